@@ -1,0 +1,91 @@
+-- The orbkin catalogue. Times are microseconds since 1970-01-01T00:00:00Z, angles degrees, lengths km.
+-- Imports and verdicts are the only things here that cannot be computed again.
+
+CREATE TABLE objects (
+    id          INTEGER PRIMARY KEY,  -- catalogue number; simulated objects start at 1,000,000,000
+    name        TEXT NOT NULL,        -- empty where unknown
+    designator  TEXT,                 -- 2018-079B
+    object_type TEXT                  -- payload, rocket body or debris
+) STRICT;
+
+CREATE TABLE element_sets (
+    id               INTEGER PRIMARY KEY AUTOINCREMENT,
+    object_id        INTEGER NOT NULL REFERENCES objects,
+    epoch_us         INTEGER NOT NULL,
+    kind             TEXT NOT NULL,     -- sgp4, mean or osculating
+    computed         INTEGER NOT NULL,  -- 1 for a propagated set, which is not an observation
+    a_km             REAL NOT NULL,     -- Brouwer's in an sgp4 set
+    e                REAL NOT NULL,
+    i_deg            REAL NOT NULL,
+    raan_deg         REAL NOT NULL,
+    argp_deg         REAL NOT NULL,
+    mean_anomaly_deg REAL NOT NULL,
+    mean_motion      REAL,              -- this and the next three as published, in sgp4 sets only
+    mean_motion_dot  REAL,
+    mean_motion_ddot REAL,
+    bstar            REAL,
+    area_to_mass     REAL               -- m²/kg
+) STRICT;
+CREATE INDEX element_sets_by_object ON element_sets (object_id, epoch_us);
+
+CREATE TABLE proper_elements (
+    set_id               INTEGER PRIMARY KEY REFERENCES element_sets ON DELETE CASCADE,
+    recipe               TEXT NOT NULL,  -- model version and settings; a row with another recipe is stale
+    method               TEXT NOT NULL,  -- analytic or synthetic
+    quality              TEXT NOT NULL,  -- good, or one word for why not
+    a_km                 REAL NOT NULL,
+    e                    REAL NOT NULL,
+    i_deg                REAL NOT NULL,
+    sigma_e              REAL,
+    sigma_i_deg          REAL,
+    node_rate_deg_day    REAL NOT NULL,
+    perigee_rate_deg_day REAL NOT NULL,
+    action_e             REAL,           -- the normal form's transformed actions, as e and i
+    action_i_deg         REAL
+) STRICT;
+
+-- One row for each clustering.
+CREATE TABLE runs (
+    id         INTEGER PRIMARY KEY AUTOINCREMENT,
+    created_us INTEGER NOT NULL,
+    recipe     TEXT NOT NULL,  -- method, settings and version
+    inputs     TEXT NOT NULL   -- a digest of what was clustered; a run with another is stale
+) STRICT;
+
+CREATE TABLE families (
+    run_id          INTEGER NOT NULL REFERENCES runs ON DELETE CASCADE,
+    family_id       INTEGER NOT NULL,  -- the same from run to run
+    confidence      REAL NOT NULL,     -- probability that it comes from one parent
+    launch          TEXT,              -- the launch that explains it, if any does
+    is_new          INTEGER NOT NULL,  -- 1 if the run before lacked it
+    evidence        TEXT NOT NULL,
+    breakup_us      INTEGER,           -- this and all that follow are null where the orbits give no date
+    earliest_us     INTEGER,           -- 90% interval
+    latest_us       INTEGER,
+    height_km       REAL,
+    latitude_deg    REAL,
+    miss_km         REAL,              -- median miss of the common point
+    ejection_m_s    REAL,              -- median
+    ejection_90_m_s REAL,              -- 90th percentile
+    decay_share     REAL,              -- factor on the sets' decay rates used in rewinding
+    PRIMARY KEY (run_id, family_id)
+) STRICT, WITHOUT ROWID;
+
+CREATE TABLE members (
+    run_id       INTEGER NOT NULL REFERENCES runs ON DELETE CASCADE,
+    object_id    INTEGER NOT NULL,
+    family_id    INTEGER NOT NULL,
+    probability  REAL NOT NULL,
+    other_launch INTEGER NOT NULL,  -- 1 if filed under another launch than the family's
+    PRIMARY KEY (run_id, object_id)
+) STRICT, WITHOUT ROWID;
+
+CREATE TABLE parents (
+    run_id       INTEGER NOT NULL REFERENCES runs ON DELETE CASCADE,
+    family_id    INTEGER NOT NULL,
+    rank         INTEGER NOT NULL,  -- 1 is the best
+    object_id    INTEGER NOT NULL,
+    distance_m_s REAL NOT NULL,     -- from the family's centre in proper elements
+    miss_km      REAL,              -- of the break-up point
+    PRIMARY KEY (run_id, family_id, rank)
+) STRICT, WITHOUT ROWID;

@@ -1,0 +1,77 @@
+//! What clustering finds.
+
+use crate::orbit::{Epoch, ObjectId};
+
+/// Shown as `F12`. A family keeps its id from run to run, and no id is ever given to another family.
+pub type FamilyId = i64;
+
+/// Fragments that seem to come from one parent.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Family {
+    /// Unique within a catalogue.
+    pub id: FamilyId,
+    /// Most probable first.
+    pub members: Vec<Member>,
+    /// The probability that the family comes from one parent.
+    pub confidence: f64,
+    /// Intact objects that may be the parent, best first.
+    pub parents: Vec<Parent>,
+    /// Where and when the orbits meet, if they do.
+    pub breakup: Option<Breakup>,
+    /// The launch that most members are filed under, compared only after clustering. `None` marks a
+    /// family that no launch explains.
+    pub launch: Option<String>,
+    /// Whether there was an earlier run, and it lacked this family.
+    pub is_new: bool,
+    /// Why these fragments are taken for a family, in a few sentences.
+    pub evidence: String,
+}
+
+/// A fragment in a family.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Member {
+    /// Its catalogue number.
+    pub object_id: ObjectId,
+    /// The probability that it belongs.
+    pub probability: f64,
+    /// Whether it is filed under another launch than the family's.
+    pub other_launch: bool,
+}
+
+/// A candidate for the object that broke up.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Parent {
+    /// Its catalogue number.
+    pub object_id: ObjectId,
+    /// Its distance from the family's centre in proper elements.
+    pub distance_m_s: f64,
+    /// How near its orbit passed to the break-up point, where that is known.
+    pub miss_km: Option<f64>,
+}
+
+/// The time and place at which a family's orbits meet.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Breakup {
+    /// The best estimate.
+    pub epoch: Epoch,
+    /// The start of the 90% interval.
+    pub earliest: Epoch,
+    /// The end of the 90% interval.
+    pub latest: Epoch,
+    /// Above the equatorial radius.
+    pub height_km: f64,
+    /// Geocentric.
+    pub latitude_deg: f64,
+    /// The median distance by which the orbits miss the point.
+    pub miss_km: f64,
+    /// The median speed at which the fragments left.
+    pub ejection_m_s: f64,
+    /// The speed that nine fragments in ten stayed under.
+    pub ejection_90_m_s: f64,
+    /// The factor on the sets' own decay rates with which the orbits were rewound.
+    pub(crate) decay_share: f64,
+}

@@ -1,0 +1,12 @@
+//! Proper elements and break-up families of space debris.
+
+// Each layer uses only those above it. Down to `family` they are pure: no files, SQL, network or terminal.
+mod progress;
+
+mod orbit;
+
+mod dynamics;
+
+mod proper;
+
+mod family;
