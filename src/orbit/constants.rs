@@ -28,3 +28,6 @@ pub const DAYS_PER_YEAR: f64 = 365.25;
 
 /// An orbit whose perigee is lower than this does not survive another revolution.
 pub const REENTRY_HEIGHT_KM: f64 = 80.0;
+
+/// General precession of the equinox, 50.29″ a year.
+pub const PRECESSION_DEG_DAY: f64 = 50.29 / 3600.0 / DAYS_PER_YEAR;

@@ -25,7 +25,7 @@ word_enum! {
         Chaotic = "chaotic",
         /// Drag changes a and e within decades; the inclination still holds.
         Drag = "drag",
-        /// The perigee reaches the atmosphere; the values are averages up to then.
+        /// The perigee reaches the atmosphere; the values are those of the orbit without it.
         Reentry = "reentry",
         /// The orbit goes too near the Moon for the model.
         Distant = "distant",
