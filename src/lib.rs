@@ -10,3 +10,5 @@ mod dynamics;
 mod proper;
 
 mod family;
+
+mod plot;

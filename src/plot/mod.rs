@@ -1,0 +1,13 @@
+//! What to draw, and its rendering as terminal cells or SVG.
+
+mod axis;
+mod cells;
+mod figure;
+mod svg;
+mod text;
+
+pub use axis::{Axis, Extent, Range};
+pub use cells::{Cells, Marker};
+pub use figure::{Figure, Ink, Mark, Panel, Point, Series};
+pub use svg::escape;
+pub use text::{grouped, harmless};

@@ -1,0 +1,39 @@
+//! Text for people to read.
+
+use std::borrow::Cow;
+
+/// Replaces whatever could steer a terminal or reorder a line: control characters and bidirectional marks.
+pub fn harmless(text: &str) -> Cow<'_, str> {
+    let steers = |c: char| {
+        c.is_control()
+            || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+    };
+    if text.contains(steers) { text.replace(steers, "\u{fffd}").into() } else { text.into() }
+}
+
+/// `28,488`.
+pub fn grouped(count: usize) -> String {
+    let mut digits = count.to_string();
+    for at in (1..digits.len()).rev().skip(2).step_by(3) {
+        digits.insert(at, ',');
+    }
+    digits
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn escapes_and_bidirectional_marks_are_replaced() {
+        assert_eq!(harmless("a\x1b[2J\u{9b}\u{202e}é"), "a�[2J��é");
+    }
+
+    #[test]
+    fn thousands_are_separated() {
+        assert_eq!(
+            [0, 999, 1000, 28_488, 1_234_567].map(grouped),
+            ["0", "999", "1,000", "28,488", "1,234,567"]
+        );
+    }
+}
