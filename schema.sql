@@ -1,16 +1,50 @@
 -- The orbkin catalogue. Times are microseconds since 1970-01-01T00:00:00Z, angles degrees, lengths km.
 -- Imports and verdicts are the only things here that cannot be computed again.
 
+-- One row for each file, download, simulation or saved propagation.
+CREATE TABLE imports (
+    id         INTEGER PRIMARY KEY AUTOINCREMENT,
+    created_us INTEGER NOT NULL,
+    source     TEXT NOT NULL,
+    digest     INTEGER NOT NULL,  -- of its records, by which the same file is known again
+    added      INTEGER NOT NULL,  -- element sets that were new
+    known      INTEGER NOT NULL,  -- element sets that were already there
+    described  INTEGER NOT NULL,  -- records without an orbit, as in a SATCAT
+    repaired   INTEGER NOT NULL,
+    skipped    INTEGER NOT NULL
+) STRICT;
+
+-- The best that is known of each object: its rows in descriptions, merged.
 CREATE TABLE objects (
     id          INTEGER PRIMARY KEY,  -- catalogue number; simulated objects start at 1,000,000,000
     name        TEXT NOT NULL,        -- empty where unknown
     designator  TEXT,                 -- 2018-079B
-    object_type TEXT                  -- payload, rocket body or debris
+    object_type TEXT,                 -- payload, rocket body or debris
+    as_of_us    INTEGER NOT NULL,     -- when the name held; an older description only fills gaps
+    launch_us   INTEGER,
+    decay_us    INTEGER,
+    rcs_m2      REAL,                 -- radar cross-section
+    rcs_size    TEXT                  -- small, medium or large
 ) STRICT;
 
+-- What each import said of each object, so that removing an import takes back its words too.
+CREATE TABLE descriptions (
+    object_id   INTEGER NOT NULL,
+    name        TEXT NOT NULL,
+    designator  TEXT,
+    object_type TEXT,
+    as_of_us    INTEGER NOT NULL,
+    launch_us   INTEGER,
+    decay_us    INTEGER,
+    rcs_m2      REAL,
+    rcs_size    TEXT,
+    import_id   INTEGER NOT NULL REFERENCES imports ON DELETE CASCADE
+) STRICT;
+
+-- An object's newest set has the greatest epoch_us and, among equals, the greatest id.
 CREATE TABLE element_sets (
     id               INTEGER PRIMARY KEY AUTOINCREMENT,
-    object_id        INTEGER NOT NULL REFERENCES objects,
+    object_id        INTEGER NOT NULL,  -- objects.id
     epoch_us         INTEGER NOT NULL,
     kind             TEXT NOT NULL,     -- sgp4, mean or osculating
     computed         INTEGER NOT NULL,  -- 1 for a propagated set, which is not an observation
@@ -24,9 +58,19 @@ CREATE TABLE element_sets (
     mean_motion_dot  REAL,
     mean_motion_ddot REAL,
     bstar            REAL,
-    area_to_mass     REAL               -- m²/kg
+    area_to_mass     REAL,              -- m²/kg
+    classification   TEXT,              -- this and the next two as published in a TLE or OMM
+    element_set_no   INTEGER,
+    rev_at_epoch     INTEGER,
+    import_id        INTEGER NOT NULL REFERENCES imports
 ) STRICT;
 CREATE INDEX element_sets_by_object ON element_sets (object_id, epoch_us);
+
+-- Sets that an import brought again. They pass to it if the import that added them is removed.
+CREATE TABLE repeated_sets (
+    set_id    INTEGER NOT NULL,
+    import_id INTEGER NOT NULL REFERENCES imports ON DELETE CASCADE
+) STRICT;
 
 CREATE TABLE proper_elements (
     set_id               INTEGER PRIMARY KEY REFERENCES element_sets ON DELETE CASCADE,

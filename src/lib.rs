@@ -12,3 +12,13 @@ mod proper;
 mod family;
 
 mod plot;
+
+mod formats;
+
+mod catalogue;
+
+mod jobs;
+
+mod cli;
+
+pub use cli::run_command_line;

@@ -1,2 +1,5 @@
-//! x
-fn main() {}
+//! The `orbkin` program.
+
+fn main() -> std::process::ExitCode {
+    orbkin::run_command_line()
+}

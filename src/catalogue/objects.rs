@@ -1,0 +1,150 @@
+//! Objects, and how several descriptions of one are merged.
+
+use super::{Catalogue, Result};
+use crate::formats::Facts;
+use crate::orbit::{Epoch, Object, ObjectId};
+use rusqlite::{OptionalExtension, Row, Statement};
+
+/// The columns that `objects` and `descriptions` share after the id.
+pub(super) const DESCRIPTION: &str =
+    "name, designator, object_type, as_of_us, launch_us, decay_us, rcs_m2, rcs_size";
+
+/// What was said of an object, and when it held.
+#[derive(Debug, Clone, PartialEq)]
+pub(super) struct Description {
+    pub object: Object,
+    pub facts: Facts,
+    pub as_of: Epoch,
+}
+
+/// Numbers lent to uncatalogued objects, and lent again when those are lost or identified.
+fn is_analyst(id: ObjectId) -> bool {
+    matches!(id, 70_000..=99_999 | 270_000..=339_999 | 700_000_000..=999_999_999)
+}
+
+impl Description {
+    /// Adds what came later. The more recent of the two wins, and the other fills its gaps.
+    pub fn merge(&mut self, mut other: Description) {
+        if other.as_of >= self.as_of {
+            std::mem::swap(self, &mut other);
+        }
+        let (new, old) = (&mut self.object, other.object);
+        let renamed = !new.name.is_empty() && !old.name.is_empty() && new.name != old.name;
+        let another_object = match (&new.designator, &old.designator) {
+            (Some(new), Some(old)) => new != old,
+            (None, Some(_)) => renamed,
+            _ => false,
+        };
+        if another_object && is_analyst(new.id) {
+            return;
+        }
+        if new.name.is_empty() && !old.name.is_empty() {
+            new.name = old.name;
+            if !another_object {
+                self.as_of = other.as_of;
+            }
+        }
+        new.designator = new.designator.take().or(old.designator);
+        new.object_type = new.object_type.or(old.object_type);
+        let (new, old) = (&mut self.facts, other.facts);
+        new.launched = new.launched.or(old.launched);
+        new.decayed = new.decayed.or(old.decayed);
+        new.rcs_m2 = new.rcs_m2.or(old.rcs_m2);
+        new.rcs_size = new.rcs_size.or(old.rcs_size);
+    }
+
+    /// From the id and [`DESCRIPTION`].
+    pub fn from_row(row: &Row) -> rusqlite::Result<Self> {
+        let facts =
+            Facts { launched: row.get(5)?, decayed: row.get(6)?, rcs_m2: row.get(7)?, rcs_size: row.get(8)? };
+        Ok(Self { object: object_from(row)?, as_of: row.get(4)?, facts })
+    }
+
+    /// Runs a statement whose first parameters are the id and [`DESCRIPTION`].
+    pub fn store(&self, statement: &mut Statement) -> rusqlite::Result<()> {
+        statement.raw_bind_parameter(1, self.object.id)?;
+        statement.raw_bind_parameter(2, &self.object.name)?;
+        statement.raw_bind_parameter(3, &self.object.designator)?;
+        statement.raw_bind_parameter(4, self.object.object_type)?;
+        statement.raw_bind_parameter(5, self.as_of)?;
+        statement.raw_bind_parameter(6, self.facts.launched)?;
+        statement.raw_bind_parameter(7, self.facts.decayed)?;
+        statement.raw_bind_parameter(8, self.facts.rcs_m2)?;
+        statement.raw_bind_parameter(9, self.facts.rcs_size)?;
+        statement.raw_execute().map(drop)
+    }
+}
+
+/// From a row that starts with id, name, designator and type.
+pub(super) fn object_from(row: &Row) -> rusqlite::Result<Object> {
+    Ok(Object { id: row.get(0)?, name: row.get(1)?, designator: row.get(2)?, object_type: row.get(3)? })
+}
+
+pub(super) fn select_object() -> String {
+    format!("SELECT id, {DESCRIPTION} FROM objects WHERE id = ?")
+}
+
+pub(super) fn upsert_object() -> String {
+    format!(
+        "INSERT INTO objects (id, {DESCRIPTION}) VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9)
+         ON CONFLICT DO UPDATE SET ({DESCRIPTION}) = (?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9)"
+    )
+}
+
+impl Catalogue {
+    /// Launch, decay and size, as far as they are known.
+    pub fn facts(&self, id: ObjectId) -> Result<Facts> {
+        let found = self.connection.prepare_cached(&select_object())?.query_row([id], Description::from_row);
+        Ok(found.optional()?.map(|description| description.facts).unwrap_or_default())
+    }
+
+    /// Visits every object in order of id, with the number of its sets.
+    pub fn for_each_object<E: From<super::CatalogueError>>(
+        &self,
+        mut visit: impl FnMut(&Object, &Facts, i64) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let sql = format!(
+            "SELECT id, {DESCRIPTION}, (SELECT count(*) FROM element_sets WHERE object_id = o.id)
+             FROM objects o ORDER BY id"
+        );
+        let read = |row: &Row| Ok((Description::from_row(row)?, row.get(9)?));
+        self.stream(&sql, [], read, |(known, sets)| visit(&known.object, &known.facts, sets))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn merged(id: ObjectId, said: &[(f64, &str, &str)]) -> (String, String) {
+        let mut descriptions = said.iter().map(|&(days, name, designator)| Description {
+            object: Object {
+                id,
+                name: name.into(),
+                designator: (!designator.is_empty()).then(|| designator.into()),
+                object_type: None,
+            },
+            facts: Facts::default(),
+            as_of: Epoch::from_days(days),
+        });
+        let mut known = descriptions.next().unwrap();
+        descriptions.for_each(|next| known.merge(next));
+        (known.object.name, known.object.designator.unwrap_or_default())
+    }
+
+    #[test]
+    fn the_newest_name_stands_in_any_order() {
+        let said = [(1.0, "OBJECT C", "2015-900C"), (2.0, "SAMPLE DEB", ""), (3.0, "", "")];
+        for order in [[0, 1, 2], [2, 1, 0], [0, 2, 1], [1, 2, 0], [2, 0, 1]] {
+            assert_eq!(merged(41_000, &order.map(|n| said[n])), ("SAMPLE DEB".into(), "2015-900C".into()));
+        }
+    }
+
+    #[test]
+    fn a_reused_analyst_number_inherits_nothing() {
+        let old = (1.0, "SAMPLE R/B", "2015-900B");
+        assert_eq!(merged(81_000, &[old, (2.0, "TBA", "")]), ("TBA".into(), String::new()));
+        assert_eq!(merged(81_000, &[(2.0, "", "2020-900C"), old]), (String::new(), "2020-900C".into()));
+        assert_eq!(merged(81_000, &[old, (2.0, "", "")]), ("SAMPLE R/B".into(), "2015-900B".into()));
+    }
+}

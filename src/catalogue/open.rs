@@ -1,0 +1,244 @@
+//! Creating, recognising, upgrading and copying a catalogue's file.
+
+use super::{Catalogue, CatalogueError, Result};
+use rusqlite::backup::{Backup, StepResult};
+use rusqlite::config::DbConfig;
+use rusqlite::{Connection, OpenFlags};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+/// "ORBK".
+const APPLICATION_ID: i64 = 0x4f52_424b;
+const SCHEMA: &str = include_str!("../../schema.sql");
+/// Entry n takes format n + 1 to format n + 2. A released entry is never edited.
+const MIGRATIONS: &[&str] = &[];
+/// Long enough to outwait another process's import of a few million sets.
+const PATIENCE: Duration = Duration::from_secs(120);
+
+/// How SQLite keeps a change safe. The choice is stored in the file.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Journal {
+    /// Readers never wait for a writer, but all of them must be on one machine.
+    WriteAhead,
+    /// Needs only file locks, so it also works on a network file system.
+    Rollback,
+}
+
+impl Catalogue {
+    /// Opens the catalogue, creating it and its folder if need be.
+    pub fn open(path: &Path) -> Result<Self> {
+        Self::open_with(path, None)
+    }
+
+    /// The same, changing its journal if one is given.
+    pub fn open_with(path: &Path, journal: Option<Journal>) -> Result<Self> {
+        Self::open_and_migrate(path, journal, MIGRATIONS)
+    }
+
+    #[cfg(test)]
+    pub fn in_memory() -> Result<Self> {
+        let mut catalogue = Self { connection: Connection::open_in_memory()?, path: None };
+        catalogue.upgrade(MIGRATIONS)?;
+        Ok(catalogue)
+    }
+
+    fn open_and_migrate(path: &Path, journal: Option<Journal>, migrations: &[&str]) -> Result<Self> {
+        // An absolute path is never taken for ":memory:" or a URI.
+        let path = std::path::absolute(path).map_err(cannot_write(path))?;
+        if let Some(folder) = path.parent() {
+            std::fs::create_dir_all(folder).map_err(cannot_write(folder))?;
+        }
+        let connection = connect(&path)?;
+        // Closing would fold a log left by the file's owner into it, and the file may not be ours.
+        let keep_log = DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE;
+        connection.set_db_config(keep_log, beside(&path, "-wal").exists())?;
+        let (found, known) = (format_of(&connection, migrations)?, migrations.len() as i64 + 1);
+        if found == 0 && path.metadata().is_ok_and(|file| (1..512).contains(&file.len())) {
+            // SQLite takes a file of one byte for an empty database.
+            return Err(CatalogueError::Foreign);
+        }
+        connection.set_db_config(keep_log, false)?;
+
+        let mut catalogue = Self { connection, path: Some(path.clone()) };
+        catalogue.set_journal(journal.or((found == 0).then_some(Journal::WriteAhead)))?;
+        if found < known {
+            if found > 0 {
+                catalogue.back_up(&beside(&path, &format!(".format-{found}.bak")))?;
+            }
+            catalogue.upgrade(migrations)?;
+        }
+        Ok(catalogue)
+    }
+
+    fn set_journal(&self, journal: Option<Journal>) -> Result<()> {
+        let request = match journal {
+            Some(Journal::WriteAhead) => "PRAGMA journal_mode = WAL",
+            Some(Journal::Rollback) => "PRAGMA journal_mode = DELETE",
+            None => "PRAGMA journal_mode",
+        };
+        // SQLite does not wait for this lock, and two first runs may be racing to create the file.
+        let start = Instant::now();
+        let mode: String = loop {
+            match self.connection.query_row(request, [], |row| row.get(0)).map_err(CatalogueError::from) {
+                Err(CatalogueError::Busy) if start.elapsed() < Duration::from_secs(3) => {
+                    std::thread::sleep(Duration::from_millis(10));
+                }
+                other => break other?,
+            }
+        };
+        // With a write-ahead log, NORMAL can lose the last commit to a power cut but never damages the file.
+        let synchronous = if mode == "wal" { "NORMAL" } else { "FULL" };
+        Ok(self.connection.execute_batch(&format!(
+            "PRAGMA synchronous = {synchronous}; PRAGMA foreign_keys = ON;
+             PRAGMA cache_size = -65536; PRAGMA journal_size_limit = 16000000"
+        ))?)
+    }
+
+    fn upgrade(&mut self, migrations: &[&str]) -> Result<()> {
+        let transaction = self.write()?;
+        // Another process may have done it while this one waited for the lock.
+        match format_of(&transaction, migrations)? {
+            0 => transaction.execute_batch(SCHEMA)?,
+            found => {
+                migrations[found as usize - 1..].iter().try_for_each(|sql| transaction.execute_batch(sql))?
+            }
+        }
+        transaction.pragma_update(None, "application_id", APPLICATION_ID)?;
+        transaction.pragma_update(None, "user_version", migrations.len() as i64 + 1)?;
+        Ok(transaction.commit()?)
+    }
+
+    /// Copies the catalogue as it is at one instant, while others go on using it. The copy is checked, and
+    /// only then takes the name `target`.
+    pub fn back_up(&self, target: &Path) -> Result<()> {
+        let target = &std::path::absolute(target).map_err(cannot_write(target))?;
+        let draft = tempfile::Builder::new()
+            .prefix(".orbkin-backup-")
+            .tempfile_in(target.parent().unwrap_or(target))
+            .map_err(|error| cannot_write(target)(error.kind().into()))?
+            .into_temp_path();
+        let mut copy = Connection::open(&draft)?;
+        if Backup::new(&self.connection, &mut copy)?.step(-1)? != StepResult::Done {
+            return Err(CatalogueError::Busy);
+        }
+        let verdict: String = copy.query_row("PRAGMA quick_check(1)", [], |row| row.get(0))?;
+        if verdict != "ok" {
+            return Err(CatalogueError::Damaged(verdict.lines().last().unwrap_or_default().into()));
+        }
+        copy.close().map_err(|(_, error)| error)?;
+        if let Some(Ok(original)) = self.path().map(Path::metadata) {
+            std::fs::set_permissions(&draft, original.permissions()).map_err(cannot_write(target))?;
+        }
+        draft.persist(target).map_err(|failure| cannot_write(target)(failure.error))
+    }
+
+    /// Whether `file` is the catalogue or one of the files that SQLite keeps beside it.
+    pub fn owns(&self, file: &Path) -> bool {
+        let (Some(Ok(own)), Ok(file)) = (self.path().map(Path::canonicalize), file.canonicalize()) else {
+            return false;
+        };
+        ["", "-wal", "-shm", "-journal"].iter().any(|suffix| beside(&own, suffix) == file)
+    }
+}
+
+fn connect(path: &Path) -> Result<Connection> {
+    let connection = Connection::open(path)?;
+    connection.busy_timeout(PATIENCE)?;
+    let first_read = connection.pragma_query_value(None, "schema_version", |_| Ok(()));
+    match first_read.map_err(CatalogueError::from) {
+        // In a read-only folder there is no room for a log. With none there, the file alone is whole.
+        Err(CatalogueError::ReadOnly | CatalogueError::Unreachable)
+            if !["-wal", "-journal"].iter().any(|suffix| beside(path, suffix).exists()) =>
+        {
+            let escaped = path.to_string_lossy().replace('%', "%25").replace('?', "%3f").replace('#', "%23");
+            let flags = OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_URI;
+            Ok(Connection::open_with_flags(format!("file:{escaped}?immutable=1"), flags)?)
+        }
+        _ => Ok(connection),
+    }
+}
+
+/// The file's format version, which is 0 for an empty database.
+fn format_of(connection: &Connection, migrations: &[&str]) -> Result<i64> {
+    let known = migrations.len() as i64 + 1;
+    let marks: (i64, i64, i64) = connection.query_row(
+        "SELECT application_id, user_version, (SELECT count(*) FROM sqlite_schema)
+         FROM pragma_application_id, pragma_user_version",
+        [],
+        |row| row.try_into(),
+    )?;
+    match marks {
+        (0, 0, 0) => Ok(0),
+        (APPLICATION_ID, found, _) if found > known => Err(CatalogueError::Newer { found, known }),
+        (APPLICATION_ID, found @ 1.., _) => Ok(found),
+        _ => Err(CatalogueError::Foreign),
+    }
+}
+
+fn beside(path: &Path, suffix: &str) -> PathBuf {
+    let mut name = path.as_os_str().to_owned();
+    name.push(suffix);
+    name.into()
+}
+
+fn cannot_write(path: &Path) -> impl Fn(std::io::Error) -> CatalogueError {
+    |cause| CatalogueError::File { path: path.to_owned(), cause }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn version(path: &Path) -> i64 {
+        Connection::open(path).unwrap().pragma_query_value(None, "user_version", |row| row.get(0)).unwrap()
+    }
+
+    #[test]
+    fn a_migration_backs_up_first_and_is_all_or_nothing() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("c.db");
+        Catalogue::open_and_migrate(&path, None, &[]).unwrap();
+
+        assert!(Catalogue::open_and_migrate(&path, None, &["CREATE TABLE later (x)", "nonsense"]).is_err());
+        assert_eq!(version(&path), 1);
+
+        let steps = ["CREATE TABLE later (x)", "INSERT INTO later VALUES (7)"];
+        let upgraded = Catalogue::open_and_migrate(&path, None, &steps).unwrap();
+        assert_eq!(upgraded.connection.query_row("SELECT x FROM later", [], |row| row.get(0)), Ok(7));
+        assert_eq!((version(&path), version(&beside(&path, ".format-1.bak"))), (3, 1));
+    }
+
+    #[test]
+    fn newer_and_foreign_files_are_refused_untouched() {
+        let folder = tempfile::tempdir().unwrap();
+        let [newer, foreign, text, byte] =
+            ["newer", "foreign", "text", "byte"].map(|name| folder.path().join(name));
+        Catalogue::open(&newer).unwrap().connection.pragma_update(None, "user_version", 99).unwrap();
+        Connection::open(&foreign)
+            .unwrap()
+            .execute_batch("PRAGMA journal_mode = WAL; CREATE TABLE t (x)")
+            .unwrap();
+        std::fs::write(&text, "notes ".repeat(200)).unwrap();
+        std::fs::write(&byte, "x").unwrap();
+
+        for (path, cause) in [(newer, "format 99"), (foreign, "not an"), (text, "not an"), (byte, "not an")] {
+            let before = std::fs::read(&path).unwrap();
+            let error = Catalogue::open_with(&path, Some(Journal::Rollback)).unwrap_err().to_string();
+            assert!(error.contains(cause), "{error}");
+            assert_eq!(std::fs::read(&path).unwrap(), before);
+        }
+        assert_eq!(folder.path().read_dir().unwrap().count(), 4);
+    }
+
+    #[test]
+    fn the_journal_is_remembered() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("c.db");
+        let mode = |journal| -> String {
+            let catalogue = Catalogue::open_with(&path, journal).unwrap();
+            catalogue.connection.pragma_query_value(None, "journal_mode", |row| row.get(0)).unwrap()
+        };
+        let modes = [None, Some(Journal::Rollback), None, Some(Journal::WriteAhead)].map(mode);
+        assert_eq!(modes, ["wal", "delete", "delete", "wal"]);
+    }
+}

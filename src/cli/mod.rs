@@ -1,0 +1,99 @@
+//! The command line, one file a command.
+
+mod export;
+mod output;
+
+use crate::catalogue::{Catalogue, Journal};
+use anyhow::{Context, Result};
+use clap::{Args, Parser, Subcommand};
+use etcetera::BaseStrategy;
+use output::{Output, note, with_progress};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+/// Proper elements and break-up families of space debris
+#[derive(Debug, Parser)]
+#[command(name = "orbkin", version, max_term_width = 100)]
+struct Cli {
+    #[command(flatten)]
+    globals: Globals,
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Debug, Subcommand)]
+enum Command {
+    Export(export::Export),
+}
+
+impl Command {
+    fn run(self, globals: &Globals) -> Result<()> {
+        match self {
+            Self::Export(command) => command.run(globals),
+        }
+    }
+}
+
+/// The options that go before or after any command.
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Global options")]
+struct Globals {
+    /// The catalogue [default: orbkin/catalogue.db in your data directory]
+    #[arg(long, global = true, env = "ORBKIN_DB", hide_env_values = true, value_name = "PATH")]
+    db: Option<PathBuf>,
+    /// Worker threads [default: one a core]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+    /// Make the catalogue safe on a network file system, until --safe-mode=off
+    #[arg(long, global = true, value_name = "on|off", num_args = 0..=1, require_equals = true)]
+    #[arg(default_missing_value = "on", hide_possible_values = true)]
+    #[arg(value_parser = clap::builder::BoolishValueParser::new())]
+    safe_mode: Option<bool>,
+}
+
+impl Globals {
+    fn catalogue_path(&self) -> Result<PathBuf> {
+        if let Some(path) = &self.db {
+            return Ok(path.clone());
+        }
+        let folders = etcetera::choose_base_strategy().context("name a catalogue with --db or ORBKIN_DB")?;
+        Ok(folders.data_dir().join("orbkin").join("catalogue.db"))
+    }
+
+    fn open(&self) -> Result<Catalogue> {
+        let path = self.catalogue_path()?;
+        let journal = self.safe_mode.map(|safe| if safe { Journal::Rollback } else { Journal::WriteAhead });
+        Catalogue::open_with(&path, journal).with_context(|| path.display().to_string())
+    }
+}
+
+/// A mistake in the arguments that clap cannot see. It ends the program with status 2.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+struct Usage(String);
+
+/// Runs the `orbkin` program on this process's arguments, and gives its exit status.
+pub fn run_command_line() -> ExitCode {
+    match run(Cli::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
+        Err(error) => {
+            note(format_args!("error: {error:#}"));
+            ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })
+        }
+    }
+}
+
+fn run(cli: Cli) -> Result<()> {
+    if let Some(threads) = cli.globals.threads {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
+        pool.build_global().context("cannot start the worker threads; lower --threads")?;
+    }
+    cli.command.run(&cli.globals)
+}
+
+/// The reader of standard output has seen enough, as `head` does.
+fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    let mut causes = error.chain().filter_map(|cause| cause.downcast_ref::<std::io::Error>());
+    causes.any(|cause| cause.kind() == std::io::ErrorKind::BrokenPipe)
+}

@@ -1,0 +1,49 @@
+//! The columns of the element table, which `export elements` and `propagate` print and `import` reads.
+
+use super::table::{Cell, Column};
+use crate::orbit::{ElementSet, Object};
+
+pub const COLUMNS: [Column; 18] = [
+    Column::new("object_id"),
+    Column::new("name"),
+    Column::new("designator"),
+    Column::new("epoch"),
+    Column::new("kind"),
+    Column::fixed("a_km", 3),
+    Column::fixed("e", 7),
+    Column::fixed("i_deg", 4),
+    Column::fixed("raan_deg", 4),
+    Column::fixed("argp_deg", 4),
+    Column::fixed("mean_anomaly_deg", 4),
+    Column::fixed("mean_motion", 8).if_filled(),
+    Column::new("mean_motion_dot").if_filled(),
+    Column::new("mean_motion_ddot").if_filled(),
+    Column::new("bstar").if_filled(),
+    Column::new("area_to_mass").if_filled(),
+    Column::new("object_type").if_filled(),
+    Column::new("computed"),
+];
+
+/// One row under [`COLUMNS`].
+pub fn cells<'a>(object: &'a Object, set: &ElementSet, computed: bool) -> [Cell<'a>; 18] {
+    [
+        object.id.into(),
+        (&object.name).into(),
+        object.designator.as_ref().into(),
+        set.epoch.into(),
+        set.kind.word().into(),
+        set.elements.a_km.into(),
+        set.elements.e.into(),
+        set.elements.i_deg.into(),
+        set.elements.raan_deg.into(),
+        set.elements.argp_deg.into(),
+        set.elements.mean_anomaly_deg.into(),
+        set.sgp4.map(|terms| terms.mean_motion_rev_day).into(),
+        set.sgp4.map(|terms| terms.mean_motion_dot).into(),
+        set.sgp4.map(|terms| terms.mean_motion_ddot).into(),
+        set.sgp4.map(|terms| terms.bstar).into(),
+        set.area_to_mass_m2_kg.into(),
+        object.object_type.map(|known| known.word()).into(),
+        computed.into(),
+    ]
+}

@@ -1,0 +1,41 @@
+//! What every reader yields.
+
+use crate::orbit::{ElementSet, Epoch, Object, word_enum};
+
+/// One entry of a file: an object, and its orbit unless the file is a SATCAT.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Record {
+    pub object: Object,
+    pub facts: Facts,
+    pub set: Option<ElementSet>,
+    /// The set is a propagation, not an observation.
+    pub computed: bool,
+    pub serials: Serials,
+}
+
+word_enum! {
+    /// Space-Track's classes of radar cross-section, which part at 0.1 m² and 1 m².
+    RcsSize {
+        Small = "small",
+        Medium = "medium",
+        Large = "large",
+    }
+}
+
+/// What a SATCAT knows beyond an object's name and type.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Facts {
+    pub launched: Option<Epoch>,
+    pub decayed: Option<Epoch>,
+    pub rcs_m2: Option<f64>,
+    pub rcs_size: Option<RcsSize>,
+}
+
+/// The publisher's bookkeeping in a TLE or OMM, kept only so that it can be written out again.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Serials {
+    /// An ASCII letter.
+    pub classification: Option<u8>,
+    pub element_set_no: Option<u32>,
+    pub rev_at_epoch: Option<u32>,
+}

@@ -1,0 +1,1 @@
+//! The verbs that the command line and the terminal UI share. A job blocks, reports progress and never prints.
