@@ -5,7 +5,11 @@ mod progress;
 
 mod orbit;
 
+mod stats;
+
 mod dynamics;
+
+mod breakup;
 
 mod proper;
 

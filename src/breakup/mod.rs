@@ -1,0 +1,22 @@
+//! The NASA standard break-up model (EVOLVE 4.0; Johnson et al. 2001, corrected by Krisko 2011).
+
+mod cloud;
+mod event;
+mod laws;
+mod noise;
+mod scenarios;
+
+pub use cloud::{Cloud, Fragment, break_up};
+pub use event::{Cause, Event, Impossible, ParentType};
+pub use noise::with_noise;
+pub use scenarios::{SCENARIOS, Scenario};
+
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+
+/// One of a seed's independent streams, so that no draw depends on the order of the work.
+pub fn random_stream(seed: u64, stream: u64) -> ChaCha8Rng {
+    let mut random = ChaCha8Rng::seed_from_u64(seed);
+    random.set_stream(stream);
+    random
+}
