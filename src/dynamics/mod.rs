@@ -2,6 +2,7 @@
 
 mod adams;
 mod batch;
+mod bodies;
 mod ephemeris;
 mod forces;
 mod kernel;
@@ -14,6 +15,6 @@ mod rates;
 pub use batch::{Observer, Outcome, Task, integrate};
 pub use forces::{Force, Forces, Strengths};
 pub use kernel::{Lanes, State, cross, dot};
-pub use mean::mean_elements;
+pub use mean::{mean_elements, osculating_elements};
 pub use propagate::{DEFAULT_TOLERANCE, FARTHEST_APOGEE_KM, Propagated, Status, propagate};
 pub use rates::SecularRates;
