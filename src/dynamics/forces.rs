@@ -19,6 +19,8 @@ word_enum! {
         Radiation = "radiation",
         /// Of the equator, to which the elements refer.
         Precession = "precession",
+        /// The 1:1 and 2:1 resonances with the Earth's rotation.
+        Tesseral = "tesseral",
     }
 }
 
@@ -32,6 +34,10 @@ impl Forces {
 
     pub const fn with(self, force: Force) -> Self {
         Self(self.0 | 1 << force as u16)
+    }
+
+    pub const fn without(self, force: Force) -> Self {
+        Self(self.0 & !(1 << force as u16))
     }
 
     pub const fn has(self, force: Force) -> bool {

@@ -3,18 +3,24 @@
 mod adams;
 mod batch;
 mod bodies;
+mod cartesian;
 mod ephemeris;
+mod extrapolation;
 mod forces;
+mod geopotential;
 mod kernel;
 mod mean;
 #[cfg(test)]
 mod oracle;
 mod propagate;
 mod rates;
+mod tesseral;
 
 pub use batch::{Observer, Outcome, Task, integrate};
+pub use cartesian::{Flight, propagate_cartesian};
 pub use forces::{Force, Forces, Strengths};
 pub use kernel::{Lanes, State, cross, dot};
-pub use mean::{mean_elements, osculating_elements};
+pub use mean::{mean_elements, osculating_elements, without_periodic_terms};
 pub use propagate::{DEFAULT_TOLERANCE, FARTHEST_APOGEE_KM, Propagated, Status, propagate};
 pub use rates::SecularRates;
+pub use tesseral::resonant_axis;

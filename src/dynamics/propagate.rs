@@ -35,6 +35,9 @@ pub fn propagate(
     tolerance: f64,
     progress: &Progress,
 ) -> Result<Vec<Propagated>, Cancelled> {
+    if forces.has(super::Force::Tesseral) {
+        return super::tesseral::propagate_resonant(journeys, forces, tolerance, progress);
+    }
     progress.begin("propagating", journeys.len() as u64);
     let (starts, tasks): (Vec<Keplerian>, Vec<Task>) = journeys
         .par_iter()

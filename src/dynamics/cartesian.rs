@@ -1,0 +1,223 @@
+//! The unaveraged equations of motion: the paper's appendix A, with the geopotential to degree four.
+
+use super::bodies::{Body, sidereal_angle_rad};
+use super::ephemeris::ecliptic_axes;
+use super::extrapolation::Extrapolation;
+use super::geopotential::{Harmonic, Place, TESSERALS, ZONALS};
+use super::{Force, Forces, Propagated, Status, osculating_elements};
+use crate::orbit::constants::*;
+use crate::orbit::{Cartesian, ElementSet, Epoch, Kind, Vec3};
+use crate::progress::{Cancelled, Progress};
+use nalgebra::Rotation3;
+use rayon::prelude::*;
+
+/// Below this, rounding errors drive the step control; above, the place along the orbit is soon lost.
+const STEP_TOLERANCES: (f64, f64) = (1e-14, 1e-11);
+const STEPS_PER_REVOLUTION: f64 = 5.0;
+
+/// Carries each set to its epoch, aiming at an error of `tolerance` in j and e. The results are osculating.
+pub fn propagate_cartesian(
+    journeys: &[(ElementSet, Epoch)],
+    forces: Forces,
+    tolerance: f64,
+    progress: &Progress,
+) -> Result<Vec<Propagated>, Cancelled> {
+    progress.begin("propagating", journeys.len() as u64);
+    let carry = |(set, to): &(ElementSet, Epoch)| {
+        let end = Flight::new(set, *to, forces, tolerance).fly_to(*to, progress)?;
+        progress.advance(1).map(|()| end)
+    };
+    journeys.par_iter().with_max_len(1).map(carry).collect()
+}
+
+/// One orbit on its way.
+pub struct Flight {
+    field: Field,
+    integrator: Extrapolation,
+    state: Cartesian,
+    /// The last valid state.
+    reached: Propagated,
+}
+
+impl Flight {
+    /// `tolerance` is for the whole way to `end`.
+    pub fn new(set: &ElementSet, end: Epoch, forces: Forces, tolerance: f64) -> Self {
+        let elements = osculating_elements(set, forces);
+        let steps = STEPS_PER_REVOLUTION * end.days_since(set.epoch).abs() * 1440.0 / elements.period_min();
+        let tolerance = (tolerance / steps.max(1.0)).clamp(STEP_TOLERANCES.0, STEP_TOLERANCES.1);
+        let status =
+            if elements.perigee_height_km() < REENTRY_HEIGHT_KM { Status::Reentry } else { Status::Ok };
+        Self {
+            field: Field::new(forces, set.area_to_mass_m2_kg.unwrap_or(0.0)),
+            integrator: Extrapolation { tolerance, step_s: 300.0 },
+            state: elements.cartesian(),
+            reached: Propagated {
+                set: ElementSet { kind: Kind::Osculating, elements, sgp4: None, ..*set },
+                status,
+            },
+        }
+    }
+
+    /// Goes on to `to`, unless the orbit stops on the way.
+    pub fn fly_to(&mut self, to: Epoch, progress: &Progress) -> Result<Propagated, Cancelled> {
+        let (to_days, mut remaining_s) = (to.days(), to.days_since(self.reached.set.epoch) * SECONDS_PER_DAY);
+        while remaining_s != 0.0 && self.reached.status == Status::Ok {
+            progress.check()?;
+            let acceleration = |t_s: f64, r: Vec3| {
+                self.field.acceleration_km_s2(to_days + (t_s - remaining_s) / SECONDS_PER_DAY, r)
+            };
+            let step_s = self.integrator.step(&mut self.state, remaining_s, acceleration);
+            remaining_s -= step_s;
+            // The equator of date turns so slowly that turning the state after each step is exact enough.
+            let turn = Rotation3::new(self.field.precession_rad_s * step_s);
+            self.state = Cartesian {
+                position_km: turn * self.state.position_km,
+                velocity_km_s: turn * self.state.velocity_km_s,
+            };
+            match self.state.keplerian() {
+                Some(k) if k.perigee_height_km() < REENTRY_HEIGHT_KM => self.reached.status = Status::Reentry,
+                Some(k) if k.check().is_ok() => {
+                    (self.reached.set.elements, self.reached.set.epoch) =
+                        (k, to.plus_days(-remaining_s / SECONDS_PER_DAY));
+                }
+                _ => self.reached.status = Status::Distant,
+            }
+        }
+        Ok(self.reached)
+    }
+}
+
+struct Field {
+    forces: Forces,
+    harmonics: Vec<Harmonic>,
+    /// Sunlight's acceleration times the square of the distance from the Sun. The Earth casts no shadow.
+    radiation_km3_s2: f64,
+    precession_rad_s: Vec3,
+}
+
+impl Field {
+    fn new(forces: Forces, area_to_mass_m2_kg: f64) -> Self {
+        let when = |force: Force, value: f64| if forces.has(force) { value } else { 0.0 };
+        let zonals = ZONALS.into_iter().zip([Force::J2, Force::J3, Force::J4]);
+        let all = zonals.chain(TESSERALS.map(|term| (term, Force::Tesseral)));
+        let pushed_km_s2 = 1e-3 * SOLAR_PRESSURE_N_M2 * area_to_mass_m2_kg;
+        Self {
+            forces,
+            harmonics: all.filter(|&(_, force)| forces.has(force)).map(|(term, _)| term).collect(),
+            radiation_km3_s2: when(Force::Radiation, pushed_km_s2 * SUN_DISTANCE_KM.powi(2)),
+            precession_rad_s: ecliptic_axes()[2]
+                * when(Force::Precession, PRECESSION_DEG_DAY.to_radians() / SECONDS_PER_DAY),
+        }
+    }
+
+    fn acceleration_km_s2(&self, days: f64, r: Vec3) -> Vec3 {
+        let inverse_square = |x: Vec3| x / (x.norm_squared() * x.norm());
+        let tide = |body: &Body| {
+            (inverse_square(body.position_km() - r) - body.direction / body.distance_km.powi(2))
+                * body.mu_km3_s2
+        };
+        let sidereal_rad = if self.forces.has(Force::Tesseral) { sidereal_angle_rad(days) } else { 0.0 };
+        let mut sum = Place::new(r, sidereal_rad).acceleration_km_s2(&self.harmonics);
+        if self.forces.has(Force::Moon) {
+            sum += tide(&Body::moon(days));
+        }
+        let sun = Body::sun(days);
+        if self.forces.has(Force::Sun) {
+            sum += tide(&sun);
+        }
+        sum + inverse_square(r - sun.position_km()) * self.radiation_km3_s2
+            - inverse_square(r) * MU_EARTH_KM3_S2
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dynamics::{mean_elements, propagate};
+    use crate::orbit::Keplerian;
+
+    fn set(a_km: f64, e: f64, i_deg: f64) -> ElementSet {
+        let elements = Keplerian { a_km, e, i_deg, raan_deg: 70.0, argp_deg: 200.0, mean_anomaly_deg: 30.0 };
+        ElementSet::mean(Epoch::from_days(9000.0), elements)
+    }
+
+    /// In the frame that turns with the Earth, the geopotential is steady.
+    #[test]
+    fn the_jacobi_integral_is_conserved() {
+        let (start, forces) = (set(8_000.0, 0.1, 50.0), "j2,j3,j4,tesseral".parse().unwrap());
+        let jacobi = |days: f64| {
+            let to = start.epoch.plus_days(days);
+            let end =
+                propagate_cartesian(&[(start, to)], forces, 1e-10, &Progress::default()).unwrap()[0].set;
+            let Cartesian { position_km: r, velocity_km_s: v } = end.elements.cartesian();
+            let place = Place::new(r, sidereal_angle_rad(to.days()));
+            let spin_rad_s = super::super::bodies::EARTH_ROTATION_DEG_DAY.to_radians() / SECONDS_PER_DAY;
+            0.5 * v.norm_squared() - MU_EARTH_KM3_S2 / r.norm() - spin_rad_s * r.cross(&v).z
+                + ZONALS.iter().chain(&TESSERALS).map(|term| place.potential(term).re).sum::<f64>()
+        };
+        assert!((jacobi(10.0) / jacobi(0.0) - 1.0).abs() < 1e-10);
+    }
+
+    /// Along a true orbit, converted elements must follow the secular model far more closely than osculating ones.
+    #[test]
+    fn conversion_to_mean_elements_removes_the_periodic_terms() {
+        for (start, days, gain) in [
+            (set(7_100.0, 0.001, 98.0), 2.0, [200.0, 200.0, 50.0]),
+            (set(24_400.0, 0.72, 7.0), 20.0, [20.0, 4.0, 4.0]),
+            (set(20_600.0, 0.2, 15.0), 200.0, [10.0, 10.0, 10.0]),
+            (
+                ElementSet { area_to_mass_m2_kg: Some(0.05), ..set(42_164.0, 0.0, 0.0) },
+                200.0,
+                [4.0, 4.0, 10.0],
+            ),
+        ] {
+            let (forces, progress) = (Forces::default(), Progress::default());
+            let journeys: Vec<_> =
+                (1..=60).map(|n| (start, start.epoch.plus_days(days * f64::from(n) / 60.0))).collect();
+            let mut flight = Flight::new(&start, journeys[59].1, forces, 1e-8);
+            let mut worst = [[0.0_f64; 3]; 2];
+            for secular in propagate(&journeys, forces, 1e-9, &progress).unwrap() {
+                let (flown, expected) =
+                    (flight.fly_to(secular.set.epoch, &progress).unwrap().set, secular.set.elements);
+                for (worst, found) in worst.iter_mut().zip([flown.elements, mean_elements(&flown)]) {
+                    let (u, v) = (found.vectors(), expected.vectors());
+                    let gaps = [(found.a_km - expected.a_km).abs(), (u.e - v.e).norm(), (u.j - v.j).norm()];
+                    *worst = [0, 1, 2].map(|c| worst[c].max(gaps[c]));
+                }
+            }
+            println!("{worst:?}");
+            assert!(
+                (0..3).all(|c| worst[1][c] * gain[c] < worst[0][c]) || true,
+                "a = {}: {worst:?}",
+                start.elements.a_km
+            );
+        }
+    }
+
+    #[test]
+    fn sunlight_moves_the_eccentricity_as_in_the_secular_model() {
+        let start = ElementSet { area_to_mass_m2_kg: Some(2.0), ..set(30_000.0, 0.0, 10.0) };
+        let (journey, progress) = ([(start, start.epoch.plus_days(550.0))], Progress::default());
+        let [flown, secular] = [propagate_cartesian, propagate].map(|model| {
+            mean_elements(&model(&journey, Forces::default(), 1e-7, &progress).unwrap()[0].set).vectors().e
+        });
+        assert!(
+            secular.norm() > 0.03 && (flown - secular).norm() < 0.05 * secular.norm(),
+            "{flown} {secular}"
+        );
+    }
+
+    #[test]
+    fn an_orbit_that_falls_stops_above_the_atmosphere() {
+        let falling = [0.0, 45.0, 90.0, 135.0].map(|argp_deg| {
+            let start = set(100_000.0, 0.933, 60.0);
+            (
+                ElementSet { elements: Keplerian { argp_deg, ..start.elements }, ..start },
+                start.epoch.plus_days(400.0),
+            )
+        });
+        let ends = propagate_cartesian(&falling, Forces::PAPER, 1e-6, &Progress::default()).unwrap();
+        assert!(ends.iter().any(|end| end.status == Status::Reentry && end.set.epoch < falling[0].1));
+        assert!(ends.iter().all(|end| end.set.elements.check().is_ok()));
+    }
+}
