@@ -133,3 +133,17 @@ CREATE TABLE parents (
     miss_km      REAL,              -- of the break-up point
     PRIMARY KEY (run_id, family_id, rank)
 ) STRICT, WITHOUT ROWID;
+
+-- What is true of each simulated fragment. Clustering never reads it.
+CREATE TABLE truth (
+    object_id    INTEGER PRIMARY KEY REFERENCES objects ON DELETE CASCADE DEFERRABLE INITIALLY DEFERRED,
+    parent_id    INTEGER NOT NULL,
+    breakup_us   INTEGER NOT NULL,
+    size_m       REAL NOT NULL,
+    area_to_mass REAL NOT NULL,  -- m²/kg
+    mass_kg      REAL NOT NULL,
+    ejection_m_s REAL NOT NULL,
+    a_km         REAL NOT NULL,  -- this and the next two osculating, at the break-up
+    e            REAL NOT NULL,
+    i_deg        REAL NOT NULL
+) STRICT;

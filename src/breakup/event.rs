@@ -49,6 +49,12 @@ pub enum Cause {
     Collision { target_kg: f64, projectile_kg: f64, speed_m_s: f64 },
 }
 
+impl Cause {
+    pub fn word(self) -> &'static str {
+        if self == Self::Explosion { "explosion" } else { "collision" }
+    }
+}
+
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Event {
     pub cause: Cause,

@@ -5,11 +5,13 @@ mod event;
 mod laws;
 mod noise;
 mod scenarios;
+mod simulation;
 
-pub use cloud::{Cloud, Fragment, break_up};
+pub use cloud::{Fragment, break_up};
 pub use event::{Cause, Event, Impossible, ParentType};
-pub use noise::with_noise;
+use noise::with_noise;
 pub use scenarios::{SCENARIOS, Scenario};
+pub use simulation::{AgedCloud, Simulation};
 
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;

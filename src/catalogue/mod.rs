@@ -5,12 +5,14 @@ mod imports;
 mod objects;
 mod open;
 mod sets;
+mod truth;
 mod write;
 
 pub use error::{CatalogueError, Result};
 pub use imports::{Counts, ImportId};
 pub use open::Journal;
 pub use sets::{Entry, SetId};
+pub use truth::Truth;
 pub use write::Import;
 
 use crate::orbit::Epoch;

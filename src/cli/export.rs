@@ -1,6 +1,7 @@
 //! `orbkin export`: one subcommand a table.
 
 mod elements;
+mod truth;
 
 use super::Globals;
 use anyhow::Result;
@@ -16,12 +17,14 @@ pub struct Export {
 #[derive(Debug, clap::Subcommand)]
 enum Table {
     Elements(elements::Elements),
+    Truth(truth::ExportTruth),
 }
 
 impl Export {
     pub fn run(self, globals: &Globals) -> Result<()> {
         let catalogue = globals.open()?;
         match self.table {
+            Table::Truth(table) => table.run(&catalogue),
             Table::Elements(table) => table.run(&catalogue),
         }
     }

@@ -2,6 +2,7 @@
 
 mod export;
 mod output;
+mod simulate;
 
 use crate::catalogue::{Catalogue, Journal};
 use anyhow::{Context, Result};
@@ -24,12 +25,14 @@ struct Cli {
 #[derive(Debug, Subcommand)]
 enum Command {
     Export(export::Export),
+    Simulate(simulate::Simulate),
 }
 
 impl Command {
     fn run(self, globals: &Globals) -> Result<()> {
         match self {
             Self::Export(command) => command.run(globals),
+            Self::Simulate(command) => command.run(globals),
         }
     }
 }

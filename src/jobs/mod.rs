@@ -1,1 +1,4 @@
 //! The verbs that the command line and the terminal UI share. A job blocks, reports progress and never prints.
+
+pub mod demo;
+pub mod simulate;

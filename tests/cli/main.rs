@@ -2,4 +2,5 @@
 #![allow(clippy::unwrap_used, reason = "a test's helpers fail by panicking")]
 
 mod harness;
+mod simulate;
 mod usage;
