@@ -3,6 +3,7 @@
 use super::objects::{DESCRIPTION, Description, upsert_object};
 use super::{Catalogue, CatalogueError, Result};
 use crate::orbit::Epoch;
+use std::fmt;
 
 pub type ImportId = i64;
 
@@ -18,6 +19,29 @@ pub struct Counts {
     /// Of those above.
     pub repaired: i64,
     pub skipped: i64,
+}
+
+impl std::ops::AddAssign for Counts {
+    fn add_assign(&mut self, other: Self) {
+        self.added += other.added;
+        self.known += other.known;
+        self.described += other.described;
+        self.repaired += other.repaired;
+        self.skipped += other.skipped;
+    }
+}
+
+impl fmt::Display for Counts {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { added, known, described, repaired, skipped } = *self;
+        if described > 0 {
+            write!(f, "{described} described, ")?;
+        }
+        if described == 0 || added + known > 0 {
+            write!(f, "{added} added, {known} already there, ")?;
+        }
+        write!(f, "{repaired} repaired, {skipped} skipped")
+    }
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]

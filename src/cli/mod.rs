@@ -1,6 +1,9 @@
 //! The command line, one file a command.
 
+mod backup;
 mod export;
+mod import;
+mod imports;
 mod output;
 mod simulate;
 
@@ -24,15 +27,21 @@ struct Cli {
 
 #[derive(Debug, Subcommand)]
 enum Command {
+    Import(import::Import),
+    Imports(imports::Imports),
     Export(export::Export),
     Simulate(simulate::Simulate),
+    Backup(backup::Backup),
 }
 
 impl Command {
     fn run(self, globals: &Globals) -> Result<()> {
         match self {
+            Self::Import(command) => command.run(globals),
+            Self::Imports(command) => command.run(globals),
             Self::Export(command) => command.run(globals),
             Self::Simulate(command) => command.run(globals),
+            Self::Backup(command) => command.run(globals),
         }
     }
 }

@@ -1,0 +1,56 @@
+//! `orbkin import`.
+
+use super::{Globals, note, with_progress};
+use crate::catalogue::Counts;
+use crate::formats::ReadOptions;
+use crate::jobs::import::{Account, import};
+use anyhow::{Result, bail};
+use std::path::PathBuf;
+
+/// Add element sets or a SATCAT to the catalogue
+///
+/// Reads TLE, OMM (CSV, JSON, XML, KVN), SATCAT and element tables, plain or in gzip, zip or folders.
+/// The format is found from the content. Each file is stored wholly or not at all.
+#[derive(Debug, clap::Args)]
+#[command(after_help = "Examples:\n  orbkin import catalogue.tle.gz satcat.csv\n  \
+                        orbkin import sheet.csv --dates dmy --angle-unit rad")]
+pub struct Import {
+    /// Files or folders; "-" is standard input
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Store nothing of a file unless every record in it is clean
+    #[arg(long)]
+    strict: bool,
+    #[command(flatten)]
+    options: ReadOptions,
+}
+
+impl Import {
+    pub fn run(self, globals: &Globals) -> Result<()> {
+        let mut catalogue = globals.open()?;
+        report(&with_progress(|progress| {
+            import(&mut catalogue, &self.files, &self.options, self.strict, progress)
+        })?)
+    }
+}
+
+/// Prints the warnings and accounts, and fails if any file was refused.
+pub fn report(accounts: &[Account]) -> Result<()> {
+    let mut total = Counts::default();
+    for account in accounts {
+        account.warnings.iter().for_each(|warning| note(format_args!("warning: {warning}")));
+        match (&account.failure, accounts.len()) {
+            (Some(failure), 1) => bail!("{failure}"),
+            (Some(failure), _) => note(format_args!("error: {failure}")),
+            (None, _) => note(account),
+        }
+        total += account.counts;
+    }
+    if accounts.len() > 1 {
+        note(format_args!("in all: {total}"));
+    }
+    match accounts.iter().filter(|account| account.failure.is_some()).count() {
+        0 => Ok(()),
+        refused => bail!("{refused} of {} files could not be imported", accounts.len()),
+    }
+}

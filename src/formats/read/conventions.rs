@@ -1,0 +1,158 @@
+//! Settles, from a file's first rows, what no single row can: the order in its dates, and its units.
+
+use super::assemble::{Fault, assemble};
+use super::fields::{ANGLES, Field, Fields, Unit};
+use super::options::{AngleUnit, DateStyle, LengthUnit};
+use super::values::number;
+use super::{Flow, Outcome, Sink, dates, quoted};
+use crate::orbit::constants::EARTH_RADIUS_KM;
+
+const SAMPLED_ROWS: usize = 5000;
+const SAMPLED_BYTES: usize = 8 << 20;
+/// A turn in radians, rounded up.
+const TURN: f64 = 6.2832;
+
+/// What holds for a whole file.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Conventions {
+    pub dates: Option<DateStyle>,
+    /// Of the angles whose own column states none.
+    pub angles: Unit,
+}
+
+/// Takes rows of fields, holds the first back until the conventions are known, and passes on records.
+pub(super) struct Rows<'a, 'b> {
+    pub sink: &'a mut Sink<'b>,
+    sample: Vec<Fields>,
+    sampled_bytes: usize,
+    conventions: Option<Conventions>,
+}
+
+impl<'a, 'b> Rows<'a, 'b> {
+    pub fn new(sink: &'a mut Sink<'b>) -> Self {
+        Self { sink, sample: Vec::new(), sampled_bytes: 0, conventions: None }
+    }
+
+    pub fn push(&mut self, row: Fields) -> Flow {
+        let Some(conventions) = self.conventions else {
+            self.sampled_bytes += row.bytes();
+            self.sample.push(row);
+            let full = self.sample.len() >= SAMPLED_ROWS || self.sampled_bytes >= SAMPLED_BYTES;
+            return if full { self.flush() } else { Ok(()) };
+        };
+        let mut repairs = Vec::from_iter(row.repair.clone());
+        match assemble(&row, conventions, self.sink.options, &mut repairs) {
+            Ok(record) => self.sink.record(row.line, record, &repairs),
+            Err(Fault::Bad(cause)) => self.sink.skip(row.line, cause),
+            Err(Fault::Ambiguous(cause)) => Err(self.sink.refuse(row.line, cause)),
+        }
+    }
+
+    /// Passes on what is held back. The rows that follow get a sample of their own only after [`Rows::restart`].
+    pub fn flush(&mut self) -> Flow {
+        if self.sample.is_empty() {
+            return Ok(());
+        }
+        self.check_lengths()?;
+        self.conventions = Some(Conventions { dates: self.date_style()?, angles: self.angle_unit()? });
+        std::mem::take(&mut self.sample).into_iter().try_for_each(|row| self.push(row))
+    }
+
+    /// Another table follows, which may have other conventions.
+    pub fn restart(&mut self) -> Flow {
+        self.flush()?;
+        (self.conventions, self.sampled_bytes) = (None, 0);
+        Ok(())
+    }
+
+    fn date_style(&self) -> Flow<Option<DateStyle>> {
+        if self.sink.options.dates.is_some() {
+            return Ok(self.sink.options.dates);
+        }
+        let texts = self.sample.iter().flat_map(|row| {
+            let fields = [Field::Epoch, Field::Time, Field::Launched, Field::Decayed];
+            fields.into_iter().filter_map(|field| Some((row.line, row.get(field)?)))
+        });
+        let mut proofs = texts.filter_map(|(line, text)| Some((dates::order_shown(text)?, line, text)));
+        let Some((order, _, first)) = proofs.next() else { return Ok(None) };
+        match proofs.find(|(other, ..)| *other != order) {
+            None => Ok(Some(order)),
+            Some((_, line, text)) => Err(self.sink.refuse(
+                line,
+                format!(
+                    "the dates {} and {} put day and month in different orders; give --dates dmy or --dates mdy",
+                    quoted(first),
+                    quoted(text)
+                ),
+            )),
+        }
+    }
+
+    fn angle_unit(&mut self) -> Flow<Unit> {
+        match self.sink.options.angle_unit {
+            Some(AngleUnit::Deg) => return Ok(Unit::Degrees),
+            Some(AngleUnit::Rad) => return Ok(Unit::Radians),
+            None => {}
+        }
+        let angles = self.values(&ANGLES);
+        let stated = |unit| angles.iter().any(|&(_, other)| other == unit);
+        let largest = angles.iter().map(|(value, _)| value.abs()).fold(0.0, f64::max);
+        let small = largest > 0.0 && largest <= TURN;
+        let line = self.sample[0].line;
+        let remedy = "give --angle-unit rad or --angle-unit deg";
+        match (stated(Unit::Degrees), stated(Unit::Radians)) {
+            (true, true) if stated(Unit::Unstated) => Err(self.sink.refuse(
+                line,
+                "some angles are in degrees, some in radians and some unmarked; mark them in the header",
+            )),
+            (false, true) => Ok(Unit::Radians),
+            (false, false) if small => Err(self
+                .sink
+                .refuse(line, format!("no angle exceeds 2π, so they may be radians or degrees; {remedy}"))),
+            // Marked as degrees, yet a whole population with its nodes and perigees all near zero is not credible.
+            (true, false) if small && looks_spread(&angles) => Err(self
+                .sink
+                .refuse(line, format!("the angles are marked as degrees but look like radians; {remedy}"))),
+            (true, false) if small && largest.fract() != 0.0 => {
+                let remark =
+                    "no angle exceeds 2π; they were read as degrees, and --angle-unit rad reads radians";
+                self.sink.note(Outcome::Remark, line, remark.into()).map(|()| Unit::Degrees)
+            }
+            _ => Ok(Unit::Degrees),
+        }
+    }
+
+    fn check_lengths(&self) -> Flow {
+        let axes = self.values(&[Field::Axis]);
+        let in_metres = |&(value, unit): &(f64, Unit)| value > EARTH_RADIUS_KM * 1e3 && unit != Unit::Metres;
+        match axes.first() {
+            Some((value, _))
+                if self.sink.options.length_unit != Some(LengthUnit::M) && axes.iter().all(in_metres) =>
+            {
+                let cause =
+                    format!("a semi-major axis of {value} looks like metres, not km; give --length-unit m");
+                Err(self.sink.refuse(self.sample[0].line, cause))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// The sample's numbers in these fields, each with the unit that its cell or column states.
+    fn values(&self, fields: &[Field]) -> Vec<(f64, Unit)> {
+        let value = |row: &Fields, field| {
+            let (value, suffix) = number(row.get(field)?, None)?;
+            Some((value, if suffix.is_empty() { row.unit(field) } else { Unit::of(&suffix) }))
+        };
+        let orbits = self.sample.iter().filter(|row| !row.is_description());
+        orbits.flat_map(|row| fields.iter().filter_map(move |&field| value(row, field))).collect()
+    }
+}
+
+/// Many different values that reach past π, as the angles of real orbits do in radians.
+fn looks_spread(angles: &[(f64, Unit)]) -> bool {
+    let fractional = angles.iter().filter(|(value, _)| (value * 100.0).fract().abs() > 1e-6);
+    let mut values: Vec<_> = fractional.map(|(value, _)| value.abs()).collect();
+    values.sort_by(f64::total_cmp);
+    values.dedup();
+    values.len() >= 8 && values.last().is_some_and(|&largest| largest > TURN / 2.0)
+}

@@ -1,0 +1,55 @@
+//! OMM as lines of `KEYWORD = value [unit]` (CCSDS 502.0-B-3).
+
+use super::conventions::Rows;
+use super::decode::Text;
+use super::fields::{Field, Fields, Key, Keys, Unit};
+use super::{Flow, Outcome, quoted};
+use std::io;
+
+pub(super) fn is_opening(line: &str) -> bool {
+    let key = line
+        .split_once('=')
+        .filter(|(keyword, _)| !keyword.starts_with('#'))
+        .and_then(|(word, _)| Key::of(word));
+    key.is_some_and(|key| key.field == Field::Version) || line.starts_with("RA_OF_ASC_NODE") && key.is_some()
+}
+
+pub(super) fn read(text: &mut Text, rows: &mut Rows) -> Flow<io::Result<()>> {
+    let mut keys = Keys::default();
+    let mut message: Option<Fields> = None;
+    let ended = loop {
+        let line = match text.line() {
+            Ok(Some(line)) => line,
+            other => break other.map(drop),
+        };
+        let content = line.text.trim();
+        if content.is_empty() || content.starts_with("COMMENT") || content.starts_with('#') {
+            continue;
+        }
+        let Some((keyword, value)) = content.split_once('=') else {
+            rows.sink.note(
+                Outcome::Skipped,
+                line.number,
+                format!("{} is not KEYWORD = value", quoted(content)),
+            )?;
+            continue;
+        };
+        let Some(key) = keys.get(keyword, rows.sink.options) else { continue };
+        // A keyword that comes again starts the next message, even where the version line is missing.
+        let repeats =
+            |fields: &mut Fields| key.field == Field::Version || key.rank <= 2 && fields.has(key.field);
+        if let Some(done) = message.take_if(repeats).filter(Fields::is_record) {
+            rows.push(done)?;
+        }
+        // A name may end in brackets too: BREEZE-M DEB [TANK].
+        let measured = value
+            .strip_suffix(']')
+            .and_then(|rest| rest.rsplit_once('['))
+            .filter(|_| key.field != Field::Name);
+        let (value, unit) = measured.unwrap_or((value, ""));
+        let key = if unit.is_empty() { key } else { key.with(Unit::of(unit)) };
+        message.get_or_insert_with(|| Fields::new(line.number)).set(key, value);
+    };
+    message.filter(|last| ended.is_ok() && last.is_record()).map_or(Ok(()), |last| rows.push(last))?;
+    Ok(ended)
+}

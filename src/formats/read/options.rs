@@ -1,0 +1,67 @@
+//! The options that settle what a file leaves open.
+
+use super::fields::Key;
+use clap::ValueEnum;
+use encoding_rs::Encoding;
+
+#[derive(Debug, Clone, Default, clap::Args)]
+#[command(next_help_heading = "Reading")]
+pub struct ReadOptions {
+    /// Accept TLE lines whose checksum is wrong
+    #[arg(long)]
+    pub ignore_checksum: bool,
+    /// How a table writes dates such as 03/04/2024 or 45391.25
+    #[arg(long, value_name = "STYLE")]
+    pub dates: Option<DateStyle>,
+    /// The unit of a table's angles, whatever its header says
+    #[arg(long, value_name = "UNIT")]
+    pub angle_unit: Option<AngleUnit>,
+    /// The unit of a table's semi-major axis, whatever its header says
+    #[arg(long, value_name = "UNIT")]
+    pub length_unit: Option<LengthUnit>,
+    /// Read a table's column as one of ours, as in "Neigung=i_deg"; may be repeated
+    #[arg(long = "column", value_name = "THEIRS=OURS", value_parser = column)]
+    pub(super) columns: Vec<(String, Key)>,
+    /// The text's encoding, such as windows-1251, if it is not UTF-8, UTF-16 or Windows-1252
+    #[arg(long, value_name = "NAME", value_parser = encoding)]
+    pub encoding: Option<&'static Encoding>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum DateStyle {
+    /// Day first
+    Dmy,
+    /// Month first
+    Mdy,
+    /// Year first
+    Ymd,
+    /// A spreadsheet's day number, counted from 1899-12-30
+    Excel,
+    /// Modified Julian date
+    Mjd,
+    /// Year and day of the year, as in a TLE
+    Tle,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum AngleUnit {
+    Deg,
+    Rad,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum LengthUnit {
+    Km,
+    M,
+}
+
+fn column(text: &str) -> Result<(String, Key), String> {
+    let (theirs, ours) = text.rsplit_once('=').ok_or("write it as THEIRS=OURS, as in \"Neigung=i_deg\"")?;
+    let key = Key::of(ours).ok_or("after \"=\" put a column of `orbkin export elements`, such as i_deg")?;
+    Ok((theirs.trim().to_lowercase(), Key { rank: 0, ..key }))
+}
+
+fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
+    Encoding::for_label_no_replacement(label.as_bytes())
+        .ok_or("try windows-1250, windows-1251, shift_jis or gbk")
+}
