@@ -18,7 +18,8 @@ mod tesseral;
 
 pub use batch::{Observer, Outcome, Task, integrate};
 pub use cartesian::{Flight, propagate_cartesian};
-pub use forces::{Force, Forces, Strengths};
+pub use ephemeris::{moon_node_rad, sun_longitude_rad};
+pub use forces::{Force, Forces, SECOND_ORDER, Strengths};
 pub use kernel::{Lanes, State, cross, dot};
 pub use mean::{mean_elements, osculating_elements, without_periodic_terms};
 pub use propagate::{DEFAULT_TOLERANCE, FARTHEST_APOGEE_KM, Propagated, Status, propagate};

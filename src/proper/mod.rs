@@ -1,8 +1,12 @@
 //! Proper elements: the nearly constant part of an orbit.
 
 mod averages;
+mod choice;
 mod elements;
+mod normal_form;
 mod synthetic;
 
+pub use choice::{Choice, compute};
 pub use elements::{Method, ProperElements, Quality};
+pub use normal_form::{DEFAULT_ORDER, HIGHEST_ORDER, Solution};
 pub use synthetic::synthetic;

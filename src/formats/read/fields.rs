@@ -321,6 +321,6 @@ mod tests {
 
     #[test]
     fn no_name_serves_two_fields() {
-        assert_eq!(KEYS.len(), NAMES.iter().map(|(_, names)| names.split(' ').count()).sum());
+        assert_eq!(KEYS.len(), NAMES.iter().map(|(_, names)| names.split(' ').count()).sum::<usize>());
     }
 }

@@ -1,0 +1,125 @@
+//! The normal form against numerical integration, with which it shares only the forces' strengths.
+
+use super::*;
+use crate::breakup::random_stream;
+use crate::dynamics::propagate;
+use crate::orbit::constants::DAYS_PER_YEAR;
+use crate::orbit::{Epoch, Keplerian};
+use crate::progress::Progress;
+use crate::proper::synthetic;
+use rand::RngExt;
+
+fn set(a_km: f64, e: f64, i_deg: f64) -> ElementSet {
+    let elements = Keplerian { a_km, e, i_deg, raan_deg: 70.0, argp_deg: 200.0, mean_anomaly_deg: 0.0 };
+    ElementSet::mean(Epoch::from_days(5000.0), elements)
+}
+
+fn sunlit(set: ElementSet) -> ElementSet {
+    ElementSet { area_to_mass_m2_kg: Some(0.3), ..set }
+}
+
+/// The largest errors of the analytic e(t) and i(t).
+fn worst_errors(start: &ElementSet, order: usize, years: f64) -> [f64; 2] {
+    let solution = Solution::new(start, Forces::default(), order).unwrap();
+    let journeys: Vec<_> = (0..=40)
+        .map(|n| (*start, start.epoch.plus_days(f64::from(n) / 40.0 * years * DAYS_PER_YEAR)))
+        .collect();
+    propagate(&journeys, Forces::default(), 1e-10, &Progress::default()).unwrap().iter().fold(
+        [0.0; 2],
+        |worst, end| {
+            let [e, i_deg] = solution.at(end.set.epoch);
+            [
+                worst[0].max((e - end.set.elements.e).abs()),
+                worst[1].max((i_deg - end.set.elements.i_deg).abs()),
+            ]
+        },
+    )
+}
+
+#[test]
+fn the_error_of_the_solution_falls_with_the_order() {
+    for start in [set(20_600.0, 0.1, 15.0), set(42_164.0, 0.05, 3.0), sunlit(set(19_000.0, 0.2, 160.0))] {
+        let errors = [1, 2, 3].map(|order| worst_errors(&start, order, 50.0));
+        println!("{errors:?}");
+        for pair in errors.windows(2) {
+            assert!(pair[1][0] < 0.6 * pair[0][0] && pair[1][1] < 0.6 * pair[0][1], "{start:?}: {errors:?}");
+        }
+    }
+}
+
+/// In the first three the forced eccentricity or inclination is all there is, and Delaunay's variables fail.
+#[test]
+fn it_agrees_with_the_synthetic_method_where_real_debris_lives() {
+    let sets = [
+        set(7_200.0, 0.0, 98.7),
+        set(42_164.0, 0.0, 0.0),
+        sunlit(set(42_500.0, 0.0, 0.0)),
+        set(7_400.0, 0.002, 74.0),
+        set(24_000.0, 0.68, 7.0),
+        set(20_000.0, 0.01, 180.0),
+    ];
+    for (set, numeric) in sets.iter().zip(synthetic(&sets, Forces::default(), &Progress::default()).unwrap())
+    {
+        let ours = analytic(set, Forces::default(), DEFAULT_ORDER);
+        let report = format!("{set:?}\n{ours:?}\n{numeric:?}");
+        assert_eq!(ours.quality, Quality::Good, "{report}");
+        assert!((ours.e - numeric.e).abs() < 3e-5 && (ours.i_deg - numeric.i_deg).abs() < 4e-3, "{report}");
+        if set.elements.e > 0.0 && set.elements.i_deg < 180.0 {
+            assert!((ours.node_rate_deg_day / numeric.node_rate_deg_day - 1.0).abs() < 1e-3, "{report}");
+            assert!(
+                (ours.perigee_rate_deg_day / numeric.perigee_rate_deg_day - 1.0).abs() < 1e-3,
+                "{report}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_transformed_actions_stay_constant_while_the_elements_swing() {
+    let start = set(42_164.0, 0.02, 0.0);
+    let journeys = [0.0, 9.0, 26.0].map(|years| (start, start.epoch.plus_days(years * DAYS_PER_YEAR)));
+    let ends = propagate(&journeys, Forces::default(), 1e-9, &Progress::default()).unwrap();
+    assert!(ends[2].set.elements.i_deg > 14.0);
+    let actions: Vec<_> = ends.iter().map(|end| analytic(&end.set, Forces::default(), 4)).collect();
+    for later in &actions[1..] {
+        assert!((later.action_i_deg.unwrap() - actions[0].action_i_deg.unwrap()).abs() < 1e-3, "{actions:?}");
+        assert!((later.action_e.unwrap() - actions[0].action_e.unwrap()).abs() < 1e-5, "{actions:?}");
+    }
+}
+
+/// The critical inclination, 2ω + Ω, the node keeping pace with the Moon's, a still node, and Kozai's cycles.
+#[test]
+fn it_declines_in_resonances() {
+    for set in [
+        set(26_560.0, 0.7, 63.4),
+        set(26_560.0, 0.05, 56.0),
+        set(28_400.0, 0.05, 20.0),
+        set(8_000.0, 0.01, 90.0),
+        set(80_000.0, 0.1, 70.0),
+    ] {
+        for order in 1..=4 {
+            let ours = analytic(&set, Forces::default(), order);
+            assert_eq!((ours.quality, ours.e), (Quality::Declined, set.elements.e), "order {order}: {set:?}");
+        }
+    }
+}
+
+#[test]
+fn the_written_out_form_is_within_its_error_of_the_full_series() {
+    let (random, mut accepted) = (&mut random_stream(1, 0), 0);
+    for _ in 0..300 {
+        let mut set = set(
+            random.random_range(6_800.0..8_400.0),
+            0.03 * random.random::<f64>().powi(3),
+            random.random_range(0.0..180.0),
+        );
+        (set.elements.raan_deg, set.elements.argp_deg) =
+            (random.random_range(0.0..360.0), random.random_range(0.0..360.0));
+        let Some(quick) = nearly_circular(&set, Forces::default()) else { continue };
+        let full = analytic(&set, Forces::default(), 2);
+        assert!((quick.e - full.e).abs() < quick.sigma_e.unwrap() + 3e-7, "{quick:?}\n{full:?}");
+        assert!((quick.i_deg - full.i_deg).abs() < quick.sigma_i_deg.unwrap() + 1e-5, "{quick:?}\n{full:?}");
+        accepted += 1;
+    }
+    assert!(accepted > 150, "{accepted}");
+}
