@@ -1,9 +1,12 @@
 //! The command line, one file a command.
 
 mod backup;
+mod compare;
+mod experiment;
 mod export;
 mod import;
 mod imports;
+mod method;
 mod output;
 mod simulate;
 
@@ -31,6 +34,8 @@ enum Command {
     Imports(imports::Imports),
     Export(export::Export),
     Simulate(simulate::Simulate),
+    Compare(compare::Compare),
+    Experiment(experiment::Experiment),
     Backup(backup::Backup),
 }
 
@@ -41,6 +46,8 @@ impl Command {
             Self::Imports(command) => command.run(globals),
             Self::Export(command) => command.run(globals),
             Self::Simulate(command) => command.run(globals),
+            Self::Compare(command) => command.run(globals),
+            Self::Experiment(command) => command.run(),
             Self::Backup(command) => command.run(globals),
         }
     }
