@@ -26,3 +26,7 @@ mod jobs;
 mod cli;
 
 pub use cli::run_command_line;
+
+fn tune(_: &str, value: f64) -> f64 {
+    value
+}

@@ -81,8 +81,8 @@ fn rung(steps: f64) -> usize {
 
 /// Watches every step of a vector of orbits. Implementations must be `#[inline(always)]`.
 pub trait Observer: Sync {
-    type Sums<S: Simd>: Copy;
-    type Output: Send + Copy + Default;
+    type Sums<S: Simd>;
+    type Output: Send + Clone + Default;
 
     fn new(steps: usize) -> Self;
     fn begin<S: Simd>(simd: S, tasks: &[Task]) -> Self::Sums<S>;
@@ -109,9 +109,10 @@ pub struct Outcome<T> {
     pub end: VectorElements,
     /// The time to that state, where the orbit did not last the span.
     pub stopped_after_days: Option<f64>,
+    pub step_days: f64,
     /// The estimated error of `end`.
     pub error: f64,
-    /// Meaningless where the orbit stopped.
+    /// What the observer saw up to `end`.
     pub observed: T,
 }
 
@@ -306,6 +307,7 @@ impl<'a, S: Simd, O: Observer> Stepper<'a, S, O> {
         Outcome {
             end: VectorElements { j, e },
             stopped_after_days: None,
+            step_days: self.tasks[lane].step_days(),
             error: MILNE_SHARE * self.error[lane],
             observed: O::finish::<S>(&self.sums, lane, &self.tasks[lane]),
         }
@@ -313,7 +315,7 @@ impl<'a, S: Simd, O: Observer> Stepper<'a, S, O> {
 
     fn finish(&self, outcomes: &mut Vec<Outcome<O::Output>>) {
         outcomes.extend(
-            (0..self.tasks.len()).map(|lane| self.stopped[lane].unwrap_or_else(|| self.outcome(lane))),
+            (0..self.tasks.len()).map(|lane| self.stopped[lane].clone().unwrap_or_else(|| self.outcome(lane))),
         );
     }
 }

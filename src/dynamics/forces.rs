@@ -1,7 +1,7 @@
 //! Which forces act, and how strongly on one orbit.
 
 use crate::orbit::constants::*;
-use crate::orbit::word_enum;
+use crate::orbit::{Vec3, word_enum};
 use std::fmt;
 use std::str::FromStr;
 
@@ -111,6 +111,19 @@ impl Strengths {
             ),
             precession: when(Force::Precession, PRECESSION_DEG_DAY.to_radians()),
         }
+    }
+
+    /// The axis about which the pole of an orbit with |j| = `eta` turns: it leans from the Earth's towards the
+    /// ecliptic's by φ, with tan 2φ = sin 2ε / (cos 2ε + oblateness/tides).
+    pub fn laplace_pole(&self, eta: f64) -> Vec3 {
+        let ((sin, cos), tides) = ((2.0 * OBLIQUITY_DEG.to_radians()).sin_cos(), self.moon + self.sun);
+        let lean = 0.5 * (tides * sin).atan2(tides * cos + self.j2 / eta.powi(5));
+        Vec3::new(0.0, -lean.sin(), lean.cos())
+    }
+
+    /// J3's forced eccentricity, 90° past the node, divided by sin i.
+    pub fn frozen_eccentricity(&self, eta: f64) -> f64 {
+        -self.j3 / (3.0 * (self.j2 * eta.powi(2) + (self.moon + self.sun) * eta.powi(7)) + f64::MIN_POSITIVE)
     }
 }
 

@@ -1,9 +1,12 @@
 //! How orbits change: forces, ephemerides and integrators.
 
 mod adams;
+mod atmosphere;
 mod batch;
 mod bodies;
 mod cartesian;
+mod drag;
+mod track;
 mod ephemeris;
 mod extrapolation;
 mod forces;
@@ -23,5 +26,7 @@ pub use forces::{Force, Forces, SECOND_ORDER, Strengths};
 pub use kernel::{Lanes, State, cross, dot};
 pub use mean::{mean_elements, osculating_elements, without_periodic_terms};
 pub use propagate::{DEFAULT_TOLERANCE, FARTHEST_APOGEE_KM, Propagated, Status, propagate};
+pub use drag::Decay;
+pub use track::{Past, Track, Tracks};
 pub use rates::SecularRates;
 pub use tesseral::resonant_axis;

@@ -1,6 +1,6 @@
 //! Element sets carried to another epoch by the secular model.
 
-use super::{Forces, SecularRates, Strengths, Task, integrate, mean_elements};
+use super::{Forces, Outcome, SecularRates, Strengths, Task, integrate, mean_elements};
 use crate::orbit::constants::{EARTH_RADIUS_KM, MOON_DISTANCE_KM, REENTRY_HEIGHT_KM};
 use crate::orbit::{ElementSet, Epoch, Keplerian, VectorElements, word_enum};
 use crate::progress::{Cancelled, Progress};
@@ -55,8 +55,9 @@ pub fn propagate(
             (start, task.with_steps_for(forces, tolerance))
         })
         .unzip();
-    let outcomes = integrate::<()>(tasks, forces, tolerance, progress, true)?;
-    let finish = |((&(set, to), start), outcome): ((&(ElementSet, Epoch), Keplerian), super::Outcome<()>)| {
+    let mut outcomes = integrate::<()>(tasks.clone(), forces, tolerance, progress, true)?;
+    close_in_on_stops(&tasks, &mut outcomes, forces, progress)?;
+    let finish = |((&(set, to), start), outcome): ((&(ElementSet, Epoch), Keplerian), Outcome<()>)| {
         let (e_limit, reason) = limit(start.a_km);
         let (epoch, status) = match outcome.stopped_after_days {
             _ if start.e > e_limit => (set.epoch, reason),
@@ -74,6 +75,22 @@ pub fn propagate(
         }
     };
     Ok(journeys.par_iter().zip(starts).zip(outcomes).map(finish).collect())
+}
+
+/// A step may be months long, so the one in which an orbit stopped is taken again in small pieces.
+fn close_in_on_stops(tasks: &[Task], outcomes: &mut [Outcome<()>], forces: Forces, progress: &Progress) -> Result<(), Cancelled> {
+    let stops = tasks.iter().zip(outcomes).filter_map(|(task, outcome)| {
+        let (start_days, span_days) = (task.start_days + outcome.stopped_after_days?, outcome.step_days);
+        Some((Task { start: outcome.end, start_days, span_days, steps: 256, ..*task }, outcome))
+    });
+    let (last_steps, stopped): (Vec<_>, Vec<_>) = stops.unzip();
+    for (outcome, closer) in stopped.into_iter().zip(integrate::<()>(last_steps, forces, 1.0, progress, false)?) {
+        if let (Some(days), Some(further)) = (&mut outcome.stopped_after_days, closer.stopped_after_days) {
+            *days += further;
+            outcome.end = closer.end;
+        }
+    }
+    Ok(())
 }
 
 /// The largest eccentricity that the model takes, and what happens past it.

@@ -1,5 +1,46 @@
 //! Break-up families: which fragments belong together, what broke up, and when.
+//!
+//! Proper elements propose ([`ladder`], [`shape`]); the point where the orbits met confirms, splits and dates
+//! ([`scan`], [`meeting`], [`point`], [`phase`]); designators are compared only afterwards ([`review`]).
 
+mod attribution;
+mod auto;
+mod classic;
+mod dating;
+mod evaluation;
+mod find;
+mod identity;
+mod ladder;
+mod meeting;
+mod mixture;
+mod neighbours;
+mod parents;
+mod phase;
+mod piece;
+mod point;
+mod regions;
 mod result;
+mod review;
+mod scan;
+mod search;
+mod shape;
+mod space;
 
+pub use attribution::{Origin, attribute};
+pub use classic::{DEFAULT_EPS_M_S, DEFAULT_MIN_POINTS};
+pub use dating::{date, orbits_at};
+pub use evaluation::{Match, Scores, evaluate};
+pub use find::{Grouping, find_families};
+pub use identity::carry_ids;
+pub use piece::Piece;
 pub use result::{Breakup, Family, FamilyId, Member, Parent};
+pub use review::review;
+pub use space::Place;
+
+use find::Group;
+
+/// At most `most` items, evenly spaced.
+fn sample<T: Copy>(items: &[T], most: usize) -> Vec<T> {
+    let count = items.len().min(most);
+    (0..count).map(|n| items[n * items.len() / count]).collect()
+}

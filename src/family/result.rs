@@ -75,3 +75,11 @@ pub struct Breakup {
     /// The factor on the sets' own decay rates with which the orbits were rewound.
     pub(crate) decay_share: f64,
 }
+
+#[cfg(test)]
+impl Family {
+    pub(crate) fn of(id: FamilyId, members: impl IntoIterator<Item = ObjectId>) -> Self {
+        let members = members.into_iter().map(|object_id| Member { object_id, probability: 1.0, other_launch: false });
+        Self { id, members: members.collect(), ..Self::default() }
+    }
+}

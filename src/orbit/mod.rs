@@ -17,3 +17,10 @@ pub(crate) use words::word_enum;
 
 /// A vector in the equator and equinox of date.
 pub type Vec3 = nalgebra::Vector3<f64>;
+
+/// The same angle, between −π and π.
+pub fn wrap_rad(angle_rad: f64) -> f64 {
+    // Adding and subtracting 1.5·2⁵² rounds without a call into the maths library.
+    const ROUNDER: f64 = 6_755_399_441_055_744.0;
+    angle_rad - ((angle_rad * (1.0 / std::f64::consts::TAU) + ROUNDER) - ROUNDER) * std::f64::consts::TAU
+}

@@ -1,7 +1,6 @@
 //! Windowed time averages of an integration, gathered as it runs.
 
 use crate::dynamics::{Lanes, Observer, State, Task, cross, dot};
-use crate::orbit::constants::OBLIQUITY_DEG;
 use fearless_simd::prelude::*;
 use std::f64::consts::{PI, SQRT_2};
 
@@ -57,14 +56,10 @@ impl Observer for Windows {
     fn begin<S: Simd>(simd: S, tasks: &[Task]) -> Sums<S> {
         let zero = Lanes::<S>::splat(simd, 0.0);
         let (mut laplace, mut frozen) = ([zero; 3], zero);
-        let (sin, cos) = (2.0 * OBLIQUITY_DEG.to_radians()).sin_cos();
         for (n, task) in tasks.iter().enumerate() {
-            // tan 2φ = sin 2ε / (cos 2ε + oblateness/tides), after Allan and Cook (1964).
             let (k, eta) = (task.strengths, task.start.j.norm());
-            let (oblateness, tides) = (k.j2 / eta.powi(5), k.moon + k.sun);
-            let tilt = 0.5 * (tides * sin).atan2(tides * cos + oblateness);
-            (laplace[1][n], laplace[2][n]) = (-tilt.sin(), tilt.cos());
-            frozen[n] = -k.j3 / (3.0 * eta.powi(7) * (oblateness + tides) + f64::MIN_POSITIVE);
+            let pole = k.laplace_pole(eta);
+            (laplace[1][n], laplace[2][n], frozen[n]) = (pole.y, pole.z, k.frozen_eccentricity(eta));
         }
         Sums { laplace, frozen, e: [zero; 3], i: [zero; 3], node: zero, perigee: zero, largest_e: zero }
     }

@@ -1,0 +1,279 @@
+//! Orbits' pasts, tabulated so that any date and any share of the drag can be tried at little cost.
+//!
+//! The secular model is integrated backwards without drag, and drag's drift is kept beside it.
+
+use super::drag::{Decay, Drift};
+use super::{Force, Forces, Lanes, Observer, SecularRates, State, Strengths, Task, integrate, mean_elements};
+use crate::orbit::constants::EARTH_RADIUS_KM;
+use crate::orbit::{ElementSet, Keplerian, Kind, Vec3, VectorElements, wrap_rad};
+use crate::progress::{Cancelled, Progress};
+use crate::stats::median;
+use fearless_simd::prelude::*;
+use nalgebra::{Complex, Rotation3};
+use rayon::prelude::*;
+
+const TOLERANCE: f64 = 1e-4;
+/// Evenly spaced samples of a track. There are more near its start, where more is known.
+const SAMPLES: usize = 128;
+/// SGP4 takes the Sun's half-year terms out of sets with longer periods than this, and leaves them in the rest.
+const DEEP_SPACE_PERIOD_MIN: f64 = 225.0;
+/// Orbits integrated at once, which bounds the memory for their raw states.
+const GROUP: usize = 1024;
+
+/// An orbit at a past date. Its angles refer to the plane of its [`Tracks`].
+#[derive(Debug, Clone, Copy)]
+pub struct Past {
+    pub i_rad: f64,
+    /// Not wrapped.
+    pub node_rad: f64,
+    /// The mean argument of latitude; not wrapped.
+    pub phase_rad: f64,
+    pub a_km: f64,
+    /// The eccentricity less J3's forced part, is `free_e` turned by `perigee_rad` from the node.
+    free_e: Complex<f64>,
+    pub perigee_rad: f64,
+    frozen_e: f64,
+    /// For the whole of the measured drag; none of it is in the fields above until [`Past::dragged`].
+    pub drift: Drift,
+}
+
+impl Past {
+    /// With `share` more of the measured drag.
+    pub fn dragged(mut self, share: f64) -> Self {
+        self.a_km += share * self.drift.a_km;
+        self.node_rad += share * self.drift.node_rad;
+        self.perigee_rad += share * self.drift.perigee_rad;
+        self.phase_rad += share * self.drift.phase_rad;
+        if self.drift.e != 0.0 {
+            self.free_e *= (1.0 + share * self.drift.e / (self.free_e.norm_sqr().sqrt() + 1e-6)).max(0.0);
+        }
+        self
+    }
+
+    /// e cos ω + i e sin ω
+    pub fn eccentricity(&self) -> Complex<f64> {
+        self.free_e * Complex::cis(self.perigee_rad) + Complex::new(0.0, self.frozen_e)
+    }
+
+    /// Unit vectors towards the node, 90° past it, and along the normal.
+    pub fn axes(&self) -> [Vec3; 3] {
+        let ((sin_i, cos_i), (sin, cos)) = (self.i_rad.sin_cos(), wrap_rad(self.node_rad).sin_cos());
+        [Vec3::new(cos, sin, 0.0), Vec3::new(-sin * cos_i, cos * cos_i, sin_i), Vec3::new(sin * sin_i, -cos * sin_i, cos_i)]
+    }
+
+    pub fn keplerian(&self) -> Keplerian {
+        let (e, argp_rad) = self.eccentricity().to_polar();
+        let degrees = |rad: f64| rad.to_degrees().rem_euclid(360.0);
+        Keplerian {
+            a_km: self.a_km,
+            e: e.min(0.999),
+            i_deg: self.i_rad.to_degrees(),
+            raan_deg: degrees(self.node_rad),
+            argp_deg: degrees(argp_rad),
+            mean_anomaly_deg: degrees(self.phase_rad - argp_rad),
+        }
+    }
+}
+
+/// One orbit's past.
+#[derive(Debug, Clone, Default)]
+pub struct Track {
+    /// Since J2000.
+    pub start_days: f64,
+    a_km: f64,
+    frozen_e: f64,
+    start_phase_rad: f64,
+    pub node_rad_day: f64,
+    pub perigee_rad_day: f64,
+    pub phase_rad_day: f64,
+    days_back: Vec<f32>,
+    /// i; the node and the free eccentricity less their steady turning; then the drift.
+    samples: Vec<[f32; 9]>,
+}
+
+impl Track {
+    /// Chosen columns of the samples, interpolated.
+    fn columns<const N: usize>(&self, days: f64, columns: [usize; N]) -> Option<[f64; N]> {
+        let back = (self.start_days - days).max(0.0) as f32;
+        let after = self.days_back.partition_point(|&sampled| sampled < back).max(1);
+        let (older, newer) = (self.samples.get(after)?, &self.samples[after - 1]);
+        let share = (back - self.days_back[after - 1]) / (self.days_back[after] - self.days_back[after - 1]);
+        Some(columns.map(|n| f64::from(newer[n] + share * (older[n] - newer[n]))))
+    }
+
+    /// The node and its drift alone, as in [`Self::at`].
+    pub fn node_at(&self, days: f64) -> Option<(f64, f64)> {
+        let [node, drift_rad] = self.columns(days, [1, 6])?;
+        Some((node + self.node_rad_day * (days - self.start_days), drift_rad))
+    }
+
+    /// `None` before the track's end. After its start, the orbit turns at its steady rates.
+    pub fn at(&self, days: f64) -> Option<Past> {
+        let since = days - self.start_days;
+        let [i_rad, node, re, im, a_km, e, node_rad, perigee_rad, phase_rad] = self.columns(days, [0, 1, 2, 3, 4, 5, 6, 7, 8])?;
+        let node_excess_rad = node - f64::from(self.samples[0][1]);
+        // Near enough to cos i for a correction, and much cheaper.
+        let x = std::f64::consts::FRAC_PI_2 - i_rad;
+        let cos_i = x * (1.0 - x * x / 6.0 * (1.0 - x * x / 20.0 * (1.0 - x * x / 42.0)));
+        Some(Past {
+            i_rad,
+            node_rad: node + self.node_rad_day * since,
+            phase_rad: self.start_phase_rad + self.phase_rad_day * since - cos_i * node_excess_rad,
+            a_km: self.a_km,
+            free_e: Complex::new(re, im),
+            perigee_rad: self.perigee_rad_day * since,
+            frozen_e: self.frozen_e,
+            drift: Drift { a_km, e, node_rad, perigee_rad, phase_rad },
+        })
+    }
+}
+
+/// The pasts of orbits that lie near each other, referred to the Laplace plane of a middling one, in which
+/// nodes turn evenly at every height.
+pub struct Tracks {
+    pub tracks: Vec<Track>,
+    /// From the Laplace plane's axes to the equator's.
+    pub to_equator: Rotation3<f64>,
+}
+
+impl Tracks {
+    /// Rewinds each set, with its decay, to `oldest_days` after J2000.
+    pub fn new(orbits: &[(ElementSet, Decay)], oldest_days: f64, progress: &Progress) -> Result<Self, Cancelled> {
+        Self::in_plane(orbits, Self::laplace_plane(orbits.iter().map(|(set, _)| set)), oldest_days, progress)
+    }
+
+    pub fn laplace_plane<'a>(sets: impl Iterator<Item = &'a ElementSet>) -> Rotation3<f64> {
+        let lean = |set: &ElementSet| {
+            let pole = Strengths::new(Forces::PAPER, set.elements.a_km, 0.0).laplace_pole((1.0 - set.elements.e.powi(2)).sqrt());
+            (-pole.y).atan2(pole.z)
+        };
+        Rotation3::from_axis_angle(&Vec3::x_axis(), median(&mut sets.map(lean).collect::<Vec<_>>()).unwrap_or(0.0))
+    }
+
+    pub fn in_plane(orbits: &[(ElementSet, Decay)], to_equator: Rotation3<f64>, oldest_days: f64, progress: &Progress) -> Result<Self, Cancelled> {
+        let mut tracks = vec![Track::default(); orbits.len()];
+        let keeps_seasons = |set: &ElementSet| set.kind == Kind::Sgp4 && set.elements.period_min() < DEEP_SPACE_PERIOD_MIN;
+        for (seasons, forces) in [(true, Forces::default().with(Force::Seasons)), (false, Forces::default())] {
+            let chosen: Vec<usize> = (0..orbits.len()).filter(|&n| keeps_seasons(&orbits[n].0) == seasons).collect();
+            for group in chosen.chunks(GROUP) {
+                let plans: Vec<Plan> = group.par_iter().map(|&n| Plan::new(&orbits[n], forces, oldest_days)).collect();
+                let outcomes = integrate::<Recorder>(plans.iter().map(|plan| plan.task).collect(), forces, TOLERANCE, progress, false)?;
+                let built: Vec<Track> = plans.par_iter().zip(outcomes).map(|(plan, outcome)| plan.track(&outcome.observed, &to_equator)).collect();
+                for (&n, track) in group.iter().zip(built) {
+                    tracks[n] = track;
+                }
+            }
+        }
+        Ok(Self { tracks, to_equator })
+    }
+}
+
+/// What is known of a track before its integration.
+struct Plan {
+    mean: Keplerian,
+    task: Task,
+    drift: Vec<(f64, Drift)>,
+}
+
+impl Plan {
+    fn new((set, decay): &(ElementSet, Decay), forces: Forces, oldest_days: f64) -> Self {
+        let (mean, start_days) = (mean_elements(set), set.epoch.days());
+        let wanted_days = (start_days - oldest_days).max(0.0) + 1.0;
+        let drift = decay.rewind(&mean, start_days, wanted_days);
+        let e_limit = (1.0 - 0.9 * EARTH_RADIUS_KM / mean.a_km).min(super::FARTHEST_APOGEE_KM / mean.a_km - 1.0);
+        let task = Task {
+            start: mean.vectors(),
+            start_days,
+            span_days: if mean.e < e_limit { -drift.last().map_or(0.0, |&(back, _)| back.min(wanted_days)) } else { 0.0 },
+            strengths: Strengths::new(forces, mean.a_km, set.area_to_mass_m2_kg.unwrap_or(0.0)),
+            e_limit,
+            steps: 0,
+        };
+        let steps = task.with_steps_for(forces, TOLERANCE).steps.max(2 * SAMPLES);
+        Self { mean, task: Task { steps, ..task }, drift }
+    }
+
+    fn track(&self, states: &[(f64, VectorElements)], to_equator: &Rotation3<f64>) -> Track {
+        let (Task { start, start_days, strengths, .. }, mean) = (self.task, &self.mean);
+        if self.task.span_days == 0.0 {
+            return Track { start_days, ..Track::default() };
+        }
+        // The node's direction and the direction 90° past it, and i.
+        let in_plane = |j: &Vec3| {
+            let normal = to_equator.inverse_transform_vector(j).normalize();
+            let node = Vec3::new(-normal.y, normal.x, 0.0).try_normalize(1e-300).unwrap_or_else(Vec3::x);
+            (node, normal.cross(&node), normal.z.clamp(-1.0, 1.0).acos())
+        };
+        let from_node = |v: &Vec3, node: &Vec3, past: &Vec3| {
+            let v = to_equator.inverse_transform_vector(v);
+            Complex::new(v.dot(node), v.dot(past))
+        };
+        let (node, past, i_rad) = in_plane(&start.j);
+        let rates = SecularRates::new(&strengths, mean.e, i_rad.cos());
+        let mut track = Track {
+            start_days,
+            a_km: mean.a_km,
+            frozen_e: strengths.frozen_eccentricity(start.j.norm()) * i_rad.sin(),
+            start_phase_rad: from_node(&mean.axes()[0], &node, &past).arg() + mean.mean_anomaly_deg.to_radians(),
+            node_rad_day: rates.node,
+            perigee_rad_day: rates.perigee,
+            phase_rad_day: mean.mean_motion_rad_day() + rates.anomaly + rates.perigee,
+            days_back: Vec::with_capacity(states.len() + 1),
+            samples: Vec::with_capacity(states.len() + 1),
+        };
+        let (mut node_rad, mut segment) = (0.0, 1);
+        for (days, orbit) in [(0.0, start)].iter().chain(states) {
+            let (node, past, i_rad) = in_plane(&orbit.j);
+            node_rad += wrap_rad(node.y.atan2(node.x) - rates.node * days - node_rad);
+            let free = (from_node(&orbit.e, &node, &past) - Complex::new(0.0, track.frozen_e)) * Complex::cis(-rates.perigee * days);
+            while segment + 1 < self.drift.len() && self.drift[segment].0 < -days {
+                segment += 1;
+            }
+            let [(from, newer), (to, older)] = [self.drift[segment - 1], self.drift[segment]];
+            let between = |value: fn(&Drift) -> f64| value(&newer) + (-days - from) / (to - from) * (value(&older) - value(&newer));
+            let (a_km, e) = (between(|d| d.a_km), between(|d| d.e));
+            let angles = [between(|d| d.node_rad), between(|d| d.perigee_rad), between(|d| d.phase_rad)];
+            track.days_back.push(-days as f32);
+            track.samples.push([i_rad, node_rad, free.re, free.im, a_km, e, angles[0], angles[1], angles[2]].map(|x| x as f32));
+        }
+        track
+    }
+}
+
+/// Keeps the state at chosen steps.
+struct Recorder {
+    kept: Vec<bool>,
+}
+
+impl Observer for Recorder {
+    type Sums<S: Simd> = Vec<(usize, State<S>)>;
+    type Output = Vec<(f64, VectorElements)>;
+
+    fn new(steps: usize) -> Self {
+        let (mut kept, mut step) = (vec![false; steps + 1], 0);
+        while step < steps {
+            step = (step + (1 + step / 16).min(steps / SAMPLES)).min(steps);
+            kept[step] = true;
+        }
+        Self { kept }
+    }
+
+    fn begin<S: Simd>(_: S, _: &[Task]) -> Self::Sums<S> {
+        Vec::with_capacity(2 * SAMPLES)
+    }
+
+    #[inline(always)]
+    fn observe<S: Simd>(&self, states: &mut Self::Sums<S>, step: usize, state: &State<S>, _: &State<S>) {
+        if self.kept[step] {
+            states.push((step, *state));
+        }
+    }
+
+    fn finish<S: Simd>(states: &Self::Sums<S>, lane: usize, task: &Task) -> Self::Output {
+        let vector = |components: &[Lanes<S>]| Vec3::from_fn(|c, _| components[c][lane]);
+        let sample = |(step, state): &(usize, State<S>)| {
+            (*step as f64 * task.step_days(), VectorElements { j: vector(&state[..3]), e: vector(&state[3..]) })
+        };
+        states.iter().map(sample).collect()
+    }
+}

@@ -1,0 +1,25 @@
+//! The classic method: DBSCAN at one radius, a velocity.
+
+use super::neighbours::{Index, Point, dbscan};
+use super::{Group, Piece};
+
+/// The radius at which real catalogues' families come out best, high and low together.
+pub const DEFAULT_EPS_M_S: f64 = 20.0;
+pub const DEFAULT_MIN_POINTS: usize = 5;
+
+pub fn groups<'a>(pieces: &[&'a Piece], eps_m_s: f64, min_points: usize) -> Vec<Group<'a>> {
+    let points: Vec<Point> = pieces.iter().map(|piece| piece.place.velocity()).collect();
+    let index = Index::new(&points);
+    let group = |cluster: Vec<usize>| {
+        // DBSCAN has no probabilities; the share of a member's nearest neighbours that are members stands in.
+        let count = cluster.len().min(2 * min_points).min(20);
+        let support = |n: usize| {
+            let kin = index.nearest(&points[n], count).iter().filter(|(distance, other)| *distance < 2.0 * eps_m_s && cluster.binary_search(other).is_ok()).count();
+            (kin as f64 + 1.0) / (count as f64 + 2.0)
+        };
+        let members: Vec<_> = cluster.iter().map(|&n| (pieces[n], support(n))).collect();
+        let mean = members.iter().map(|(_, p)| p).sum::<f64>() / members.len() as f64;
+        Group { members, meeting: None, sharpness: 0.0, contrast: (mean / (1.0 - mean)).ln() }
+    };
+    dbscan(&points, eps_m_s, min_points, eps_m_s / 8.0).into_iter().map(group).collect()
+}

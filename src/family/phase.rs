@@ -1,0 +1,94 @@
+//! Dates a young cloud to minutes. The fragments were not only on orbits through one point, but at it; and
+//! they have been drifting apart along those orbits by a large angle each day.
+
+use super::meeting::DRAG_ERROR;
+use super::point::{CommonPoint, passage};
+use crate::dynamics::Track;
+use crate::orbit::{Keplerian, wrap_rad};
+use crate::tune;
+use nalgebra::{Complex, Matrix3, Vector3};
+use std::f64::consts::TAU;
+
+/// The relative error of a catalogued mean motion.
+const MOTION_ERROR: f64 = 3e-6;
+const MOST_TRIALS: f64 = 20_000.0;
+/// A peak of the periodogram must beat chance by e to this power.
+const SIGNIFICANCE: f64 = 6.0;
+
+/// How far one fragment was past the point on the point's date.
+struct Lead {
+    angle_rad: f64,
+    rate_rad_day: f64,
+    /// For the whole of its drag.
+    drift_rad: f64,
+    error_rad: f64,
+}
+
+fn lead(track: &Track, point: &CommonPoint) -> Option<Lead> {
+    let orbit = track.at(point.days)?.dragged(point.share);
+    let (e, perigee_rad) = orbit.eccentricity().to_polar();
+    let true_anomaly_rad = passage(&orbit, &point.position_km).0.arg() - perigee_rad;
+    let turned_rad = track.phase_rad_day * (track.start_days - point.days);
+    let error_rad = 0.02 + MOTION_ERROR * turned_rad.abs() + DRAG_ERROR * orbit.drift.phase_rad.abs();
+    (error_rad < 2.0 && e < 1.0).then(|| Lead {
+        angle_rad: orbit.phase_rad - perigee_rad - Keplerian::mean_anomaly_at(e, true_anomaly_rad),
+        rate_rad_day: track.phase_rad_day * (1.0 - 1.5 * point.share * orbit.drift.a_km / orbit.a_km),
+        drift_rad: orbit.drift.phase_rad,
+        error_rad,
+    })
+}
+
+/// The date, and its standard error, at which the fragments were together, if there is one within
+/// `window_days` of the point's.
+pub fn gathering(tracks: &[&Track], point: &CommonPoint, window_days: f64) -> Option<(f64, f64)> {
+    let leads: Vec<Lead> = tracks.iter().filter_map(|track| lead(track, point)).collect();
+    let rates: Vec<f64> = leads.iter().map(|lead| lead.rate_rad_day).collect();
+    let rate_rad_day = crate::stats::median(&mut rates.clone())?;
+    let step_days = (0.2 / crate::stats::mad(&rates)?).min(window_days / 4.0);
+    let trials = (window_days / step_days).ceil();
+    if trials > MOST_TRIALS {
+        return None;
+    }
+
+    // The periodogram |Σ w cis φ|²/Σ w², which is exponentially distributed for unrelated angles.
+    let weights: Vec<f64> = leads.iter().map(|lead| (-lead.error_rad).exp()).collect();
+    let first = |(lead, w): (&Lead, &f64)| Complex::from_polar(*w, lead.angle_rad - (lead.rate_rad_day - rate_rad_day) * trials * step_days);
+    let mut hands: Vec<Complex<f64>> = leads.iter().zip(&weights).map(first).collect();
+    let ticks: Vec<Complex<f64>> = leads.iter().map(|lead| Complex::cis((lead.rate_rad_day - rate_rad_day) * step_days)).collect();
+    let (mut peak, mut shift_days) = (Complex::new(0.0, 0.0), 0.0);
+    for trial in 0..=2 * trials as i32 {
+        let sum: Complex<f64> = hands.iter().sum();
+        if sum.norm_sqr() > peak.norm_sqr() {
+            (peak, shift_days) = (sum, (f64::from(trial) - trials) * step_days);
+        }
+        hands.iter_mut().zip(&ticks).for_each(|(hand, tick)| *hand *= tick);
+    }
+    if peak.norm_sqr() / weights.iter().map(|w| w * w).sum::<f64>() < trials.ln() + tune("sig", SIGNIFICANCE) {
+        return None;
+    }
+
+    // Reweighted least squares for the common lead, the date and the share of drag.
+    let (mut fit, mut covariance, mut scale_rad) = (Vector3::new(peak.arg(), shift_days, 0.0), Matrix3::zeros(), 0.5_f64);
+    for _ in 0..12 {
+        let mut normal = Matrix3::from_diagonal(&Vector3::new(1e-6, window_days.powi(-2), 10.0));
+        let (mut gradient, mut excess) = (Vector3::new(0.0, 0.0, 10.0 * fit.z), Vec::new());
+        for lead in &leads {
+            let row = Vector3::new(-1.0, lead.rate_rad_day - rate_rad_day, lead.drift_rad);
+            let (miss, variance) = (wrap_rad(lead.angle_rad + row.dot(&fit)), lead.error_rad.powi(2) + scale_rad.powi(2));
+            let weight = (-variance).exp() / (variance + miss * miss);
+            normal += row * row.transpose() * weight;
+            gradient += row * (miss * weight);
+            excess.push(miss * miss - lead.error_rad.powi(2));
+        }
+        covariance = normal.cholesky()?.inverse();
+        fit -= covariance * gradient;
+        scale_rad = crate::stats::median(&mut excess)?.max(0.0).sqrt();
+    }
+    let (days, sigma_days) = (point.days + fit.y, tune("ps", 2.0) * covariance[(1, 1)].sqrt());
+
+    // Once the revolution is certain, the cloud's own passage of the point gives the minute.
+    let period_days = TAU / rate_rad_day;
+    let passage_days = days - wrap_rad(fit.x + rate_rad_day * fit.y) / rate_rad_day;
+    let certain = 5.0 * sigma_days < period_days && (passage_days - days).abs() < 3.0 * sigma_days + 0.05 * period_days;
+    Some(if certain { (passage_days, sigma_days.clamp(0.01 * period_days, 0.03 * period_days)) } else { (days, sigma_days) })
+}
