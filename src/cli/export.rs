@@ -1,7 +1,11 @@
 //! `orbkin export`: one subcommand a table.
 
 mod elements;
+mod families;
+mod proper;
 mod truth;
+
+pub use families::print_families;
 
 use super::Globals;
 use anyhow::Result;
@@ -17,6 +21,9 @@ pub struct Export {
 #[derive(Debug, clap::Subcommand)]
 enum Table {
     Elements(elements::Elements),
+    Proper(proper::ExportProper),
+    Families(families::Families),
+    Members(families::Members),
     Truth(truth::ExportTruth),
 }
 
@@ -24,6 +31,9 @@ impl Export {
     pub fn run(self, globals: &Globals) -> Result<()> {
         let catalogue = globals.open()?;
         match self.table {
+            Table::Proper(table) => table.run(&catalogue),
+            Table::Families(table) => table.run(&catalogue),
+            Table::Members(table) => table.run(&catalogue),
             Table::Truth(table) => table.run(&catalogue),
             Table::Elements(table) => table.run(&catalogue),
         }

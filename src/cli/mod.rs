@@ -1,13 +1,19 @@
 //! The command line, one file a command.
 
+mod attribute;
 mod backup;
+mod cluster;
 mod compare;
+mod date;
+mod evaluate;
 mod experiment;
 mod export;
 mod import;
 mod imports;
 mod method;
 mod output;
+mod propagate;
+mod proper;
 mod simulate;
 
 use crate::catalogue::{Catalogue, Journal};
@@ -36,6 +42,12 @@ enum Command {
     Simulate(simulate::Simulate),
     Compare(compare::Compare),
     Experiment(experiment::Experiment),
+    Propagate(propagate::Propagate),
+    Proper(proper::Proper),
+    Cluster(cluster::Cluster),
+    Date(date::Date),
+    Attribute(attribute::Attribute),
+    Evaluate(evaluate::Evaluate),
     Backup(backup::Backup),
 }
 
@@ -48,6 +60,12 @@ impl Command {
             Self::Simulate(command) => command.run(globals),
             Self::Compare(command) => command.run(globals),
             Self::Experiment(command) => command.run(),
+            Self::Propagate(command) => command.run(globals),
+            Self::Proper(command) => command.run(globals),
+            Self::Cluster(command) => command.run(globals),
+            Self::Date(command) => command.run(globals),
+            Self::Attribute(command) => command.run(globals),
+            Self::Evaluate(command) => command.run(globals),
             Self::Backup(command) => command.run(globals),
         }
     }

@@ -29,7 +29,13 @@ fn solar_flux_sfu(days: f64) -> f64 {
     let quarters = (days / DAYS_PER_YEAR + 2000.0 - 1958.0) * 4.0 - 0.5;
     let (last, cycle) = (FLUX_SFU.len() as i64 - 1, QUARTERS_IN_A_CYCLE);
     let at = |n: i64| {
-        let n = if n > last { last - (last - n).rem_euclid(cycle) } else if n < 0 { n.rem_euclid(cycle) } else { n };
+        let n = if n > last {
+            last - (last - n).rem_euclid(cycle)
+        } else if n < 0 {
+            n.rem_euclid(cycle)
+        } else {
+            n
+        };
         f64::from(FLUX_SFU[n as usize])
     };
     let (whole, share) = (quarters.floor() as i64, quarters - quarters.floor());
@@ -72,7 +78,9 @@ mod tests {
     /// The US Standard Atmosphere 1976, whose exosphere is at 1,000 K.
     #[test]
     fn densities_follow_the_standard_atmosphere() {
-        for (height_km, published) in [(200.0, 2.54e-10), (400.0, 2.80e-12), (600.0, 1.14e-13), (800.0, 1.14e-14), (1000.0, 3.56e-15)] {
+        for (height_km, published) in
+            [(200.0, 2.54e-10), (400.0, 2.80e-12), (600.0, 1.14e-13), (800.0, 1.14e-14), (1000.0, 3.56e-15)]
+        {
             let ratio = air_at(height_km, 1000.0).density_kg_m3 / published;
             assert!((0.75..1.35).contains(&ratio), "{height_km} km: {ratio}");
         }
@@ -81,7 +89,10 @@ mod tests {
     #[test]
     fn the_cycle_goes_on_outside_the_record() {
         for year in [-3000.0, -60.0, 40.0, 7000.0] {
-            assert!((solar_flux_sfu(year * DAYS_PER_YEAR) - solar_flux_sfu((year + 11.0) * DAYS_PER_YEAR)).abs() < 1e-6);
+            assert!(
+                (solar_flux_sfu(year * DAYS_PER_YEAR) - solar_flux_sfu((year + 11.0) * DAYS_PER_YEAR)).abs()
+                    < 1e-6
+            );
         }
     }
 }

@@ -315,7 +315,8 @@ impl<'a, S: Simd, O: Observer> Stepper<'a, S, O> {
 
     fn finish(&self, outcomes: &mut Vec<Outcome<O::Output>>) {
         outcomes.extend(
-            (0..self.tasks.len()).map(|lane| self.stopped[lane].clone().unwrap_or_else(|| self.outcome(lane))),
+            (0..self.tasks.len())
+                .map(|lane| self.stopped[lane].clone().unwrap_or_else(|| self.outcome(lane))),
         );
     }
 }

@@ -40,17 +40,23 @@ impl Decay {
             return Self::default();
         }
         let (start, span_days) = (first.epoch.days(), last.epoch.days_since(first.epoch));
-        let (unit_km_day, seen_km_day, noise_km_day) = if span_days >= SHORTEST_HISTORY_DAYS && last.kind == Kind::Sgp4 {
-            let (fall_km, rounding) = (a_km - last.elements.a_km, e - last.elements.e);
-            let unit = |x: f64| fall(a_km - x * fall_km, e - x * rounding, start + x * span_days).km_day;
-            let mean_unit = (0..32).map(|n| unit((f64::from(n) + 0.5) / 32.0)).sum::<f64>() / 32.0;
-            (mean_unit, fall_km / span_days, RATE_NOISE_KM_DAY * SHORTEST_HISTORY_DAYS / span_days)
-        } else {
-            (fall(a_km, e, start).km_day, first.decay_km_day(), RATE_NOISE_KM_DAY)
-        };
+        let (unit_km_day, seen_km_day, noise_km_day) =
+            if span_days >= SHORTEST_HISTORY_DAYS && last.kind == Kind::Sgp4 {
+                let (fall_km, rounding) = (a_km - last.elements.a_km, e - last.elements.e);
+                let unit = |x: f64| fall(a_km - x * fall_km, e - x * rounding, start + x * span_days).km_day;
+                let mean_unit = (0..32).map(|n| unit((f64::from(n) + 0.5) / 32.0)).sum::<f64>() / 32.0;
+                (mean_unit, fall_km / span_days, RATE_NOISE_KM_DAY * SHORTEST_HISTORY_DAYS / span_days)
+            } else {
+                (fall(a_km, e, start).km_day, first.decay_km_day(), RATE_NOISE_KM_DAY)
+            };
         // Where a typical fragment's decay would drown in the noise, the typical value is the better guess.
-        let trust = 1.0 / (1.0 + (noise_km_day / (crate::tune("dn", 1.0) * TYPICAL_BALLISTIC_M2_KG * unit_km_day)).powi(2));
-        Self { ballistic_m2_kg: trust * seen_km_day.abs() / unit_km_day + (1.0 - trust) * TYPICAL_BALLISTIC_M2_KG * crate::tune("db", 1.0) }
+        let trust = 1.0
+            / (1.0
+                + (noise_km_day / (crate::tune("dn", 1.0) * TYPICAL_BALLISTIC_M2_KG * unit_km_day)).powi(2));
+        Self {
+            ballistic_m2_kg: trust * seen_km_day.abs() / unit_km_day
+                + (1.0 - trust) * TYPICAL_BALLISTIC_M2_KG * crate::tune("db", 1.0),
+        }
     }
 
     /// The drift at times before `start_days`, as (days back, drift), until `span_days` or until the angles
@@ -65,15 +71,22 @@ impl Decay {
         }
         let cos_i = start.i_deg.to_radians().cos();
         let rates = |a_km: f64, e: f64| {
-            let r = SecularRates::zonal(&Strengths::new(Forces::PAPER, a_km, 0.0), (1.0 - e * e).sqrt(), cos_i);
+            let r =
+                SecularRates::zonal(&Strengths::new(Forces::PAPER, a_km, 0.0), (1.0 - e * e).sqrt(), cos_i);
             [r.node, r.perigee, r.perigee + r.anomaly + Keplerian { a_km, ..*start }.mean_motion_rad_day()]
         };
         let steady = rates(start.a_km, start.e);
         let (mut back, mut drift) = history[0];
-        while back < span_days && drift.node_rad.hypot(drift.perigee_rad) < HOPELESS_RAD && drift.a_km < HIGHEST_RISE_KM && history.len() < 1000 {
+        while back < span_days
+            && drift.node_rad.hypot(drift.perigee_rad) < HOPELESS_RAD
+            && drift.a_km < HIGHEST_RISE_KM
+            && history.len() < 1000
+        {
             let (a_km, e) = (start.a_km + drift.a_km, start.e + drift.e);
             let now = fall(a_km, e, start_days - back);
-            let step = (5.0 + back / 10.0).min(180.0).min(0.2 * now.e_folding_km / (self.ballistic_m2_kg * now.km_day));
+            let step = (5.0 + back / 10.0)
+                .min(180.0)
+                .min(0.2 * now.e_folding_km / (self.ballistic_m2_kg * now.km_day));
             let risen = |by: &Fall, days: f64| {
                 let rise_km = self.ballistic_m2_kg * by.km_day * days;
                 (a_km + rise_km, (a_km * e + rise_km * by.at_apogee) / (a_km + rise_km))

@@ -78,13 +78,20 @@ pub fn propagate(
 }
 
 /// A step may be months long, so the one in which an orbit stopped is taken again in small pieces.
-fn close_in_on_stops(tasks: &[Task], outcomes: &mut [Outcome<()>], forces: Forces, progress: &Progress) -> Result<(), Cancelled> {
+fn close_in_on_stops(
+    tasks: &[Task],
+    outcomes: &mut [Outcome<()>],
+    forces: Forces,
+    progress: &Progress,
+) -> Result<(), Cancelled> {
     let stops = tasks.iter().zip(outcomes).filter_map(|(task, outcome)| {
         let (start_days, span_days) = (task.start_days + outcome.stopped_after_days?, outcome.step_days);
         Some((Task { start: outcome.end, start_days, span_days, steps: 256, ..*task }, outcome))
     });
     let (last_steps, stopped): (Vec<_>, Vec<_>) = stops.unzip();
-    for (outcome, closer) in stopped.into_iter().zip(integrate::<()>(last_steps, forces, 1.0, progress, false)?) {
+    for (outcome, closer) in
+        stopped.into_iter().zip(integrate::<()>(last_steps, forces, 1.0, progress, false)?)
+    {
         if let (Some(days), Some(further)) = (&mut outcome.stopped_after_days, closer.stopped_after_days) {
             *days += further;
             outcome.end = closer.end;

@@ -58,7 +58,11 @@ impl Past {
     /// Unit vectors towards the node, 90° past it, and along the normal.
     pub fn axes(&self) -> [Vec3; 3] {
         let ((sin_i, cos_i), (sin, cos)) = (self.i_rad.sin_cos(), wrap_rad(self.node_rad).sin_cos());
-        [Vec3::new(cos, sin, 0.0), Vec3::new(-sin * cos_i, cos * cos_i, sin_i), Vec3::new(sin * sin_i, -cos * sin_i, cos_i)]
+        [
+            Vec3::new(cos, sin, 0.0),
+            Vec3::new(-sin * cos_i, cos * cos_i, sin_i),
+            Vec3::new(sin * sin_i, -cos * sin_i, cos_i),
+        ]
     }
 
     pub fn keplerian(&self) -> Keplerian {
@@ -110,7 +114,8 @@ impl Track {
     /// `None` before the track's end. After its start, the orbit turns at its steady rates.
     pub fn at(&self, days: f64) -> Option<Past> {
         let since = days - self.start_days;
-        let [i_rad, node, re, im, a_km, e, node_rad, perigee_rad, phase_rad] = self.columns(days, [0, 1, 2, 3, 4, 5, 6, 7, 8])?;
+        let [i_rad, node, re, im, a_km, e, node_rad, perigee_rad, phase_rad] =
+            self.columns(days, [0, 1, 2, 3, 4, 5, 6, 7, 8])?;
         let node_excess_rad = node - f64::from(self.samples[0][1]);
         // Near enough to cos i for a correction, and much cheaper.
         let x = std::f64::consts::FRAC_PI_2 - i_rad;
@@ -138,27 +143,54 @@ pub struct Tracks {
 
 impl Tracks {
     /// Rewinds each set, with its decay, to `oldest_days` after J2000.
-    pub fn new(orbits: &[(ElementSet, Decay)], oldest_days: f64, progress: &Progress) -> Result<Self, Cancelled> {
+    pub fn new(
+        orbits: &[(ElementSet, Decay)],
+        oldest_days: f64,
+        progress: &Progress,
+    ) -> Result<Self, Cancelled> {
         Self::in_plane(orbits, Self::laplace_plane(orbits.iter().map(|(set, _)| set)), oldest_days, progress)
     }
 
     pub fn laplace_plane<'a>(sets: impl Iterator<Item = &'a ElementSet>) -> Rotation3<f64> {
         let lean = |set: &ElementSet| {
-            let pole = Strengths::new(Forces::PAPER, set.elements.a_km, 0.0).laplace_pole((1.0 - set.elements.e.powi(2)).sqrt());
+            let pole = Strengths::new(Forces::PAPER, set.elements.a_km, 0.0)
+                .laplace_pole((1.0 - set.elements.e.powi(2)).sqrt());
             (-pole.y).atan2(pole.z)
         };
-        Rotation3::from_axis_angle(&Vec3::x_axis(), median(&mut sets.map(lean).collect::<Vec<_>>()).unwrap_or(0.0))
+        Rotation3::from_axis_angle(
+            &Vec3::x_axis(),
+            median(&mut sets.map(lean).collect::<Vec<_>>()).unwrap_or(0.0),
+        )
     }
 
-    pub fn in_plane(orbits: &[(ElementSet, Decay)], to_equator: Rotation3<f64>, oldest_days: f64, progress: &Progress) -> Result<Self, Cancelled> {
+    pub fn in_plane(
+        orbits: &[(ElementSet, Decay)],
+        to_equator: Rotation3<f64>,
+        oldest_days: f64,
+        progress: &Progress,
+    ) -> Result<Self, Cancelled> {
         let mut tracks = vec![Track::default(); orbits.len()];
-        let keeps_seasons = |set: &ElementSet| set.kind == Kind::Sgp4 && set.elements.period_min() < DEEP_SPACE_PERIOD_MIN;
-        for (seasons, forces) in [(true, Forces::default().with(Force::Seasons)), (false, Forces::default())] {
-            let chosen: Vec<usize> = (0..orbits.len()).filter(|&n| keeps_seasons(&orbits[n].0) == seasons).collect();
+        let keeps_seasons =
+            |set: &ElementSet| set.kind == Kind::Sgp4 && set.elements.period_min() < DEEP_SPACE_PERIOD_MIN;
+        for (seasons, forces) in [(true, Forces::default().with(Force::Seasons)), (false, Forces::default())]
+        {
+            let chosen: Vec<usize> =
+                (0..orbits.len()).filter(|&n| keeps_seasons(&orbits[n].0) == seasons).collect();
             for group in chosen.chunks(GROUP) {
-                let plans: Vec<Plan> = group.par_iter().map(|&n| Plan::new(&orbits[n], forces, oldest_days)).collect();
-                let outcomes = integrate::<Recorder>(plans.iter().map(|plan| plan.task).collect(), forces, TOLERANCE, progress, false)?;
-                let built: Vec<Track> = plans.par_iter().zip(outcomes).map(|(plan, outcome)| plan.track(&outcome.observed, &to_equator)).collect();
+                let plans: Vec<Plan> =
+                    group.par_iter().map(|&n| Plan::new(&orbits[n], forces, oldest_days)).collect();
+                let outcomes = integrate::<Recorder>(
+                    plans.iter().map(|plan| plan.task).collect(),
+                    forces,
+                    TOLERANCE,
+                    progress,
+                    false,
+                )?;
+                let built: Vec<Track> = plans
+                    .par_iter()
+                    .zip(outcomes)
+                    .map(|(plan, outcome)| plan.track(&outcome.observed, &to_equator))
+                    .collect();
                 for (&n, track) in group.iter().zip(built) {
                     tracks[n] = track;
                 }
@@ -180,11 +212,16 @@ impl Plan {
         let (mean, start_days) = (mean_elements(set), set.epoch.days());
         let wanted_days = (start_days - oldest_days).max(0.0) + 1.0;
         let drift = decay.rewind(&mean, start_days, wanted_days);
-        let e_limit = (1.0 - 0.9 * EARTH_RADIUS_KM / mean.a_km).min(super::FARTHEST_APOGEE_KM / mean.a_km - 1.0);
+        let e_limit =
+            (1.0 - 0.9 * EARTH_RADIUS_KM / mean.a_km).min(super::FARTHEST_APOGEE_KM / mean.a_km - 1.0);
         let task = Task {
             start: mean.vectors(),
             start_days,
-            span_days: if mean.e < e_limit { -drift.last().map_or(0.0, |&(back, _)| back.min(wanted_days)) } else { 0.0 },
+            span_days: if mean.e < e_limit {
+                -drift.last().map_or(0.0, |&(back, _)| back.min(wanted_days))
+            } else {
+                0.0
+            },
             strengths: Strengths::new(forces, mean.a_km, set.area_to_mass_m2_kg.unwrap_or(0.0)),
             e_limit,
             steps: 0,
@@ -214,7 +251,8 @@ impl Plan {
             start_days,
             a_km: mean.a_km,
             frozen_e: strengths.frozen_eccentricity(start.j.norm()) * i_rad.sin(),
-            start_phase_rad: from_node(&mean.axes()[0], &node, &past).arg() + mean.mean_anomaly_deg.to_radians(),
+            start_phase_rad: from_node(&mean.axes()[0], &node, &past).arg()
+                + mean.mean_anomaly_deg.to_radians(),
             node_rad_day: rates.node,
             perigee_rad_day: rates.perigee,
             phase_rad_day: mean.mean_motion_rad_day() + rates.anomaly + rates.perigee,
@@ -225,16 +263,22 @@ impl Plan {
         for (days, orbit) in [(0.0, start)].iter().chain(states) {
             let (node, past, i_rad) = in_plane(&orbit.j);
             node_rad += wrap_rad(node.y.atan2(node.x) - rates.node * days - node_rad);
-            let free = (from_node(&orbit.e, &node, &past) - Complex::new(0.0, track.frozen_e)) * Complex::cis(-rates.perigee * days);
+            let free = (from_node(&orbit.e, &node, &past) - Complex::new(0.0, track.frozen_e))
+                * Complex::cis(-rates.perigee * days);
             while segment + 1 < self.drift.len() && self.drift[segment].0 < -days {
                 segment += 1;
             }
             let [(from, newer), (to, older)] = [self.drift[segment - 1], self.drift[segment]];
-            let between = |value: fn(&Drift) -> f64| value(&newer) + (-days - from) / (to - from) * (value(&older) - value(&newer));
+            let between = |value: fn(&Drift) -> f64| {
+                value(&newer) + (-days - from) / (to - from) * (value(&older) - value(&newer))
+            };
             let (a_km, e) = (between(|d| d.a_km), between(|d| d.e));
             let angles = [between(|d| d.node_rad), between(|d| d.perigee_rad), between(|d| d.phase_rad)];
             track.days_back.push(-days as f32);
-            track.samples.push([i_rad, node_rad, free.re, free.im, a_km, e, angles[0], angles[1], angles[2]].map(|x| x as f32));
+            track.samples.push(
+                [i_rad, node_rad, free.re, free.im, a_km, e, angles[0], angles[1], angles[2]]
+                    .map(|x| x as f32),
+            );
         }
         track
     }
@@ -272,7 +316,10 @@ impl Observer for Recorder {
     fn finish<S: Simd>(states: &Self::Sums<S>, lane: usize, task: &Task) -> Self::Output {
         let vector = |components: &[Lanes<S>]| Vec3::from_fn(|c, _| components[c][lane]);
         let sample = |(step, state): &(usize, State<S>)| {
-            (*step as f64 * task.step_days(), VectorElements { j: vector(&state[..3]), e: vector(&state[3..]) })
+            (
+                *step as f64 * task.step_days(),
+                VectorElements { j: vector(&state[..3]), e: vector(&state[3..]) },
+            )
         };
         states.iter().map(sample).collect()
     }

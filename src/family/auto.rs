@@ -32,44 +32,66 @@ impl Background {
     /// Per unit volume of [`Place::shape`].
     pub fn density(&self, place: &Place) -> f64 {
         let k = tune("k", Self::NEIGHBOURS as f64) as usize;
-        let radius = self.0.nearest(&place.grouping(), k).get(k - 1).map_or(0.1, |(radius, _)| radius.max(tune("bgr", 0.002)));
-        tune("bg", Self::SHARE) * k as f64 / (4.0 / 3.0 * std::f64::consts::PI * radius.powi(3)) * place.grouping_per_shape()
+        let radius = self
+            .0
+            .nearest(&place.grouping(), k)
+            .get(k - 1)
+            .map_or(0.1, |(radius, _)| radius.max(tune("bgr", 0.002)));
+        tune("bg", Self::SHARE) * k as f64 / (4.0 / 3.0 * std::f64::consts::PI * radius.powi(3))
+            * place.grouping_per_shape()
     }
 }
 
-/// `rewind` is off where only the elements are to be compared.
-pub fn groups<'a>(pieces: &[&'a Piece], rewind: bool, progress: &Progress) -> Result<Vec<Group<'a>>, Cancelled> {
+pub fn groups<'a>(pieces: &[&'a Piece], progress: &Progress) -> Result<Vec<Group<'a>>, Cancelled> {
     progress.begin("finding clusters", 0);
     let grouping: Vec<Point> = pieces.iter().map(|piece| piece.place.grouping()).collect();
     let (background, mut regions) = (Background::new(&grouping), regions(&grouping, progress)?);
     regions.sort_by_key(|region| std::cmp::Reverse(region.len()));
     progress.begin("rewinding orbits", regions.iter().map(|region| region.len() as u64).sum());
     let model = |(order, region): (usize, &Vec<usize>)| {
-        let groups = model_region(&region.iter().map(|&n| pieces[n]).collect::<Vec<_>>(), &background, rewind, progress)?;
+        let groups =
+            model_region(&region.iter().map(|&n| pieces[n]).collect::<Vec<_>>(), &background, progress)?;
         progress.advance(region.len() as u64)?;
         Ok((order, groups))
     };
     // A bridge hands the regions out one by one, largest first.
-    let mut groups = regions.iter().enumerate().par_bridge().map(model).collect::<Result<Vec<_>, Cancelled>>()?;
+    let mut groups =
+        regions.iter().enumerate().par_bridge().map(model).collect::<Result<Vec<_>, Cancelled>>()?;
     groups.sort_by_key(|(order, _)| *order);
     Ok(groups.into_iter().flat_map(|(_, groups)| groups).collect())
 }
 
-fn model_region<'a>(pieces: &[&'a Piece], background: &Background, rewind: bool, progress: &Progress) -> Result<Vec<Group<'a>>, Cancelled> {
+fn model_region<'a>(
+    pieces: &[&'a Piece],
+    background: &Background,
+    progress: &Progress,
+) -> Result<Vec<Group<'a>>, Cancelled> {
     let modelled = sample(pieces, LARGEST_REGION);
     let plane = Tracks::laplace_plane(modelled.iter().map(|piece| &piece.set));
     let describe = |part: &[&Piece], oldest_days: Option<f64>| {
         let share = modelled.len() as f64 / pieces.len() as f64;
-        let rewound = |days| Tracks::in_plane(&part.iter().map(|piece| piece.start()).collect::<Vec<_>>(), plane, days, progress);
+        let rewound = |days| {
+            Tracks::in_plane(
+                &part.iter().map(|piece| piece.start()).collect::<Vec<_>>(),
+                plane,
+                days,
+                progress,
+            )
+        };
         Ok(Region {
             points: part.iter().map(|piece| piece.place.shape()).collect(),
             background: part.par_iter().map(|piece| share * background.density(&piece.place)).collect(),
             tracks: oldest_days.map(rewound).transpose()?.map_or_else(Vec::new, |all| all.tracks),
         })
     };
-    let oldest_days = rewind.then(|| horizon_days(&modelled));
+    let oldest_days = Some(horizon_days(&modelled));
     let region = describe(&modelled, oldest_days)?;
-    let mut components = search(&region, &modelled.iter().map(|piece| piece.place.grouping()).collect::<Vec<_>>(), oldest_days, progress)?;
+    let mut components = search(
+        &region,
+        &modelled.iter().map(|piece| piece.place.grouping()).collect::<Vec<_>>(),
+        oldest_days,
+        progress,
+    )?;
     let all = total(&region.background, &components);
     let mut groups: Vec<Group> = components.iter().map(|component| group(component, &all, plane)).collect();
     if modelled.len() == pieces.len() {
@@ -77,7 +99,10 @@ fn model_region<'a>(pieces: &[&'a Piece], background: &Background, rewind: bool,
         return Ok(groups);
     }
     drop(region);
-    let oldest_days = components.iter().filter_map(|component| component.meeting.map(|meeting| meeting.days)).reduce(f64::min);
+    let oldest_days = components
+        .iter()
+        .filter_map(|component| component.meeting.map(|meeting| meeting.days))
+        .reduce(f64::min);
     for part in pieces.chunks(LARGEST_REGION) {
         let region = describe(part, oldest_days)?;
         components.iter_mut().for_each(|component| component.apply(&region));
@@ -89,8 +114,14 @@ fn model_region<'a>(pieces: &[&'a Piece], background: &Background, rewind: bool,
 /// Gives each piece to its likeliest family.
 fn enrol<'a>(pieces: &[&'a Piece], region: &Region, components: &[Component], groups: &mut [Group<'a>]) {
     for (n, all) in total(&region.background, components).into_iter().enumerate() {
-        let best = components.iter().map(|component| component.intensity[n] / all).zip(&mut *groups).max_by(|a, b| a.0.total_cmp(&b.0));
-        if let Some((probability, group)) = best.filter(|(probability, _)| *probability > tune("pm", LEAST_PROBABILITY)) {
+        let best = components
+            .iter()
+            .map(|component| component.intensity[n] / all)
+            .zip(&mut *groups)
+            .max_by(|a, b| a.0.total_cmp(&b.0));
+        if let Some((probability, group)) =
+            best.filter(|(probability, _)| *probability > tune("pm", LEAST_PROBABILITY))
+        {
             group.members.push((pieces[n], probability));
         }
     }
@@ -98,12 +129,16 @@ fn enrol<'a>(pieces: &[&'a Piece], region: &Region, components: &[Component], gr
 
 fn group<'a>(component: &Component, all: &[f64], plane: Rotation3<f64>) -> Group<'a> {
     let members = component.members(all);
-    let mean = |value: &dyn Fn(usize) -> f64| members.iter().map(|&(n, weight)| weight * value(n)).sum::<f64>() / component.count;
+    let mean = |value: &dyn Fn(usize) -> f64| {
+        members.iter().map(|&(n, weight)| weight * value(n)).sum::<f64>() / component.count
+    };
     let meeting: Option<Meeting> = component.meeting;
     Group {
         members: Vec::new(),
         meeting: meeting.map(|meeting| (meeting, plane)),
         sharpness: mean(&|n| component.ratios[n].ln()),
-        contrast: mean(&|n| (component.intensity[n] / (all[n] - component.intensity[n]).max(1e-6 * all[n])).ln()),
+        contrast: mean(&|n| {
+            (component.intensity[n] / (all[n] - component.intensity[n]).max(1e-6 * all[n])).ln()
+        }),
     }
 }

@@ -14,7 +14,11 @@ pub fn groups<'a>(pieces: &[&'a Piece], eps_m_s: f64, min_points: usize) -> Vec<
         // DBSCAN has no probabilities; the share of a member's nearest neighbours that are members stands in.
         let count = cluster.len().min(2 * min_points).min(20);
         let support = |n: usize| {
-            let kin = index.nearest(&points[n], count).iter().filter(|(distance, other)| *distance < 2.0 * eps_m_s && cluster.binary_search(other).is_ok()).count();
+            let kin = index
+                .nearest(&points[n], count)
+                .iter()
+                .filter(|(distance, other)| *distance < 2.0 * eps_m_s && cluster.binary_search(other).is_ok())
+                .count();
             (kin as f64 + 1.0) / (count as f64 + 2.0)
         };
         let members: Vec<_> = cluster.iter().map(|&n| (pieces[n], support(n))).collect();

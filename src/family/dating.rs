@@ -38,9 +38,13 @@ pub fn horizon_days(pieces: &[&Piece]) -> f64 {
 }
 
 /// The meeting of pieces that are taken for one cloud, though some may not belong, and the plane it refers to.
-pub fn meeting_of(pieces: &[&Piece], progress: &Progress) -> Result<Option<(Meeting, Rotation3<f64>)>, Cancelled> {
+pub fn meeting_of(
+    pieces: &[&Piece],
+    progress: &Progress,
+) -> Result<Option<(Meeting, Rotation3<f64>)>, Cancelled> {
     let (pieces, oldest_days) = (sample(pieces, MOST_FRAGMENTS), horizon_days(pieces));
-    let rewound = Tracks::new(&pieces.iter().map(|piece| piece.start()).collect::<Vec<_>>(), oldest_days, progress)?;
+    let rewound =
+        Tracks::new(&pieces.iter().map(|piece| piece.start()).collect::<Vec<_>>(), oldest_days, progress)?;
     let tracks: Vec<&Track> = rewound.tracks.iter().collect();
     let Some(clump) = scan::scan(&tracks, oldest_days) else { return Ok(None) };
     let mut meeting = clump.meeting;
@@ -62,29 +66,55 @@ pub fn date(pieces: &[&Piece], progress: &Progress) -> Result<Option<Breakup>, C
 }
 
 /// From a meeting to a date with its interval, and a point.
-pub fn refine(pieces: &[&Piece], meeting: &Meeting, plane: Rotation3<f64>, progress: &Progress) -> Result<Option<Dated>, Cancelled> {
+pub fn refine(
+    pieces: &[&Piece],
+    meeting: &Meeting,
+    plane: Rotation3<f64>,
+    progress: &Progress,
+) -> Result<Option<Dated>, Cancelled> {
     let starts: Vec<_> = sample(pieces, MOST_FRAGMENTS).iter().map(|piece| piece.start()).collect();
     let mut epochs: Vec<f64> = starts.iter().map(|(set, _)| set.epoch.days()).collect();
     // No fragment was seen before the break-up, but a few pieces may not be fragments.
-    let (Some(first_seen_days), Some(seen_days)) = (quantile(&mut epochs, 0.1), median(&mut epochs)) else { return Ok(None) };
+    let (Some(first_seen_days), Some(seen_days)) = (quantile(&mut epochs, 0.1), median(&mut epochs)) else {
+        return Ok(None);
+    };
     let age_days = (seen_days - meeting.days).max(0.0);
     if meeting.sigma_days > 0.25 * age_days + 10.0 {
         return Ok(None);
     }
     // Shorter tracks are sampled more finely.
-    let rewound = Tracks::in_plane(&starts, plane, meeting.days - 0.1 * age_days - 6.0 * meeting.sigma_days - 10.0, progress)?;
+    let rewound = Tracks::in_plane(
+        &starts,
+        plane,
+        meeting.days - 0.1 * age_days - 6.0 * meeting.sigma_days - 10.0,
+        progress,
+    )?;
     let tracks: Vec<&Track> = rewound.tracks.iter().collect();
     let Some(mut point) = CommonPoint::fit(&tracks, meeting) else { return Ok(None) };
     let model_days = tune("sys", 0.002) * age_days;
     let mut sigma_days = (tune("inf", 1.5) * point.sigma_days).hypot(model_days);
-    let gathering = phase::gathering(&tracks, &point, 5.0 * sigma_days + (point.days - meeting.days).abs() + 1.0);
+    let gathering =
+        phase::gathering(&tracks, &point, 5.0 * sigma_days + (point.days - meeting.days).abs() + 1.0);
     let days = gathering.map_or(point.days, |(days, _)| days).min(first_seen_days);
     if let Some((_, sharper_days)) = gathering {
         sigma_days = sharper_days;
         point = CommonPoint::fit(&tracks, &meeting.moved(days, &tracks)).unwrap_or(point);
     }
-    if tune("dbg", 0.0) > 0.0 { eprintln!("   meeting {:.2} ±{:.2} k{:.2} point {:.2} ±{:.2} k{:.2} phase {:?}", meeting.days - tune("t0", 0.0), meeting.sigma_days, meeting.share, point.days - tune("t0", 0.0), point.sigma_days, point.share, gathering.map(|g| (g.0 - tune("t0", 0.0), g.1))); }
-    let Some([miss_km, ejection_m_s, ejection_90_m_s]) = at_the_point(&tracks, &point) else { return Ok(None) };
+    if tune("dbg", 0.0) > 0.0 {
+        eprintln!(
+            "   meeting {:.2} ±{:.2} k{:.2} point {:.2} ±{:.2} k{:.2} phase {:?}",
+            meeting.days - tune("t0", 0.0),
+            meeting.sigma_days,
+            meeting.share,
+            point.days - tune("t0", 0.0),
+            point.sigma_days,
+            point.share,
+            gathering.map(|g| (g.0 - tune("t0", 0.0), g.1))
+        );
+    }
+    let Some([miss_km, ejection_m_s, ejection_90_m_s]) = at_the_point(&tracks, &point) else {
+        return Ok(None);
+    };
     let position_km = plane * point.position_km;
     let breakup = Breakup {
         epoch: Epoch::from_days(days),
@@ -103,17 +133,21 @@ pub fn refine(pieces: &[&Piece], meeting: &Meeting, plane: Rotation3<f64>, progr
 /// The median miss, and the median and 90th-percentile speeds relative to the median velocity. They are taken
 /// from the half of the fragments that drag has moved least, for whose sake the point was placed.
 fn at_the_point(tracks: &[&Track], point: &CommonPoint) -> Option<[f64; 3]> {
-    let orbits: Vec<_> = tracks.iter().filter_map(|track| Some(track.at(point.days)?.dragged(point.share))).collect();
+    let orbits: Vec<_> =
+        tracks.iter().filter_map(|track| Some(track.at(point.days)?.dragged(point.share))).collect();
     let usual_rise_km = median(&mut orbits.iter().map(|orbit| orbit.drift.a_km).collect::<Vec<_>>())?;
     let (mut misses_km, mut velocities) = (Vec::new(), Vec::new());
     for orbit in orbits.iter().filter(|orbit| orbit.drift.a_km <= usual_rise_km.max(5.0)) {
-        let ((direction, miss_km), e, [node, past_node, _]) = (passage(orbit, &point.position_km), orbit.eccentricity(), orbit.axes());
+        let ((direction, miss_km), e, [node, past_node, _]) =
+            (passage(orbit, &point.position_km), orbit.eccentricity(), orbit.axes());
         // v = √(μ/p) n × (r̂ + e)
         let speed_m_s = 1e3 * (MU_EARTH_KM3_S2 / (orbit.a_km * (1.0 - e.norm_sqr()).max(1e-6))).sqrt();
         velocities.push((past_node * (direction + e).re - node * (direction + e).im) * speed_m_s);
         misses_km.push(miss_km.norm());
     }
-    let middle = Vec3::from_fn(|axis, _| median(&mut velocities.iter().map(|v| v[axis]).collect::<Vec<_>>()).unwrap_or(0.0));
+    let middle = Vec3::from_fn(|axis, _| {
+        median(&mut velocities.iter().map(|v| v[axis]).collect::<Vec<_>>()).unwrap_or(0.0)
+    });
     let mut speeds: Vec<f64> = velocities.iter().map(|v| (v - middle).norm()).collect();
     Some([median(&mut misses_km)?, median(&mut speeds)?, quantile(&mut speeds, 0.9)?])
 }
@@ -124,5 +158,9 @@ pub fn orbits_at(sets: &[ElementSet], breakup: Option<&Breakup>, epoch: Epoch) -
     let starts: Vec<_> = sets.iter().map(|set| (*set, Decay::measure(set, set))).collect();
     let share = breakup.map_or(1.0, |breakup| breakup.decay_share);
     let rewound = Tracks::in_plane(&starts, Rotation3::identity(), epoch.days(), &Progress::default());
-    rewound.iter().flat_map(|all| &all.tracks).map(|track| Some(track.at(epoch.days())?.dragged(share).keplerian())).collect()
+    rewound
+        .iter()
+        .flat_map(|all| &all.tracks)
+        .map(|track| Some(track.at(epoch.days())?.dragged(share).keplerian()))
+        .collect()
 }

@@ -10,11 +10,15 @@ use nalgebra::Rotation3;
 use rayon::prelude::*;
 
 /// How fragments are grouped.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub enum Grouping {
-    /// Needs no tuning. Without `rewind` it uses only a, e and i.
-    Auto { rewind: bool },
-    Dbscan { eps_m_s: f64, min_points: usize },
+    /// Needs no tuning.
+    #[default]
+    Auto,
+    Dbscan {
+        eps_m_s: f64,
+        min_points: usize,
+    },
 }
 
 /// What a method says of fragments that it has put together.
@@ -30,14 +34,19 @@ pub struct Group<'a> {
 
 /// The families, most confident first and numbered from 1. They depend on the orbits alone: not on ids, and
 /// not on the order given.
-pub fn find_families(fragments: &[Piece], intact: &[Piece], grouping: Grouping, progress: &Progress) -> Result<Vec<Family>, Cancelled> {
+pub fn find_families(
+    fragments: &[Piece],
+    intact: &[Piece],
+    grouping: Grouping,
+    progress: &Progress,
+) -> Result<Vec<Family>, Cancelled> {
     let mut pieces: Vec<&Piece> = fragments.iter().collect();
     pieces.par_sort_by(|a, b| a.by_orbit(b));
     progress.begin("finding clusters", 0);
     let (intact, groups) = rayon::join(
         || Intact::new(intact),
         || match grouping {
-            Grouping::Auto { rewind } => auto::groups(&pieces, rewind, progress).map(|mut groups| {
+            Grouping::Auto => auto::groups(&pieces, progress).map(|mut groups| {
                 groups.retain(|group| group.members.len() >= 5);
                 groups
             }),
@@ -46,9 +55,12 @@ pub fn find_families(fragments: &[Piece], intact: &[Piece], grouping: Grouping, 
     );
     let groups = groups?;
     progress.begin("dates and parents", groups.len() as u64);
-    let mut families: Vec<Family> = groups.par_iter().with_max_len(1).map(|group| describe(group, &intact, progress)).collect::<Result<_, _>>()?;
-    let weight = |family: &Family| family.confidence * (family.members.len() as f64).ln();
-    families.sort_by(|a, b| weight(b).total_cmp(&weight(a)));
+    let mut families: Vec<Family> = groups
+        .par_iter()
+        .with_max_len(1)
+        .map(|group| describe(group, &intact, progress))
+        .collect::<Result<_, _>>()?;
+    families.sort_by(|a, b| b.prominence().total_cmp(&a.prominence()));
     families.iter_mut().zip(1..).for_each(|(family, id)| family.id = id);
     Ok(families)
 }
@@ -59,37 +71,71 @@ fn describe(group: &Group, intact: &Intact, progress: &Progress) -> Result<Famil
         Some((meeting, plane)) => refine(&pieces, meeting, *plane, progress)?,
         None => None,
     };
-    let scene = group.meeting.map(|(meeting, plane)| Scene { meeting, plane, point: dated.map(|dated| dated.point) });
+    let scene =
+        group.meeting.map(|(meeting, plane)| Scene { meeting, plane, point: dated.map(|dated| dated.point) });
     let parents = intact.parents(&pieces, scene.as_ref(), progress)?;
-    let mut members: Vec<Member> = group.members.iter().map(|&(piece, probability)| Member { object_id: piece.id, probability, other_launch: false }).collect();
+    let mut members: Vec<Member> = group
+        .members
+        .iter()
+        .map(|&(piece, probability)| Member { object_id: piece.id, probability, other_launch: false })
+        .collect();
     members.sort_by(|a, b| b.probability.total_cmp(&a.probability));
     let centre = Place::middle(pieces.iter().map(|piece| piece.place));
-    let spread_m_s = median(&mut pieces.iter().map(|piece| piece.place.distance_m_s(&centre)).collect::<Vec<_>>()).unwrap_or(0.0);
+    let spread_m_s =
+        median(&mut pieces.iter().map(|piece| piece.place.distance_m_s(&centre)).collect::<Vec<_>>())
+            .unwrap_or(0.0);
     let mut evidence = evidence(group, dated.as_ref(), spread_m_s);
     if let Some(parent) = parents.first() {
         evidence += &match parent.miss_km {
             Some(miss_km) => format!(" Object {} passes {miss_km:.0} km from that point.", parent.object_id),
-            None => format!(" Object {} lies {:.0} m/s from their centre.", parent.object_id, parent.distance_m_s),
+            None => {
+                format!(" Object {} lies {:.0} m/s from their centre.", parent.object_id, parent.distance_m_s)
+            }
         };
     }
     if crate::tune("feat", 0.0) > 0.0 {
-        let tilt = crate::stats::mad(&pieces.iter().map(|p| p.place.i_deg).collect::<Vec<_>>()).unwrap_or(0.0);
-        evidence = format!("{} {} {} {} {} {} {}", group.sharpness, group.contrast, spread_m_s, tilt.to_radians() * centre.speed_m_s(), members.iter().map(|m| m.probability).sum::<f64>() / members.len() as f64, dated.is_some() as u8, centre.e);
+        let tilt =
+            crate::stats::mad(&pieces.iter().map(|p| p.place.i_deg).collect::<Vec<_>>()).unwrap_or(0.0);
+        evidence = format!(
+            "{} {} {} {} {} {} {}",
+            group.sharpness,
+            group.contrast,
+            spread_m_s,
+            tilt.to_radians() * centre.speed_m_s(),
+            members.iter().map(|m| m.probability).sum::<f64>() / members.len() as f64,
+            dated.is_some() as u8,
+            centre.e
+        );
     }
     progress.advance(1)?;
-    Ok(Family { confidence: confidence(group, spread_m_s), members, parents, breakup: dated.map(|dated| dated.breakup), evidence, ..Family::default() })
+    Ok(Family {
+        confidence: confidence(group, spread_m_s),
+        members,
+        parents,
+        breakup: dated.map(|dated| dated.breakup),
+        evidence,
+        ..Family::default()
+    })
 }
 
 fn confidence(group: &Group, spread_m_s: f64) -> f64 {
-    let odds = group.sharpness + 0.5 * group.contrast + 0.5 * (group.members.len() as f64).ln() - 0.5 * (spread_m_s + 1.0).ln() - 2.0;
+    let odds = group.sharpness + 0.5 * group.contrast + 0.5 * (group.members.len() as f64).ln()
+        - 0.5 * (spread_m_s + 1.0).ln()
+        - 2.0;
     1.0 / (1.0 + (-odds).exp())
 }
 
 fn evidence(group: &Group, dated: Option<&Dated>, spread_m_s: f64) -> String {
     let count = group.members.len();
     let Some(Dated { breakup, gathered, .. }) = dated else {
-        let doubt = if group.meeting.is_some() { "their planes agree, but give no date" } else { "no common point was found" };
-        return format!("Half of these {count} orbits lie within {spread_m_s:.0} m/s of their centre; {doubt}.");
+        let doubt = if group.meeting.is_some() {
+            "their planes agree, but give no date"
+        } else {
+            "no common point was found"
+        };
+        return format!(
+            "Half of these {count} orbits lie within {spread_m_s:.0} m/s of their centre; {doubt}."
+        );
     };
     format!(
         "Rewound to {}, these {count} orbits meet {:.0} km up at {:.0}°{}, typically within {:.0} km{}.",

@@ -8,10 +8,18 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 ///
 /// `known` holds the last members of every family there has been, so an id comes back with its family even
 /// after runs that lacked it. `previous` holds the ids of the last run, if there was one.
-pub fn carry_ids(families: &mut [Family], known: &[(FamilyId, ObjectId)], previous: Option<&HashSet<FamilyId>>) {
-    let family_of: HashMap<ObjectId, usize> =
-        families.iter().enumerate().flat_map(|(n, family)| family.members.iter().map(move |member| (member.object_id, n))).collect();
-    let (mut sizes, mut shared) = (BTreeMap::<FamilyId, usize>::new(), BTreeMap::<(usize, FamilyId), usize>::new());
+pub fn carry_ids(
+    families: &mut [Family],
+    known: &[(FamilyId, ObjectId)],
+    previous: Option<&HashSet<FamilyId>>,
+) {
+    let family_of: HashMap<ObjectId, usize> = families
+        .iter()
+        .enumerate()
+        .flat_map(|(n, family)| family.members.iter().map(move |member| (member.object_id, n)))
+        .collect();
+    let (mut sizes, mut shared) =
+        (BTreeMap::<FamilyId, usize>::new(), BTreeMap::<(usize, FamilyId), usize>::new());
     for &(id, object) in known {
         *sizes.entry(id).or_default() += 1;
         if let Some(&n) = family_of.get(&object) {
@@ -46,9 +54,17 @@ mod tests {
 
     #[test]
     fn ids_follow_members_through_growth_and_splits() {
-        let known: Vec<_> = (0..20).map(|n| (3, n)).chain((100..200).map(|n| (7, n))).chain((500..510).map(|n| (9, n))).collect();
-        let mut families = [Family::of(0, 100..130), Family::of(0, 130..200), Family::of(0, 0..90), Family::of(0, 300..320)];
+        let known: Vec<_> = (0..20)
+            .map(|n| (3, n))
+            .chain((100..200).map(|n| (7, n)))
+            .chain((500..510).map(|n| (9, n)))
+            .collect();
+        let mut families =
+            [Family::of(0, 100..130), Family::of(0, 130..200), Family::of(0, 0..90), Family::of(0, 300..320)];
         carry_ids(&mut families, &known, Some(&HashSet::from([3, 7, 9])));
-        assert_eq!(families.map(|family| (family.id, family.is_new)), [(10, true), (7, false), (3, false), (11, true)]);
+        assert_eq!(
+            families.map(|family| (family.id, family.is_new)),
+            [(10, true), (7, false), (3, false), (11, true)]
+        );
     }
 }

@@ -26,17 +26,27 @@ pub struct Cluster {
 /// The trees of all clusters.
 pub fn ladder(points: &[Point], progress: &Progress) -> Result<Vec<Cluster>, Cancelled> {
     let all: Vec<usize> = (0..points.len()).collect();
-    split(points, &all, WIDEST).into_par_iter().map(|members| grow(points, members, WIDEST, progress)).collect()
+    split(points, &all, WIDEST)
+        .into_par_iter()
+        .map(|members| grow(points, members, WIDEST, progress))
+        .collect()
 }
 
 fn split(points: &[Point], among: &[usize], radius: f64) -> Vec<Vec<usize>> {
     let chosen: Vec<Point> = among.iter().map(|&n| points[n]).collect();
     let min_points = tune("mp", MIN_POINTS as f64) as usize;
-    let clusters = dbscan(&chosen, radius, min_points, radius / 2.0).into_iter().filter(|cluster| cluster.len() >= min_points);
+    let clusters = dbscan(&chosen, radius, min_points, radius / 2.0)
+        .into_iter()
+        .filter(|cluster| cluster.len() >= min_points);
     clusters.map(|cluster| cluster.into_iter().map(|n| among[n]).collect()).collect()
 }
 
-fn grow(points: &[Point], members: Vec<usize>, widest: f64, progress: &Progress) -> Result<Cluster, Cancelled> {
+fn grow(
+    points: &[Point],
+    members: Vec<usize>,
+    widest: f64,
+    progress: &Progress,
+) -> Result<Cluster, Cancelled> {
     let (mut core, mut radius, mut mass) = (members.clone(), widest, 0.0);
     loop {
         progress.check()?;
@@ -47,7 +57,10 @@ fn grow(points: &[Point], members: Vec<usize>, widest: f64, progress: &Progress)
             core = parts.remove(0);
             continue;
         }
-        let children = parts.into_par_iter().map(|part| grow(points, part, radius, progress)).collect::<Result<_, _>>()?;
+        let children = parts
+            .into_par_iter()
+            .map(|part| grow(points, part, radius, progress))
+            .collect::<Result<_, _>>()?;
         return Ok(Cluster { members, radius: widest, mass, children });
     }
 }

@@ -67,18 +67,36 @@ struct Conic {
 
 impl Meeting {
     pub fn new(days: f64, share: f64, node_rad: f64, i_rad: f64, node_scale_rad: f64) -> Self {
-        Self { days, sigma_days: f64::INFINITY, share, node_rad, i_rad, slope: 0.0, node_scale_rad, drag_error: DRAG_ERROR, crossing: None }
+        Self {
+            days,
+            sigma_days: f64::INFINITY,
+            share,
+            node_rad,
+            i_rad,
+            slope: 0.0,
+            node_scale_rad,
+            drag_error: DRAG_ERROR,
+            crossing: None,
+        }
     }
 
     fn arrival(&self, track: &Track) -> Option<Arrival> {
         let past = track.at(self.days)?.dragged(self.share);
-        let (lean, turned_rad) = (self.slope * (past.i_rad - self.i_rad), track.node_rad_day * (track.start_days - self.days));
+        let (lean, turned_rad) =
+            (self.slope * (past.i_rad - self.i_rad), track.node_rad_day * (track.start_days - self.days));
         let turn_variance = (TURN_ERROR * turned_rad).powi(2) + (0.05 * lean).powi(2);
-        Some(Arrival { past, node_miss_rad: wrap_rad(past.node_rad - self.node_rad - lean), turn_variance, turned_rad })
+        Some(Arrival {
+            past,
+            node_miss_rad: wrap_rad(past.node_rad - self.node_rad - lean),
+            turn_variance,
+            turned_rad,
+        })
     }
 
     fn node_variance(&self, arrival: &Arrival) -> f64 {
-        self.node_scale_rad.powi(2) + arrival.turn_variance + (self.drag_error * self.share * arrival.past.drift.node_rad).powi(2)
+        self.node_scale_rad.powi(2)
+            + arrival.turn_variance
+            + (self.drag_error * self.share * arrival.past.drift.node_rad).powi(2)
     }
 
     /// The wrapped Cauchy density of the node's miss, over the uniform one.
@@ -99,7 +117,8 @@ impl Meeting {
             e,
             semi_latus_km: own.a_km * (1.0 - e.norm_sqr()).max(1e-3),
             height_variance: (tune("oh", 0.15) * rise_km).powi(2),
-            angle_variance: unexplained * drift.perigee_rad.powi(2) + (tune("ot", 3.0) * TURN_ERROR * arrival.turned_rad).powi(2),
+            angle_variance: unexplained * drift.perigee_rad.powi(2)
+                + (tune("ot", 3.0) * TURN_ERROR * arrival.turned_rad).powi(2),
         }
     }
 
@@ -121,23 +140,43 @@ impl Meeting {
 
     /// The same meeting of these tracks, held at a date that is known better.
     pub fn moved(&self, days: f64, tracks: &[&Track]) -> Self {
-        let middle = |rate: fn(&Track) -> f64| median(&mut tracks.iter().map(|track| rate(track)).collect::<Vec<_>>()).unwrap_or(0.0) * (days - self.days);
-        let crossing = self.crossing.map(|crossing| Crossing { angle_rad: crossing.angle_rad + middle(|track| track.perigee_rad_day), ..crossing });
-        Self { days, sigma_days: 0.0, node_rad: self.node_rad + middle(|track| track.node_rad_day), crossing, ..*self }
+        let middle = |rate: fn(&Track) -> f64| {
+            median(&mut tracks.iter().map(|track| rate(track)).collect::<Vec<_>>()).unwrap_or(0.0)
+                * (days - self.days)
+        };
+        let crossing = self.crossing.map(|crossing| Crossing {
+            angle_rad: crossing.angle_rad + middle(|track| track.perigee_rad_day),
+            ..crossing
+        });
+        Self {
+            days,
+            sigma_days: 0.0,
+            node_rad: self.node_rad + middle(|track| track.node_rad_day),
+            crossing,
+            ..*self
+        }
     }
 
     /// Improves the fit to tracks with weights.
     pub fn improve(&mut self, members: &[(&Track, f64)]) {
         let stride = members.len().div_ceil(SAMPLE).max(1);
-        let sample: Vec<(&Track, f64)> = members.iter().step_by(stride).map(|&(track, w)| (track, w * stride as f64)).collect();
+        let sample: Vec<(&Track, f64)> =
+            members.iter().step_by(stride).map(|&(track, w)| (track, w * stride as f64)).collect();
         for _ in 0..2 {
             self.improve_nodes(&sample);
         }
-        let arrivals: Vec<(Arrival, f64)> = sample.iter().filter_map(|&(track, w)| Some((self.arrival(track)?, w))).collect();
-        let fit = |trial: Meeting| arrivals.iter().map(|(arrival, w)| w * (STRAYS + trial.node_ratio(arrival)).ln()).sum();
-        self.node_scale_rad = climb(self.node_scale_rad, tune("s0", 5e-4), 2.0, |node_scale_rad| fit(Meeting { node_scale_rad, ..*self }));
-        self.drag_error = climb(self.drag_error, 0.08, 0.5, |drag_error| fit(Meeting { drag_error, ..*self }));
-        let conics: Vec<(Conic, f64)> = arrivals.iter().map(|(arrival, w)| (self.conic(arrival), *w)).collect();
+        let arrivals: Vec<(Arrival, f64)> =
+            sample.iter().filter_map(|&(track, w)| Some((self.arrival(track)?, w))).collect();
+        let fit = |trial: Meeting| {
+            arrivals.iter().map(|(arrival, w)| w * (STRAYS + trial.node_ratio(arrival)).ln()).sum()
+        };
+        self.node_scale_rad = climb(self.node_scale_rad, tune("s0", 5e-4), 2.0, |node_scale_rad| {
+            fit(Meeting { node_scale_rad, ..*self })
+        });
+        self.drag_error =
+            climb(self.drag_error, 0.08, 0.5, |drag_error| fit(Meeting { drag_error, ..*self }));
+        let conics: Vec<(Conic, f64)> =
+            arrivals.iter().map(|(arrival, w)| (self.conic(arrival), *w)).collect();
         self.crossing = Crossing::fit(&conics, self.crossing);
     }
 
@@ -147,17 +186,28 @@ impl Meeting {
         let (mut total, mut mean_i, mut newest) = (1e-300, 0.0, f64::MIN);
         for &(track, weight) in members {
             newest = newest.max(track.start_days);
-            let (Some(arrival), Some(later)) = (self.arrival(track), track.at(self.days + 20.0)) else { continue };
+            let (Some(arrival), Some(later)) = (self.arrival(track), track.at(self.days + 20.0)) else {
+                continue;
+            };
             let rate = (later.dragged(self.share).node_rad - arrival.past.node_rad) / 20.0;
             let variance = self.node_variance(&arrival);
             // A miss that is anyone's guess must not steer the fit.
             let weight = weight * 2.0 * (-variance).exp() / (variance + arrival.node_miss_rad.powi(2));
             total += weight;
             mean_i += weight * (arrival.past.i_rad - self.i_rad);
-            rows.push((Vector4::new(-1.0, self.i_rad - arrival.past.i_rad, rate, arrival.past.drift.node_rad), arrival.node_miss_rad, weight));
+            rows.push((
+                Vector4::new(-1.0, self.i_rad - arrival.past.i_rad, rate, arrival.past.drift.node_rad),
+                arrival.node_miss_rad,
+                weight,
+            ));
         }
         let age_days = (newest - self.days).max(0.0) + 10.0;
-        let prior = Vector4::new(0.0, self.i_rad.sin().powi(2) / 4.0, (0.5 * age_days).powi(-2), SHARE_SPREAD.powi(-2));
+        let prior = Vector4::new(
+            0.0,
+            self.i_rad.sin().powi(2) / 4.0,
+            (0.5 * age_days).powi(-2),
+            SHARE_SPREAD.powi(-2),
+        );
         let mut normal = Matrix4::from_diagonal(&prior);
         let mut gradient = prior.component_mul(&Vector4::new(0.0, self.slope, 0.0, self.share - 1.0));
         for (row, miss, weight) in rows {
@@ -168,7 +218,9 @@ impl Meeting {
         let step = -covariance * gradient;
         let (days, share) = ((self.days + step[2]).min(newest), (self.share + step[3]).clamp(0.3, 2.5));
         // The node follows whatever part of the step was allowed.
-        let follow = -(normal[(0, 2)] * (days - self.days - step[2]) + normal[(0, 3)] * (share - self.share - step[3])) / normal[(0, 0)];
+        let follow = -(normal[(0, 2)] * (days - self.days - step[2])
+            + normal[(0, 3)] * (share - self.share - step[3]))
+            / normal[(0, 0)];
         self.slope += step[1];
         self.node_rad += step[0] + follow + self.slope * mean_i / total;
         self.i_rad += mean_i / total;
@@ -178,8 +230,13 @@ impl Meeting {
 
 /// The best of a few multiples of a positive value.
 fn climb(value: f64, least: f64, most: f64, fit: impl Fn(f64) -> f64) -> f64 {
-    let trials = [1.0, 0.5, 0.8, 1.25, 2.0].map(|factor| (value * factor).clamp(least, most)).map(|trial| (trial, fit(trial)));
-    trials.into_iter().reduce(|best, trial| if trial.1 > best.1 { trial } else { best }).map_or(value, |best| best.0)
+    let trials = [1.0, 0.5, 0.8, 1.25, 2.0]
+        .map(|factor| (value * factor).clamp(least, most))
+        .map(|trial| (trial, fit(trial)));
+    trials
+        .into_iter()
+        .reduce(|best, trial| if trial.1 > best.1 { trial } else { best })
+        .map_or(value, |best| best.0)
 }
 
 impl Conic {
@@ -195,7 +252,9 @@ impl Crossing {
     fn reach_km(&self, conic: &Conic) -> (f64, f64, f64) {
         let gain = self.radius_km / conic.semi_latus_km;
         let swing = self.radius_km * gain * conic.e.norm_sqr().sqrt();
-        let width = (self.scale_km.powi(2) + conic.height_variance + 0.5 * swing * swing * conic.angle_variance).sqrt();
+        let width =
+            (self.scale_km.powi(2) + conic.height_variance + 0.5 * swing * swing * conic.angle_variance)
+                .sqrt();
         (self.radius_km * (gain - 1.0), swing, width)
     }
 
@@ -217,25 +276,36 @@ impl Crossing {
 
     fn fit(conics: &[(Conic, f64)], before: Option<Crossing>) -> Option<Crossing> {
         let heaviest = conics.iter().map(|(_, w)| *w).fold(0.0, f64::max);
-        let sure: Vec<&Conic> = conics.iter().filter(|(c, w)| *w > 0.3 * heaviest && c.angle_variance < 0.5).map(|(c, _)| c).collect();
+        let sure: Vec<&Conic> = conics
+            .iter()
+            .filter(|(c, w)| *w > 0.3 * heaviest && c.angle_variance < 0.5)
+            .map(|(c, _)| c)
+            .collect();
         if sure.len() < 5 {
             return None;
         }
         let stride = sure.len().div_ceil(60);
         let at_angle = |angle_rad: f64| {
             let direction = Complex::cis(angle_rad);
-            let mut radii: Vec<f64> = sure.iter().step_by(stride).map(|conic| conic.radius_km(direction)).collect();
+            let mut radii: Vec<f64> =
+                sure.iter().step_by(stride).map(|conic| conic.radius_km(direction)).collect();
             let middle = radii.len() / 2;
             let radius_km = *radii.select_nth_unstable_by(middle, f64::total_cmp).1;
-            let spread = radii.iter().map(|r| ((r - radius_km).abs() / radius_km * 1e4 + 1.0).ln()).sum::<f64>() / radii.len() as f64;
+            let spread =
+                radii.iter().map(|r| ((r - radius_km).abs() / radius_km * 1e4 + 1.0).ln()).sum::<f64>()
+                    / radii.len() as f64;
             Crossing { angle_rad, radius_km, scale_km: spread.exp() * radius_km * 1e-4 }
         };
-        let tried = (0..36).map(|n| f64::from(n * 10).to_radians()).chain(before.map(|b| b.angle_rad)).map(at_angle);
-        let mut best = tried.min_by(|a, b| (a.scale_km / a.radius_km).total_cmp(&(b.scale_km / b.radius_km)))?;
+        let tried =
+            (0..36).map(|n| f64::from(n * 10).to_radians()).chain(before.map(|b| b.angle_rad)).map(at_angle);
+        let mut best =
+            tried.min_by(|a, b| (a.scale_km / a.radius_km).total_cmp(&(b.scale_km / b.radius_km)))?;
         for _ in 0..3 {
             best.step(conics);
         }
-        let fit = |scale_km: f64| conics.iter().map(|(c, w)| w * (STRAYS + Crossing { scale_km, ..best }.ratio(c)).ln()).sum();
+        let fit = |scale_km: f64| {
+            conics.iter().map(|(c, w)| w * (STRAYS + Crossing { scale_km, ..best }.ratio(c)).ln()).sum()
+        };
         let least_km = best.radius_km * tune("sr", 2e-4);
         let scale_km = climb(before.map_or(best.scale_km, |b| b.scale_km), least_km, best.radius_km, fit);
         Some(Crossing { scale_km, ..best })

@@ -36,7 +36,13 @@ impl Component {
     pub fn new(region: &Region, members: &[(usize, f64)], meeting: Option<Meeting>) -> Self {
         let points: Vec<_> = members.iter().map(|&(n, weight)| (region.points[n], weight)).collect();
         let count = members.iter().map(|(_, weight)| weight).sum();
-        let mut component = Self { count, shape: Shape::new(&points), meeting, intensity: Vec::new(), ratios: vec![1.0; region.points.len()] };
+        let mut component = Self {
+            count,
+            shape: Shape::new(&points),
+            meeting,
+            intensity: Vec::new(),
+            ratios: vec![1.0; region.points.len()],
+        };
         component.meet(region, members);
         component.spread(region);
         component
@@ -44,7 +50,13 @@ impl Component {
 
     fn spread(&mut self, region: &Region) {
         self.intensity.clear();
-        self.intensity.extend(region.points.iter().zip(&self.ratios).map(|(x, ratio)| self.count * self.shape.density(x) * ratio));
+        self.intensity.extend(
+            region
+                .points
+                .iter()
+                .zip(&self.ratios)
+                .map(|(x, ratio)| self.count * self.shape.density(x) * ratio),
+        );
     }
 
     fn meet(&mut self, region: &Region, members: &[(usize, f64)]) {
@@ -64,14 +76,16 @@ impl Component {
     fn test(&mut self, region: &Region) {
         let Some(meeting) = &self.meeting else { return };
         for (n, ratio) in self.ratios.iter_mut().enumerate() {
-            let near = self.count * self.shape.density(&region.points[n]) > tune("near", 1e-3) * region.background[n];
+            let near = self.count * self.shape.density(&region.points[n])
+                > tune("near", 1e-3) * region.background[n];
             *ratio = if near { meeting.ratio(&region.tracks[n]) } else { 1.0 };
         }
     }
 
     /// The fragments that may belong, with their probabilities.
     pub fn members(&self, total: &[f64]) -> Vec<(usize, f64)> {
-        let likely = self.intensity.iter().zip(total).enumerate().filter(|(_, (own, all))| **own > NEGLIGIBLE * **all);
+        let likely =
+            self.intensity.iter().zip(total).enumerate().filter(|(_, (own, all))| **own > NEGLIGIBLE * **all);
         likely.map(|(n, (own, all))| (n, own / all)).collect()
     }
 }
@@ -107,6 +121,8 @@ pub fn refit(region: &Region, components: &mut [Component], rest: &[f64], rounds
 
 /// The log-likelihood that the components add to `rest`, as Poisson processes.
 pub fn gain<'a>(rest: &[f64], components: impl IntoIterator<Item = &'a Component> + Clone) -> f64 {
-    let added = |(all, rest): (f64, &f64)| if all < 1.001 * rest { all / rest - 1.0 } else { (all / rest).ln() };
-    total(rest, components.clone()).into_iter().zip(rest).map(added).sum::<f64>() - components.into_iter().map(|c| c.count).sum::<f64>()
+    let added =
+        |(all, rest): (f64, &f64)| if all < 1.001 * rest { all / rest - 1.0 } else { (all / rest).ln() };
+    total(rest, components.clone()).into_iter().zip(rest).map(added).sum::<f64>()
+        - components.into_iter().map(|c| c.count).sum::<f64>()
 }

@@ -37,10 +37,5 @@ pub use result::{Breakup, Family, FamilyId, Member, Parent};
 pub use review::review;
 pub use space::Place;
 
+use crate::stats::evenly_spaced as sample;
 use find::Group;
-
-/// At most `most` items, evenly spaced.
-fn sample<T: Copy>(items: &[T], most: usize) -> Vec<T> {
-    let count = items.len().min(most);
-    (0..count).map(|n| items[n * items.len() / count]).collect()
-}

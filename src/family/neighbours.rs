@@ -27,7 +27,9 @@ impl Index {
     }
 
     fn within(&self, point: &Point, radius: f64) -> impl Iterator<Item = usize> {
-        let query = |tree: &ImmutableKdTree<f64, 3>| tree.query(point).within::<SquaredEuclidean<f64>>(radius * radius).unsorted().execute();
+        let query = |tree: &ImmutableKdTree<f64, 3>| {
+            tree.query(point).within::<SquaredEuclidean<f64>>(radius * radius).unsorted().execute()
+        };
         self.0.as_ref().map(query).into_iter().flatten().map(|hit| hit.item as usize)
     }
 }
@@ -40,7 +42,8 @@ pub fn dbscan(points: &[Point], eps: f64, min_points: usize, grain: f64) -> Vec<
     let mut cubes: HashMap<[i64; 3], (usize, usize)> = HashMap::with_capacity(points.len());
     let mut kept: Vec<Point> = Vec::new();
     let mut represent = |point: &Point| {
-        let (first, count) = cubes.entry(point.map(|x| (x / grain).floor() as i64)).or_insert((kept.len(), 0));
+        let (first, count) =
+            cubes.entry(point.map(|x| (x / grain).floor() as i64)).or_insert((kept.len(), 0));
         *count += 1;
         if *count > min_points {
             return *first;
@@ -49,7 +52,9 @@ pub fn dbscan(points: &[Point], eps: f64, min_points: usize, grain: f64) -> Vec<
         kept.len() - 1
     };
     let representatives: Vec<usize> = points.iter().map(&mut represent).collect();
-    let labels = Dbscan::params_with(min_points, L2Dist, KdTree).tolerance(eps).transform(&ArrayView2::from(&kept[..]).to_owned());
+    let labels = Dbscan::params_with(min_points, L2Dist, KdTree)
+        .tolerance(eps)
+        .transform(&ArrayView2::from(&kept[..]).to_owned());
     // linfa refuses only a radius or a count with which no cluster exists.
     let Ok(labels) = labels else { return Vec::new() };
     let mut clusters: Vec<Vec<usize>> = Vec::new();
@@ -92,7 +97,11 @@ impl<F: Float> NearestNeighbourIndex<F> for Rows<'_, F> {
         Ok(self.index.nearest(&point_of(point), k).into_iter().map(|(_, n)| (self.rows.row(n), n)).collect())
     }
 
-    fn within_range(&self, point: ArrayView1<F>, range: F) -> Result<Vec<(ArrayView1<'_, F>, usize)>, NnError> {
+    fn within_range(
+        &self,
+        point: ArrayView1<F>,
+        range: F,
+    ) -> Result<Vec<(ArrayView1<'_, F>, usize)>, NnError> {
         let range = range.to_f64().unwrap_or_default();
         Ok(self.index.within(&point_of(point), range).map(|n| (self.rows.row(n), n)).collect())
     }
@@ -105,8 +114,11 @@ mod tests {
     #[test]
     fn clusters_equal_those_of_linfas_own_index() {
         let scatter = |n: u32, prime: u32| f64::from(n * n * prime % 1009) / 1009.0;
-        let points: Vec<Point> = (0..500).map(|n| [scatter(n, 17) + f64::from(n % 3) * 2.0, scatter(n + 7, 31), scatter(n + 3, 53)]).collect();
-        let theirs = Dbscan::params(4).tolerance(0.17).transform(&ArrayView2::from(&points[..]).to_owned()).unwrap();
+        let points: Vec<Point> = (0..500)
+            .map(|n| [scatter(n, 17) + f64::from(n % 3) * 2.0, scatter(n + 7, 31), scatter(n + 3, 53)])
+            .collect();
+        let theirs =
+            Dbscan::params(4).tolerance(0.17).transform(&ArrayView2::from(&points[..]).to_owned()).unwrap();
         let ours = dbscan(&points, 0.17, 4, 1e-9);
         assert!(ours.len() > 2);
         for (label, cluster) in ours.iter().enumerate() {

@@ -52,9 +52,12 @@ pub fn gathering(tracks: &[&Track], point: &CommonPoint, window_days: f64) -> Op
 
     // The periodogram |Σ w cis φ|²/Σ w², which is exponentially distributed for unrelated angles.
     let weights: Vec<f64> = leads.iter().map(|lead| (-lead.error_rad).exp()).collect();
-    let first = |(lead, w): (&Lead, &f64)| Complex::from_polar(*w, lead.angle_rad - (lead.rate_rad_day - rate_rad_day) * trials * step_days);
+    let first = |(lead, w): (&Lead, &f64)| {
+        Complex::from_polar(*w, lead.angle_rad - (lead.rate_rad_day - rate_rad_day) * trials * step_days)
+    };
     let mut hands: Vec<Complex<f64>> = leads.iter().zip(&weights).map(first).collect();
-    let ticks: Vec<Complex<f64>> = leads.iter().map(|lead| Complex::cis((lead.rate_rad_day - rate_rad_day) * step_days)).collect();
+    let ticks: Vec<Complex<f64>> =
+        leads.iter().map(|lead| Complex::cis((lead.rate_rad_day - rate_rad_day) * step_days)).collect();
     let (mut peak, mut shift_days) = (Complex::new(0.0, 0.0), 0.0);
     for trial in 0..=2 * trials as i32 {
         let sum: Complex<f64> = hands.iter().sum();
@@ -63,18 +66,21 @@ pub fn gathering(tracks: &[&Track], point: &CommonPoint, window_days: f64) -> Op
         }
         hands.iter_mut().zip(&ticks).for_each(|(hand, tick)| *hand *= tick);
     }
-    if peak.norm_sqr() / weights.iter().map(|w| w * w).sum::<f64>() < trials.ln() + tune("sig", SIGNIFICANCE) {
+    if peak.norm_sqr() / weights.iter().map(|w| w * w).sum::<f64>() < trials.ln() + tune("sig", SIGNIFICANCE)
+    {
         return None;
     }
 
     // Reweighted least squares for the common lead, the date and the share of drag.
-    let (mut fit, mut covariance, mut scale_rad) = (Vector3::new(peak.arg(), shift_days, 0.0), Matrix3::zeros(), 0.5_f64);
+    let (mut fit, mut covariance, mut scale_rad) =
+        (Vector3::new(peak.arg(), shift_days, 0.0), Matrix3::zeros(), 0.5_f64);
     for _ in 0..12 {
         let mut normal = Matrix3::from_diagonal(&Vector3::new(1e-6, window_days.powi(-2), 10.0));
         let (mut gradient, mut excess) = (Vector3::new(0.0, 0.0, 10.0 * fit.z), Vec::new());
         for lead in &leads {
             let row = Vector3::new(-1.0, lead.rate_rad_day - rate_rad_day, lead.drift_rad);
-            let (miss, variance) = (wrap_rad(lead.angle_rad + row.dot(&fit)), lead.error_rad.powi(2) + scale_rad.powi(2));
+            let (miss, variance) =
+                (wrap_rad(lead.angle_rad + row.dot(&fit)), lead.error_rad.powi(2) + scale_rad.powi(2));
             let weight = (-variance).exp() / (variance + miss * miss);
             normal += row * row.transpose() * weight;
             gradient += row * (miss * weight);
@@ -89,6 +95,11 @@ pub fn gathering(tracks: &[&Track], point: &CommonPoint, window_days: f64) -> Op
     // Once the revolution is certain, the cloud's own passage of the point gives the minute.
     let period_days = TAU / rate_rad_day;
     let passage_days = days - wrap_rad(fit.x + rate_rad_day * fit.y) / rate_rad_day;
-    let certain = 5.0 * sigma_days < period_days && (passage_days - days).abs() < 3.0 * sigma_days + 0.05 * period_days;
-    Some(if certain { (passage_days, sigma_days.clamp(0.01 * period_days, 0.03 * period_days)) } else { (days, sigma_days) })
+    let certain =
+        5.0 * sigma_days < period_days && (passage_days - days).abs() < 3.0 * sigma_days + 0.05 * period_days;
+    Some(if certain {
+        (passage_days, sigma_days.clamp(0.01 * period_days, 0.03 * period_days))
+    } else {
+        (days, sigma_days)
+    })
 }

@@ -39,7 +39,8 @@ impl Piece {
         let years = |set: &ElementSet| self.set.epoch.days_since(set.epoch) / 365.25;
         let same = |set: &&ElementSet| {
             let then = &set.elements;
-            (then.i_deg - now.i_deg).abs() < 0.1 + years(set) * now.a_km / 30_000.0 && (-0.005..0.01 + 0.05 * years(set)).contains(&(then.a_km / now.a_km - 1.0))
+            (then.i_deg - now.i_deg).abs() < 0.1 + years(set) * now.a_km / 30_000.0
+                && (-0.005..0.01 + 0.05 * years(set)).contains(&(then.a_km / now.a_km - 1.0))
         };
         let first = *self.earlier.iter().find(same).unwrap_or(&self.set);
         (first, Decay::measure(&first, &self.set))

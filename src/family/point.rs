@@ -61,22 +61,36 @@ impl CommonPoint {
         let problem = Problem { tracks, reference, meeting, latest_days };
         let few = Problem { tracks: super::sample(&problem.tracks, 50), ..problem };
         let orbit = reference.at(meeting.days)?.dragged(meeting.share);
-        let mut starts: Vec<Solution> = (0..STARTS).filter_map(|n| {
-            let angle_rad = meeting.crossing.map_or(0.0, |crossing| crossing.angle_rad) + TAU * f64::from(n) / f64::from(STARTS);
-            let mut guess = Guess::from([meeting.days, meeting.share, angle_rad - orbit.perigee_rad, 0.0, 1.0]);
-            guess[4] += passage(&orbit, &few.position_km(&guess)?).1.y;
-            few.solve(guess, 4)
-        }).collect();
+        let mut starts: Vec<Solution> = (0..STARTS)
+            .filter_map(|n| {
+                let angle_rad = meeting.crossing.map_or(0.0, |crossing| crossing.angle_rad)
+                    + TAU * f64::from(n) / f64::from(STARTS);
+                let mut guess =
+                    Guess::from([meeting.days, meeting.share, angle_rad - orbit.perigee_rad, 0.0, 1.0]);
+                guess[4] += passage(&orbit, &few.position_km(&guess)?).1.y;
+                few.solve(guess, 4)
+            })
+            .collect();
         starts.sort_by(|a, b| a.cost.total_cmp(&b.cost));
-        let best = starts.iter().take(2).filter_map(|start| problem.solve(start.guess, 10)).min_by(|a, b| a.cost.total_cmp(&b.cost))?;
-        Some(Self { days: best.guess[0], sigma_days: best.sigma_days, share: best.guess[1], position_km: problem.position_km(&best.guess)? })
+        let best = starts
+            .iter()
+            .take(2)
+            .filter_map(|start| problem.solve(start.guess, 10))
+            .min_by(|a, b| a.cost.total_cmp(&b.cost))?;
+        Some(Self {
+            days: best.guess[0],
+            sigma_days: best.sigma_days,
+            share: best.guess[1],
+            position_km: problem.position_km(&best.guess)?,
+        })
     }
 }
 
 impl Problem<'_> {
     fn position_km(&self, guess: &Guess) -> Option<Vec3> {
         let orbit = self.reference.at(guess[0])?.dragged(guess[1]);
-        let ([node, past_node, normal], (sin, cos)) = (orbit.axes(), (guess[2] + orbit.perigee_rad).sin_cos());
+        let ([node, past_node, normal], (sin, cos)) =
+            (orbit.axes(), (guess[2] + orbit.perigee_rad).sin_cos());
         Some((node * cos + past_node * sin + normal * guess[3]).normalize() * guess[4])
     }
 
@@ -93,13 +107,20 @@ impl Problem<'_> {
         let moved: Vec<Vec3> = (0..5).map(|n| self.position_km(&nudged(n))).collect::<Option<_>>()?;
         let row = |track: &&Track| {
             let orbit = track.at(guess[0])?.dragged(guess[1]);
-            let orbits = [track.at(nudged(0)[0])?.dragged(guess[1]), orbit.dragged(NUDGES[1]), orbit, orbit, orbit];
+            let orbits =
+                [track.at(nudged(0)[0])?.dragged(guess[1]), orbit.dragged(NUDGES[1]), orbit, orbit, orbit];
             let miss = passage(&orbit, &here).1;
-            let slope = |orbit: &Past, position: &Vec3, nudge: f64| (passage(orbit, position).1 - miss) / nudge;
-            let jacobian = SMatrix::<f64, 2, 5>::from_columns(&[0, 1, 2, 3, 4].map(|n| slope(&orbits[n], &moved[n], NUDGES[n])));
+            let slope =
+                |orbit: &Past, position: &Vec3, nudge: f64| (passage(orbit, position).1 - miss) / nudge;
+            let jacobian = SMatrix::<f64, 2, 5>::from_columns(
+                &[0, 1, 2, 3, 4].map(|n| slope(&orbits[n], &moved[n], NUDGES[n])),
+            );
             let by_drag = slope(&orbits[1], &here, NUDGES[1]) * (DRAG_ERROR * guess[1]);
             // Where the miss happens not to change with the drag, it still does to second order.
-            let bend = Vector2::new(orbit.drift.node_rad.powi(2), orbit.drift.perigee_rad.powi(2) * orbit.eccentricity().norm()) * (DRAG_ERROR.powi(2) * guess[4] / 2.0);
+            let bend = Vector2::new(
+                orbit.drift.node_rad.powi(2),
+                orbit.drift.perigee_rad.powi(2) * orbit.eccentricity().norm(),
+            ) * (DRAG_ERROR.powi(2) * guess[4] / 2.0);
             let loose = (by_drag * 0.3).component_mul(&(by_drag * 0.3)) + bend.component_mul(&bend);
             Some((miss, jacobian, by_drag * by_drag.transpose() + Matrix2::from_diagonal(&loose)))
         };
@@ -109,21 +130,26 @@ impl Problem<'_> {
         }
         // The scale at which half the misses are within one sigma.
         let scale = |axis: usize| {
-            let mut excess: Vec<f64> = rows.iter().map(|(miss, _, drag)| miss[axis].powi(2) - drag[(axis, axis)]).collect();
+            let mut excess: Vec<f64> =
+                rows.iter().map(|(miss, _, drag)| miss[axis].powi(2) - drag[(axis, axis)]).collect();
             median(&mut excess).unwrap_or(0.0).max((tune("pf", 1e-4) * guess[4]).powi(2)).sqrt()
         };
         let scales_km = Vector2::new(scale(0), scale(1));
         let Meeting { days, sigma_days, .. } = *self.meeting;
         let prior = Guess::from([(4.0 * sigma_days + 0.01).powi(-2), 10.0, 1.0, 1.0, guess[4].powi(-2)]);
         let mut normal = SMatrix::<f64, 5, 5>::from_diagonal(&prior);
-        let mut gradient = prior.component_mul(&Guess::from([guess[0] - days, guess[1] - 1.0, 0.0, 0.0, 0.0]));
+        let mut gradient =
+            prior.component_mul(&Guess::from([guess[0] - days, guess[1] - 1.0, 0.0, 0.0, 0.0]));
         let mut cost = 0.0;
         for (miss, jacobian, drag) in &rows {
-            let inverse = (drag + Matrix2::from_diagonal(&scales_km.component_mul(&scales_km))).try_inverse()?;
+            let inverse =
+                (drag + Matrix2::from_diagonal(&scales_km.component_mul(&scales_km))).try_inverse()?;
             let weighted = jacobian.transpose() * inverse * (4.0 / (2.0 + miss.dot(&(inverse * miss))));
             normal += weighted * jacobian;
             gradient += weighted * miss;
-            cost += ((miss.x.abs() + 1e-4 * guess[4]) * (miss.y.abs() + 1e-4 * guess[4]) / guess[4].powi(2)).ln() / rows.len() as f64;
+            cost += ((miss.x.abs() + 1e-4 * guess[4]) * (miss.y.abs() + 1e-4 * guess[4]) / guess[4].powi(2))
+                .ln()
+                / rows.len() as f64;
         }
         let covariance = normal.cholesky()?.inverse();
         let step = -covariance * gradient;

@@ -28,6 +28,13 @@ pub struct Family {
     pub evidence: String,
 }
 
+impl Family {
+    /// The order in which families are listed: sure and large ones first.
+    pub(crate) fn prominence(&self) -> f64 {
+        self.confidence * (self.members.len() as f64).ln()
+    }
+}
+
 /// A fragment in a family.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
@@ -79,7 +86,8 @@ pub struct Breakup {
 #[cfg(test)]
 impl Family {
     pub(crate) fn of(id: FamilyId, members: impl IntoIterator<Item = ObjectId>) -> Self {
-        let members = members.into_iter().map(|object_id| Member { object_id, probability: 1.0, other_launch: false });
+        let members =
+            members.into_iter().map(|object_id| Member { object_id, probability: 1.0, other_launch: false });
         Self { id, members: members.collect(), ..Self::default() }
     }
 }

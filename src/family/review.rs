@@ -15,16 +15,30 @@ pub fn review<'a>(families: &mut [Family], launch_of: impl Fn(ObjectId) -> Optio
         counts.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
         let (size, filed) = (family.members.len(), counts.iter().map(|(_, count)| count).sum::<usize>());
         // A launch explains a family if it has most of the designators, and they are not a mere handful.
-        let launch = counts.first().filter(|&&(_, count)| 2 * count > filed && 4 * count >= size).map(|&(launch, _)| launch);
+        let launch = counts
+            .first()
+            .filter(|&&(_, count)| 2 * count > filed && 4 * count >= size)
+            .map(|&(launch, _)| launch);
         for member in &mut family.members {
-            member.other_launch = launch.is_some() && launch_of(member.object_id).is_some_and(|own| Some(own) != launch);
+            member.other_launch =
+                launch.is_some() && launch_of(member.object_id).is_some_and(|own| Some(own) != launch);
         }
         family.launch = launch.map(str::to_owned);
 
-        let mut parts: Vec<String> = counts.iter().take(2).map(|(launch, count)| format!("{count} of {launch}")).collect();
+        let mut parts: Vec<String> =
+            counts.iter().take(2).map(|(launch, count)| format!("{count} of {launch}")).collect();
         let others: usize = counts.iter().skip(2).map(|(_, count)| count).sum();
-        parts.extend([(others, "of other launches"), (size - filed, "unidentified")].iter().filter(|(count, _)| *count > 0).map(|(count, what)| format!("{count} {what}")));
-        family.evidence += &format!(" Designators: {}{}.", parts.join(", "), if launch.is_some() { "" } else { "; no launch explains it" });
+        parts.extend(
+            [(others, "of other launches"), (size - filed, "unidentified")]
+                .iter()
+                .filter(|(count, _)| *count > 0)
+                .map(|(count, what)| format!("{count} {what}")),
+        );
+        family.evidence += &format!(
+            " Designators: {}{}.",
+            parts.join(", "),
+            if launch.is_some() { "" } else { "; no launch explains it" }
+        );
     }
 }
 
@@ -41,8 +55,14 @@ mod tests {
             _ => None,
         });
         assert_eq!(families[0].launch.as_deref(), Some("2015-900"));
-        assert_eq!(families[0].members.iter().filter(|m| m.other_launch).map(|m| m.object_id).collect::<Vec<_>>(), [8, 9]);
+        assert_eq!(
+            families[0].members.iter().filter(|m| m.other_launch).map(|m| m.object_id).collect::<Vec<_>>(),
+            [8, 9]
+        );
         assert_eq!(families[1].launch, None);
-        assert_eq!(families[1].evidence, " Designators: 2 of 2001-900, 19 unidentified; no launch explains it.");
+        assert_eq!(
+            families[1].evidence,
+            " Designators: 2 of 2001-900, 19 unidentified; no launch explains it."
+        );
     }
 }

@@ -37,7 +37,11 @@ type Node = (f64, f64, f64);
 
 fn node_at(track: &Track, days: f64) -> Option<Node> {
     let (node_rad, drift_rad) = track.node_at(days)?;
-    Some((node_rad, drift_rad, DRAG_ERROR * drift_rad.abs() + (TURN_ERROR * track.node_rad_day * (track.start_days - days)).abs()))
+    Some((
+        node_rad,
+        drift_rad,
+        DRAG_ERROR * drift_rad.abs() + (TURN_ERROR * track.node_rad_day * (track.start_days - days)).abs(),
+    ))
 }
 
 /// The node's bin, if the node is known well enough for bins of that size.
@@ -45,7 +49,9 @@ fn bin_of((node_rad, drift_rad, error_rad): Node, share: f64, bins: usize) -> Op
     let place = (wrap_rad(node_rad + share * drift_rad) + PI) * (bins as f64 / TAU);
     (error_rad * (bins as f64) < tune_static()).then_some(place as usize & (bins - 1))
 }
-fn tune_static() -> f64 { 1.5 * TAU }
+fn tune_static() -> f64 {
+    1.5 * TAU
+}
 
 /// The strongest clump since `oldest_days`.
 pub fn scan(tracks: &[&Track], oldest_days: f64) -> Option<Clump> {
@@ -71,16 +77,24 @@ pub fn scan(tracks: &[&Track], oldest_days: f64) -> Option<Clump> {
         }
         // Within a step the nodes must not part by more than they can be rewound to.
         let age_days = newest_days - days;
-        days -= ((0.015 + tune("ss", 2e-5) * age_days) / spread_rad_day).clamp(2.0 + 0.004 * age_days, 10.0 + 0.08 * age_days);
+        days -= ((0.015 + tune("ss", 2e-5) * age_days) / spread_rad_day)
+            .clamp(2.0 + 0.004 * age_days, 10.0 + 0.08 * age_days);
     }
     let Window { strength, days, share, bins, first_bin } = best?;
     let inside = |track: &Track| {
-        node_at(track, days).and_then(|node| bin_of(node, share, bins)).is_some_and(|bin| (bin + bins - first_bin) % bins < 2)
+        node_at(track, days)
+            .and_then(|node| bin_of(node, share, bins))
+            .is_some_and(|bin| (bin + bins - first_bin) % bins < 2)
     };
     let members: Vec<usize> = (0..tracks.len()).filter(|&n| inside(tracks[n])).collect();
-    let i_rad = members.iter().filter_map(|&n| Some(tracks[n].at(days)?.i_rad)).sum::<f64>() / members.len() as f64;
+    let i_rad =
+        members.iter().filter_map(|&n| Some(tracks[n].at(days)?.i_rad)).sum::<f64>() / members.len() as f64;
     let bin_rad = TAU / bins as f64;
-    Some(Clump { strength, meeting: Meeting::new(days, share, (first_bin + 1) as f64 * bin_rad - PI, i_rad, 0.5 * bin_rad), members })
+    Some(Clump {
+        strength,
+        meeting: Meeting::new(days, share, (first_bin + 1) as f64 * bin_rad - PI, i_rad, 0.5 * bin_rad),
+        members,
+    })
 }
 
 /// The strength and first bin of the window with the most nodes.
@@ -100,7 +114,8 @@ fn fullest_window(nodes: &[Node], share: f64, bins: usize) -> (f64, usize) {
         return (0.0, 0);
     }
     let around = (2 * FLANK + 2).min(bins);
-    let near: u32 = (0..around).map(|n| u32::from(counts[(first_bin + 1 + bins - around / 2 + n) & mask])).sum();
+    let near: u32 =
+        (0..around).map(|n| u32::from(counts[(first_bin + 1 + bins - around / 2 + n) & mask])).sum();
     let expected = 2.0 * (f64::from(near) / around as f64).max(f64::from(total) / bins as f64);
     let most = f64::from(most);
     (most * (most / expected).ln() - most + expected, first_bin)

@@ -40,10 +40,16 @@ fn whole(members: &[usize]) -> Vec<(usize, f64)> {
 }
 
 /// `grouping` holds the region's points in the coordinates of the ladder.
-pub fn search(region: &Region, grouping: &[Point], oldest_days: Option<f64>, progress: &Progress) -> Result<Vec<Component>, Cancelled> {
+pub fn search(
+    region: &Region,
+    grouping: &[Point],
+    oldest_days: Option<f64>,
+    progress: &Progress,
+) -> Result<Vec<Component>, Cancelled> {
     let round = ladder(grouping, progress)?;
     // Pieces that were shed, not blown off, keep one inclination however far drag spreads them.
-    let slim = ladder(&grouping.iter().map(|&[q, a, i]| [q / 8.0, a / 8.0, i]).collect::<Vec<_>>(), progress)?;
+    let slim =
+        ladder(&grouping.iter().map(|&[q, a, i]| [q / 8.0, a / 8.0, i]).collect::<Vec<_>>(), progress)?;
     let lasting = round.iter().flat_map(|tree| tree.lasting().0);
     let components = lasting.map(|cluster| Component::new(region, &whole(&cluster.members), None)).collect();
     let mut search = Search { region, components, progress };
@@ -69,13 +75,17 @@ pub fn search(region: &Region, grouping: &[Point], oldest_days: Option<f64>, pro
 impl Search<'_> {
     /// The intensity of everything but the chosen components.
     fn rest(&self, chosen: &[usize]) -> Vec<f64> {
-        total(&self.region.background, self.components.iter().enumerate().filter(|(n, _)| !chosen.contains(n)).map(|(_, c)| c))
+        total(
+            &self.region.background,
+            self.components.iter().enumerate().filter(|(n, _)| !chosen.contains(n)).map(|(_, c)| c),
+        )
     }
 
     /// The component, other than `except`, that holds most of these fragments, if any holds a fair share.
     fn host(&self, members: &[(usize, f64)], except: Option<usize>) -> Option<usize> {
         let rest = self.rest(except.as_slice());
-        let held = |c: &Component| members.iter().map(|&(n, weight)| weight * c.intensity[n] / rest[n]).sum::<f64>();
+        let held =
+            |c: &Component| members.iter().map(|&(n, weight)| weight * c.intensity[n] / rest[n]).sum::<f64>();
         let others = self.components.iter().enumerate().filter(|(n, _)| Some(*n) != except);
         let (host, most) = others.map(|(n, c)| (n, held(c))).max_by(|a, b| a.1.total_cmp(&b.1))?;
         (most > tune("host", 0.2) * members.iter().map(|(_, weight)| weight).sum::<f64>()).then_some(host)
@@ -94,7 +104,10 @@ impl Search<'_> {
             refit(self.region, &mut trial, &rest, ROUNDS);
             trial.iter().all(|c| c.count >= SMALLEST).then(|| (worth(&rest, &trial), trial))
         });
-        let Some((_, best)) = fitted.filter(|(worth, _)| *worth > to_beat).max_by(|a, b| a.0.total_cmp(&b.0)) else { return Ok(false) };
+        let Some((_, best)) = fitted.filter(|(worth, _)| *worth > to_beat).max_by(|a, b| a.0.total_cmp(&b.0))
+        else {
+            return Ok(false);
+        };
         let mut index = 0..;
         self.components.retain(|_| index.next().is_some_and(|n| !old.contains(&n)));
         self.components.extend(best);
@@ -119,9 +132,15 @@ impl Search<'_> {
         for cluster in clusters {
             // Only a cluster that stands out from the present mixture is worth a trial.
             let members = whole(&cluster.members);
-            let shape = super::shape::Shape::new(&members.iter().map(|&(n, w)| (self.region.points[n], w)).collect::<Vec<_>>());
+            let shape = super::shape::Shape::new(
+                &members.iter().map(|&(n, w)| (self.region.points[n], w)).collect::<Vec<_>>(),
+            );
             let count = members.len() as f64;
-            let excess: f64 = cluster.members.iter().map(|&n| (1.0 + count * shape.density(&self.region.points[n]) / all[n]).ln()).sum();
+            let excess: f64 = cluster
+                .members
+                .iter()
+                .map(|&n| (1.0 + count * shape.density(&self.region.points[n]) / all[n]).ln())
+                .sum();
             if excess - count > tune("ex", 3.0) && self.propose(&members, None)? {
                 all = self.rest(&[]);
             }
@@ -129,11 +148,18 @@ impl Search<'_> {
         Ok(())
     }
 
-    fn try_clumps(&mut self, groups: Vec<Vec<usize>>, least: f64, oldest_days: f64) -> Result<bool, Cancelled> {
+    fn try_clumps(
+        &mut self,
+        groups: Vec<Vec<usize>>,
+        least: f64,
+        oldest_days: f64,
+    ) -> Result<bool, Cancelled> {
         let look = |group: &Vec<usize>| {
             self.progress.check().ok()?;
-            let clump = scan(&group.iter().map(|&n| &self.region.tracks[n]).collect::<Vec<_>>(), oldest_days)?;
-            (clump.strength > least).then(|| Clump { members: clump.members.iter().map(|&n| group[n]).collect(), ..clump })
+            let clump =
+                scan(&group.iter().map(|&n| &self.region.tracks[n]).collect::<Vec<_>>(), oldest_days)?;
+            (clump.strength > least)
+                .then(|| Clump { members: clump.members.iter().map(|&n| group[n]).collect(), ..clump })
         };
         let mut clumps: Vec<Clump> = groups.par_iter().filter_map(look).collect();
         clumps.sort_by(|a, b| b.strength.total_cmp(&a.strength));
@@ -151,16 +177,23 @@ impl Search<'_> {
     fn explained(&self) -> Vec<bool> {
         let (all, sharp) = (self.rest(&[]), tune("expl", 8.0));
         let dated: Vec<&Component> = self.components.iter().filter(|c| c.meeting.is_some()).collect();
-        (0..all.len()).map(|n| dated.iter().any(|c| c.ratios[n] > sharp && c.intensity[n] > 0.5 * all[n])).collect()
+        (0..all.len())
+            .map(|n| dated.iter().any(|c| c.ratios[n] > sharp && c.intensity[n] > 0.5 * all[n]))
+            .collect()
     }
 
     fn try_own_meetings(&mut self, oldest_days: f64) -> Result<bool, Cancelled> {
         let all = self.rest(&[]);
         let core = |c: &Component| {
-            let sure: Vec<usize> = c.members(&all).into_iter().filter(|(_, p)| *p > 0.4).map(|(n, _)| n).collect();
+            let sure: Vec<usize> =
+                c.members(&all).into_iter().filter(|(_, p)| *p > 0.4).map(|(n, _)| n).collect();
             sure.iter().copied().step_by(sure.len().div_ceil(600).max(1)).collect()
         };
-        self.try_clumps(self.components.iter().filter(|c| c.meeting.is_none()).map(core).collect(), tune("own", 6.0), oldest_days)
+        self.try_clumps(
+            self.components.iter().filter(|c| c.meeting.is_none()).map(core).collect(),
+            tune("own", 6.0),
+            oldest_days,
+        )
     }
 
     /// Looks, in each narrow band of inclination, among the fragments that no meeting explains.
@@ -173,7 +206,11 @@ impl Search<'_> {
             bands.entry(band).or_default().push(n);
             bands.entry(band + 1).or_default().push(n);
         }
-        self.try_clumps(bands.into_values().filter(|band| band.len() >= 12).collect(), tune("hid", 9.0), oldest_days)
+        self.try_clumps(
+            bands.into_values().filter(|band| band.len() >= 12).collect(),
+            tune("hid", 9.0),
+            oldest_days,
+        )
     }
 
     /// Refits everything, and removes or merges the families that do not pay their price.

@@ -34,7 +34,11 @@ impl Shape {
     fn weighted_by_self(&self, points: &[(Vec3, f64)]) -> Self {
         Self::weighted(points, |x| {
             let z = self.whiten * (x - self.centre);
-            if self.joint { [6.0 / (3.0 + z.norm_squared()); 2] } else { [8.0 / (6.0 + z.xy().norm_squared()), 4.0 / (3.0 + z.z * z.z)] }
+            if self.joint {
+                [6.0 / (3.0 + z.norm_squared()); 2]
+            } else {
+                [8.0 / (6.0 + z.xy().norm_squared()), 4.0 / (3.0 + z.z * z.z)]
+            }
         })
     }
 
@@ -57,7 +61,10 @@ impl Shape {
             let mut scatter = second - mean * mean.transpose() * total;
             // A few points lie in a plane by chance, so their correlations are shrunk.
             let keep = count / (count + tune("sh", 2.0));
-            scatter = scatter * keep + Matrix3::from_diagonal(&(scatter.diagonal() * (1.0 - keep) + floor().component_mul(&floor()) * 3.0));
+            scatter = scatter * keep
+                + Matrix3::from_diagonal(
+                    &(scatter.diagonal() * (1.0 - keep) + floor().component_mul(&floor()) * 3.0),
+                );
             let root = (scatter / (count + 1.0)).cholesky().and_then(|c| c.l().try_inverse());
             (origin + mean, root.unwrap_or_else(Matrix3::identity))
         });
@@ -65,7 +72,11 @@ impl Shape {
         whiten.set_row(2, &tilt.row(2));
         let lift = tilt.row(2).dot(&(centre - tilt_centre).transpose()) / tilt[(2, 2)];
         let joint = tune("joint", 1.0) > 0.0;
-        let norm = if joint { 2.0 / (PI.sqrt() / 2.0 * (3.0 * PI).powf(1.5)) } else { 1.0 / (2.0 * PI) * 2.0 / (PI * 3.0_f64.sqrt()) };
+        let norm = if joint {
+            2.0 / (PI.sqrt() / 2.0 * (3.0 * PI).powf(1.5))
+        } else {
+            1.0 / (2.0 * PI) * 2.0 / (PI * 3.0_f64.sqrt())
+        };
         Self { centre: centre - Vec3::z() * lift, whiten, peak: norm * whiten.diagonal().product(), joint }
     }
 

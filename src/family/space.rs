@@ -1,8 +1,8 @@
 //! The coordinates in which orbits are compared.
 
 use super::neighbours::Point;
-use crate::orbit::Vec3;
 use crate::orbit::constants::MU_EARTH_KM3_S2;
+use crate::orbit::{Keplerian, Vec3};
 use crate::stats::median;
 use crate::tune;
 
@@ -14,11 +14,23 @@ pub struct Place {
     pub i_deg: f64,
 }
 
+impl From<&Keplerian> for Place {
+    fn from(&Keplerian { a_km, e, i_deg, .. }: &Keplerian) -> Self {
+        Self { a_km, e, i_deg }
+    }
+}
+
 impl Place {
     /// The median of each element.
     pub fn middle(places: impl Iterator<Item = Place> + Clone) -> Self {
-        let middle = |element: fn(Place) -> f64| median(&mut places.clone().map(element).collect::<Vec<_>>()).unwrap_or(0.0);
-        Self { a_km: middle(|place| place.a_km), e: middle(|place| place.e), i_deg: middle(|place| place.i_deg) }
+        let middle = |element: fn(Place) -> f64| {
+            median(&mut places.clone().map(element).collect::<Vec<_>>()).unwrap_or(0.0)
+        };
+        Self {
+            a_km: middle(|place| place.a_km),
+            e: middle(|place| place.e),
+            i_deg: middle(|place| place.i_deg),
+        }
     }
 
     /// (v cos i, v sin i, v e/2) in m/s, with v = √(μ/a). Between near-circular orbits each component of a
@@ -40,17 +52,26 @@ impl Place {
     /// and leaves the inclination.
     pub fn grouping(&self) -> Point {
         let (perigee_km, apogee_km) = (self.a_km * (1.0 - self.e), self.a_km * (1.0 + self.e));
-        [tune("wq", PERIGEE_WEIGHT) * perigee_km.ln(), tune("wa", APOGEE_WEIGHT) * apogee_km.ln(), self.i_deg.to_radians()]
+        [
+            tune("wq", PERIGEE_WEIGHT) * perigee_km.ln(),
+            tune("wa", APOGEE_WEIGHT) * apogee_km.ln(),
+            self.i_deg.to_radians(),
+        ]
     }
 
     /// Coordinates in which real families are roughly elliptical: ln of the perigee radius, √e and i.
     pub fn shape(&self) -> Vec3 {
-        Vec3::new((self.a_km * (1.0 - self.e) * (1.0 + tune("sq", 0.0) * self.e)).ln(), self.e.sqrt(), self.i_deg.to_radians())
+        Vec3::new(
+            (self.a_km * (1.0 - self.e) * (1.0 + tune("sq", 0.0) * self.e)).ln(),
+            self.e.sqrt(),
+            self.i_deg.to_radians(),
+        )
     }
 
     /// The volume in [`Self::grouping`] of a unit volume in [`Self::shape`].
     pub fn grouping_per_shape(&self) -> f64 {
-        tune("wq", PERIGEE_WEIGHT) * tune("wa", APOGEE_WEIGHT) * 4.0 * self.e.sqrt().max(0.02) / (1.0 - self.e * self.e)
+        tune("wq", PERIGEE_WEIGHT) * tune("wa", APOGEE_WEIGHT) * 4.0 * self.e.sqrt().max(0.02)
+            / (1.0 - self.e * self.e)
     }
 }
 

@@ -1,6 +1,8 @@
 //! Readers and writers, one file a format.
 
 pub mod elements;
+pub mod families;
+pub mod proper;
 mod read;
 mod record;
 pub mod table;

@@ -1,7 +1,15 @@
 //! The verbs that the command line and the terminal UI share. A job blocks, reports progress and never prints.
 
+pub mod attribute;
+pub mod cluster;
 pub mod compare;
+pub mod date;
 pub mod demo;
+pub mod demo;
+pub mod evaluate;
 pub mod experiment;
 pub mod import;
+mod population;
+pub mod propagate;
+pub mod proper;
 pub mod simulate;

@@ -5,7 +5,7 @@ mod robust;
 mod two_samples;
 
 pub use histogram::Histogram;
-pub use robust::{mad, median, outliers, quantile};
+pub use robust::{evenly_spaced, mad, median, outliers, quantile};
 pub use two_samples::{KolmogorovSmirnov, kolmogorov_smirnov, pearson};
 
 /// Scattered values that any language can reproduce: `scale · f(rate · k²) + shift` for k = 1 to `count`.

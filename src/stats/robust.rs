@@ -39,6 +39,12 @@ pub fn outliers(values: &[f64]) -> Vec<usize> {
         .collect()
 }
 
+/// At most `most` items, from the first on.
+pub fn evenly_spaced<T: Copy>(items: &[T], most: usize) -> Vec<T> {
+    let count = items.len().min(most);
+    (0..count).map(|n| items[n * items.len() / count]).collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -1,0 +1,162 @@
+//! Stored proper elements, and the sets that lack them.
+
+use super::sets::{BY_EPOCH, ENTRY, ENTRY_WIDTH, EVERY, NEWEST};
+use super::{Catalogue, CatalogueError, Entry, Result, SetId, stored_as_word};
+use crate::orbit::{ElementSet, ObjectId};
+use crate::proper::{Method, ProperElements, Quality};
+use rusqlite::Row;
+
+stored_as_word!(Method, Quality);
+
+const PROPER: &str = "method, quality, p.a_km, p.e, p.i_deg, sigma_e, sigma_i_deg, node_rate_deg_day,
+    perigee_rate_deg_day, action_e, action_i_deg";
+
+/// Which of each object's sets.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Epochs {
+    /// Each object's newest set
+    #[default]
+    Latest,
+    /// Every set
+    All,
+}
+
+/// Which stored proper elements need not be computed again.
+#[derive(Debug, Clone, Copy)]
+pub enum Fresh<'a> {
+    /// Those of this recipe.
+    Recipe(&'a str),
+    /// Those whose recipe starts so, unless their method declined.
+    Usable(&'a str),
+}
+
+impl Fresh<'_> {
+    /// The sets `s` of objects `o` that are not fresh, given the text as `?1`.
+    fn stale_sets(&self, epochs: Epochs) -> (String, &str) {
+        let (fresh, text) = match *self {
+            Self::Recipe(recipe) => ("recipe = ?1", recipe),
+            Self::Usable(start) => ("instr(recipe, ?1) = 1 AND quality != 'declined'", start),
+        };
+        let newest = match epochs {
+            Epochs::All => "",
+            Epochs::Latest => {
+                "AND NOT EXISTS (SELECT 1 FROM element_sets
+                WHERE object_id = s.object_id AND (epoch_us, id) > (s.epoch_us, s.id))"
+            }
+        };
+        let lacking = format!("NOT EXISTS (SELECT 1 FROM proper_elements WHERE set_id = s.id AND {fresh})");
+        (format!("element_sets s CROSS JOIN objects o ON o.id = s.object_id WHERE {lacking} {newest}"), text)
+    }
+}
+
+fn with_proper(row: &Row) -> rusqlite::Result<(Entry, ProperElements)> {
+    let n = ENTRY_WIDTH;
+    let proper = ProperElements {
+        method: row.get(n)?,
+        quality: row.get(n + 1)?,
+        a_km: row.get(n + 2)?,
+        e: row.get(n + 3)?,
+        i_deg: row.get(n + 4)?,
+        sigma_e: row.get(n + 5)?,
+        sigma_i_deg: row.get(n + 6)?,
+        node_rate_deg_day: row.get(n + 7)?,
+        perigee_rate_deg_day: row.get(n + 8)?,
+        action_e: row.get(n + 9)?,
+        action_i_deg: row.get(n + 10)?,
+    };
+    Ok((Entry::from_row(row)?, proper))
+}
+
+impl Catalogue {
+    pub fn count_stale_sets(&self, fresh: Fresh, epochs: Epochs) -> Result<u64> {
+        let (sets, text) = fresh.stale_sets(epochs);
+        Ok(self
+            .connection
+            .query_row(&format!("SELECT count(*) FROM {sets}"), [text], |row| row.get::<_, i64>(0))?
+            as u64)
+    }
+
+    /// The next `most` sets after this one that lack fresh proper elements, in order of id.
+    pub fn stale_sets(&self, fresh: Fresh, epochs: Epochs, after: SetId, most: usize) -> Result<Vec<Entry>> {
+        let (sets, text) = fresh.stale_sets(epochs);
+        self.entries(
+            &format!("SELECT {ENTRY} FROM {sets} AND s.id > ?2 ORDER BY s.id LIMIT {most}"),
+            (text, after),
+        )
+    }
+
+    /// One transaction. A set that another program has removed meanwhile is passed over.
+    pub fn store_proper<'a>(
+        &mut self,
+        recipe: &str,
+        rows: impl IntoIterator<Item = (SetId, &'a ProperElements)>,
+    ) -> Result<()> {
+        let transaction = self.write()?;
+        let mut insert = transaction.prepare(
+            "INSERT OR REPLACE INTO proper_elements VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+        )?;
+        for (set_id, p) in rows {
+            let (node, perigee) = (p.node_rate_deg_day, p.perigee_rate_deg_day);
+            match insert.execute((
+                set_id,
+                recipe,
+                p.method,
+                p.quality,
+                p.a_km,
+                p.e,
+                p.i_deg,
+                p.sigma_e,
+                p.sigma_i_deg,
+                node,
+                perigee,
+                p.action_e,
+                p.action_i_deg,
+            )) {
+                Err(rusqlite::Error::SqliteFailure(error, _))
+                    if error.extended_code.get() == rusqlite::ffi::SQLITE_CONSTRAINT_FOREIGNKEY => {}
+                other => other.map(drop)?,
+            }
+        }
+        drop(insert);
+        Ok(transaction.commit()?)
+    }
+
+    /// Visits the sets that have proper elements, by object and then by epoch, in constant memory.
+    pub fn for_each_proper<E: From<CatalogueError>>(
+        &self,
+        epochs: Epochs,
+        mut visit: impl FnMut(Entry, ProperElements) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let (sets, order) =
+            if epochs == Epochs::Latest { (NEWEST, "ORDER BY o.id") } else { (EVERY, BY_EPOCH) };
+        let sql = format!(
+            "SELECT {ENTRY}, {PROPER} FROM {sets} CROSS JOIN proper_elements p ON p.set_id = s.id {order}"
+        );
+        self.stream(&sql, [], with_proper, |(entry, proper)| visit(entry, proper))
+    }
+
+    /// Up to `most` of each object's sets other than its newest, evenly spaced from its oldest, in order of
+    /// object and epoch.
+    pub fn earlier_sets(&self, most: usize) -> Result<Vec<(ObjectId, ElementSet)>> {
+        let sql =
+            "SELECT object_id FROM element_sets GROUP BY object_id HAVING min(epoch_us) < max(epoch_us)";
+        let objects: Vec<ObjectId> =
+            self.connection.prepare(sql)?.query_map([], |row| row.get(0))?.collect::<Result<_, _>>()?;
+        let mut list = self.connection.prepare(
+            "SELECT max(id) FROM element_sets WHERE object_id = ? GROUP BY epoch_us ORDER BY epoch_us",
+        )?;
+        let mut fetch = self.connection.prepare(&format!(
+            "SELECT {ENTRY} FROM element_sets s CROSS JOIN objects o ON o.id = s.object_id WHERE s.id = ?"
+        ))?;
+        let mut sets = Vec::new();
+        for object in objects {
+            let mut ids: Vec<SetId> =
+                list.query_map([object], |row| row.get(0))?.collect::<Result<_, _>>()?;
+            ids.pop();
+            for id in crate::stats::evenly_spaced(&ids, most) {
+                sets.push((object, fetch.query_row([id], Entry::from_row)?.set));
+            }
+        }
+        Ok(sets)
+    }
+}

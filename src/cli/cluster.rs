@@ -1,0 +1,61 @@
+//! `orbkin cluster`.
+
+use super::{Globals, Output, Usage, export, with_progress};
+use crate::family::{DEFAULT_EPS_M_S, DEFAULT_MIN_POINTS, Grouping};
+use crate::jobs::cluster::{Settings, Space, cluster};
+use anyhow::{Result, bail};
+
+/// Group the fragments into families, with dates and likely parents
+#[derive(Debug, clap::Args)]
+#[command(after_help = "Examples:\n  orbkin cluster\n  orbkin cluster --method dbscan --eps 15 --space mean")]
+pub struct Cluster {
+    /// How to group [default: auto, or dbscan with --eps or --min-points]
+    #[arg(long, value_enum)]
+    method: Option<Method>,
+    /// The elements in which orbits are compared
+    #[arg(long, value_enum, default_value_t)]
+    space: Space,
+    #[arg(long, value_name = "M/S", value_parser = radius)]
+    #[arg(help = format!("DBSCAN's radius, a velocity [default: {DEFAULT_EPS_M_S}]"))]
+    eps: Option<f64>,
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(2..))]
+    #[arg(help = format!("The fewest fragments within that radius of a core [default: {DEFAULT_MIN_POINTS}]"))]
+    min_points: Option<u16>,
+    #[command(flatten)]
+    output: Output,
+}
+
+#[derive(Debug, Clone, Copy, clap::ValueEnum)]
+enum Method {
+    /// Clusters at every scale, tested and split by the point where their orbits met
+    Auto,
+    /// The classic method: one radius, and no dates
+    Dbscan,
+}
+
+fn radius(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|eps| (1e-3..=1e4).contains(eps))
+        .ok_or("give a velocity from 0.001 to 10000 m/s")
+}
+
+impl Cluster {
+    pub fn run(self, globals: &Globals) -> Result<()> {
+        let grouping = match (self.method, self.eps, self.min_points) {
+            (None | Some(Method::Auto), None, None) => Grouping::Auto,
+            (Some(Method::Auto), ..) => {
+                bail!(Usage("--eps and --min-points belong to --method dbscan; auto needs no tuning".into()))
+            }
+            (_, eps, min_points) => Grouping::Dbscan {
+                eps_m_s: eps.unwrap_or(DEFAULT_EPS_M_S),
+                min_points: min_points.map_or(DEFAULT_MIN_POINTS, Into::into),
+            },
+        };
+        let mut catalogue = globals.open()?;
+        let families = with_progress(|progress| {
+            cluster(&mut catalogue, Settings { grouping, space: self.space }, progress)
+        })?;
+        export::print_families(&families, self.output)
+    }
+}

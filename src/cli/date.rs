@@ -1,0 +1,52 @@
+//! `orbkin date`.
+
+use super::{Globals, Output, note, with_progress};
+use crate::family::FamilyId;
+use crate::formats::families::{BREAKUP_COLUMNS, breakup_cells};
+use crate::formats::table::{Cell, Column, Format};
+use crate::jobs::date::{Cloud, Dating, date};
+use anyhow::Result;
+
+/// Date a break-up by rewinding its fragments' orbits until they meet
+///
+/// Without --family or --launch, all fragments are taken for one cloud.
+#[derive(Debug, clap::Args)]
+#[command(after_help = "Examples:\n  orbkin date --family F3\n  orbkin date --launch 2018-079")]
+pub struct Date {
+    /// A family of the last run, as F3 or 3
+    #[arg(long, value_name = "F", value_parser = family_id)]
+    family: Option<FamilyId>,
+    /// The fragments filed under a launch, as 2018-079
+    #[arg(long, value_name = "L", conflicts_with = "family")]
+    launch: Option<String>,
+    #[command(flatten)]
+    output: Output,
+}
+
+pub fn family_id(text: &str) -> Result<FamilyId, &'static str> {
+    text.trim_start_matches(['F', 'f']).parse().map_err(|_| "write a family as F3 or 3")
+}
+
+impl Date {
+    pub fn run(self, globals: &Globals) -> Result<()> {
+        let launch = self.launch.map(|launch| launch.trim().trim_end_matches(char::is_alphabetic).to_owned());
+        let cloud = self.family.map(Cloud::Family).or(launch.map(Cloud::Launch)).unwrap_or(Cloud::All);
+        let mut catalogue = globals.open()?;
+        let Dating { fragments, breakup } = with_progress(|progress| date(&mut catalogue, &cloud, progress))?;
+        // A young cloud's time of day matters here.
+        let timed = |(n, column): (usize, Column)| {
+            if n < 3 && self.output.format == Format::Table { Column::new(column.name) } else { column }
+        };
+        let mut table = self
+            .output
+            .table(BREAKUP_COLUMNS.into_iter().enumerate().map(timed).chain([Column::new("fragments")]));
+        table.row(breakup_cells(breakup).into_iter().chain([Cell::from(fragments)]))?;
+        table.finish()?;
+        if breakup.is_none() {
+            note(format_args!(
+                "warning: these {fragments} orbits give no date: they are too few, of mixed origin, or too changed by drag to be rewound to a point"
+            ));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,76 @@
+//! Finds the catalogue's families and stores them as a run.
+
+use super::population::Population;
+use crate::catalogue::Catalogue;
+use crate::family::{Family, Grouping, find_families, review};
+use crate::progress::Progress;
+use anyhow::Result;
+
+/// Raised whenever a change to the methods makes stored runs stale.
+const VERSION: u32 = 1;
+
+/// The elements in which orbits are compared.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Space {
+    /// Proper elements
+    #[default]
+    Proper,
+    /// The newest mean elements, for comparison
+    Mean,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Settings {
+    pub grouping: Grouping,
+    pub space: Space,
+}
+
+impl Settings {
+    fn recipe(&self) -> String {
+        let space = if self.space == Space::Mean { "mean" } else { "proper" };
+        match self.grouping {
+            Grouping::Auto => format!("v{VERSION} {space} auto"),
+            Grouping::Dbscan { eps_m_s, min_points } => {
+                format!("v{VERSION} {space} dbscan, {eps_m_s} m/s, {min_points} points")
+            }
+        }
+    }
+}
+
+/// Computes missing proper elements first. If the last run had the same settings and input, it stands.
+pub fn cluster(catalogue: &mut Catalogue, settings: Settings, progress: &Progress) -> Result<Vec<Family>> {
+    let mut population = Population::load(catalogue, progress)?;
+    match catalogue.last_run()? {
+        Some(run) if run.inputs == population.digest && run.recipe == settings.recipe() => {
+            Ok(catalogue.families(run.id)?)
+        }
+        _ => run(catalogue, &mut population, settings, progress),
+    }
+}
+
+/// The last run's families, whatever its settings, unless the catalogue has changed since; then new ones.
+pub fn current(catalogue: &mut Catalogue, progress: &Progress) -> Result<(Vec<Family>, Population)> {
+    let mut population = Population::load(catalogue, progress)?;
+    let families = match catalogue.last_run()? {
+        Some(run) if run.inputs == population.digest && run.recipe.starts_with(&format!("v{VERSION} ")) => {
+            catalogue.families(run.id)?
+        }
+        _ => run(catalogue, &mut population, Settings::default(), progress)?,
+    };
+    Ok((families, population))
+}
+
+fn run(
+    catalogue: &mut Catalogue,
+    population: &mut Population,
+    settings: Settings,
+    progress: &Progress,
+) -> Result<Vec<Family>> {
+    if settings.space == Space::Mean {
+        population.use_mean_elements();
+    }
+    let mut families = find_families(&population.fragments, &population.intact, settings.grouping, progress)?;
+    review(&mut families, |id| population.launch(id));
+    catalogue.store_run(&settings.recipe(), &population.digest, &mut families)?;
+    Ok(families)
+}

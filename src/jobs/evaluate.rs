@@ -1,0 +1,31 @@
+//! Scores the catalogue's families against its designators or, for simulated fragments, their true parents.
+
+use super::cluster;
+use crate::catalogue::Catalogue;
+use crate::family::{self, Piece, Scores};
+use crate::orbit::ObjectId;
+use crate::progress::Progress;
+use anyhow::Result;
+use std::collections::HashMap;
+
+/// The semi-major axis above which drag no longer shapes a family.
+const HIGH_ORBIT_KM: f64 = 8400.0;
+
+pub fn evaluate(catalogue: &mut Catalogue, progress: &Progress) -> Result<Scores> {
+    let (families, population) = cluster::current(catalogue, progress)?;
+    let parents: HashMap<ObjectId, ObjectId> =
+        catalogue.truth()?.iter().map(|truth| (truth.object_id, truth.parent_id)).collect();
+    let origin = |piece: &Piece| {
+        let source = parents.get(&piece.id).copied().unwrap_or(piece.id);
+        population
+            .launch(source)
+            .map(str::to_owned)
+            .or_else(|| (source != piece.id).then(|| format!("object {source}")))
+    };
+    let fragments = population
+        .fragments
+        .iter()
+        .filter_map(|piece| Some((piece.id, (origin(piece)?, piece.set.elements.a_km > HIGH_ORBIT_KM))));
+    let intact = population.intact.iter().filter_map(|piece| Some((piece.id, population.launch(piece.id)?)));
+    Ok(family::evaluate(&families, &fragments.collect(), &intact.collect()))
+}
