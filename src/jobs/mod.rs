@@ -5,7 +5,6 @@ pub mod cluster;
 pub mod compare;
 pub mod date;
 pub mod demo;
-pub mod demo;
 pub mod evaluate;
 pub mod experiment;
 pub mod import;
