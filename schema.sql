@@ -3,15 +3,16 @@
 
 -- One row for each file, download, simulation or saved propagation.
 CREATE TABLE imports (
-    id         INTEGER PRIMARY KEY AUTOINCREMENT,
-    created_us INTEGER NOT NULL,
-    source     TEXT NOT NULL,
-    digest     INTEGER NOT NULL,  -- of its records, by which the same file is known again
-    added      INTEGER NOT NULL,  -- element sets that were new
-    known      INTEGER NOT NULL,  -- element sets that were already there
-    described  INTEGER NOT NULL,  -- records without an orbit, as in a SATCAT
-    repaired   INTEGER NOT NULL,
-    skipped    INTEGER NOT NULL
+    id          INTEGER PRIMARY KEY AUTOINCREMENT,
+    created_us  INTEGER NOT NULL,
+    source      TEXT NOT NULL,
+    digest      INTEGER NOT NULL,  -- of its records, by which a repeat is known
+    fingerprint INTEGER,           -- of a faultless file's bytes, by which a repeat need not be read
+    added       INTEGER NOT NULL,  -- element sets that were new
+    known       INTEGER NOT NULL,  -- element sets that were already there
+    described   INTEGER NOT NULL,  -- records without an orbit, as in a SATCAT
+    repaired    INTEGER NOT NULL,
+    skipped     INTEGER NOT NULL
 ) STRICT;
 
 -- The best that is known of each object: its rows in descriptions, merged.
@@ -38,7 +39,7 @@ CREATE TABLE descriptions (
     decay_us    INTEGER,
     rcs_m2      REAL,
     rcs_size    TEXT,
-    import_id   INTEGER NOT NULL REFERENCES imports ON DELETE CASCADE
+    import_id   INTEGER NOT NULL  -- imports.id
 ) STRICT;
 
 -- An object's newest set has the greatest epoch_us and, among equals, the greatest id.
@@ -62,14 +63,14 @@ CREATE TABLE element_sets (
     classification   TEXT,              -- this and the next two as published in a TLE or OMM
     element_set_no   INTEGER,
     rev_at_epoch     INTEGER,
-    import_id        INTEGER NOT NULL REFERENCES imports
+    import_id        INTEGER NOT NULL   -- imports.id
 ) STRICT;
 CREATE INDEX element_sets_by_object ON element_sets (object_id, epoch_us);
 
 -- Sets that an import brought again. They pass to it if the import that added them is removed.
 CREATE TABLE repeated_sets (
-    set_id    INTEGER NOT NULL,
-    import_id INTEGER NOT NULL REFERENCES imports ON DELETE CASCADE
+    set_id    INTEGER NOT NULL,  -- element_sets.id
+    import_id INTEGER NOT NULL   -- imports.id
 ) STRICT;
 
 CREATE TABLE proper_elements (

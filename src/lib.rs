@@ -19,6 +19,8 @@ mod plot;
 
 mod formats;
 
+mod sources;
+
 mod catalogue;
 
 mod jobs;

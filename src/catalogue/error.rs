@@ -7,7 +7,9 @@ pub type Result<T, E = CatalogueError> = std::result::Result<T, E>;
 
 #[derive(Debug, thiserror::Error)]
 pub enum CatalogueError {
-    #[error("the file is not an orbkin catalogue, and was left untouched; name another with --db")]
+    #[error(
+        "the file is not an orbkin catalogue, or its start is damaged; it was left untouched, so name another with --db"
+    )]
     Foreign,
     #[error(
         "the catalogue has format {found} and this orbkin reads up to {known}; it was left untouched, so upgrade orbkin"

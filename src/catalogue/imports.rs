@@ -1,6 +1,6 @@
 //! The list of imports, and taking one out again.
 
-use super::objects::{DESCRIPTION, Description, upsert_object};
+use super::objects::{self, DESCRIPTION, Description};
 use super::{Catalogue, CatalogueError, Result};
 use crate::orbit::Epoch;
 use std::fmt;
@@ -98,6 +98,8 @@ impl Catalogue {
             [id],
         )?;
         describe_without(&transaction, id)?;
+        transaction.execute("DELETE FROM descriptions WHERE import_id = ?", [id])?;
+        transaction.execute("DELETE FROM repeated_sets WHERE import_id = ?", [id])?;
         transaction.execute("DELETE FROM imports WHERE id = ?", [id])?;
         transaction.commit()?;
         Ok(Removed { sets, objects, shared_sets })
@@ -106,21 +108,20 @@ impl Catalogue {
 
 /// Merges again, from the other imports alone, every object that this one described.
 fn describe_without(connection: &rusqlite::Connection, id: ImportId) -> Result<()> {
-    let mut upsert = connection.prepare(&upsert_object())?;
     let mut others = connection.prepare(&format!(
         "SELECT object_id, {DESCRIPTION} FROM descriptions
          WHERE import_id != ?1 AND object_id IN (SELECT object_id FROM descriptions WHERE import_id = ?1)
          ORDER BY object_id, rowid"
     ))?;
-    let mut current: Option<Description> = None;
+    let mut merged: Vec<Description> = Vec::new();
     for next in others.query_map([id], Description::from_row)? {
         let next = next?;
-        match &mut current {
+        match merged.last_mut() {
             Some(known) if known.object.id == next.object.id => known.merge(next),
-            _ => current.replace(next).map_or(Ok(()), |done| done.store(&mut upsert))?,
+            _ => merged.push(next),
         }
     }
-    Ok(current.map_or(Ok(()), |done| done.store(&mut upsert))?)
+    objects::store(connection, &merged)
 }
 
 #[cfg(test)]

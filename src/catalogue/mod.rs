@@ -1,7 +1,10 @@
 //! The SQLite catalogue. All SQL is in this folder, and `schema.sql` describes the tables.
 
+mod bulk;
+mod digest;
 mod error;
 mod imports;
+mod network;
 mod objects;
 mod open;
 mod proper;
@@ -10,6 +13,7 @@ mod sets;
 mod truth;
 mod write;
 
+pub use digest::Digest;
 pub use error::{CatalogueError, Result};
 pub use imports::{Counts, ImportId};
 pub use open::Journal;

@@ -1,9 +1,10 @@
 //! Objects, and how several descriptions of one are merged.
 
-use super::{Catalogue, Result};
+use super::bulk::{self, Slots};
+use super::{Catalogue, ImportId, Result};
 use crate::formats::Facts;
 use crate::orbit::{Epoch, Object, ObjectId};
-use rusqlite::{OptionalExtension, Row, Statement};
+use rusqlite::{Connection, OptionalExtension, Row};
 
 /// The columns that `objects` and `descriptions` share after the id.
 pub(super) const DESCRIPTION: &str =
@@ -28,8 +29,8 @@ impl Description {
         if other.as_of >= self.as_of {
             std::mem::swap(self, &mut other);
         }
+        let renamed = other.is_renamed_by(self);
         let (new, old) = (&mut self.object, other.object);
-        let renamed = !new.name.is_empty() && !old.name.is_empty() && new.name != old.name;
         let another_object = match (&new.designator, &old.designator) {
             (Some(new), Some(old)) => new != old,
             (None, Some(_)) => renamed,
@@ -53,6 +54,11 @@ impl Description {
         new.rcs_size = new.rcs_size.or(old.rcs_size);
     }
 
+    pub fn is_renamed_by(&self, other: &Description) -> bool {
+        let (name, other) = (&self.object.name, &other.object.name);
+        !name.is_empty() && !other.is_empty() && name != other
+    }
+
     /// From the id and [`DESCRIPTION`].
     pub fn from_row(row: &Row) -> rusqlite::Result<Self> {
         let facts =
@@ -60,18 +66,17 @@ impl Description {
         Ok(Self { object: object_from(row)?, as_of: row.get(4)?, facts })
     }
 
-    /// Runs a statement whose first parameters are the id and [`DESCRIPTION`].
-    pub fn store(&self, statement: &mut Statement) -> rusqlite::Result<()> {
-        statement.raw_bind_parameter(1, self.object.id)?;
-        statement.raw_bind_parameter(2, &self.object.name)?;
-        statement.raw_bind_parameter(3, &self.object.designator)?;
-        statement.raw_bind_parameter(4, self.object.object_type)?;
-        statement.raw_bind_parameter(5, self.as_of)?;
-        statement.raw_bind_parameter(6, self.facts.launched)?;
-        statement.raw_bind_parameter(7, self.facts.decayed)?;
-        statement.raw_bind_parameter(8, self.facts.rcs_m2)?;
-        statement.raw_bind_parameter(9, self.facts.rcs_size)?;
-        statement.raw_execute().map(drop)
+    /// Binds the id and [`DESCRIPTION`].
+    fn bind(&self, slots: &mut Slots) -> rusqlite::Result<()> {
+        slots.bind(self.object.id)?;
+        slots.bind(&self.object.name)?;
+        slots.bind(&self.object.designator)?;
+        slots.bind(self.object.object_type)?;
+        slots.bind(self.as_of)?;
+        slots.bind(self.facts.launched)?;
+        slots.bind(self.facts.decayed)?;
+        slots.bind(self.facts.rcs_m2)?;
+        slots.bind(self.facts.rcs_size)
     }
 }
 
@@ -80,15 +85,45 @@ pub(super) fn object_from(row: &Row) -> rusqlite::Result<Object> {
     Ok(Object { id: row.get(0)?, name: row.get(1)?, designator: row.get(2)?, object_type: row.get(3)? })
 }
 
-pub(super) fn select_object() -> String {
+fn select_object() -> String {
     format!("SELECT id, {DESCRIPTION} FROM objects WHERE id = ?")
 }
 
-pub(super) fn upsert_object() -> String {
-    format!(
-        "INSERT INTO objects (id, {DESCRIPTION}) VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9)
-         ON CONFLICT DO UPDATE SET ({DESCRIPTION}) = (?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9)"
-    )
+/// Records what an import said, and merges it into `objects`, unless that is known to be empty.
+pub(super) fn describe(
+    connection: &Connection,
+    import: ImportId,
+    mut said: Vec<Description>,
+    no_objects: bool,
+) -> Result<()> {
+    said.sort_by_key(|description| description.object.id);
+    bulk::insert(connection, ("INSERT OR FAIL INTO descriptions", 10, ""), &said, |description, slots| {
+        description.bind(slots).and_then(|()| slots.bind(import))
+    })?;
+    if no_objects {
+        let copy = format!("INSERT OR FAIL INTO objects SELECT object_id, {DESCRIPTION} FROM descriptions");
+        return Ok(connection.execute_batch(&copy)?);
+    }
+    let mut select = connection.prepare_cached(&select_object())?;
+    let mut changed = Vec::new();
+    for description in said {
+        match select.query_row([description.object.id], Description::from_row).optional()? {
+            Some(known) => {
+                let mut merged = known.clone();
+                merged.merge(description);
+                changed.extend((merged != known).then_some(merged));
+            }
+            None => changed.push(description),
+        }
+    }
+    store(connection, &changed)
+}
+
+/// Adds objects, or replaces what is known of them.
+pub(super) fn store(connection: &Connection, descriptions: &[Description]) -> Result<()> {
+    let new_values = format!("excluded.{}", DESCRIPTION.replace(", ", ", excluded."));
+    let or_update = format!("ON CONFLICT DO UPDATE SET ({DESCRIPTION}) = ({new_values})");
+    bulk::insert(connection, ("INSERT OR FAIL INTO objects", 9, &or_update), descriptions, Description::bind)
 }
 
 impl Catalogue {

@@ -1,6 +1,6 @@
 //! Creating, recognising, upgrading and copying a catalogue's file.
 
-use super::{Catalogue, CatalogueError, Result};
+use super::{Catalogue, CatalogueError, Result, network};
 use rusqlite::backup::{Backup, StepResult};
 use rusqlite::config::DbConfig;
 use rusqlite::{Connection, OpenFlags};
@@ -48,10 +48,11 @@ impl Catalogue {
         if let Some(folder) = path.parent() {
             std::fs::create_dir_all(folder).map_err(cannot_write(folder))?;
         }
+        let had_log = beside(&path, "-wal").exists();
         let connection = connect(&path)?;
         // Closing would fold a log left by the file's owner into it, and the file may not be ours.
         let keep_log = DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE;
-        connection.set_db_config(keep_log, beside(&path, "-wal").exists())?;
+        connection.set_db_config(keep_log, had_log)?;
         let (found, known) = (format_of(&connection, migrations)?, migrations.len() as i64 + 1);
         if found == 0 && path.metadata().is_ok_and(|file| (1..512).contains(&file.len())) {
             // SQLite takes a file of one byte for an empty database.
@@ -60,7 +61,11 @@ impl Catalogue {
         connection.set_db_config(keep_log, false)?;
 
         let mut catalogue = Self { connection, path: Some(path.clone()) };
-        catalogue.set_journal(journal.or((found == 0).then_some(Journal::WriteAhead)))?;
+        let suitable = || match path.parent().is_some_and(network::is_remote) {
+            true => Journal::Rollback,
+            false => Journal::WriteAhead,
+        };
+        catalogue.set_journal(journal.or_else(|| (found == 0).then(suitable)))?;
         if found < known {
             if found > 0 {
                 catalogue.back_up(&beside(&path, &format!(".format-{found}.bak")))?;
@@ -89,7 +94,7 @@ impl Catalogue {
         // With a write-ahead log, NORMAL can lose the last commit to a power cut but never damages the file.
         let synchronous = if mode == "wal" { "NORMAL" } else { "FULL" };
         Ok(self.connection.execute_batch(&format!(
-            "PRAGMA synchronous = {synchronous}; PRAGMA foreign_keys = ON;
+            "PRAGMA synchronous = {synchronous}; PRAGMA foreign_keys = ON; PRAGMA cell_size_check = ON;
              PRAGMA cache_size = -65536; PRAGMA journal_size_limit = 16000000"
         ))?)
     }

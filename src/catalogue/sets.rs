@@ -24,6 +24,8 @@ pub(super) const ENTRY: &str =
     "o.id, o.name, o.designator, o.object_type, s.id, s.epoch_us, s.kind, s.computed,
     s.a_km, s.e, s.i_deg, s.raan_deg, s.argp_deg, s.mean_anomaly_deg,
     s.mean_motion, s.mean_motion_dot, s.mean_motion_ddot, s.bstar, s.area_to_mass";
+/// What [`set_from`] reads, which is the end of [`ENTRY`].
+pub(super) const SET: &str = ENTRY.split_at("o.id, o.name, o.designator, o.object_type,".len()).1;
 /// The number of columns in [`ENTRY`].
 pub(super) const ENTRY_WIDTH: usize = 19;
 
@@ -37,27 +39,34 @@ pub(super) const BY_EPOCH: &str = "ORDER BY o.id, s.epoch_us, s.id";
 
 impl Entry {
     pub(super) fn from_row(row: &Row) -> rusqlite::Result<Self> {
-        let kind = row.get(6)?;
-        let elements = Keplerian {
-            a_km: row.get(8)?,
-            e: row.get(9)?,
-            i_deg: row.get(10)?,
-            raan_deg: row.get(11)?,
-            argp_deg: row.get(12)?,
-            mean_anomaly_deg: row.get(13)?,
-        };
-        let sgp4 = match kind {
-            Kind::Sgp4 => Some(Sgp4Terms {
-                mean_motion_rev_day: row.get(14)?,
-                mean_motion_dot: row.get(15)?,
-                mean_motion_ddot: row.get(16)?,
-                bstar: row.get(17)?,
-            }),
-            _ => None,
-        };
-        let set = ElementSet { epoch: row.get(5)?, kind, elements, sgp4, area_to_mass_m2_kg: row.get(18)? };
-        Ok(Self { object: object_from(row)?, set_id: row.get(4)?, set, computed: row.get(7)? })
+        let (set_id, set, computed) = set_from(row, 4)?;
+        Ok(Self { object: object_from(row)?, set_id, set, computed })
     }
+}
+
+/// The id, the set and whether it is computed, from a row that has [`SET`] from column `first` on.
+pub(super) fn set_from(row: &Row, first: usize) -> rusqlite::Result<(SetId, ElementSet, bool)> {
+    let number = |offset| row.get(first + offset);
+    let elements = Keplerian {
+        a_km: number(4)?,
+        e: number(5)?,
+        i_deg: number(6)?,
+        raan_deg: number(7)?,
+        argp_deg: number(8)?,
+        mean_anomaly_deg: number(9)?,
+    };
+    let kind = row.get(first + 2)?;
+    let sgp4 = match kind {
+        Kind::Sgp4 => Some(Sgp4Terms {
+            mean_motion_rev_day: number(10)?,
+            mean_motion_dot: number(11)?,
+            mean_motion_ddot: number(12)?,
+            bstar: number(13)?,
+        }),
+        _ => None,
+    };
+    let (epoch, area_to_mass_m2_kg) = (row.get(first + 1)?, row.get(first + 14)?);
+    Ok((row.get(first)?, ElementSet { epoch, kind, elements, sgp4, area_to_mass_m2_kg }, row.get(first + 3)?))
 }
 
 impl Catalogue {
@@ -72,15 +81,19 @@ impl Catalogue {
         self.entries(&format!("SELECT {ENTRY} FROM {EVERY} WHERE o.id = ? {BY_EPOCH}"), [id])
     }
 
-    /// Visits every set, or each object's newest, by object and then by epoch, in constant memory.
-    pub fn for_each_set<E: From<CatalogueError>>(
+    /// Visits the sets of these objects, or of all if none is given, by object and then by epoch, in constant memory.
+    pub fn for_each_set_of<E: From<CatalogueError>>(
         &self,
+        objects: &[ObjectId],
         newest_only: bool,
         mut visit: impl FnMut(Entry, Serials) -> Result<(), E>,
     ) -> Result<(), E> {
         let (sets, order) = if newest_only { (NEWEST, "ORDER BY o.id") } else { (EVERY, BY_EPOCH) };
+        let ids: Vec<_> = objects.iter().map(ToString::to_string).collect();
+        let chosen =
+            if ids.is_empty() { String::new() } else { format!("WHERE o.id IN ({})", ids.join(",")) };
         let sql = format!(
-            "SELECT {ENTRY}, unicode(classification), element_set_no, rev_at_epoch FROM {sets} {order}"
+            "SELECT {ENTRY}, unicode(classification), element_set_no, rev_at_epoch FROM {sets} {chosen} {order}"
         );
         let read = |row: &Row| {
             let serials = Serials {

@@ -1,35 +1,55 @@
 //! Adding objects and element sets, one transaction an import.
 
-use super::objects::{DESCRIPTION, Description, select_object, upsert_object};
-use super::{Catalogue, Counts, ImportId, Result, SetId, now};
+use super::digest::{Digest, identifying_numbers, numbers};
+use super::objects::{self, Description};
+use super::sets::{SET, set_from};
+use super::{Catalogue, Counts, ImportId, Result, SetId, bulk, now};
 use crate::formats::{Record, Serials};
 use crate::orbit::{ElementSet, Epoch, FIRST_SIMULATED_ID, Object, ObjectId};
 use rusqlite::{OptionalExtension, Statement, Transaction, TransactionBehavior};
-use std::collections::BTreeMap;
-use std::collections::btree_map::Entry;
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 
 /// Descriptions wait in memory, so that a history's thousands of sets cost one write to `objects`.
-const MOST_WAITING: usize = 50_000;
-
-/// The columns that make a set the same as another.
-const IDENTITY: &str =
-    "object_id, epoch_us, kind, computed, a_km, e, i_deg, raan_deg, argp_deg, mean_anomaly_deg,
-    mean_motion, mean_motion_dot, mean_motion_ddot, bstar, area_to_mass";
+const MOST_DESCRIPTIONS: usize = 100_000;
+/// New sets wait to share a statement. They are searched one by one for repeats.
+const MOST_SETS: usize = 4 * bulk::ROWS;
 
 /// An import under way. Nothing of it is stored unless it is committed.
 pub struct Import<'a> {
-    find_set: Statement<'a>,
-    insert_set: Statement<'a>,
-    insert_repeat: Statement<'a>,
+    sets_at_epoch: Statement<'a>,
     pub(super) transaction: Transaction<'a>,
     id: ImportId,
     started: Epoch,
-    waiting: BTreeMap<ObjectId, Description>,
-    /// While `objects` is empty, an object that is not waiting is known to have no sets.
+    descriptions: Vec<Description>,
+    seen: HashMap<ObjectId, Seen>,
+    new_sets: Vec<NewSet>,
+    next_set_id: SetId,
+    /// Sets of other imports that this one brings again.
+    repeats: Vec<SetId>,
+    /// While `objects` is empty, every set is one that this import has seen.
     no_objects: bool,
     digest: Digest,
     /// The caller adds what it repaired and skipped.
     pub counts: Counts,
+    /// Of the file's bytes and of how they were read. See [`Catalogue::repeat_of`].
+    pub fingerprint: Option<Digest>,
+    /// The first number that two records gave different names at one epoch.
+    pub shared_number: Option<ObjectId>,
+}
+
+/// An object whose description is waiting.
+struct Seen {
+    description: usize,
+    last_epoch: Option<Epoch>,
+}
+
+struct NewSet {
+    id: SetId,
+    object_id: ObjectId,
+    set: ElementSet,
+    computed: bool,
+    serials: Serials,
 }
 
 impl Catalogue {
@@ -38,30 +58,41 @@ impl Catalogue {
         let connection = &self.connection;
         let transaction = Transaction::new_unchecked(connection, TransactionBehavior::Immediate)?;
         let started = now();
-        connection.execute("INSERT INTO imports VALUES (NULL, ?, ?, 0, 0, 0, 0, 0, 0)", (started, source))?;
-        let id = connection.last_insert_rowid();
-        let slots = ["?"; 15].join(", ");
+        let id = connection.query_row(
+            "INSERT INTO imports VALUES (NULL, ?, ?, 0, NULL, 0, 0, 0, 0, 0) RETURNING id",
+            (started, source),
+            |row| row.get(0),
+        )?;
+        let last_set_id: Option<SetId> = connection
+            .query_row("SELECT seq FROM sqlite_sequence WHERE name = 'element_sets'", [], |row| row.get(0))
+            .optional()?;
         Ok(Import {
-            // Brouwer's semi-major axis is derived, and its last bit may differ from machine to machine.
-            find_set: connection.prepare(
-                "SELECT id, import_id FROM element_sets WHERE object_id = ?1 AND epoch_us = ?2
-                 AND (kind, computed, e, i_deg, raan_deg, argp_deg, mean_anomaly_deg, mean_motion, mean_motion_dot,
-                      mean_motion_ddot, bstar, area_to_mass) IS (?3, ?4, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15)
-                 AND (kind = 'sgp4' OR a_km = ?5)",
-            )?,
-            insert_set: connection.prepare(&format!(
-                "INSERT INTO element_sets ({IDENTITY}, classification, element_set_no, rev_at_epoch, import_id)
-                 VALUES ({slots}, ?, ?, ?, {id})"
+            sets_at_epoch: connection.prepare(&format!(
+                "SELECT s.import_id, {SET} FROM element_sets s WHERE object_id = ? AND epoch_us = ?"
             ))?,
-            insert_repeat: connection.prepare(&format!("INSERT INTO repeated_sets VALUES (?, {id})"))?,
             no_objects: !connection.prepare("SELECT 1 FROM objects")?.exists([])?,
             transaction,
             id,
             started,
-            waiting: BTreeMap::new(),
+            descriptions: Vec::new(),
+            seen: HashMap::new(),
+            new_sets: Vec::new(),
+            next_set_id: last_set_id.unwrap_or(0) + 1,
+            repeats: Vec::new(),
             digest: Digest::default(),
             counts: Counts::default(),
+            fingerprint: None,
+            shared_number: None,
         })
+    }
+
+    /// What importing a file with this fingerprint would count, if a stored import had the same one.
+    pub fn repeat_of(&self, fingerprint: Digest) -> Result<Option<Counts>> {
+        let mut statement = self
+            .connection
+            .prepare_cached("SELECT added + known, described FROM imports WHERE fingerprint = ?")?;
+        let found = statement.query_row([fingerprint.stored()], |row| row.try_into()).optional()?;
+        Ok(found.map(|(known, described)| Counts { known, described, ..Counts::default() }))
     }
 }
 
@@ -70,7 +101,7 @@ impl Import<'_> {
     pub fn next_simulated_id(&self) -> Result<ObjectId> {
         let stored: Option<ObjectId> =
             self.transaction.query_row("SELECT max(id) FROM objects", [], |row| row.get(0))?;
-        let last = stored.max(self.waiting.keys().next_back().copied());
+        let last = stored.max(self.seen.keys().max().copied());
         Ok(last.map_or(0, |id| id + 1).max(FIRST_SIMULATED_ID))
     }
 
@@ -82,80 +113,106 @@ impl Import<'_> {
     pub fn add(&mut self, record: Record) -> Result<()> {
         self.digest.add(&record);
         let Record { object, facts, set, computed, serials } = record;
-        let id = object.id;
-        let as_of = match set {
-            Some(_) if computed => Epoch::FIRST,
-            Some(set) => set.epoch.min(self.started),
-            None => self.started,
-        };
-        let description = Description { object, facts, as_of };
-        let unseen = match self.waiting.entry(id) {
-            Entry::Vacant(place) => {
-                place.insert(description);
-                self.no_objects
+        let (object_id, epoch) = (object.id, set.map(|set| set.epoch));
+        let as_of = if computed { Epoch::FIRST } else { epoch.unwrap_or(Epoch::LAST).min(self.started) };
+        let last_epoch = self.describe(Description { object, facts, as_of }, epoch);
+        if let Some(set) = set {
+            let new = NewSet { id: self.next_set_id, object_id, set, computed, serials };
+            let surely_new = self.no_objects && epoch > last_epoch;
+            if !surely_new && self.find(&new)?.is_some() {
+                self.counts.known += 1;
+            } else {
+                self.counts.added += 1;
+                self.next_set_id += 1;
+                self.new_sets.push(new);
             }
-            Entry::Occupied(mut known) => {
-                known.get_mut().merge(description);
-                false
-            }
-        };
-        match set {
-            None => self.counts.described += 1,
-            Some(set) if !unseen && self.is_stored(id, &set, computed)? => self.counts.known += 1,
-            Some(set) => self.insert(id, &set, computed, serials)?,
+        } else {
+            self.counts.described += 1;
         }
-        if self.waiting.len() >= MOST_WAITING {
+        if self.new_sets.len() >= MOST_SETS || self.repeats.len() >= MOST_SETS {
+            self.store_sets()?;
+        }
+        if self.descriptions.len() >= MOST_DESCRIPTIONS {
             self.store_descriptions()?;
         }
         Ok(())
     }
 
-    fn is_stored(&mut self, id: ObjectId, set: &ElementSet, computed: bool) -> Result<bool> {
-        bind_identity(&mut self.find_set, id, set, computed)?;
-        let mut rows = self.find_set.raw_query();
-        let Some(row) = rows.next()? else { return Ok(false) };
-        let (set_id, owner): (SetId, ImportId) = row.try_into()?;
-        if owner != self.id {
-            self.insert_repeat.execute([set_id])?;
+    /// Merges what a record says into what waits. Gives the object's last epoch among the records before it.
+    fn describe(&mut self, description: Description, epoch: Option<Epoch>) -> Option<Epoch> {
+        match self.seen.entry(description.object.id) {
+            Entry::Vacant(place) => {
+                place.insert(Seen { description: self.descriptions.len(), last_epoch: epoch });
+                self.descriptions.push(description);
+                None
+            }
+            Entry::Occupied(seen) => {
+                let seen = seen.into_mut();
+                let known = &mut self.descriptions[seen.description];
+                if epoch.is_some() && epoch == seen.last_epoch && known.is_renamed_by(&description) {
+                    self.shared_number.get_or_insert(known.object.id);
+                }
+                known.merge(description);
+                let before = seen.last_epoch;
+                seen.last_epoch = before.max(epoch);
+                before
+            }
         }
-        Ok(true)
     }
 
-    fn insert(&mut self, id: ObjectId, set: &ElementSet, computed: bool, serials: Serials) -> Result<()> {
-        let statement = &mut self.insert_set;
-        bind_identity(statement, id, set, computed)?;
-        let mut letter = [0; 4];
-        let classification = serials.classification.map(|byte| &*char::from(byte).encode_utf8(&mut letter));
-        statement.raw_bind_parameter(16, classification)?;
-        statement.raw_bind_parameter(17, serials.element_set_no)?;
-        statement.raw_bind_parameter(18, serials.rev_at_epoch)?;
-        statement.raw_execute()?;
-        self.counts.added += 1;
+    /// The id of the same set, if it is stored or waiting.
+    fn find(&mut self, new: &NewSet) -> Result<Option<SetId>> {
+        let is_same = |set: &ElementSet, computed: bool| {
+            (set.epoch, set.kind, computed) == (new.set.epoch, new.set.kind, new.computed)
+                && identifying_numbers(set) == identifying_numbers(&new.set)
+        };
+        let mut of_object = self.new_sets.iter().filter(|other| other.object_id == new.object_id);
+        if let Some(waiting) = of_object.find(|other| is_same(&other.set, other.computed)) {
+            return Ok(Some(waiting.id));
+        }
+        let mut rows = self.sets_at_epoch.query((new.object_id, new.set.epoch))?;
+        while let Some(row) = rows.next()? {
+            let (id, set, computed) = set_from(row, 1)?;
+            if is_same(&set, computed) {
+                self.repeats.extend((row.get::<_, ImportId>(0)? != self.id).then_some(id));
+                return Ok(Some(id));
+            }
+        }
+        Ok(None)
+    }
+
+    fn store_sets(&mut self) -> Result<()> {
+        let sets = ("INSERT OR FAIL INTO element_sets", 20, "");
+        bulk::insert(&self.transaction, sets, &self.new_sets, |new, slots| {
+            slots.bind(new.id)?;
+            slots.bind(new.object_id)?;
+            slots.bind(new.set.epoch)?;
+            slots.bind(new.set.kind)?;
+            slots.bind(new.computed)?;
+            numbers(&new.set).into_iter().try_for_each(|number| slots.bind(number))?;
+            let mut letter = [0; 4];
+            slots.bind(new.serials.classification.map(|byte| &*char::from(byte).encode_utf8(&mut letter)))?;
+            slots.bind(new.serials.element_set_no)?;
+            slots.bind(new.serials.rev_at_epoch)?;
+            slots.bind(self.id)
+        })?;
+        let repeats = ("INSERT OR FAIL INTO repeated_sets", 2, "");
+        bulk::insert(&self.transaction, repeats, &self.repeats, |id, slots| {
+            slots.bind(id).and_then(|()| slots.bind(self.id))
+        })?;
+        self.new_sets.clear();
+        self.repeats.clear();
         Ok(())
     }
 
     fn store_descriptions(&mut self) -> Result<()> {
-        let mut log = self.transaction.prepare(&format!(
-            "INSERT INTO descriptions (object_id, {DESCRIPTION}, import_id) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, {})",
-            self.id
-        ))?;
-        let mut select = self.transaction.prepare(&select_object())?;
-        let mut upsert = self.transaction.prepare(&upsert_object())?;
-        for (id, description) in std::mem::take(&mut self.waiting) {
-            description.store(&mut log)?;
-            let stored = if self.no_objects {
-                None
-            } else {
-                select.query_row([id], Description::from_row).optional()?
-            };
-            match stored {
-                Some(mut known) => {
-                    known.merge(description);
-                    known.store(&mut upsert)?;
-                }
-                None => description.store(&mut upsert)?,
-            }
-        }
+        objects::describe(
+            &self.transaction,
+            self.id,
+            std::mem::take(&mut self.descriptions),
+            self.no_objects,
+        )?;
+        self.seen.clear();
         self.no_objects = false;
         Ok(())
     }
@@ -164,71 +221,20 @@ impl Import<'_> {
     /// leaves no trace and has none.
     pub fn commit(mut self) -> Result<Option<ImportId>> {
         let Counts { added, known, described, repaired, skipped } = self.counts;
-        let digest = self.digest.0 as i64;
-        let mut twin = self.transaction.prepare("SELECT 1 FROM imports WHERE digest = ?")?;
-        if added == 0 && (known + described == 0 || twin.exists([digest])?) {
+        let (digest, fingerprint) = (self.digest.stored(), self.fingerprint.map(Digest::stored));
+        let has_twin =
+            || self.transaction.prepare("SELECT 1 FROM imports WHERE digest = ?")?.exists([digest]);
+        if added == 0 && (known + described == 0 || has_twin()?) {
             return Ok(None);
         }
-        drop(twin);
+        self.store_sets()?;
         self.store_descriptions()?;
         self.transaction.execute(
-            "UPDATE imports SET (digest, added, known, described, repaired, skipped) = (?, ?, ?, ?, ?, ?) WHERE id = ?",
-            (digest, added, known, described, repaired, skipped, self.id),
+            "UPDATE imports SET (digest, fingerprint, added, known, described, repaired, skipped)
+             = (?, ?, ?, ?, ?, ?, ?) WHERE id = ?",
+            (digest, fingerprint, added, known, described, repaired, skipped, self.id),
         )?;
         self.transaction.commit()?;
         Ok(Some(self.id))
-    }
-}
-
-fn bind_identity(statement: &mut Statement, id: ObjectId, set: &ElementSet, computed: bool) -> Result<()> {
-    statement.raw_bind_parameter(1, id)?;
-    statement.raw_bind_parameter(2, set.epoch)?;
-    statement.raw_bind_parameter(3, set.kind)?;
-    statement.raw_bind_parameter(4, computed)?;
-    for (index, number) in (5_usize..).zip(numbers(set)) {
-        statement.raw_bind_parameter(index, number)?;
-    }
-    Ok(())
-}
-
-/// In the order of [`IDENTITY`].
-fn numbers(set: &ElementSet) -> [Option<f64>; 11] {
-    let (k, terms) = (set.elements, set.sgp4);
-    [
-        Some(k.a_km),
-        Some(k.e),
-        Some(k.i_deg),
-        Some(k.raan_deg),
-        Some(k.argp_deg),
-        Some(k.mean_anomaly_deg),
-        terms.map(|t| t.mean_motion_rev_day),
-        terms.map(|t| t.mean_motion_dot),
-        terms.map(|t| t.mean_motion_ddot),
-        terms.map(|t| t.bstar),
-        set.area_to_mass_m2_kg,
-    ]
-}
-
-/// A hash of records that, unlike the standard library's, will be the same in every release.
-#[derive(Default)]
-struct Digest(u64);
-
-impl Digest {
-    fn add(&mut self, Record { object, facts, set, .. }: &Record) {
-        self.mix(object.id as u64);
-        let words = [object.object_type.map(|t| t.word()), facts.rcs_size.map(|size| size.word())];
-        for text in [Some(object.name.as_str()), object.designator.as_deref()].into_iter().chain(words) {
-            text.unwrap_or_default().bytes().chain([0]).for_each(|byte| self.mix(byte.into()));
-        }
-        for epoch in [facts.launched, facts.decayed, set.map(|set| set.epoch)] {
-            self.mix(epoch.map_or(0, Epoch::unix_micros) as u64);
-        }
-        for number in set.iter().flat_map(numbers).chain([facts.rcs_m2]) {
-            self.mix(number.map_or(1, f64::to_bits));
-        }
-    }
-
-    fn mix(&mut self, word: u64) {
-        self.0 = (self.0.rotate_left(23) ^ word).wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     }
 }

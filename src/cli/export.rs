@@ -3,6 +3,7 @@
 mod elements;
 mod families;
 mod proper;
+mod objects;
 mod truth;
 
 pub use families::print_families;
@@ -24,6 +25,7 @@ enum Table {
     Proper(proper::ExportProper),
     Families(families::Families),
     Members(families::Members),
+    Objects(objects::Objects),
     Truth(truth::ExportTruth),
 }
 
@@ -36,6 +38,7 @@ impl Export {
             Table::Members(table) => table.run(&catalogue),
             Table::Truth(table) => table.run(&catalogue),
             Table::Elements(table) => table.run(&catalogue),
+            Table::Objects(table) => table.run(&catalogue),
         }
     }
 }

@@ -8,9 +8,11 @@ mod date;
 mod evaluate;
 mod experiment;
 mod export;
+mod fetch;
 mod import;
 mod imports;
 mod method;
+mod manual;
 mod output;
 mod propagate;
 mod proper;
@@ -27,6 +29,7 @@ use std::process::ExitCode;
 /// Proper elements and break-up families of space debris
 #[derive(Debug, Parser)]
 #[command(name = "orbkin", version, max_term_width = 100)]
+#[command(after_help = "Example:\n  orbkin import catalogue.tle.gz")]
 struct Cli {
     #[command(flatten)]
     globals: Globals,
@@ -38,6 +41,7 @@ struct Cli {
 enum Command {
     Import(import::Import),
     Imports(imports::Imports),
+    Fetch(fetch::Fetch),
     Export(export::Export),
     Simulate(simulate::Simulate),
     Compare(compare::Compare),
@@ -49,6 +53,8 @@ enum Command {
     Attribute(attribute::Attribute),
     Evaluate(evaluate::Evaluate),
     Backup(backup::Backup),
+    Completions(manual::Completions),
+    Man(manual::Manual),
 }
 
 impl Command {
@@ -56,6 +62,7 @@ impl Command {
         match self {
             Self::Import(command) => command.run(globals),
             Self::Imports(command) => command.run(globals),
+            Self::Fetch(command) => command.run(globals),
             Self::Export(command) => command.run(globals),
             Self::Simulate(command) => command.run(globals),
             Self::Compare(command) => command.run(globals),
@@ -67,6 +74,8 @@ impl Command {
             Self::Attribute(command) => command.run(globals),
             Self::Evaluate(command) => command.run(globals),
             Self::Backup(command) => command.run(globals),
+            Self::Completions(command) => command.run(),
+            Self::Man(command) => command.run(),
         }
     }
 }

@@ -3,11 +3,13 @@
 pub mod elements;
 pub mod families;
 pub mod proper;
+pub mod omm;
 mod read;
 mod record;
 pub mod table;
 mod text;
+pub mod tle;
 
-pub use read::{Event, Note, Outcome, ReadError, ReadOptions, read};
+pub use read::{Event, Note, Outcome, ReadError, ReadOptions, designator, read};
 pub use record::{Facts, RcsSize, Record, Serials};
 pub use text::harmless;

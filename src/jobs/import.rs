@@ -1,12 +1,13 @@
 //! Brings files into the catalogue, each wholly or not at all.
 
-use crate::catalogue::{Catalogue, Counts, ImportId};
-use crate::formats::{self, Event, Outcome, ReadError, ReadOptions, harmless};
+use super::inputs::{STANDARD_INPUT, files_in, is_standard_input, read_ahead};
+use crate::catalogue::{Catalogue, Counts, Digest, ImportId};
+use crate::formats::{Event, Note, Outcome, ReadError, ReadOptions, harmless};
 use crate::progress::Progress;
 use anyhow::Result;
 use std::fmt;
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, Read, Seek};
 use std::path::{Path, PathBuf};
 
 /// Warnings kept for each file; the rest are only counted.
@@ -23,6 +24,29 @@ pub struct Account {
     pub warnings: Vec<String>,
     /// Why the file was refused, starting with its name.
     pub failure: Option<String>,
+}
+
+impl Account {
+    pub(super) fn new(name: &str) -> Self {
+        Self { source: harmless(name).into(), ..Self::default() }
+    }
+
+    /// Counts a note, and keeps its words unless there are too many already.
+    pub(super) fn note(&mut self, note: &Note) {
+        self.counts.repaired += i64::from(note.outcome == Outcome::Repaired);
+        self.counts.skipped += i64::from(note.outcome == Outcome::Skipped);
+        match self.warnings.len() {
+            ..MOST_WARNINGS => self.warnings.push(note.to_string()),
+            MOST_WARNINGS => self.warnings.push(format!("{}: the rest are only counted", self.source)),
+            _ => {}
+        }
+    }
+
+    pub(super) fn refuse(&mut self, refusal: &ReadError) {
+        // The refusal repeats the first cause.
+        self.warnings.retain(|warning| !warning.starts_with(&format!("{}: skipped", refusal.place)));
+        (self.counts, self.failure) = (Counts::default(), Some(refusal.to_string()));
+    }
 }
 
 impl fmt::Display for Account {
@@ -44,7 +68,8 @@ pub fn import(
     strict: bool,
     progress: &Progress,
 ) -> Result<Vec<Account>> {
-    let listings: Vec<_> = paths.iter().map(|path| files_in(path, catalogue)).collect();
+    // Merely closing one of the catalogue's files would drop SQLite's locks on it.
+    let listings: Vec<_> = paths.iter().map(|path| files_in(path, &|file| catalogue.owns(file))).collect();
     let sizes = listings.iter().flatten().flatten().filter_map(|file| file.metadata().ok());
     progress.begin("importing", sizes.map(|file| file.len()).sum());
 
@@ -73,16 +98,16 @@ pub fn import(
     Ok(accounts)
 }
 
-/// Imports what is not a file, such as a download.
-pub fn import_bytes(
+/// Imports a download. `name` is for messages, and `source` for the list of imports.
+pub(super) fn import_download(
     catalogue: &mut Catalogue,
     name: &str,
-    bytes: impl Read,
-    options: &ReadOptions,
-    strict: bool,
+    source: &str,
+    file: File,
     progress: &Progress,
 ) -> Result<Account> {
-    Ok(Importer { options, strict, progress }.stream(catalogue, name, name, bytes)?.0)
+    let importer = Importer { options: &ReadOptions::default(), strict: false, progress };
+    Ok(importer.opened(catalogue, name, source, file)?.0)
 }
 
 struct Importer<'a> {
@@ -94,13 +119,40 @@ struct Importer<'a> {
 impl Importer<'_> {
     /// The account, and whether the file is in no format of ours.
     fn file(&self, catalogue: &mut Catalogue, path: &Path) -> Result<(Account, bool)> {
-        if path == Path::new("-") {
-            return self.stream(catalogue, "standard input", "standard input", io::stdin().lock());
+        if is_standard_input(path) {
+            return self.stream(catalogue, STANDARD_INPUT, STANDARD_INPUT, io::stdin(), None);
         }
         let source = std::path::absolute(path).unwrap_or_else(|_| path.into());
         match File::open(path) {
-            Ok(file) => self.stream(catalogue, &path.to_string_lossy(), &source.to_string_lossy(), file),
+            Ok(file) => self.opened(catalogue, &path.to_string_lossy(), &source.to_string_lossy(), file),
             Err(cause) => Ok((refused(path, &cause), false)),
+        }
+    }
+
+    /// A file that was imported before without a warning is not parsed again.
+    fn opened(
+        &self,
+        catalogue: &mut Catalogue,
+        name: &str,
+        source: &str,
+        mut file: File,
+    ) -> Result<(Account, bool)> {
+        let Some(size) = file.metadata().ok().filter(|about| about.is_file()).map(|about| about.len()) else {
+            return self.stream(catalogue, name, source, file, None);
+        };
+        // Another release, or other options, may read the same bytes differently.
+        let reading = format!("{} {:?}", env!("CARGO_PKG_VERSION"), self.options);
+        let fingerprint = Digest::of_bytes(reading.as_bytes().chain(&file));
+        let fingerprint = match fingerprint.and_then(|digest| file.rewind().map(|()| digest)) {
+            Ok(digest) => digest,
+            Err(cause) => return Ok((refused(Path::new(name), &cause), false)),
+        };
+        match catalogue.repeat_of(fingerprint)? {
+            Some(counts) => {
+                self.progress.advance(size)?;
+                Ok((Account { counts, ..Account::new(name) }, false))
+            }
+            None => self.stream(catalogue, name, source, file, Some(fingerprint)),
         }
     }
 
@@ -109,39 +161,40 @@ impl Importer<'_> {
         catalogue: &mut Catalogue,
         name: &str,
         source: &str,
-        input: impl Read,
+        input: impl Read + Send,
+        fingerprint: Option<Digest>,
     ) -> Result<(Account, bool)> {
-        let mut account = Account { source: harmless(name).into(), ..Account::default() };
-        let mut import = catalogue.begin_import(source)?;
-        let mut unlisted = 0_u64;
-        let input = Counted { inner: input, progress: self.progress };
-        let outcome = formats::read(name, input, self.options, |event| {
-            match event {
-                Event::Record(record) => import.add(record)?,
-                Event::Note(note) => {
-                    import.counts.repaired += i64::from(note.outcome == Outcome::Repaired);
-                    import.counts.skipped += i64::from(note.outcome == Outcome::Skipped);
-                    if account.warnings.len() < MOST_WARNINGS {
-                        account.warnings.push(note.to_string());
-                    } else {
-                        unlisted += 1;
-                    }
+        let mut account = Account::new(name);
+        let outcome = read_ahead(name, input, self.options, self.progress, |events| {
+            // The catalogue is not locked while a pipe has yet to speak.
+            let first = events.next();
+            let mut import = Catalogue::begin_import(catalogue, source)?;
+            for event in first.into_iter().chain(events) {
+                match event {
+                    Event::Record(record) => import.add(record)?,
+                    Event::Note(note) => account.note(&note),
                 }
             }
-            anyhow::Ok(())
-        });
-        self.progress.check()?;
-        account.warnings.extend((unlisted > 0).then(|| format!("{}: and {unlisted} more", account.source)));
-        let Counts { repaired, skipped, .. } = import.counts;
-        if let Err(error) = outcome {
-            let refusal = error.downcast::<ReadError>()?;
-            // The refusal repeats the first cause.
-            account.warnings.retain(|warning| !warning.starts_with(&format!("{}: skipped", refusal.place)));
-            return Ok((Account { failure: Some(refusal.to_string()), ..account }, refusal.is_not_data));
-        } else if self.strict && repaired + skipped > 0 {
+            Ok(import)
+        })?;
+        let mut import = match outcome {
+            Ok(import) => import,
+            Err(refusal) => {
+                account.refuse(&refusal);
+                return Ok((account, refusal.is_not_data));
+            }
+        };
+        account.warnings.extend(import.shared_number.map(|id| {
+            let cause = "has two names at one epoch; if they are two objects, give each a number of its own";
+            format!("{}: object {id} {cause}", account.source)
+        }));
+        let Counts { repaired, skipped, .. } = account.counts;
+        if self.strict && repaired + skipped > 0 {
             let cause = format!("nothing was stored under --strict: {repaired} repaired, {skipped} skipped");
-            account.failure = Some(format!("{}: {cause}", account.source));
+            account.refuse(&ReadError { place: account.source.clone(), cause, is_not_data: false });
         } else {
+            import.counts += account.counts;
+            import.fingerprint = fingerprint.filter(|_| account.warnings.is_empty());
             account.counts = import.counts;
             account.id = import.commit()?;
         }
@@ -149,43 +202,7 @@ impl Importer<'_> {
     }
 }
 
-/// Counts the bytes read as progress, and stops reading when the job is cancelled.
-struct Counted<'a, R> {
-    inner: R,
-    progress: &'a Progress,
-}
-
-impl<R: Read> Read for Counted<'_, R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let length = self.inner.read(buffer)?;
-        self.progress.advance(length as u64).map_err(io::Error::other)?;
-        Ok(length)
-    }
-}
-
-fn refused(path: &Path, cause: &dyn fmt::Display) -> Account {
-    let source = harmless(&path.to_string_lossy()).into_owned();
-    Account { failure: Some(format!("{source}: {cause}")), source, ..Account::default() }
-}
-
-/// The path itself, or the files under a folder in order of name. Hidden files, linked folders and the
-/// catalogue's own files are left out: merely closing one of those would drop SQLite's locks on it.
-fn files_in(path: &Path, catalogue: &Catalogue) -> io::Result<Vec<PathBuf>> {
-    if catalogue.owns(path) {
-        return Err(io::Error::other("this is the catalogue itself"));
-    } else if path == Path::new("-") || !path.is_dir() {
-        return Ok(vec![path.into()]);
-    }
-    let mut entries = path.read_dir()?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
-    entries.retain(|entry| !entry.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b".")));
-    entries.sort();
-    let mut files = Vec::new();
-    for entry in entries {
-        if entry.is_dir() && !entry.is_symlink() {
-            files.extend(files_in(&entry, catalogue)?);
-        } else if entry.is_file() && !catalogue.owns(&entry) {
-            files.push(entry);
-        }
-    }
-    Ok(files)
+pub(super) fn refused(path: &Path, cause: &dyn fmt::Display) -> Account {
+    let account = Account::new(&path.to_string_lossy());
+    Account { failure: Some(format!("{}: {cause}", account.source)), ..account }
 }

@@ -1,5 +1,7 @@
 //! The verbs that the command line and the terminal UI share. A job blocks, reports progress and never prints.
 
+mod inputs;
+mod population;
 pub mod attribute;
 pub mod cluster;
 pub mod compare;
@@ -7,8 +9,8 @@ pub mod date;
 pub mod demo;
 pub mod evaluate;
 pub mod experiment;
+pub mod fetch;
 pub mod import;
-mod population;
 pub mod propagate;
 pub mod proper;
 pub mod simulate;

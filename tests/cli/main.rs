@@ -1,6 +1,11 @@
 //! Tests of the built program, one module a topic.
 #![allow(clippy::unwrap_used, reason = "a test's helpers fail by panicking")]
 
+mod fetch;
 mod harness;
+mod import;
+mod mock;
+mod safety;
+mod samples;
 mod simulate;
 mod usage;

@@ -26,3 +26,14 @@ fn mistakes_exit_2_and_failures_1() {
             .contains("notes.txt: the file is not an")
     );
 }
+
+#[test]
+fn the_man_page_and_completions_reach_the_deepest_options() {
+    let sandbox = Sandbox::new();
+    let page = sandbox.run(&["man"]).stdout;
+    assert!(page.contains(".SS \"orbkin fetch spacetrack\"") && page.contains("\\-\\-since"));
+    for shell in ["bash", "zsh", "fish"] {
+        assert!(sandbox.run(&["completions", shell]).stdout.contains("since"), "{shell}");
+    }
+    assert!(!sandbox.db().exists());
+}

@@ -8,6 +8,7 @@ use super::values::{self, catalogue_number, number, plain};
 use super::{ReadOptions, quoted, tle};
 use crate::formats::{Facts, RcsSize, Record, Serials};
 use crate::orbit::{ElementSet, Epoch, InvalidOrbit, Keplerian, Kind, Object, ObjectId, Sgp4Terms};
+use chrono::{Datelike, NaiveTime};
 use std::f64::consts::TAU;
 
 /// Larger angles are a sign of a lost decimal mark or a shifted column.
@@ -185,20 +186,33 @@ impl Row<'_> {
             return Ok(named(&given)
                 .ok_or_else(|| format!("kind {} is not sgp4, mean or osculating", quoted(&given)))?);
         }
-        let published = self.fields.has(Field::EphemerisType) || !self.fields.has(Field::Axis);
+        let published = self.fields.is_published() || !self.fields.has(Field::Axis);
         let unstated = if published && self.fields.has(Field::MeanMotion) { Kind::Sgp4 } else { Kind::Mean };
         // A column called "type" may hold the kind.
         Ok(word(Field::ObjectType).and_then(|word| named(&word)).unwrap_or(unstated))
     }
 
     fn epoch(&self) -> Result<Epoch> {
-        match (self.fields.get(Field::Epoch), self.fields.get(Field::Time)) {
-            (Some(date), Some(time)) if !date.contains(':') && time.contains(':') => {
-                self.date(Field::Epoch, &format!("{date} {time}"))
-            }
-            (Some(date), _) => self.date(Field::Epoch, date),
-            (None, Some(time)) if !self.fields.has(Field::Epoch) => self.date(Field::Time, time),
-            _ => Err(missing(Field::Epoch)),
+        let (field, time) = match self.fields.has(Field::Epoch) {
+            true => (Field::Epoch, self.fields.get(Field::Time)),
+            false => (Field::Time, None),
+        };
+        let text = self.fields.get(field).ok_or_else(|| missing(Field::Epoch))?;
+        let epoch = self.date(field, text)?;
+        if epoch.datetime().year() < 1000 {
+            return Err(format!("epoch {} is before the year 1000; check its year", quoted(text)).into());
+        }
+        // A spreadsheet gives a date the time 00:00, even where the time has a column of its own.
+        match time.filter(|_| epoch.datetime().time() == NaiveTime::MIN) {
+            None => Ok(epoch),
+            Some(time) if time.contains(':') => self
+                .date(Field::Time, time)
+                .or_else(|_| self.date(Field::Time, &format!("{} {time}", epoch.date()))),
+            Some(time) => Err(format!(
+                "time {} is not a time of day; write it as 06:07:08, or rename its column",
+                quoted(time)
+            )
+            .into()),
         }
     }
 

@@ -12,6 +12,9 @@ const SAMPLED_BYTES: usize = 8 << 20;
 /// A turn in radians, rounded up.
 const TURN: f64 = 6.2832;
 
+/// The mean motion of an orbit that grazes the Earth.
+const FASTEST_RAD_MIN: f64 = 0.075;
+
 /// What holds for a whole file.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Conventions {
@@ -54,6 +57,7 @@ impl<'a, 'b> Rows<'a, 'b> {
             return Ok(());
         }
         self.check_lengths()?;
+        self.check_mean_motions()?;
         self.conventions = Some(Conventions { dates: self.date_style()?, angles: self.angle_unit()? });
         std::mem::take(&mut self.sample).into_iter().try_for_each(|row| self.push(row))
     }
@@ -98,6 +102,9 @@ impl<'a, 'b> Rows<'a, 'b> {
         let stated = |unit| angles.iter().any(|&(_, other)| other == unit);
         let largest = angles.iter().map(|(value, _)| value.abs()).fold(0.0, f64::max);
         let small = largest > 0.0 && largest <= TURN;
+        // An anomaly in radians may have been left to run past a turn.
+        let others = self.values(&[Field::Inclination, Field::Node, Field::Perigee]);
+        let others_small = others.iter().all(|(value, _)| value.abs() <= TURN) && looks_spread(&others);
         let line = self.sample[0].line;
         let remedy = "give --angle-unit rad or --angle-unit deg";
         match (stated(Unit::Degrees), stated(Unit::Radians)) {
@@ -109,6 +116,9 @@ impl<'a, 'b> Rows<'a, 'b> {
             (false, false) if small => Err(self
                 .sink
                 .refuse(line, format!("no angle exceeds 2π, so they may be radians or degrees; {remedy}"))),
+            (false, false) if others_small => {
+                Err(self.sink.refuse(line, format!("the angles look like radians; {remedy}")))
+            }
             // Marked as degrees, yet a whole population with its nodes and perigees all near zero is not credible.
             (true, false) if small && looks_spread(&angles) => Err(self
                 .sink
@@ -133,6 +143,26 @@ impl<'a, 'b> Rows<'a, 'b> {
                     format!("a semi-major axis of {value} looks like metres, not km; give --length-unit m");
                 Err(self.sink.refuse(self.sample[0].line, cause))
             }
+            _ => Ok(()),
+        }
+    }
+
+    /// In radians a minute, as SGP4 itself keeps it, a low orbit's mean motion would pass for a very high one's.
+    fn check_mean_motions(&self) -> Flow {
+        let first = &self.sample[0];
+        if first.has(Field::Axis) || first.has(Field::EphemerisType) || first.has(Field::Version) {
+            return Ok(());
+        }
+        let motions = self.values(&[Field::MeanMotion]);
+        let slow = |&(value, unit): &(f64, Unit)| value < FASTEST_RAD_MIN && unit == Unit::Unstated;
+        match motions.first() {
+            Some((value, _)) if motions.iter().all(slow) => Err(self.sink.refuse(
+                first.line,
+                format!(
+                    "a mean motion of {value} looks like radians a minute; convert it to revolutions a day, \
+                     or if it is right give --column \"ITS HEADER=mean_motion rev/day\""
+                ),
+            )),
             _ => Ok(()),
         }
     }

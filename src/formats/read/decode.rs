@@ -149,6 +149,7 @@ impl<'a> Text<'a> {
 }
 
 impl BufRead for Text<'_> {
+    #[inline]
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
         if self.record_bytes > LONGEST_LINE_BYTES {
             return Err(too_long("record"));
@@ -162,6 +163,7 @@ impl BufRead for Text<'_> {
         }
     }
 
+    #[inline]
     fn consume(&mut self, length: usize) {
         let passed = &self.buffer.as_bytes()[self.start..][..length];
         self.lines += passed.iter().filter(|&&byte| byte == b'\n').count() as u64;

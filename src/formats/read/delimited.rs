@@ -6,6 +6,7 @@
 use super::conventions::Rows;
 use super::decode::Text;
 use super::fields::{Field, Fields, Key, Unit};
+use super::values::number;
 use super::{Flow, ReadOptions, quoted};
 use crate::formats::text::unguarded;
 use std::borrow::Cow;
@@ -157,7 +158,10 @@ impl Table {
     /// Takes one row, unless it ends inside a quote.
     fn take(&mut self, number: u64, line: &str, ended: bool, rows: &mut Rows) -> Flow<bool> {
         let Some(header) = &mut self.header else {
-            self.take_header(number, line, rows)?;
+            // Sorting a sheet can put its header below some of its rows.
+            if !self.take_header(number, line, rows)? && looks_like_a_row(line) {
+                rows.sink.skip(number, "this row is above the header; move the header up")?;
+            }
             return Ok(true);
         };
         if line.starts_with('#') && (line.starts_with("# ") || !line.contains(header.delimiter)) {
@@ -205,6 +209,13 @@ impl Table {
         *self = Self { header: Some(header), any_row: false };
         Ok(true)
     }
+}
+
+/// Whether a line has as many numbers as an orbit, and so is no title.
+fn looks_like_a_row(line: &str) -> bool {
+    let is_number = |cell: &&Cow<str>| number(cell, None).is_some_and(|(_, unit)| unit.is_empty());
+    let mut readings = DELIMITERS.into_iter().filter_map(|delimiter| split(line, delimiter));
+    !line.starts_with(['#', '%']) && readings.any(|cells| cells.iter().filter(is_number).count() >= 6)
 }
 
 /// The trimmed cells of a row, or `None` if it ends inside a quote.

@@ -61,9 +61,8 @@ fn format_of(opening: &str, sink: &Sink) -> Flow<Format> {
     {
         return Ok(Format::Json);
     }
-    if start.starts_with('<')
-        && ["<omm", "<ndm", ":omm", ":ndm", "<OMM"].iter().any(|tag| start.contains(tag))
-    {
+    let tags = ["<omm", "<ndm", ":omm", ":ndm", "<OMM", "<NORAD_CAT_ID>", "<object_id>"];
+    if start.starts_with('<') && tags.iter().any(|tag| start.contains(tag)) {
         return Ok(Format::Xml);
     }
     let mut nearest: Option<(u64, Header)> = None;

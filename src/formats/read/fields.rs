@@ -263,6 +263,13 @@ impl Fields {
         self.slots.iter().flatten().count() >= 3 || self.has(Field::Line1)
     }
 
+    /// Whether it has values that only a TLE or an OMM would have given it.
+    pub fn is_published(&self) -> bool {
+        self.has(Field::EphemerisType)
+            || [Field::Bstar, Field::MeanMotionDot].iter().any(|&field| self.get(field).is_some())
+            || self.slots[Field::Node as usize].is_some_and(|(key, ..)| Some(&key) == KEYS.get("raofascnode"))
+    }
+
     /// A SATCAT's record describes an object and gives no orbit.
     pub fn is_description(&self) -> bool {
         use Field::{Axis, Decayed, Eccentricity, Epoch, Launched, Line1, ObjectType, Rcs, RcsSize};

@@ -12,45 +12,66 @@ use std::io::{self, BufRead, Read};
 pub(super) fn read(text: &mut Text, rows: &mut Rows) -> Flow<io::Result<()>> {
     let text = RefCell::new(text);
     let mut walk = Walk { text: &text, rows, keys: Keys::default(), stop: None };
+    // After a fault, reading goes on at the next opening brace.
+    let mut broken = false;
     loop {
-        match skip_space(&mut text.borrow_mut()) {
+        let between_values = |byte: u8| if broken { byte != b'{' } else { b" \t\n,".contains(&byte) };
+        match skip(&mut text.borrow_mut(), between_values) {
             Ok(true) => {}
             other => return Ok(other.map(drop)),
         }
-        let mut parser = serde_json::Deserializer::from_reader(Shared(&text));
-        let Err(fault) = (Value { walk: &mut walk, within: None, depth: 0 }).deserialize(&mut parser) else {
-            continue;
-        };
+        let mut input = Shared { text: &text, given: 0, last: None };
+        let mut parser = serde_json::Deserializer::from_reader(&mut input);
+        let parsed = Value { walk: &mut walk, within: None, depth: 0 }.deserialize(&mut parser);
+        // The brace that showed a record to be cut short opens the next one.
+        if input.last.is_some_and(|byte| byte != b'{' || input.given == 1) {
+            text.borrow_mut().consume(1);
+        }
+        let Err(fault) = parsed else { continue };
         if let Some(stop) = walk.stop {
             return Err(stop);
         } else if fault.is_io() || fault.is_eof() {
             return Ok(Err(fault.into()));
         }
         let fault = fault.to_string();
-        let cause = format!(
-            "the JSON is broken from here on ({})",
-            fault.split(" at line").next().unwrap_or_default()
-        );
-        return walk.rows.sink.skip(text.borrow().line_number(), cause).map(Ok);
+        let cause = format!("the JSON is broken ({})", fault.split(" at line").next().unwrap_or_default());
+        let line = text.borrow().line_number();
+        walk.rows.sink.skip(line, cause)?;
+        text.borrow_mut().begin_record();
+        broken = true;
     }
 }
 
-/// Whether anything follows.
-fn skip_space(text: &mut Text) -> io::Result<bool> {
+/// Passes over some bytes, and says whether anything follows.
+fn skip(text: &mut Text, unwanted: impl Fn(u8) -> bool) -> io::Result<bool> {
     loop {
         match text.fill_buf()?.first() {
-            Some(byte) if byte.is_ascii_whitespace() || *byte == b',' => text.consume(1),
+            Some(&byte) if unwanted(byte) => text.consume(1),
             other => return Ok(other.is_some()),
         }
     }
 }
 
-/// The parser reads the text while the walk asks it for line numbers.
-struct Shared<'a, 'b, 'c>(&'a RefCell<&'b mut Text<'c>>);
+/// The parser reads the text, a byte at a time, while the walk asks it for line numbers.
+struct Shared<'a, 'b, 'c> {
+    text: &'a RefCell<&'b mut Text<'c>>,
+    given: usize,
+    /// Handed out, but not yet consumed.
+    last: Option<u8>,
+}
 
 impl Read for Shared<'_, '_, '_> {
+    #[inline]
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.0.borrow_mut().read(buffer)
+        let mut text = self.text.borrow_mut();
+        if self.last.take().is_some() {
+            text.consume(1);
+        }
+        self.last = text.fill_buf()?.first().copied();
+        let (Some(byte), Some(place)) = (self.last, buffer.first_mut()) else { return Ok(0) };
+        *place = byte;
+        self.given += 1;
+        Ok(1)
     }
 }
 

@@ -49,6 +49,12 @@ pub(super) fn read(text: &mut Text, rows: &mut Rows) -> Flow<io::Result<()>> {
         let (value, unit) = measured.unwrap_or((value, ""));
         let key = if unit.is_empty() { key } else { key.with(Unit::of(unit)) };
         message.get_or_insert_with(|| Fields::new(line.number)).set(key, value);
+        // A cut download can end inside a number, and the rest of the message is optional.
+        let in_a_number = matches!(key.field, Field::Number | Field::Bstar | Field::MeanMotionDot);
+        if message.take_if(|last| !line.ended && in_a_number && !last.has(Field::MeanMotionDdot)).is_some() {
+            rows.sink
+                .skip(line.number, "the file seems cut short here; if it is whole, end its last line")?;
+        }
     };
     message.filter(|last| ended.is_ok() && last.is_record()).map_or(Ok(()), |last| rows.push(last))?;
     Ok(ended)

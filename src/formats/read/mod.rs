@@ -16,12 +16,17 @@ mod json;
 mod kvn;
 mod options;
 mod satcat;
+#[cfg(test)]
+mod tests;
 mod tle;
 mod tle_file;
 mod values;
 mod xml;
 
 pub use options::ReadOptions;
+pub(super) use tle::checksum;
+pub(super) use values::ALPHA5;
+pub use values::designator;
 
 use super::{Record, harmless};
 use std::fmt;

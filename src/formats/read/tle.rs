@@ -27,8 +27,18 @@ pub(super) fn is_aligned(line: &str, index: usize) -> bool {
     let bytes = line.as_bytes();
     bytes.len() >= width
         && bytes[..bytes.len().min(WIDTH)].is_ascii()
-        && points.iter().all(|&at| bytes[at] == b'.')
         && spaces.iter().all(|&at| bytes[at] == b' ')
+        // Some programs write fewer decimals, or leave the derivative blank.
+        && (points.iter().all(|&at| bytes[at] == b'.') || has_checksum(line))
+}
+
+/// Whether a text starts with a line that is aligned and has the right checksum.
+pub(super) fn is_verified(text: &str, index: usize) -> bool {
+    is_aligned(text, index) && has_checksum(text)
+}
+
+fn has_checksum(line: &str) -> bool {
+    line.as_bytes().get(WIDTH - 1) == Some(&checksum(line))
 }
 
 /// A nameless record, or the index of the line at fault and the cause.
@@ -61,7 +71,7 @@ pub(super) fn parse(
     };
     let terms = Sgp4Terms {
         mean_motion_rev_day: two.read(52..63, "mean motion", decimal)?,
-        mean_motion_dot: one.read(33..43, "first derivative", decimal)?,
+        mean_motion_dot: one.read(33..43, "first derivative", |text| zero(text).or_else(|| decimal(text)))?,
         mean_motion_ddot: exponential(44..52, "the second derivative")?,
         bstar: exponential(53..61, "B*")?,
     };
@@ -104,6 +114,9 @@ pub(super) fn checked_set(epoch: Epoch, elements: Keplerian, terms: Sgp4Terms) -
     if [terms.mean_motion_dot, terms.mean_motion_ddot, terms.bstar].iter().any(|term| term.abs() >= 1e3) {
         return Err("B* or a derivative of the mean motion is 1,000 or more; check its exponent".into());
     }
+    if !(-15_707.0..1e5).contains(&epoch.days()) {
+        return Err(format!("the epoch {} is not of the space age; check its year", epoch.date()));
+    }
     ElementSet::from_sgp4(epoch, elements, terms).map_err(|fault| match fault {
         InvalidOrbit::Eccentricity(_) | InvalidOrbit::Inclination(_) => fault.to_string(),
         _ => format!(
@@ -132,6 +145,9 @@ fn tidy<'a>(
         let cause = || format!("line {which} is cut short, or its fields are not those of a TLE");
         line = realign(&line, index).filter(|line| is_aligned(line, index)).ok_or_else(cause)?.into();
         repair("the fields were put back in their columns");
+    }
+    if line.as_bytes().get(WIDTH).is_some_and(u8::is_ascii_digit) {
+        return Err(format!("line {which} has digits past column {WIDTH}, so a field may have shifted"));
     }
     let expected = checksum(&line);
     match line.as_bytes().get(WIDTH - 1) {
@@ -204,15 +220,20 @@ fn digits(text: &str) -> Option<f64> {
 }
 
 fn decimal(text: &str) -> Option<f64> {
-    text.parse().ok().filter(|_| !text.bytes().any(|byte| byte.is_ascii_alphabetic()))
+    text.parse().ok().filter(|_| text.contains('.') && !text.bytes().any(|byte| byte.is_ascii_alphabetic()))
+}
+
+/// A field that is blank, or any spelling of nought.
+fn zero(text: &str) -> Option<f64> {
+    text.bytes().all(|byte| matches!(byte, b'0' | b' ' | b'+' | b'-' | b'.')).then_some(0.0)
 }
 
 /// `-12345-3` is −0.12345e−3. Also says whether the exponent took two digits.
 fn exponential(text: &str) -> Option<(f64, bool)> {
-    let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
-    if unsigned.bytes().all(|byte| matches!(byte, b'0' | b' ' | b'+' | b'-')) {
-        return Some((0.0, false));
+    if let Some(zero) = zero(text) {
+        return Some((zero, false));
     }
+    let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
     let (mantissa, exponent) = unsigned.split_at(unsigned.rfind(['+', '-', ' '])?);
     let power = exponent.trim_start().parse::<i32>().ok()? - mantissa.len().max(5) as i32;
     // Powers of ten are exact up to 22, so one division rounds as parsing the decimal would.

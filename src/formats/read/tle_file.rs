@@ -4,6 +4,7 @@ use super::decode::Text;
 use super::tle::{self, WIDTH};
 use super::values::{self, catalogue_number, plain};
 use super::{Flow, Outcome, Sink, quoted};
+use std::borrow::Cow;
 use std::io;
 
 /// A longer line is prose.
@@ -51,21 +52,26 @@ struct Reader {
     /// A run of lines that belong to no set: where it starts, how, and its length.
     stray: Option<(u64, String, u64)>,
     any_set: bool,
+    /// A line of the coming set was found inside other text.
+    unwrapped: bool,
 }
 
 impl Reader {
     fn take(&mut self, number: u64, line: &str, sink: &mut Sink) -> Flow {
-        let mut rest = trimmed(line);
+        let line =
+            if line.contains("&nbsp;") { Cow::Owned(line.replace("&nbsp;", "\u{a0}")) } else { line.into() };
+        let mut rest = trimmed(&line);
         while !rest.is_empty() && !rest.starts_with('#') {
             let Some(index) = line_index(rest) else {
-                self.drop_first(sink)?;
-                self.drop_name();
-                self.name.hold(number, rest);
-                break;
+                let Some(at) = buried_line(rest) else { return self.hold_name(number, rest, sink) };
+                self.unwrap(number, &rest[..at], &rest[at..], sink)?;
+                rest = &rest[at..];
+                continue;
             };
             // Files that were joined without a line end go on after column 69.
+            let is_end = |after: &str| tle::is_aligned(rest, index) && after.parse::<u64>().is_err();
             let (line, after) =
-                rest.split_at_checked(WIDTH).filter(|_| tle::is_aligned(rest, index)).unwrap_or((rest, ""));
+                rest.split_at_checked(WIDTH).filter(|(_, after)| is_end(after)).unwrap_or((rest, ""));
             if index == 0 {
                 self.drop_first(sink)?;
                 self.first.hold(number, line);
@@ -73,9 +79,29 @@ impl Reader {
                 self.pair(number, line, sink)?;
             }
             let goes_on = line_index(after.trim_start()).is_some()
+                || buried_line(after).is_some()
                 || index == 1 && after.starts_with(char::is_alphabetic);
             rest = if goes_on || after.starts_with("0 ") { after.trim_start() } else { "" };
         }
+        Ok(())
+    }
+
+    fn hold_name(&mut self, number: u64, text: &str, sink: &mut Sink) -> Flow {
+        self.drop_first(sink)?;
+        self.drop_name();
+        self.name.hold(number, text);
+        Ok(())
+    }
+
+    /// Deals with the text before a buried line. It is the set's name if the whole set is on this line.
+    fn unwrap(&mut self, number: u64, before: &str, line: &str, sink: &mut Sink) -> Flow {
+        let name =
+            before.trim_matches(|c: char| c.is_whitespace() || matches!(c, ',' | ';' | '|' | '"' | '>'));
+        let whole_set = line.starts_with('1') && buried_line(&line[WIDTH..]).is_some();
+        if whole_set && !name.is_empty() && !name.contains(['"', '<']) {
+            self.hold_name(number, name, sink)?;
+        }
+        self.unwrapped = true;
         Ok(())
     }
 
@@ -86,11 +112,15 @@ impl Reader {
         };
         // A name stands no farther from line 1 than line 1 does from line 2; a title stands apart.
         let near = self.name.number.is_some_and(|at| first_number - at <= (number - first_number).max(1));
-        let mut repairs = Vec::new();
+        let unwrapped = std::mem::take(&mut self.unwrapped);
+        let mut repairs =
+            Vec::from_iter(unwrapped.then(|| "the lines were taken out of other text".to_owned()));
+        // A reply in a mail quotes the name as it does the lines. Other wrappings make it doubtful.
+        let text = if unwrapped { self.name.text.trim_start_matches(['>', ' ']) } else { &self.name.text };
         let name = self
             .name
             .number
-            .and_then(|_| name_in(&self.name.text, near))
+            .and_then(|_| name_in(text, near && !(unwrapped && text.contains(['=', '"', '\'', '<', ':']))))
             .map(|name| values::name(name, &mut repairs));
         match name {
             Some(_) => self.name.number = None,
@@ -146,6 +176,17 @@ fn line_index(line: &str) -> Option<usize> {
     let rest = line[1..].strip_prefix(char::is_whitespace)?;
     let numbered = || plain(rest).get(..5).is_some_and(|id| catalogue_number(id.trim_start()).is_some());
     (rest.len() >= 30 || numbered()).then_some(index)
+}
+
+/// Where a line starts inside other text, such as markup, code or a quoted mail. Its checksum vouches for it.
+fn buried_line(text: &str) -> Option<usize> {
+    let mut starts = text.as_bytes().windows(WIDTH).enumerate();
+    let (at, _) = starts.find(|&(at, line)| {
+        matches!(line, [b'1' | b'2', b' ', ..])
+            && tle::is_verified(&text[at..], usize::from(line[0] - b'1'))
+            && line_index(&text[at..]).is_some()
+    })?;
+    Some(at)
 }
 
 /// The name on the line before a set, unless that line is something else.

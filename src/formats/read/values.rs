@@ -77,7 +77,7 @@ pub(super) fn full_year(two_digits: u32) -> u32 {
 }
 
 /// `2018-079B`, from that, from a TLE's `18079B`, or from the old `18 79  B`. The piece may be missing.
-pub(super) fn designator(text: &str) -> Option<String> {
+pub fn designator(text: &str) -> Option<String> {
     let text = text.trim();
     let numbers = text.trim_end_matches(|c: char| c.is_ascii_alphabetic());
     let (piece, numbers) = (&text[numbers.len()..], numbers.trim_end_matches([' ', '-']));

@@ -1,4 +1,4 @@
-//! OMM as XML (CCSDS 505.0-B-3), alone or many in an `ndm`.
+//! OMM as XML (CCSDS 505.0-B-3), alone or many in an `ndm`, and tables as XML.
 
 use super::conventions::Rows;
 use super::decode::Text;
@@ -29,8 +29,10 @@ pub(super) fn read(text: &mut Text, rows: &mut Rows) -> Flow<io::Result<()>> {
                         .refuse(line, format!("the XML nests past the limit of {DEEPEST_NESTING}")));
                 }
                 let name = element.local_name().into_inner();
-                if name.eq_ignore_ascii_case("omm") {
-                    message = Some(Fields::new(line));
+                if holds_a_record(name)
+                    && let Some(open) = message.replace(Fields::new(line)).filter(Fields::is_record)
+                {
+                    rows.sink.skip(open.line, "the message is cut short")?;
                 }
                 let parameter = (name == "USER_DEFINED").then(|| attribute(&element, "parameter")).flatten();
                 key = keys.get(parameter.as_deref().unwrap_or(name), rows.sink.options);
@@ -53,9 +55,7 @@ pub(super) fn read(text: &mut Text, rows: &mut Rows) -> Flow<io::Result<()>> {
                 if let (Some(key), Some(fields)) = (key.take(), &mut message) {
                     fields.set(key, &value);
                 }
-                if let Some(fields) =
-                    message.take_if(|_| element.local_name().into_inner().eq_ignore_ascii_case("omm"))
-                {
+                if let Some(fields) = message.take_if(|_| holds_a_record(element.local_name().into_inner())) {
                     reader.get_mut().begin_record();
                     if fields.is_record() {
                         rows.push(fields)
@@ -75,6 +75,11 @@ pub(super) fn read(text: &mut Text, rows: &mut Rows) -> Flow<io::Result<()>> {
             }
         }
     }
+}
+
+/// An OMM's record is its segment. Space-Track's SATCAT has items, and other programs write rows.
+fn holds_a_record(name: &str) -> bool {
+    ["omm", "segment", "item", "row", "record"].iter().any(|known| name.eq_ignore_ascii_case(known))
 }
 
 fn attribute(element: &BytesStart, name: &str) -> Option<String> {

@@ -1,0 +1,40 @@
+//! Inserts many rows a statement, which costs SQLite about half of what one statement a row does.
+
+use super::Result;
+use rusqlite::{Connection, Statement, ToSql};
+
+/// Rows in one statement. More gain nothing, and take longer to prepare.
+pub(super) const ROWS: usize = 32;
+
+/// The parameters of a statement, bound from left to right.
+pub(super) struct Slots<'a, 'b> {
+    statement: &'a mut Statement<'b>,
+    bound: usize,
+}
+
+impl Slots<'_, '_> {
+    pub fn bind(&mut self, value: impl ToSql) -> rusqlite::Result<()> {
+        self.bound += 1;
+        self.statement.raw_bind_parameter(self.bound, value)
+    }
+}
+
+/// Runs `{before} VALUES (?, …), … {after}` for all rows, of which `bind` binds `width` values each.
+pub(super) fn insert<T>(
+    connection: &Connection,
+    (before, width, after): (&str, usize, &str),
+    rows: &[T],
+    bind: impl Fn(&T, &mut Slots) -> rusqlite::Result<()>,
+) -> Result<()> {
+    let (full, rest) = rows.split_at(rows.len() - rows.len() % ROWS);
+    for (part, size) in [(full, ROWS), (rest, 1)].into_iter().filter(|(part, _)| !part.is_empty()) {
+        let values = vec![format!("({})", vec!["?"; width].join(",")); size].join(",");
+        let mut statement = connection.prepare_cached(&format!("{before} VALUES {values} {after}"))?;
+        for chunk in part.chunks(size) {
+            let mut slots = Slots { statement: &mut statement, bound: 0 };
+            chunk.iter().try_for_each(|row| bind(row, &mut slots))?;
+            statement.raw_execute()?;
+        }
+    }
+    Ok(())
+}

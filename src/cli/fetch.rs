@@ -1,0 +1,138 @@
+//! `orbkin fetch`.
+
+use super::{Globals, Usage, import, note, with_progress};
+use crate::jobs::fetch::fetch;
+use crate::orbit::{Epoch, ObjectId};
+use crate::sources::{self, Access, Credentials, Request, Selection, Service};
+use anyhow::{Result, ensure};
+use clap::{ArgGroup, Args, Subcommand, value_parser};
+use std::io::{self, IsTerminal, Write};
+use std::time::Duration;
+
+/// Download element sets or a SATCAT, and import them
+///
+/// A reply is kept for as long as its service asks, and is used again in that time.
+/// HTTPS_PROXY, ALL_PROXY and NO_PROXY are honoured.
+#[derive(Debug, Args)]
+#[command(after_help = "Examples:\n  orbkin fetch celestrak --launch 2018-079\n  orbkin fetch spacetrack")]
+pub struct Fetch {
+    #[command(subcommand)]
+    provider: Provider,
+}
+
+#[derive(Debug, Subcommand)]
+enum Provider {
+    /// The newest sets of a group, a launch or an object; needs no account
+    #[command(group = ArgGroup::new("what").args(["group", "launch", "object", "satcat"]).required(true).multiple(true))]
+    #[command(after_help = "Examples:\n  orbkin fetch celestrak --group cosmos-2251-debris\n  \
+                            orbkin fetch celestrak --satcat")]
+    Celestrak {
+        /// One of CelesTrak's groups, such as active, analyst or last-30-days
+        #[arg(long, value_parser = sources::group, conflicts_with_all = ["launch", "object"])]
+        group: Option<String>,
+        /// Every object of a launch, such as 2018-079
+        #[arg(long, value_parser = sources::launch, conflicts_with = "object")]
+        launch: Option<String>,
+        /// One catalogue number
+        #[arg(long, alias = "catnr", value_name = "OBJECT_ID", value_parser = value_parser!(i64).range(1..1_000_000_000))]
+        object: Option<ObjectId>,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// The whole catalogue, or the history of objects or a launch
+    ///
+    /// The account is taken from SPACETRACK_USER and SPACETRACK_PASSWORD, or asked for.
+    #[command(group = ArgGroup::new("history").args(["launch", "object"]))]
+    #[command(after_help = "Examples:\n  orbkin fetch spacetrack\n  \
+                            orbkin fetch spacetrack --launch 2018-079 --since 2019-03-01 --until 2019-06-30")]
+    Spacetrack {
+        /// The history of every object of a launch, such as 2018-079
+        #[arg(long, value_parser = sources::launch)]
+        launch: Option<String>,
+        /// The history of these catalogue numbers
+        #[arg(long, alias = "catnr", value_name = "OBJECT_ID", num_args = 1.., value_delimiter = ',')]
+        #[arg(value_parser = value_parser!(i64).range(1..1_000_000_000))]
+        object: Vec<ObjectId>,
+        /// The history's first day
+        #[arg(long, value_name = "DATE", requires = "history", conflicts_with = "satcat")]
+        since: Option<Epoch>,
+        /// The history's last day
+        #[arg(long, value_name = "DATE", requires = "history", conflicts_with = "satcat")]
+        until: Option<Epoch>,
+        #[command(flatten)]
+        common: Common,
+    },
+}
+
+#[derive(Debug, Args)]
+struct Common {
+    /// Get types, launch and decay dates and sizes in place of element sets
+    #[arg(long)]
+    satcat: bool,
+    /// Ask again although a recent reply is kept; the services ban those who ask too often
+    #[arg(long)]
+    refresh: bool,
+    /// Give up after this long a silence [default: 120]
+    #[arg(long, value_name = "SECONDS", value_parser = value_parser!(u64).range(1..=86_400))]
+    timeout: Option<u64>,
+    /// A mirror or a mock [env: ORBKIN_CELESTRAK_URL, ORBKIN_SPACETRACK_URL]
+    #[arg(long, value_name = "URL")]
+    base_url: Option<String>,
+}
+
+impl Fetch {
+    pub fn run(self, globals: &Globals) -> Result<()> {
+        let (request, common) = self.provider.request()?;
+        let mut access = Access { refresh: common.refresh, ..Access::from_environment(request.service)? };
+        access.timeout = common.timeout.map_or(access.timeout, Duration::from_secs);
+        // Checked here because clap would repeat the value, and any password in it.
+        if let Some(text) = &common.base_url {
+            access.base_url =
+                Some(sources::base_url(text).map_err(|cause| Usage(format!("--base-url: {cause}")))?);
+        }
+        let mut catalogue = globals.open()?;
+        if request.needs_credentials(&access) && io::stdin().is_terminal() {
+            access.credentials = Some(ask_for_credentials()?);
+        }
+        let fetched = with_progress(|progress| fetch(&mut catalogue, &request, &access, progress))?;
+        if let Some(age) = fetched.age {
+            let age = indicatif::HumanDuration(age);
+            note(format_args!(
+                "using the reply kept from {age} ago, as {} asks; --refresh asks again",
+                request.service
+            ));
+        }
+        import::report(&[fetched.account])
+    }
+}
+
+impl Provider {
+    fn request(self) -> Result<(Request, Common)> {
+        let (service, group, launch, mut objects, since, until, common) = match self {
+            Self::Celestrak { group, launch, object, common } => {
+                (Service::CelesTrak, group, launch, Vec::from_iter(object), None, None, common)
+            }
+            Self::Spacetrack { launch, object, since, until, common } => {
+                (Service::SpaceTrack, None, launch, object, since, until, common)
+            }
+        };
+        ensure!(until.is_none() || since <= until, Usage("--since is after --until".into()));
+        objects.sort_unstable();
+        objects.dedup();
+        let chosen = group.map(Selection::Group).or(launch.map(Selection::Launch));
+        let selection =
+            chosen.unwrap_or(if objects.is_empty() { Selection::All } else { Selection::Objects(objects) });
+        Ok((Request { satcat: common.satcat, since, until, ..Request::new(service, selection) }, common))
+    }
+}
+
+fn ask_for_credentials() -> Result<Credentials> {
+    let mut user = std::env::var(Credentials::USER_VARIABLE).unwrap_or_default();
+    if user.is_empty() {
+        write!(io::stderr(), "Space-Track user: ")?;
+        io::stdin().read_line(&mut user)?;
+    }
+    let password = rpassword::prompt_password("Space-Track password: ")?;
+    ensure!(!user.trim().is_empty() && !password.is_empty(), sources::FetchError::NoCredentials);
+    Ok(Credentials { user: user.trim().into(), password })
+}

@@ -1,0 +1,163 @@
+//! What is remembered between runs, for all of a user's catalogues: replies, refusals and the times of requests.
+
+use super::http::TOO_OFTEN;
+use super::{Access, FetchError, Request};
+use crate::progress::Progress;
+use std::fs::{File, TryLockError};
+use std::io::{self, Read, Seek, Write};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, SystemTime};
+use tempfile::NamedTempFile;
+
+/// How long a query rests after "too often", and the longest that an empty reply is believed.
+const PAUSE: Duration = Duration::from_hours(2);
+/// Space-Track wants fewer than 30 requests a minute and 300 an hour.
+const LIMITS: [(u64, usize); 2] = [(60, 29), (3600, 299)];
+const POLL: Duration = Duration::from_millis(100);
+
+/// One query's place in the cache. A file's age is its reply's, and an empty file is an empty reply.
+pub(super) struct Cache<'a> {
+    request: &'a Request,
+    access: &'a Access,
+    reply: PathBuf,
+}
+
+impl<'a> Cache<'a> {
+    pub fn new(request: &'a Request, access: &'a Access) -> Self {
+        // FNV-1a, which no release will change.
+        let hash = request.url(access).bytes().fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| {
+            (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
+        });
+        let name = format!("{}-{hash:016x}.csv", request.service.word().to_lowercase());
+        Self { request, access, reply: access.cache_folder.join(name) }
+    }
+
+    /// Waits until no other orbkin is talking to this service.
+    pub fn lock(&self, progress: &Progress) -> Result<Ledger, FetchError> {
+        let folder = &self.access.cache_folder;
+        std::fs::create_dir_all(folder).map_err(unkept(folder))?;
+        let path = folder.join(format!("{}.requests", self.request.service.word().to_lowercase()));
+        let file = File::options()
+            .read(true)
+            .write(true)
+            .create(true)
+            .truncate(false)
+            .open(path)
+            .map_err(unkept(folder))?;
+        progress.begin("waiting for another download", 0);
+        while matches!(file.try_lock(), Err(TryLockError::WouldBlock)) {
+            progress.check()?;
+            std::thread::sleep(POLL);
+        }
+        Ok(Ledger { file, folder: folder.clone() })
+    }
+
+    /// The age of the kept reply, if it should still be used.
+    pub fn fresh(&self) -> Option<Duration> {
+        let empty = self.reply.metadata().ok()?.len() == 0;
+        let lifetime = self.request.lifetime().min(if empty { PAUSE } else { Duration::MAX });
+        age(&self.reply).filter(|&age| age < lifetime && !self.access.refresh)
+    }
+
+    pub fn check_pause(&self) -> Result<(), FetchError> {
+        match age(&self.reply.with_extension("refused")).filter(|&age| age < PAUSE && !self.access.refresh) {
+            Some(age) => Err(FetchError::Paused {
+                service: self.request.service,
+                minutes_ago: age.as_secs() / 60,
+                minutes_left: (PAUSE - age).as_secs().div_ceil(60),
+            }),
+            None => Ok(()),
+        }
+    }
+
+    pub fn draft(&self) -> Result<NamedTempFile, FetchError> {
+        NamedTempFile::new_in(&self.access.cache_folder).map_err(unkept(&self.access.cache_folder))
+    }
+
+    /// Remembers how a request ended.
+    pub fn keep(&self, outcome: Result<(), FetchError>, draft: NamedTempFile) -> Result<(), FetchError> {
+        match &outcome {
+            Ok(()) => draft.as_file().sync_all().and_then(|()| Ok(draft.persist(&self.reply)?)).map(drop),
+            Err(FetchError::Empty(_)) => std::fs::write(&self.reply, ""),
+            Err(FetchError::Refused { advice: TOO_OFTEN, .. }) => {
+                std::fs::write(self.reply.with_extension("refused"), "\n")
+            }
+            Err(_) => Ok(()),
+        }
+        .map_err(unkept(&self.access.cache_folder))?;
+        outcome
+    }
+
+    pub fn open(&self) -> Result<File, FetchError> {
+        let file = File::open(&self.reply).map_err(unkept(&self.access.cache_folder))?;
+        if file.metadata().is_ok_and(|file| file.len() == 0) {
+            return Err(FetchError::Empty(self.request.service));
+        }
+        Ok(file)
+    }
+}
+
+/// The times of the last hour's requests, in seconds. Holding it is the lock on the service.
+pub(super) struct Ledger {
+    file: File,
+    folder: PathBuf,
+}
+
+impl Ledger {
+    /// Enters `count` requests, first waiting out the limit for a minute. The limit for an hour is an error.
+    pub fn admit(&mut self, count: usize, progress: &Progress) -> Result<(), FetchError> {
+        let clock = || SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs();
+        let mut text = String::new();
+        self.file.read_to_string(&mut text).map_err(unkept(&self.folder))?;
+        let mut times: Vec<u64> = text.lines().filter_map(|line| line.parse().ok()).collect();
+        times.retain(|&time| time <= clock() && clock() - time <= 3600);
+        progress.begin("keeping to the rate limit", 0);
+        loop {
+            match seconds_to_wait(&times, count, clock()) {
+                0 => break,
+                1..=61 => std::thread::sleep(POLL),
+                long => return Err(FetchError::HourlyLimit(long.div_ceil(60))),
+            }
+            progress.check()?;
+        }
+        times.extend(std::iter::repeat_n(clock(), count));
+        let text: String = times.iter().map(|time| format!("{time}\n")).collect();
+        let rewritten = self.file.set_len(0).and_then(|()| self.file.rewind());
+        rewritten.and_then(|()| self.file.write_all(text.as_bytes())).map_err(unkept(&self.folder))
+    }
+}
+
+/// `times` is in order.
+fn seconds_to_wait(times: &[u64], count: usize, now: u64) -> u64 {
+    let waits = LIMITS.into_iter().filter_map(|(window, most)| {
+        let must_expire = times.iter().nth_back(most - count)?;
+        (must_expire + window + 1).checked_sub(now)
+    });
+    waits.max().unwrap_or(0)
+}
+
+fn age(path: &Path) -> Option<Duration> {
+    // A file server's clock may be a little ahead of ours.
+    Some(path.metadata().ok()?.modified().ok()?.elapsed().unwrap_or_default())
+}
+
+fn unkept(folder: &Path) -> impl Fn(io::Error) -> FetchError {
+    |cause| FetchError::Cache { folder: folder.into(), cause }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_eager_caller_stays_under_both_limits() {
+        let (mut times, mut now) = (Vec::new(), 1000);
+        for _ in 0..400 {
+            now += seconds_to_wait(&times, 3, now);
+            times.extend([now; 3]);
+        }
+        assert_eq!(times[26], 1000);
+        assert!(times.windows(30).all(|run| run[29] - run[0] > 60));
+        assert!(times.windows(300).all(|run| run[299] - run[0] > 3600));
+    }
+}

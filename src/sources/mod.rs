@@ -1,0 +1,128 @@
+//! Downloads from CelesTrak and Space-Track, within each service's rules.
+//!
+//! Every reply is kept for as long as its service asks, and a refusal is never retried.
+
+mod cache;
+mod celestrak;
+mod http;
+mod request;
+mod spacetrack;
+
+pub use request::{Request, Selection, Service, base_url, group, launch};
+pub use spacetrack::Credentials;
+
+use crate::formats::{self, Event, ReadError, ReadOptions};
+use crate::progress::{Cancelled, Progress};
+use cache::Cache;
+use etcetera::BaseStrategy;
+use std::fs::File;
+use std::io;
+use std::path::PathBuf;
+use std::time::Duration;
+
+/// How to reach a service.
+#[derive(Debug, Clone)]
+pub struct Access {
+    /// In place of the service's own address; checked by [`base_url`].
+    pub base_url: Option<String>,
+    /// The longest silence to bear.
+    pub timeout: Duration,
+    /// Ask again although a recent reply or refusal is kept.
+    pub refresh: bool,
+    pub credentials: Option<Credentials>,
+    pub cache_folder: PathBuf,
+}
+
+impl Access {
+    /// The defaults, with the address and the credentials that the environment gives.
+    pub fn from_environment(service: Service) -> Result<Self, FetchError> {
+        let folders = etcetera::choose_base_strategy().map_err(|_| FetchError::NoHome)?;
+        let variable = service.url_variable();
+        let given = std::env::var(variable).ok().filter(|text| !text.is_empty());
+        Ok(Self {
+            base_url: given
+                .map(|text| base_url(&text).map_err(|cause| FetchError::BadUrl(variable, cause)))
+                .transpose()?,
+            timeout: Duration::from_secs(120),
+            refresh: false,
+            credentials: Credentials::from_environment(),
+            cache_folder: folders.cache_dir().join("orbkin"),
+        })
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum FetchError {
+    #[error("{0} has nothing for this query; check the group, launch, number or dates")]
+    Empty(Service),
+    #[error("cannot reach {service}: {cause}; check the network and HTTPS_PROXY")]
+    Unreachable { service: Service, cause: String },
+    #[error("a SOCKS proxy is set, and only HTTP proxies can be used; unset ALL_PROXY and set HTTPS_PROXY")]
+    SocksProxy,
+    #[error("{0} did not answer in time; try later, or raise --timeout")]
+    TimedOut(Service),
+    #[error("{service} answered HTTP {status}{words}; {advice}")]
+    Refused { service: Service, status: u16, words: String, advice: &'static str },
+    #[error(
+        "{service} turned this query away {minutes_ago} min ago, and asking again risks a ban; wait {minutes_left} min"
+    )]
+    Paused { service: Service, minutes_ago: u64, minutes_left: u64 },
+    #[error("Space-Track's limit of 300 requests an hour is reached; wait {0} min")]
+    HourlyLimit(u64),
+    #[error("Space-Track needs an account; set SPACETRACK_USER and SPACETRACK_PASSWORD")]
+    NoCredentials,
+    #[error("Space-Track refused the login; check SPACETRACK_USER and SPACETRACK_PASSWORD")]
+    LoginFailed,
+    #[error("a password is never sent unencrypted to another machine; use an https address")]
+    Unencrypted,
+    #[error("{0}: {1}")]
+    BadUrl(&'static str, &'static str),
+    #[error("there is no home folder to keep downloads in; set HOME")]
+    NoHome,
+    #[error("cannot keep the download in {}: {cause}; free some space, or set XDG_CACHE_HOME", folder.display())]
+    Cache { folder: PathBuf, cause: io::Error },
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
+}
+
+/// A reply that holds records.
+#[derive(Debug)]
+pub struct Download {
+    pub url: String,
+    pub file: File,
+    /// How old it is, if it was kept from before and no request was made.
+    pub age: Option<Duration>,
+}
+
+impl Request {
+    /// Whether [`download`] would have to log in, and lacks the credentials.
+    pub fn needs_credentials(&self, access: &Access) -> bool {
+        self.service == Service::SpaceTrack
+            && access.credentials.is_none()
+            && Cache::new(self, access).fresh().is_none()
+    }
+}
+
+pub fn download(request: &Request, access: &Access, progress: &Progress) -> Result<Download, FetchError> {
+    let cache = Cache::new(request, access);
+    let mut ledger = cache.lock(progress)?;
+    let age = cache.fresh();
+    if age.is_none() {
+        cache.check_pause()?;
+        let mut draft = cache.draft()?;
+        let client = http::Client::new(request, access, progress)?;
+        let outcome = match request.service {
+            Service::CelesTrak => celestrak::get(&client, request, &mut draft),
+            Service::SpaceTrack => spacetrack::get(&client, request, &mut ledger, &mut draft),
+        };
+        cache.keep(outcome, draft)?;
+    }
+    Ok(Download { url: request.url(access), file: cache.open()?, age })
+}
+
+/// Whether a reply holds at least one record.
+fn holds_records(reply: impl io::Read) -> bool {
+    let stop_at_a_record =
+        |event| if matches!(event, Event::Record(_)) { Err(None::<ReadError>) } else { Ok(()) };
+    formats::read("", reply, &ReadOptions::default(), stop_at_a_record) == Err(None)
+}

@@ -1,0 +1,192 @@
+//! `fetch`, against a mock of each service.
+
+use crate::harness::{Outcome, Sandbox, finish};
+use crate::mock::{Mock, reply};
+use crate::samples::{SATCAT, omm};
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::{Duration, SystemTime};
+
+const USER: &str = "analyst@example.invalid";
+const PASSWORD: &str = "s3cret&phrase";
+const GROUP: &[&str] = &["celestrak", "--group", "analyst"];
+
+/// Both services' addresses are the mock's, so no test can reach a real one.
+fn command(sandbox: &Sandbox, mock: &Mock, args: &[&str]) -> Command {
+    let mut command = sandbox.command(&[&["fetch"], args].concat());
+    command.env("ORBKIN_CELESTRAK_URL", &mock.url).env("ORBKIN_SPACETRACK_URL", &mock.url);
+    command.env("SPACETRACK_USER", USER).env("SPACETRACK_PASSWORD", PASSWORD);
+    command
+}
+
+fn fetch(sandbox: &Sandbox, mock: &Mock, args: &[&str]) -> Outcome {
+    finish(&mut command(sandbox, mock, args))
+}
+
+#[track_caller]
+fn assert_ends(outcome: Outcome, code: i32, words: &str) {
+    assert!(outcome.code == Some(code) && outcome.stderr.contains(words), "{words}: {outcome:?}");
+    assert!(!outcome.stderr.contains("s3cret") && !outcome.stderr.contains("t0ken"), "{outcome:?}");
+}
+
+fn space_track(answer: String) -> Mock {
+    Mock::new(move |request| match request {
+        _ if request.starts_with("POST /ajaxauth/login") => {
+            reply(200, "Set-Cookie: chocolatechip=t0ken; path=/; HttpOnly\r\n", "\"\"")
+        }
+        _ if request.contains("chocolatechip=t0ken\r\n") => answer.clone(),
+        _ => reply(401, "", ""),
+    })
+}
+
+fn files_under(folder: &Path) -> Vec<PathBuf> {
+    let entries = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    entries.flat_map(|path| if path.is_dir() { files_under(&path) } else { vec![path] }).collect()
+}
+
+#[test]
+fn celestrak_is_asked_in_its_own_terms() {
+    let sandbox = Sandbox::new();
+    let mock = Mock::new(|request| match request.contains("satcat") {
+        true => reply(200, "", SATCAT),
+        false => reply(200, "", &omm(100_000..100_003)),
+    });
+    assert_ends(fetch(&sandbox, &mock, GROUP), 0, "3 added");
+    assert_ends(fetch(&sandbox, &mock, &["celestrak", "--launch", "15900C"]), 0, "3 already there");
+    assert_ends(fetch(&sandbox, &mock, &["celestrak", "--object", "100001"]), 0, "3 already there");
+    assert_ends(fetch(&sandbox, &mock, &["celestrak", "--satcat"]), 0, "1 described");
+    assert_ends(fetch(&sandbox, &mock, &["celestrak", "--satcat", "--launch", "2015-900"]), 0, "1 described");
+    assert_ends(fetch(&sandbox, &mock, &["celestrak", "--group", "a&b"]), 2, "group's name");
+    let expected = [
+        "/NORAD/elements/gp.php?GROUP=analyst&FORMAT=csv",
+        "/NORAD/elements/gp.php?INTDES=2015-900&FORMAT=csv",
+        "/NORAD/elements/gp.php?CATNR=100001&FORMAT=csv",
+        "/pub/satcat.csv",
+        "/satcat/records.php?INTDES=2015-900&FORMAT=csv",
+    ];
+    assert_eq!(mock.targets(), expected);
+    assert!(!mock.requests().concat().contains("s3cret"));
+    assert_eq!(sandbox.table(&["imports"])[0]["source"], format!("{}{}", mock.url, expected[0]));
+}
+
+#[test]
+fn a_reply_is_used_again_for_two_hours() {
+    let (sandbox, mock) = (Sandbox::new(), Mock::always(reply(200, "", &omm(1..3))));
+    let age = |minutes: u64| {
+        for path in files_under(&sandbox.path(".cache")) {
+            File::open(path).unwrap().set_modified(SystemTime::now() - Duration::from_mins(minutes)).unwrap();
+        }
+    };
+    fetch(&sandbox, &mock, GROUP);
+    age(119);
+    assert_ends(fetch(&sandbox, &mock, &[GROUP, &["--db", "other.db"]].concat()), 0, "2 added");
+    assert_eq!(mock.requests().len(), 1);
+    age(121);
+    fetch(&sandbox, &mock, GROUP);
+    fetch(&sandbox, &mock, &[GROUP, &["--refresh"]].concat());
+    assert_eq!(mock.requests().len(), 3);
+}
+
+#[test]
+fn no_error_or_empty_reply_is_imported_or_retried() {
+    let whole = reply(200, "", &omm(1..50));
+    for (answer, words) in [
+        (reply(200, "", "No GP data found"), "has nothing for this query"),
+        (reply(404, "", "No GP data found"), "has nothing for this query"),
+        (reply(200, "", &omm(0..0)), "has nothing for this query"),
+        (reply(200, "", "Invalid query: \"GROUP=analyst\""), "Invalid query"),
+        (reply(200, "", "<html>Sign in to the hotel's network</html>"), "holds no element sets"),
+        (reply(301, "Location: /elsewhere\r\n", ""), "redirects are not followed"),
+        (reply(503, "", ""), "HTTP 503"),
+        (whole[..whole.len() / 2].into(), "cut short"),
+        (String::new(), "did not answer in time"),
+    ] {
+        let (sandbox, mock) = (Sandbox::new(), Mock::always(answer));
+        assert_ends(fetch(&sandbox, &mock, &[GROUP, &["--timeout", "2"]].concat()), 1, words);
+        assert!(mock.requests().len() == 1 && sandbox.table(&["imports"]).is_empty(), "{words}");
+    }
+}
+
+#[test]
+fn after_being_turned_away_a_query_rests() {
+    let (sandbox, mock) = (Sandbox::new(), Mock::always(reply(403, "", "GP data has not updated")));
+    assert_ends(fetch(&sandbox, &mock, GROUP), 1, "wait before trying again");
+    assert_ends(fetch(&sandbox, &mock, GROUP), 1, "wait 120 min");
+    assert_eq!(mock.requests().len(), 1);
+}
+
+#[test]
+fn proxies_are_honoured() {
+    let [service, proxy] = [1..2, 1..3].map(|ids| Mock::always(reply(200, "", &omm(ids))));
+    let through = |address: &str, exempt: &str| {
+        finish(command(&Sandbox::new(), &service, GROUP).env("ALL_PROXY", address).env("NO_PROXY", exempt))
+    };
+    assert_ends(through(&proxy.url, "other.invalid"), 0, "2 added");
+    assert_ends(through(&proxy.url.replace("http", "socks5"), "other.invalid"), 1, "SOCKS");
+    assert!(service.requests().is_empty());
+    assert_ends(through(&proxy.url, "127.0.0.1"), 0, "1 added");
+}
+
+#[test]
+fn space_track_is_asked_within_a_session_and_the_account_is_kept_nowhere() {
+    let (sandbox, mock) = (Sandbox::new(), space_track(reply(200, "", &omm(1..3))));
+    let queries: [(&[&str], &str); 4] = [
+        (&[], "gp/decay_date/null-val/epoch/%3Enow-30/orderby/NORAD_CAT_ID"),
+        (&["--object", "2,1"], "gp_history/NORAD_CAT_ID/1,2/orderby/NORAD_CAT_ID,EPOCH"),
+        (
+            &["--launch", "2015-900", "--since", "2019-03-01", "--until", "2019-06-30"],
+            "gp_history/OBJECT_ID/~~2015-900/EPOCH/2019-03-01--2019-07-01/orderby/NORAD_CAT_ID,EPOCH",
+        ),
+        (&["--satcat"], "satcat/orderby/NORAD_CAT_ID"),
+    ];
+    for (args, query) in queries {
+        assert_ends(fetch(&sandbox, &mock, &[&["spacetrack"], args].concat()), 0, "Space-Track: ");
+        let query = format!("/basicspacedata/query/class/{query}/format/csv/emptyresult/show");
+        assert!(mock.targets().ends_with(&["/ajaxauth/login".into(), query, "/ajaxauth/logout".into()]));
+    }
+    assert!(mock.requests()[0].ends_with("identity=analyst%40example.invalid&password=s3cret%26phrase"));
+    assert_ends(fetch(&sandbox, &mock, &["spacetrack"]), 0, "using the reply kept");
+    assert_eq!(mock.requests().len(), 12);
+    for path in files_under(&sandbox.path("")) {
+        let text = String::from_utf8_lossy(&fs::read(&path).unwrap()).into_owned();
+        assert!(
+            !["s3cret", "example.invalid", "t0ken"].iter().any(|secret| text.contains(secret)),
+            "{path:?}"
+        );
+    }
+}
+
+#[test]
+fn space_tracks_refusals_are_explained_without_the_password() {
+    let limit = "[{\"error\":\"You've violated your query rate limit.\"}]";
+    for (mock, words, requests) in [
+        (Mock::always(reply(200, "Set-Cookie: a=b\r\n", "{\"Login\":\"Failed\"}")), "refused the login", 1),
+        (Mock::new(|request| reply(500, "", request)), "HTTP 500", 1),
+        (space_track(reply(400, "", &format!("bad request from {PASSWORD}"))), "HTTP 400", 2),
+        (space_track(reply(500, "", limit)), "wait before trying again", 2),
+        (space_track(reply(200, "", "NO RESULTS RETURNED")), "has nothing for this query", 3),
+        (space_track(reply(204, "", "")), "has nothing for this query", 3),
+    ] {
+        assert_ends(fetch(&Sandbox::new(), &mock, &["spacetrack"]), 1, words);
+        assert_eq!(mock.requests().len(), requests, "{words}");
+    }
+}
+
+#[test]
+fn space_track_is_not_asked_without_an_account_or_past_its_limit() {
+    let (sandbox, mock) = (Sandbox::new(), space_track(reply(200, "", &omm(1..3))));
+    let without = finish(command(&sandbox, &mock, &["spacetrack"]).env_remove("SPACETRACK_PASSWORD"));
+    assert_ends(without, 1, "set SPACETRACK_USER and SPACETRACK_PASSWORD");
+    let with_password = mock.url.replace("//", "//me:s3cret@");
+    assert_ends(
+        fetch(&sandbox, &mock, &["spacetrack", "--base-url", &with_password]),
+        2,
+        "no user or password",
+    );
+
+    let lately = SystemTime::UNIX_EPOCH.elapsed().unwrap().as_secs() - 600;
+    sandbox.write(".cache/orbkin/space-track.requests", format!("{lately}\n").repeat(298));
+    assert_ends(fetch(&sandbox, &mock, &["spacetrack"]), 1, "300 requests an hour");
+    assert!(mock.requests().is_empty());
+}

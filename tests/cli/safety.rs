@@ -1,0 +1,160 @@
+//! Nothing is lost: to a kill, a full disk, a damaged file, a second program or a closed pipe.
+#![cfg(unix)]
+
+use crate::harness::{Sandbox, finish};
+use crate::samples::fragments;
+use rusqlite::Connection;
+use std::fs::{self, File, Permissions};
+use std::io::{Read, Write};
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::os::unix::process::CommandExt;
+use std::path::Path;
+use std::process::{Child, Command, Stdio};
+
+/// A catalogue of 50 sets, and a file of 3,000 more.
+fn stocked() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("first.csv", fragments(1..51));
+    sandbox.write("second.csv", fragments(1001..4001));
+    sandbox.run(&["import", "first.csv"]);
+    sandbox
+}
+
+/// The rows of a table, in a catalogue that must pass SQLite's checks.
+#[track_caller]
+fn sound_count(db: &Path, table: &str) -> i64 {
+    let connection = Connection::open(db).unwrap();
+    assert_eq!(connection.query_row("PRAGMA integrity_check", [], |row| row.get(0)), Ok("ok".to_owned()));
+    assert!(!connection.prepare("PRAGMA foreign_key_check").unwrap().exists([]).unwrap());
+    connection.query_row(&format!("SELECT count(*) FROM {table}"), [], |row| row.get(0)).unwrap()
+}
+
+/// An import that is well into standard input, and stays there until that is closed. The input is larger than
+/// all the buffers on its way, so writing it returns only when most of it has been stored.
+fn import_held_open(sandbox: &Sandbox, args: &[&str]) -> Child {
+    let mut command = sandbox.command(&[&["import"], args, &["-"]].concat());
+    let mut child = command.stdin(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    child.stdin.as_mut().unwrap().write_all(fragments(10_000..30_000).as_bytes()).unwrap();
+    child
+}
+
+#[test]
+fn a_killed_import_leaves_each_file_wholly_in_or_out() {
+    for mode in ["--safe-mode=off", "--safe-mode=on"] {
+        let sandbox = stocked();
+        let mut child = import_held_open(&sandbox, &[mode, "second.csv"]);
+        child.kill().unwrap();
+        child.wait().unwrap();
+        assert_eq!(sandbox.table(&["imports"]).len(), 2);
+        assert_eq!(["element_sets", "objects"].map(|table| sound_count(&sandbox.db(), table)), [3050; 2]);
+
+        assert!(import_held_open(&sandbox, &["second.csv"]).wait().unwrap().success());
+        assert_eq!(sound_count(&sandbox.db(), "element_sets"), 23_050);
+    }
+}
+
+#[test]
+fn reading_and_backup_go_on_during_an_import_and_a_second_import_waits_its_turn() {
+    let sandbox = stocked();
+    let mut first = import_held_open(&sandbox, &[]);
+    let mut second = sandbox.command(&["import", "second.csv"]).stderr(Stdio::null()).spawn().unwrap();
+    assert_eq!(sandbox.table(&["export", "elements"]).len(), 50);
+    sandbox.run(&["backup", "copy.db"]);
+    assert!(first.wait().unwrap().success() && second.wait().unwrap().success());
+    assert_eq!(sound_count(&sandbox.path("copy.db"), "element_sets"), 50);
+    assert_eq!(sound_count(&sandbox.db(), "element_sets"), 23_050);
+}
+
+#[test]
+fn a_backup_replaces_nothing_unasked() {
+    let sandbox = stocked();
+    assert!(sandbox.fail(&["backup", "first.csv"], 1).contains("--force"));
+    assert!(sandbox.fail(&["backup", "--force", "catalogue.db"], 1).contains("the catalogue itself"));
+    assert!(sandbox.fail(&["backup", "--db", "absent.db"], 1).contains("no catalogue"));
+    sandbox.run(&["backup", "--force", "first.csv"]);
+    assert_eq!(sandbox.table(&["export", "elements", "--db", "first.csv"]).len(), 50);
+}
+
+/// A limit on the size of files fails a write part-way, as a full disk does.
+#[test]
+fn a_full_disk_is_named_and_harms_nothing() {
+    for mode in ["--safe-mode=off", "--safe-mode=on"] {
+        let sandbox = stocked();
+        let script =
+            format!("trap '' XFSZ; ulimit -f 300; exec \"$0\" import second.csv --db catalogue.db {mode}");
+        let mut shell = Command::new("sh");
+        let outcome =
+            finish(shell.args(["-c", &script, env!("CARGO_BIN_EXE_orbkin")]).current_dir(sandbox.path("")));
+        assert!(outcome.code == Some(1) && outcome.stderr.contains("space"), "{outcome:?}");
+        assert_eq!(sound_count(&sandbox.db(), "element_sets"), 50);
+        assert!(sandbox.run(&["import", "second.csv"]).stderr.contains("3000 added"));
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn an_export_to_a_full_disk_fails() {
+    let sandbox = stocked();
+    for format in ["table", "csv", "omm-xml"] {
+        let mut command = sandbox.command(&["export", "elements", "--format", format]);
+        let outcome = finish(command.stdout(File::create("/dev/full").unwrap()));
+        assert!(outcome.code == Some(1) && outcome.stderr.contains("No space"), "{outcome:?}");
+    }
+}
+
+#[test]
+fn a_read_only_folder_can_be_read_and_is_not_changed() {
+    const NOBODY: u32 = 65_534;
+    let sandbox = stocked();
+    let is_root = sandbox.db().metadata().unwrap().uid() == 0;
+    // Permissions do not bind root, and another user may not reach the build folder.
+    let mut copy = Command::new("cp");
+    assert!(copy.arg(env!("CARGO_BIN_EXE_orbkin")).arg(sandbox.path("orbkin")).status().unwrap().success());
+    let run = |args: &[&str]| {
+        let mut command = Command::new(sandbox.path("orbkin"));
+        command.args(args).current_dir(sandbox.path("")).env("ORBKIN_DB", sandbox.db());
+        finish(if is_root { command.uid(NOBODY) } else { &mut command })
+    };
+    let before = fs::read(sandbox.db()).unwrap();
+    fs::set_permissions(sandbox.path(""), Permissions::from_mode(0o555)).unwrap();
+    let outcomes =
+        [&["export", "elements"][..], &["import", "second.csv"], &["imports", "--db", "new.db"]].map(run);
+    fs::set_permissions(sandbox.path(""), Permissions::from_mode(0o755)).unwrap();
+
+    let [export, import, create] = outcomes;
+    assert_eq!(export.stdout.lines().count(), 51, "{export:?}");
+    assert!(import.code == Some(1) && import.stderr.contains("read-only"), "{import:?}");
+    assert!(create.code == Some(1) && create.stderr.contains("can be written to"), "{create:?}");
+    assert!(fs::read(sandbox.db()).unwrap() == before);
+}
+
+#[test]
+fn a_damaged_catalogue_is_named_and_left_as_it_is() {
+    let sandbox = stocked();
+    let whole = fs::read(sandbox.db()).unwrap();
+    let overwritten = |range: std::ops::Range<usize>| {
+        let mut bytes = whole.clone();
+        bytes[range].fill(0xa5);
+        bytes
+    };
+    for damaged in [whole[..whole.len() / 2].to_vec(), overwritten(0..50), overwritten(12_288..whole.len())] {
+        sandbox.write("catalogue.db", &damaged);
+        for args in [&["export", "elements"][..], &["import", "second.csv"], &["backup", "copy.db"]] {
+            assert!(sandbox.fail(args, 1).contains("is damaged"), "{args:?}");
+        }
+        assert!(fs::read(sandbox.db()).unwrap() == damaged && !sandbox.path("copy.db").exists());
+    }
+}
+
+#[test]
+fn a_closed_pipe_ends_quietly() {
+    let sandbox = stocked();
+    sandbox.run(&["import", "second.csv"]);
+    for format in ["table", "csv", "json"] {
+        let mut command = sandbox.command(&["export", "elements", "--format", format]);
+        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
+        let output = child.wait_with_output().unwrap();
+        assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
+    }
+}
