@@ -1,6 +1,5 @@
 //! Inserts many rows a statement, which costs SQLite about half of what one statement a row does.
 
-use super::Result;
 use rusqlite::{Connection, Statement, ToSql};
 
 /// Rows in one statement. More gain nothing, and take longer to prepare.
@@ -25,7 +24,7 @@ pub(super) fn insert<T>(
     (before, width, after): (&str, usize, &str),
     rows: &[T],
     bind: impl Fn(&T, &mut Slots) -> rusqlite::Result<()>,
-) -> Result<()> {
+) -> rusqlite::Result<()> {
     let (full, rest) = rows.split_at(rows.len() - rows.len() % ROWS);
     for (part, size) in [(full, ROWS), (rest, 1)].into_iter().filter(|(part, _)| !part.is_empty()) {
         let values = vec![format!("({})", vec!["?"; width].join(",")); size].join(",");

@@ -1,7 +1,9 @@
 //! Hashes by which an import is known again. Unlike the standard library's, they are the same in every release.
 
 use crate::formats::Record;
-use crate::orbit::{ElementSet, Epoch};
+use crate::formats::elements::identifying_numbers;
+use crate::formats::proper::seal;
+use crate::orbit::Epoch;
 use std::io::{self, Read};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -18,7 +20,7 @@ impl Digest {
         Ok(digest)
     }
 
-    pub(super) fn add(&mut self, Record { object, facts, set, computed, .. }: &Record) {
+    pub(super) fn add(&mut self, Record { object, facts, set, computed, proper, .. }: &Record) {
         self.mix((object.id as u64) << 1 | u64::from(*computed));
         let words = [
             Some(object.name.as_str()),
@@ -33,6 +35,9 @@ impl Digest {
         }
         for number in set.iter().flat_map(identifying_numbers).chain([facts.rcs_m2]) {
             self.mix(number.map_or(1, f64::to_bits));
+        }
+        if let (Some(set), Some(carried)) = (set, proper) {
+            self.mix(seal(set, &carried.elements, &carried.recipe).into());
         }
     }
 
@@ -51,31 +56,6 @@ impl Digest {
         let product = (self.0 ^ word).wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         self.0 = (product ^ product >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9).rotate_left(31);
     }
-}
-
-/// A set's numbers in the order of its table's columns.
-pub(super) fn numbers(set: &ElementSet) -> [Option<f64>; 11] {
-    let (k, terms) = (set.elements, set.sgp4);
-    [
-        Some(k.a_km),
-        Some(k.e),
-        Some(k.i_deg),
-        Some(k.raan_deg),
-        Some(k.argp_deg),
-        Some(k.mean_anomaly_deg),
-        terms.map(|t| t.mean_motion_rev_day),
-        terms.map(|t| t.mean_motion_dot),
-        terms.map(|t| t.mean_motion_ddot),
-        terms.map(|t| t.bstar),
-        set.area_to_mass_m2_kg,
-    ]
-}
-
-/// The same without Brouwer's semi-major axis, which is derived, and whose last bit may differ between machines.
-pub(super) fn identifying_numbers(set: &ElementSet) -> [Option<f64>; 11] {
-    let mut numbers = numbers(set);
-    numbers[0].take_if(|_| set.sgp4.is_some());
-    numbers
 }
 
 #[cfg(test)]

@@ -123,7 +123,12 @@ pub(super) fn describe(
 pub(super) fn store(connection: &Connection, descriptions: &[Description]) -> Result<()> {
     let new_values = format!("excluded.{}", DESCRIPTION.replace(", ", ", excluded."));
     let or_update = format!("ON CONFLICT DO UPDATE SET ({DESCRIPTION}) = ({new_values})");
-    bulk::insert(connection, ("INSERT OR FAIL INTO objects", 9, &or_update), descriptions, Description::bind)
+    Ok(bulk::insert(
+        connection,
+        ("INSERT OR FAIL INTO objects", 9, &or_update),
+        descriptions,
+        Description::bind,
+    )?)
 }
 
 impl Catalogue {

@@ -1,10 +1,10 @@
 //! Stored proper elements, and the sets that lack them.
 
 use super::sets::{BY_EPOCH, ENTRY, ENTRY_WIDTH, EVERY, NEWEST};
-use super::{Catalogue, CatalogueError, Entry, Result, SetId, stored_as_word};
+use super::{Catalogue, CatalogueError, Entry, Result, SetId, bulk, stored_as_word};
 use crate::orbit::{ElementSet, ObjectId};
 use crate::proper::{Method, ProperElements, Quality};
-use rusqlite::Row;
+use rusqlite::{Connection, Row};
 
 stored_as_word!(Method, Quality);
 
@@ -67,6 +67,38 @@ fn with_proper(row: &Row) -> rusqlite::Result<(Entry, ProperElements)> {
     Ok((Entry::from_row(row)?, proper))
 }
 
+/// Each row is a set, a recipe and its result.
+pub(super) fn insert(
+    connection: &Connection,
+    rows: &[(SetId, &str, &ProperElements)],
+) -> rusqlite::Result<()> {
+    bulk::insert(
+        connection,
+        ("INSERT OR REPLACE INTO proper_elements", 13, ""),
+        rows,
+        |&(set_id, recipe, p), slots| {
+            slots.bind(set_id)?;
+            slots.bind(recipe)?;
+            slots.bind(p.method)?;
+            slots.bind(p.quality)?;
+            let [node, perigee] = [p.node_rate_deg_day, p.perigee_rate_deg_day].map(Some);
+            [
+                Some(p.a_km),
+                Some(p.e),
+                Some(p.i_deg),
+                p.sigma_e,
+                p.sigma_i_deg,
+                node,
+                perigee,
+                p.action_e,
+                p.action_i_deg,
+            ]
+            .into_iter()
+            .try_for_each(|number| slots.bind(number))
+        },
+    )
+}
+
 impl Catalogue {
     pub fn count_stale_sets(&self, fresh: Fresh, epochs: Epochs) -> Result<u64> {
         let (sets, text) = fresh.stale_sets(epochs);
@@ -92,32 +124,17 @@ impl Catalogue {
         rows: impl IntoIterator<Item = (SetId, &'a ProperElements)>,
     ) -> Result<()> {
         let transaction = self.write()?;
-        let mut insert = transaction.prepare(
-            "INSERT OR REPLACE INTO proper_elements VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-        )?;
-        for (set_id, p) in rows {
-            let (node, perigee) = (p.node_rate_deg_day, p.perigee_rate_deg_day);
-            match insert.execute((
-                set_id,
-                recipe,
-                p.method,
-                p.quality,
-                p.a_km,
-                p.e,
-                p.i_deg,
-                p.sigma_e,
-                p.sigma_i_deg,
-                node,
-                perigee,
-                p.action_e,
-                p.action_i_deg,
-            )) {
-                Err(rusqlite::Error::SqliteFailure(error, _))
-                    if error.extended_code.get() == rusqlite::ffi::SQLITE_CONSTRAINT_FOREIGNKEY => {}
-                other => other.map(drop)?,
+        let mut rows: Vec<_> = rows.into_iter().map(|(set_id, proper)| (set_id, recipe, proper)).collect();
+        match insert(&transaction, &rows) {
+            Err(rusqlite::Error::SqliteFailure(error, _))
+                if error.extended_code.get() == rusqlite::ffi::SQLITE_CONSTRAINT_FOREIGNKEY =>
+            {
+                let mut stored = transaction.prepare("SELECT 1 FROM element_sets WHERE id = ?")?;
+                rows.retain(|&(set_id, ..)| stored.exists([set_id]) != Ok(false));
+                insert(&transaction, &rows)?;
             }
+            other => other?,
         }
-        drop(insert);
         Ok(transaction.commit()?)
     }
 
@@ -158,5 +175,30 @@ impl Catalogue {
             }
         }
         Ok(sets)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::orbit::{Epoch, Keplerian, Object};
+    use crate::progress::Progress;
+
+    #[test]
+    fn a_set_removed_meanwhile_costs_no_other_its_result() {
+        let mut catalogue = Catalogue::in_memory().unwrap();
+        let set = ElementSet::mean(Epoch::J2000, Keplerian { a_km: 9000.0, ..Keplerian::default() });
+        for ids in [1..40, 40..45, 45..100] {
+            let mut import = catalogue.begin_import("test").unwrap();
+            ids.for_each(|id| import.add_set(&Object { id, ..Object::default() }, &set, false).unwrap());
+            import.commit().unwrap();
+        }
+        let result =
+            crate::proper::compute(&[set], Default::default(), Default::default(), &Progress::default());
+        let result = result.unwrap()[0];
+        catalogue.remove_import(2).unwrap();
+        catalogue.store_proper("recipe", (1..100).map(|set_id| (set_id, &result))).unwrap();
+        assert_eq!(catalogue.count_stale_sets(Fresh::Recipe("recipe"), Epochs::All).unwrap(), 0);
+        assert_eq!(catalogue.count_stale_sets(Fresh::Recipe("other"), Epochs::All).unwrap(), 94);
     }
 }

@@ -82,7 +82,7 @@ impl Catalogue {
     }
 
     /// Visits the sets of these objects, or of all if none is given, by object and then by epoch, in constant memory.
-    pub fn for_each_set_of<E: From<CatalogueError>>(
+    pub fn for_each_set<E: From<CatalogueError>>(
         &self,
         objects: &[ObjectId],
         newest_only: bool,

@@ -1,10 +1,10 @@
 //! Adding objects and element sets, one transaction an import.
 
-use super::digest::{Digest, identifying_numbers, numbers};
 use super::objects::{self, Description};
 use super::sets::{SET, set_from};
-use super::{Catalogue, Counts, ImportId, Result, SetId, bulk, now};
-use crate::formats::{Record, Serials};
+use super::{Catalogue, Counts, Digest, ImportId, Result, SetId, bulk, now, proper};
+use crate::formats::elements::{identifying_numbers, numbers};
+use crate::formats::{Carried, Record, Serials};
 use crate::orbit::{ElementSet, Epoch, FIRST_SIMULATED_ID, Object, ObjectId};
 use rusqlite::{OptionalExtension, Statement, Transaction, TransactionBehavior};
 use std::collections::HashMap;
@@ -27,6 +27,7 @@ pub struct Import<'a> {
     next_set_id: SetId,
     /// Sets of other imports that this one brings again.
     repeats: Vec<SetId>,
+    carried: Vec<(SetId, Box<Carried>)>,
     /// While `objects` is empty, every set is one that this import has seen.
     no_objects: bool,
     digest: Digest,
@@ -79,6 +80,7 @@ impl Catalogue {
             new_sets: Vec::new(),
             next_set_id: last_set_id.unwrap_or(0) + 1,
             repeats: Vec::new(),
+            carried: Vec::new(),
             digest: Digest::default(),
             counts: Counts::default(),
             fingerprint: None,
@@ -112,14 +114,16 @@ impl Import<'_> {
 
     pub fn add(&mut self, record: Record) -> Result<()> {
         self.digest.add(&record);
-        let Record { object, facts, set, computed, serials } = record;
+        let Record { object, facts, set, computed, serials, proper } = record;
         let (object_id, epoch) = (object.id, set.map(|set| set.epoch));
         let as_of = if computed { Epoch::FIRST } else { epoch.unwrap_or(Epoch::LAST).min(self.started) };
         let last_epoch = self.describe(Description { object, facts, as_of }, epoch);
         if let Some(set) = set {
             let new = NewSet { id: self.next_set_id, object_id, set, computed, serials };
             let surely_new = self.no_objects && epoch > last_epoch;
-            if !surely_new && self.find(&new)?.is_some() {
+            let known = if surely_new { None } else { self.find(&new)? };
+            self.carried.extend(proper.map(|carried| (known.unwrap_or(new.id), carried)));
+            if known.is_some() {
                 self.counts.known += 1;
             } else {
                 self.counts.added += 1;
@@ -129,7 +133,7 @@ impl Import<'_> {
         } else {
             self.counts.described += 1;
         }
-        if self.new_sets.len() >= MOST_SETS || self.repeats.len() >= MOST_SETS {
+        if self.new_sets.len().max(self.repeats.len()).max(self.carried.len()) >= MOST_SETS {
             self.store_sets()?;
         }
         if self.descriptions.len() >= MOST_DESCRIPTIONS {
@@ -200,6 +204,10 @@ impl Import<'_> {
         bulk::insert(&self.transaction, repeats, &self.repeats, |id, slots| {
             slots.bind(id).and_then(|()| slots.bind(self.id))
         })?;
+        let carried: Vec<_> =
+            self.carried.iter().map(|(id, c)| (*id, c.recipe.as_str(), &c.elements)).collect();
+        proper::insert(&self.transaction, &carried)?;
+        self.carried.clear();
         self.new_sets.clear();
         self.repeats.clear();
         Ok(())

@@ -2,8 +2,8 @@
 
 mod elements;
 mod families;
-mod proper;
 mod objects;
+mod proper;
 mod truth;
 
 pub use families::print_families;

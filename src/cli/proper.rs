@@ -1,29 +1,50 @@
 //! `orbkin proper`.
 
 use super::method::MethodOptions;
-use super::{Globals, note, with_progress};
+use super::{Globals, Output, note, with_progress};
 use crate::catalogue::Epochs;
 use crate::dynamics::Forces;
+use crate::formats::proper::{streamed_cells, streamed_columns};
+use crate::formats::table::Format;
+use crate::formats::{ReadOptions, Record};
+use crate::jobs::import::Account;
 use crate::jobs::proper::{Settings, update};
-use anyhow::Result;
+use crate::jobs::stream::stream;
+use anyhow::{Result, ensure};
+use std::path::PathBuf;
 
-/// Compute the proper elements that are missing or stale
+/// Compute the proper elements that are missing or stale, or those of files
+///
+/// With FILEs no catalogue is used: each set is printed with its proper elements, in constant memory.
+/// `orbkin import` loads that output, and those sets need no computing again.
 #[derive(Debug, clap::Args)]
-#[command(after_help = "Example:\n  orbkin proper --epochs all && orbkin export proper --epochs all")]
+#[command(after_help = "Examples:\n  orbkin proper --epochs all\n  \
+                        orbkin proper archive-2019.tle.gz > proper-2019.csv")]
 pub struct Proper {
+    /// Files or folders to stream; "-" is standard input
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
     #[command(flatten)]
     method: MethodOptions,
-    /// Which of each object's sets
-    #[arg(long, value_enum, default_value_t)]
+    /// Which of each object's sets in the catalogue
+    #[arg(long, value_enum, default_value_t, conflicts_with = "files")]
     epochs: Epochs,
     /// Any of j2, j3, j4, moon, sun, seasons, radiation and precession
     #[arg(long, value_name = "LIST", default_value_t)]
     forces: Forces,
+    /// How to print the rows of FILEs
+    #[arg(long, value_enum, default_value = "csv", requires = "files")]
+    format: Format,
+    #[command(flatten)]
+    options: ReadOptions,
 }
 
 impl Proper {
     pub fn run(self, globals: &Globals) -> Result<()> {
         let settings = Settings { choice: self.method.choice()?, forces: self.forces };
+        if !self.files.is_empty() {
+            return self.stream(settings);
+        }
         let mut catalogue = globals.open()?;
         match with_progress(|progress| update(&mut catalogue, settings, self.epochs, progress))? {
             0 => note("No proper elements are missing or stale."),
@@ -31,6 +52,32 @@ impl Proper {
                 "Computed the proper elements of {count} sets; `orbkin export proper` prints them."
             )),
         }
+        Ok(())
+    }
+
+    fn stream(self, settings: Settings) -> Result<()> {
+        let (mut table, recipe) =
+            (Output { format: self.format }.table(streamed_columns()), settings.recipe());
+        let (mut files, mut refused) = (0, 0);
+        let report = |Account { source, counts, warnings, failure, .. }| {
+            warnings.iter().for_each(|warning| note(format_args!("warning: {warning}")));
+            files += 1;
+            refused += u32::from(failure.is_some());
+            match failure {
+                Some(failure) => note(format_args!("error: {failure}")),
+                None => note(format_args!(
+                    "{source}: {} computed, {} repaired, {} skipped",
+                    counts.added, counts.repaired, counts.skipped
+                )),
+            }
+        };
+        let emit = |record: &Record, proper: &_| match &record.set {
+            Some(set) => table.row(streamed_cells(&record.object, set, record.computed, proper, &recipe)),
+            None => Ok(()),
+        };
+        with_progress(|progress| stream(&self.files, &self.options, settings, progress, emit, report))?;
+        table.finish()?;
+        ensure!(refused == 0, "{refused} of {files} files could not be read");
         Ok(())
     }
 }

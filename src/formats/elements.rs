@@ -47,3 +47,28 @@ pub fn cells<'a>(object: &'a Object, set: &ElementSet, computed: bool) -> [Cell<
         computed.into(),
     ]
 }
+
+/// A set's numbers in the order of [`COLUMNS`], which is also the catalogue's.
+pub fn numbers(set: &ElementSet) -> [Option<f64>; 11] {
+    let (k, terms) = (set.elements, set.sgp4);
+    [
+        Some(k.a_km),
+        Some(k.e),
+        Some(k.i_deg),
+        Some(k.raan_deg),
+        Some(k.argp_deg),
+        Some(k.mean_anomaly_deg),
+        terms.map(|t| t.mean_motion_rev_day),
+        terms.map(|t| t.mean_motion_dot),
+        terms.map(|t| t.mean_motion_ddot),
+        terms.map(|t| t.bstar),
+        set.area_to_mass_m2_kg,
+    ]
+}
+
+/// The same without Brouwer's semi-major axis, which is derived, and whose last bit may differ between machines.
+pub fn identifying_numbers(set: &ElementSet) -> [Option<f64>; 11] {
+    let mut numbers = numbers(set);
+    numbers[0].take_if(|_| set.sgp4.is_some());
+    numbers
+}

@@ -2,8 +2,8 @@
 
 pub mod elements;
 pub mod families;
-pub mod proper;
 pub mod omm;
+pub mod proper;
 mod read;
 mod record;
 pub mod table;
@@ -11,5 +11,5 @@ mod text;
 pub mod tle;
 
 pub use read::{Event, Note, Outcome, ReadError, ReadOptions, designator, read};
-pub use record::{Facts, RcsSize, Record, Serials};
+pub use record::{Carried, Facts, RcsSize, Record, Serials};
 pub use text::harmless;

@@ -1,7 +1,8 @@
-//! The columns of the table of proper elements.
+//! The columns of the tables of proper elements.
 
+use super::elements;
 use super::table::{Cell, Column};
-use crate::orbit::{Epoch, ObjectId};
+use crate::orbit::{ElementSet, Epoch, Object, ObjectId};
 use crate::proper::ProperElements;
 
 pub const COLUMNS: [Column; 13] = [
@@ -37,4 +38,41 @@ pub fn cells(object_id: ObjectId, epoch: Epoch, proper: &ProperElements) -> [Cel
         proper.action_e.into(),
         proper.action_i_deg.into(),
     ]
+}
+
+/// The element table's columns and then the proper elements', so that the rows can be imported.
+pub fn streamed_columns() -> impl Iterator<Item = Column> {
+    let renamed =
+        [Column::fixed("proper_a_km", 3), Column::fixed("proper_e", 6), Column::fixed("proper_i_deg", 4)];
+    let last = ["recipe", "seal"].map(Column::new);
+    elements::COLUMNS.into_iter().chain(renamed).chain(COLUMNS.into_iter().skip(5)).chain(last)
+}
+
+/// One row under [`streamed_columns`].
+pub fn streamed_cells<'a>(
+    object: &'a Object,
+    set: &ElementSet,
+    computed: bool,
+    proper: &ProperElements,
+    recipe: &'a str,
+) -> impl Iterator<Item = Cell<'a>> + use<'a> {
+    let values: [Cell<'a>; 13] = cells(object.id, set.epoch, proper);
+    let last = [recipe.into(), seal(set, proper, recipe).into()];
+    elements::cells(object, set, computed).into_iter().chain(values.into_iter().skip(2)).chain(last)
+}
+
+/// A checksum that ties proper elements to their set. It breaks if either is edited or rounded on the way.
+pub fn seal(set: &ElementSet, p: &ProperElements, recipe: &str) -> u32 {
+    let mut crc = flate2::Crc::new();
+    crc.update(&set.epoch.unix_micros().to_le_bytes());
+    let values = [p.a_km, p.e, p.i_deg, p.node_rate_deg_day, p.perigee_rate_deg_day].map(Some);
+    let optional = [p.sigma_e, p.sigma_i_deg, p.action_e, p.action_i_deg];
+    for number in elements::identifying_numbers(set).into_iter().chain(values).chain(optional) {
+        // Adding nought makes the two zeros one.
+        crc.update(&number.filter(|x| x.is_finite()).map_or(1, |x| (x + 0.0).to_bits()).to_le_bytes());
+    }
+    [set.kind.word(), p.method.word(), p.quality.word(), recipe]
+        .iter()
+        .for_each(|word| crc.update(word.as_bytes()));
+    crc.sum()
 }

@@ -1,6 +1,7 @@
 //! What every reader yields.
 
 use crate::orbit::{ElementSet, Epoch, Object, word_enum};
+use crate::proper::ProperElements;
 
 /// One entry of a file: an object, and its orbit unless the file is a SATCAT.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -11,6 +12,14 @@ pub struct Record {
     /// The set is a propagation, not an observation.
     pub computed: bool,
     pub serials: Serials,
+    pub proper: Option<Box<Carried>>,
+}
+
+/// Proper elements that were computed elsewhere and came with their set.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Carried {
+    pub elements: ProperElements,
+    pub recipe: String,
 }
 
 word_enum! {

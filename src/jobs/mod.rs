@@ -1,7 +1,5 @@
 //! The verbs that the command line and the terminal UI share. A job blocks, reports progress and never prints.
 
-mod inputs;
-mod population;
 pub mod attribute;
 pub mod cluster;
 pub mod compare;
@@ -11,6 +9,9 @@ pub mod evaluate;
 pub mod experiment;
 pub mod fetch;
 pub mod import;
+mod inputs;
+mod population;
 pub mod propagate;
 pub mod proper;
 pub mod simulate;
+pub mod stream;

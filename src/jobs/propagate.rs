@@ -39,7 +39,7 @@ pub fn propagate(
 ) -> Result<Vec<(Object, Propagated)>> {
     let Settings { target, model, forces, tolerance } = settings;
     let (mut objects, mut journeys) = (Vec::new(), Vec::new());
-    catalogue.for_each_set(true, |entry, _| {
+    catalogue.for_each_set(&[], true, |entry, _| {
         let to = match target {
             Target::Date(epoch) => epoch,
             Target::Years(years) => entry.set.epoch.plus_days(years * DAYS_PER_YEAR),

@@ -8,4 +8,5 @@ mod mock;
 mod safety;
 mod samples;
 mod simulate;
+mod stream;
 mod usage;

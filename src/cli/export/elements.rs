@@ -101,7 +101,7 @@ impl Elements {
         mut write: impl FnMut(&Entry, Serials) -> io::Result<()>,
     ) -> Result<()> {
         let mut missing = self.objects.clone();
-        catalogue.for_each_set_of(&self.objects, self.latest, |entry, serials| {
+        catalogue.for_each_set(&self.objects, self.latest, |entry, serials| {
             missing.retain(|&id| id != entry.object.id);
             anyhow::Ok(write(&entry, serials)?)
         })?;

@@ -5,7 +5,7 @@ use super::dates::{self, BadDate};
 use super::fields::{Field, Fields, Unit};
 use super::options::{DateStyle, LengthUnit};
 use super::values::{self, catalogue_number, number, plain};
-use super::{ReadOptions, quoted, tle};
+use super::{ReadOptions, carried, quoted, tle};
 use crate::formats::{Facts, RcsSize, Record, Serials};
 use crate::orbit::{ElementSet, Epoch, InvalidOrbit, Keplerian, Kind, Object, ObjectId, Sgp4Terms};
 use chrono::{Datelike, NaiveTime};
@@ -66,7 +66,8 @@ pub(super) fn assemble(
         element_set_no: fields.raw(Field::ElementSetNo).parse().ok(),
         rev_at_epoch: fields.raw(Field::RevAtEpoch).parse().ok(),
     };
-    Ok(Record { object, facts: row.facts(repairs)?, set, computed: row.computed()?, serials })
+    let proper = set.and_then(|set| carried::read(fields, &set, repairs));
+    Ok(Record { object, facts: row.facts(repairs)?, set, computed: row.computed()?, serials, proper })
 }
 
 struct Row<'a> {

@@ -58,6 +58,19 @@ fields! {
     RevAtEpoch: "rev_at_epoch",
     Line1: "tle_line1 line1 tle1",
     Line2: "tle_line2 line2 tle2",
+    ProperAxis: "proper_a_km",
+    ProperEccentricity: "proper_e",
+    ProperInclination: "proper_i_deg",
+    SigmaEccentricity: "sigma_e",
+    SigmaInclination: "sigma_i_deg",
+    NodeRate: "node_rate_deg_day",
+    PerigeeRate: "perigee_rate_deg_day",
+    ActionEccentricity: "action_e",
+    ActionInclination: "action_i_deg",
+    Method: "method",
+    Quality: "quality",
+    Recipe: "recipe",
+    Seal: "seal",
 }
 
 pub(super) const ANGLES: [Field; 5] =
@@ -323,7 +336,7 @@ mod tests {
         for (label, field, unit) in cases {
             assert_eq!(Key::of(label).map(|key| (key.field, key.unit)), Some((field, unit)), "{label}");
         }
-        assert_eq!(["sigma_i_deg", "PERIGEE", "i_error", "CREATION_DATE"].map(Key::of), [None; 4]);
+        assert_eq!(["delta_i_deg", "PERIGEE", "i_error", "CREATION_DATE"].map(Key::of), [None; 4]);
     }
 
     #[test]

@@ -5,6 +5,7 @@
 //! the file leaves open, and `assemble` makes the records.
 
 mod assemble;
+mod carried;
 mod container;
 mod conventions;
 mod dates;
