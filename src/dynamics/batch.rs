@@ -117,6 +117,7 @@ pub struct Outcome<T> {
 }
 
 /// The outcomes, in the order of the tasks. `tolerance` is the error aimed at in j and e over each span.
+/// If it is infinite, each task is run once, with the steps that it has.
 /// Counts one unit of progress for each task if `counted`.
 pub fn integrate<O: Observer>(
     mut tasks: Vec<Task>,
@@ -131,7 +132,7 @@ pub fn integrate<O: Observer>(
     for attempt in 1..=ATTEMPTS {
         waiting.sort_by_key(|&n| std::cmp::Reverse(tasks[n].steps));
         let groups: Vec<_> = waiting.chunk_by(|&a, &b| tasks[a].steps == tasks[b].steps).collect();
-        let is_final = |outcome: &Outcome<O::Output>| outcome.error <= 2.0 * tolerance || attempt == ATTEMPTS;
+        let is_final = |outcome: &Outcome<O::Output>| outcome.error <= 2.0 * tolerance || tolerance.is_infinite() || attempt == ATTEMPTS;
         let run_group = |group: &&[usize]| {
             let observer = O::new(tasks[group[0]].steps);
             let run_chunk = |chunk: &[usize]| {

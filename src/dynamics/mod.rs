@@ -22,7 +22,7 @@ mod track;
 pub use batch::{Observer, Outcome, Task, integrate};
 pub use cartesian::{Flight, propagate_cartesian};
 pub use drag::Decay;
-pub use ephemeris::{moon_node_rad, sun_longitude_rad};
+pub use ephemeris::{moon_node_rad, moon_normal, sun_longitude_rad};
 pub use forces::{Force, Forces, SECOND_ORDER, Strengths};
 pub use kernel::{Lanes, State, cross, dot};
 pub use mean::{mean_elements, osculating_elements, without_periodic_terms};

@@ -1,27 +1,67 @@
-//! Windowed time averages of an integration, gathered as it runs.
+//! Windowed time averages of an integration that is made in legs, so that it can be lengthened at no loss.
+//!
+//! Under the window (4x(1 − x))⁴ the average of a quasi-periodic signal converges as 1/T⁵, not 1/T. That
+//! window is a polynomial of degree 8, so a leg need only keep its signals' integrals against the nine
+//! Lagrange polynomials of nine nodes: the integral under any window follows from its values at those nodes.
 
 use crate::dynamics::{Lanes, Observer, State, Task, cross, dot};
 use fearless_simd::prelude::*;
+use std::array::from_fn;
 use std::f64::consts::{PI, SQRT_2};
+use std::sync::LazyLock;
 
-/// Steps between samples; the steps are much finer than any period that matters.
-const STRIDE: usize = 2;
-/// The early and late windows cover this share of the span.
-const PART: f64 = 0.7;
+/// The same for every leg of every orbit, so that SIMD batches are always full.
+pub const LEG_STEPS: usize = 256;
+const NODE_COUNT: usize = 9;
 
-/// The weights of three sin⁴ windows at each sample: over the whole span, its early part and its late part.
-/// Under such a window the average of a quasi-periodic signal converges as 1/T⁵, not 1/T.
-pub struct Windows(Vec<[f64; 3]>);
+/// Chebyshev's extreme points, as shares of a leg.
+static NODES: LazyLock<[f64; NODE_COUNT]> =
+    LazyLock::new(|| from_fn(|m| (0.5 * PI * m as f64 / (NODE_COUNT - 1) as f64).sin().powi(2)));
 
+/// The midpoint rule's weights on each odd step, times each Lagrange polynomial.
+static WEIGHTS: LazyLock<[[f64; NODE_COUNT]; LEG_STEPS / 2]> = LazyLock::new(|| {
+    let lagrange = |m: usize, x: f64| -> f64 {
+        NODES.iter().filter(|&&other| other != NODES[m]).map(|other| (x - other) / (NODES[m] - other)).product()
+    };
+    from_fn(|n| from_fn(|m| lagrange(m, (2 * n + 1) as f64 / LEG_STEPS as f64) * 2.0 / LEG_STEPS as f64))
+});
+
+/// What is kept of one leg.
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Averages {
-    /// Whole, early and late.
-    pub e: [f64; 3],
-    pub i_rad: [f64; 3],
-    pub node_rad_day: f64,
-    pub perigee_rad_day: f64,
+pub struct Leg {
+    pub days: f64,
+    /// At each node, the integrals of e, i, the node's rate, the perigee's rate and 1.
+    integrals: [[f64; 5]; NODE_COUNT],
     pub largest_e: f64,
 }
+
+#[derive(Debug, Clone, Copy)]
+pub struct Averages {
+    pub e: f64,
+    pub i_rad: f64,
+    pub node_rad_day: f64,
+    pub perigee_rad_day: f64,
+}
+
+impl Averages {
+    /// Under a window between two times, counted from the start of the first leg.
+    pub fn of(legs: &[Leg], from_days: f64, to_days: f64) -> Self {
+        let (mut sums, mut start_days, scale) = ([0.0; 5], -from_days, (to_days - from_days).recip());
+        for leg in legs {
+            for (node, integrals) in NODES.iter().zip(&leg.integrals) {
+                let x = (start_days + node * leg.days) * scale;
+                let weight = (x * (1.0 - x)).max(0.0).powi(4);
+                sums = from_fn(|n| sums[n] + weight * integrals[n]);
+            }
+            start_days += leg.days;
+        }
+        let [e, i_rad, node_rad_day, perigee_rad_day, _] = sums.map(|sum| sum / sums[4]);
+        Self { e, i_rad, node_rad_day, perigee_rad_day }
+    }
+}
+
+/// Turns integrations of [`LEG_STEPS`] steps into legs.
+pub struct Recorder(&'static [[f64; NODE_COUNT]; LEG_STEPS / 2]);
 
 #[derive(Clone, Copy)]
 pub struct Sums<S: Simd> {
@@ -29,27 +69,16 @@ pub struct Sums<S: Simd> {
     laplace: [Lanes<S>; 3],
     /// J3's forced eccentricity, about which the eccentricity turns, divided by sin i.
     frozen: Lanes<S>,
-    e: [Lanes<S>; 3],
-    i: [Lanes<S>; 3],
-    node: Lanes<S>,
-    perigee: Lanes<S>,
+    integrals: [[Lanes<S>; 4]; NODE_COUNT],
     largest_e: Lanes<S>,
 }
 
-impl Observer for Windows {
+impl Observer for Recorder {
     type Sums<S: Simd> = Sums<S>;
-    type Output = Averages;
+    type Output = Leg;
 
-    fn new(steps: usize) -> Self {
-        let window = |x: f64| if (0.0..1.0).contains(&x) { (PI * x).sin().powi(4) } else { 0.0 };
-        let at = |x: f64| [window(x), window(x / PART), window((1.0 - x) / PART)];
-        let mut weights: Vec<_> =
-            (0..=steps / STRIDE).map(|n| at((n * STRIDE) as f64 / steps as f64)).collect();
-        for k in 0..3 {
-            let total: f64 = weights.iter().map(|w| w[k]).sum();
-            weights.iter_mut().for_each(|w| w[k] /= total);
-        }
-        Self(weights)
+    fn new(_: usize) -> Self {
+        Self(&WEIGHTS)
     }
 
     #[inline(always)]
@@ -61,15 +90,14 @@ impl Observer for Windows {
             let pole = k.laplace_pole(eta);
             (laplace[1][n], laplace[2][n], frozen[n]) = (pole.y, pole.z, k.frozen_eccentricity(eta));
         }
-        Sums { laplace, frozen, e: [zero; 3], i: [zero; 3], node: zero, perigee: zero, largest_e: zero }
+        Sums { laplace, frozen, integrals: [[zero; 4]; NODE_COUNT], largest_e: zero }
     }
 
     #[inline(always)]
     fn observe<S: Simd>(&self, sums: &mut Sums<S>, step: usize, state: &State<S>, rates: &State<S>) {
-        if !step.is_multiple_of(STRIDE) {
+        if step.is_multiple_of(2) {
             return;
         }
-        let weights = self.0[step / STRIDE];
         let (j, e) = ([state[0], state[1], state[2]], [state[3], state[4], state[5]]);
         let (dj, de) = ([rates[0], rates[1], rates[2]], [rates[3], rates[4], rates[5]]);
         let across_squared = j[0].mul_add(j[0], j[1] * j[1]);
@@ -77,10 +105,6 @@ impl Observer for Windows {
         let (eta, eccentricity) = (eta_squared.sqrt(), dot::<S>(e, e).sqrt());
         let folded = arctangent::<S>(across_squared.sqrt() / (eta + j[2].abs())) * 2.0;
         let inclination = j[2].simd_lt(0.0).select(-folded + PI, folded);
-        for (k, weight) in weights.into_iter().enumerate() {
-            sums.e[k] = eccentricity.mul_add(weight, sums.e[k]);
-            sums.i[k] = inclination.mul_add(weight, sums.i[k]);
-        }
         sums.largest_e = sums.largest_e.max(eccentricity);
 
         let along_pole = dot::<S>(sums.laplace, j);
@@ -93,18 +117,23 @@ impl Observer for Windows {
         let change = [lean.mul_add(dj[0], de[0]), lean.mul_add(dj[1], de[1]), lean.mul_add(dj[2], de[2])];
         let size = dot::<S>(free, free) + 1e-24;
         let perigee = (dot::<S>(j, cross::<S>(free, change)) - node * along_pole * size) / (size * eta);
-        sums.node = node.mul_add(weights[0], sums.node);
-        sums.perigee = perigee.mul_add(weights[0], sums.perigee);
+        let signals = [eccentricity, inclination, node, perigee];
+        for (integrals, &weight) in sums.integrals.iter_mut().zip(&self.0[step / 2]) {
+            for n in 0..4 {
+                integrals[n] = signals[n].mul_add(weight, integrals[n]);
+            }
+        }
     }
 
-    fn finish<S: Simd>(sums: &Sums<S>, lane: usize, task: &Task) -> Averages {
-        Averages {
-            e: sums.e.map(|sum| sum[lane]),
-            i_rad: sums.i.map(|sum| sum[lane]),
-            node_rad_day: sums.node[lane] / task.step_days(),
-            perigee_rad_day: sums.perigee[lane] / task.step_days(),
-            largest_e: sums.largest_e[lane],
-        }
+    fn finish<S: Simd>(sums: &Sums<S>, lane: usize, task: &Task) -> Leg {
+        static OF_ONE: LazyLock<[f64; NODE_COUNT]> =
+            LazyLock::new(|| from_fn(|m| WEIGHTS.iter().map(|weights| weights[m]).sum()));
+        let (days, steps) = (task.span_days, LEG_STEPS as f64);
+        let integrals = from_fn(|m| {
+            let [e, i, node, perigee] = sums.integrals[m].map(|sum| sum[lane]);
+            [e * days, i * days, node * steps, perigee * steps, OF_ONE[m] * days]
+        });
+        Leg { days, integrals, largest_e: sums.largest_e[lane] }
     }
 }
 

@@ -1,18 +1,26 @@
 //! Proper elements by the chosen method, with the tesseral resonances taken into account.
 
-use super::normal_form::{analytic, nearly_circular};
-use super::{ProperElements, Quality, synthetic};
-use crate::dynamics::{Forces, mean_elements, resonant_axis};
-use crate::orbit::{ElementSet, Kind};
+use super::normal_form::{FirstOrder, analytic, first_order};
+use super::synthetic::{Effort, synthetic};
+use super::{ProperElements, Quality};
+use crate::dynamics::{Force, Forces, mean_elements, resonant_axis};
+use crate::orbit::constants::DAYS_PER_YEAR;
+use crate::orbit::{ElementSet, Keplerian, Kind};
 use crate::progress::{Cancelled, Progress};
 use rayon::prelude::*;
 use std::fmt;
 
+/// A lower perigee always means drag; a higher one only if the set itself shows a fast enough decay.
+const DENSE_AIR_KM: f64 = 600.0;
+/// Above this there is no air, and a set's decay rate is an artefact of its fit.
+const THIN_AIR_KM: f64 = 2000.0;
+const FASTEST_DECAY_KM_YEAR: f64 = 1.0;
+
 /// Which method to use. Prints as a few words that tell any two choices apart.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub enum Choice {
-    /// The first-order normal form for the low, nearly circular orbits on which it is as accurate as the
-    /// synthetic method and faster; that method for the rest. Higher orders are never the faster.
+    /// The first-order normal form where it is as accurate as the synthetic method, and that method for the
+    /// rest, with less patience for orbits that do not settle. Higher orders are never the faster.
     #[default]
     Auto,
     Analytic {
@@ -38,38 +46,69 @@ pub fn compute(
     choice: Choice,
     progress: &Progress,
 ) -> Result<Vec<ProperElements>, Cancelled> {
-    let (sets, resonant): (Vec<ElementSet>, Vec<bool>) = sets.par_iter().map(at_averaged_axis).unzip();
+    let (sets, caveats): (Vec<ElementSet>, Vec<Quality>) = sets.par_iter().map(prepare).unzip();
     let mut results = match choice {
-        Choice::Synthetic => synthetic(&sets, forces, progress)?,
+        Choice::Synthetic => synthetic(&sets, forces, Effort::Thorough, progress)?,
         Choice::Analytic { order } => sets
             .par_iter()
             .map(|set| progress.advance(1).map(|()| analytic(set, forces, order)))
             .collect::<Result<_, _>>()?,
-        Choice::Auto => {
-            let quick: Vec<_> = sets.par_iter().map(|set| nearly_circular(set, forces)).collect();
-            let rest: Vec<_> =
-                sets.iter().zip(&quick).filter(|(_, done)| done.is_none()).map(|(set, _)| *set).collect();
-            progress.advance((sets.len() - rest.len()) as u64)?;
-            let mut integrated = synthetic(&rest, forces, progress)?.into_iter();
-            quick.into_iter().filter_map(|done| done.or_else(|| integrated.next())).collect()
-        }
+        Choice::Auto => quickest(&sets, forces, progress)?,
     };
-    for (result, _) in results
-        .iter_mut()
-        .zip(resonant)
-        .filter(|(result, resonant)| *resonant && result.quality == Quality::Good)
-    {
-        result.quality = Quality::Resonant;
+    for (result, caveat) in results.iter_mut().zip(caveats).filter(|(result, _)| result.quality == Quality::Good) {
+        result.quality = caveat;
     }
     Ok(results)
 }
 
-/// The set as mean elements, with a averaged over any tesseral libration, and whether it is in that resonance.
-fn at_averaged_axis(set: &ElementSet) -> (ElementSet, bool) {
+/// Integrates only what the first-order normal form cannot do as well.
+fn quickest(sets: &[ElementSet], forces: Forces, progress: &Progress) -> Result<Vec<ProperElements>, Cancelled> {
+    let theories: Vec<_> = sets.par_iter().map(|set| first_order(set, forces)).collect();
+    let (mut orbits, mut planes) = (Vec::new(), Vec::new());
+    for (set, theory) in sets.iter().zip(&theories) {
+        match theory {
+            FirstOrder::Whole(_) => {}
+            // Without J3 a circle stays one, and the steps need not follow a perigee that far outruns the node.
+            FirstOrder::EccentricityOnly(_) => {
+                planes.push(ElementSet { elements: Keplerian { e: 0.0, ..set.elements }, ..*set });
+            }
+            FirstOrder::Nothing => orbits.push(*set),
+        }
+    }
+    progress.advance((sets.len() - orbits.len() - planes.len()) as u64)?;
+    let (orbits, planes) = rayon::join(
+        || synthetic(&orbits, forces, Effort::Quick, progress),
+        || synthetic(&planes, forces.without(Force::J3), Effort::Quick, progress),
+    );
+    let (mut orbits, mut planes) = (orbits?.into_iter(), planes?.into_iter());
+    let complete = |theory| match theory {
+        FirstOrder::Whole(elements) => Some(elements),
+        FirstOrder::EccentricityOnly(shape) => planes.next().map(|plane| ProperElements {
+            e: shape.e,
+            sigma_e: shape.sigma_e,
+            node_rate_deg_day: plane.node_rate_deg_day / (1.0 - shape.e * shape.e).powi(2),
+            perigee_rate_deg_day: shape.perigee_rate_deg_day,
+            ..plane
+        }),
+        FirstOrder::Nothing => orbits.next(),
+    };
+    Ok(theories.into_iter().filter_map(complete).collect())
+}
+
+/// The set as mean elements, with a averaged over any tesseral libration, and its quality as far as
+/// that resonance and drag, which neither method sees, decide it.
+fn prepare(set: &ElementSet) -> (ElementSet, Quality) {
     let mut elements = mean_elements(set);
     let axis = resonant_axis(&elements, set.epoch);
     elements.a_km = axis.map_or(elements.a_km, |axis| axis.a_km);
-    (ElementSet { kind: Kind::Mean, elements, ..*set }, axis.is_some_and(|axis| axis.is_resonant))
+    let is_decaying = set.decay_km_day() * DAYS_PER_YEAR > FASTEST_DECAY_KM_YEAR;
+    let caveat = match elements.perigee_height_km() {
+        _ if axis.is_some_and(|axis| axis.is_resonant) => Quality::Resonant,
+        ..DENSE_AIR_KM => Quality::Drag,
+        ..THIN_AIR_KM if is_decaying => Quality::Drag,
+        _ => Quality::Good,
+    };
+    (ElementSet { kind: Kind::Mean, elements, ..*set }, caveat)
 }
 
 #[cfg(test)]

@@ -9,4 +9,3 @@ mod synthetic;
 pub use choice::{Choice, compute};
 pub use elements::{Method, ProperElements, Quality};
 pub use normal_form::{DEFAULT_ORDER, HIGHEST_ORDER, Solution};
-pub use synthetic::synthetic;

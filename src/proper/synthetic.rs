@@ -1,92 +1,205 @@
 //! Proper elements by averaging an integration, over a span that grows until shifted windows agree.
 
-use super::averages::{Averages, Windows};
+use super::averages::{Averages, LEG_STEPS, Leg, Recorder};
 use super::{Method, ProperElements, Quality};
-use crate::dynamics::{FARTHEST_APOGEE_KM, Forces, SecularRates, Strengths, Task, integrate, mean_elements};
-use crate::orbit::constants::{DAYS_PER_YEAR, EARTH_RADIUS_KM, REENTRY_HEIGHT_KM};
+use crate::dynamics::{
+    FARTHEST_APOGEE_KM, Force, Forces, Outcome, SecularRates, Strengths, Task, integrate, mean_elements,
+};
+use crate::orbit::constants::*;
 use crate::orbit::{ElementSet, Keplerian};
 use crate::progress::{Cancelled, Progress};
 use rayon::prelude::*;
-use std::f64::consts::TAU;
 
-/// Errors of phase do not reach an average, so the integration can be rougher than a forecast.
-const TOLERANCE: f64 = 2e-5;
-/// The first span holds this many turns of the slower of node and perigee.
-const FIRST_TURNS: f64 = 6.0;
-const GROWTH: f64 = 3.0;
+/// The most orbits that a thread averages together.
+const CHUNK: usize = 256;
+/// The largest turns in one step, in radians. The integrator's stability bounds that of the orbit's own
+/// motion, and only its accuracy that of the Moon's node or the Sun.
+const OWN_TURN: f64 = 0.175;
+const FORCED_TURN: f64 = 0.4;
+/// The error allowed in one leg. Most of it is one of phase, which does not reach an average.
+const LEG_TOLERANCE: f64 = 1e-5;
+/// The model has the Moon's and the Sun's present orbits.
 const LONGEST_SPAN_DAYS: f64 = 3000.0 * DAYS_PER_YEAR;
-/// No span is longer than this many radians of the orbit's fastest motion, which bounds the cost.
-const LONGEST_TURN_RAD: f64 = 2500.0;
+/// The early and late windows cover this share of the span.
+const PART: f64 = 0.7;
+/// The windows see the whole of a wave that turns through this many radians in the span.
+const RESOLVED_RAD: f64 = 20.0;
 /// The errors of e, and of i in degrees, at which to stop: below the noise of a TLE.
-const CONVERGED: [f64; 2] = [1e-5, 1e-3];
+pub const CONVERGED: [f64; 2] = [2e-5, 1e-3];
 /// The largest errors that still count as good: about 1 m/s.
-const GOOD: [f64; 2] = [2e-4, 0.01];
+pub const GOOD: [f64; 2] = [2e-4, 0.01];
 /// The averages go on below the surface, so that an orbit which will re-enter still gets steady values.
 const DEEPEST_PERIGEE_KM: f64 = 0.6 * EARTH_RADIUS_KM;
 
+/// How many legs to give an orbit whose averages do not settle. Any other gets the same result either way.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Effort {
+    Quick = 16,
+    Thorough = 160,
+}
+
 /// One orbit's search for a long enough span.
 struct Search {
-    index: usize,
     mean: Keplerian,
+    legs: Vec<Leg>,
+    /// The next leg.
     task: Task,
-    longest_days: f64,
-    /// Why the orbit stopped, if it did.
-    fate: Option<Quality>,
-    /// The last span's error, in units of `GOOD`.
-    last_doubt: f64,
+    /// How many more legs may be tried; none once the search is over.
+    allowance: usize,
+    slowest_rad_day: f64,
+    /// Whether the orbit leaves the model's range after the next leg.
+    is_ending: bool,
 }
 
 /// Counts one unit of progress for each set.
 pub fn synthetic(
     sets: &[ElementSet],
     forces: Forces,
+    effort: Effort,
     progress: &Progress,
 ) -> Result<Vec<ProperElements>, Cancelled> {
-    let mut searches: Vec<Search> =
-        sets.par_iter().enumerate().map(|(n, set)| Search::new(n, set, forces)).collect();
-    let mut results: Vec<ProperElements> = searches.iter().map(Search::unaveraged).collect();
-    searches.retain(|search| search.mean.e < search.task.e_limit);
-    progress.advance((sets.len() - searches.len()) as u64)?;
-    while !searches.is_empty() {
-        let tasks = searches.par_iter().map(|search| search.task.with_steps_for(forces, TOLERANCE)).collect();
-        let mut outcomes = integrate::<Windows>(tasks, forces, TOLERANCE, progress, false)?.into_iter();
-        let before = searches.len();
-        searches.retain_mut(|search| {
-            let Some(outcome) = outcomes.next() else { return false };
-            match outcome.stopped_after_days {
-                Some(days) => search.shorten(days),
-                None => {
-                    results[search.index] = search.judge(&outcome.observed);
-                    search.lengthen(&results[search.index])
-                }
-            }
-        });
-        progress.advance((before - searches.len()) as u64)?;
-    }
-    Ok(results)
+    let average = |sets: &[ElementSet]| {
+        let mut searches: Vec<Search> = sets.iter().map(|set| Search::new(set, forces, effort)).collect();
+        let mut active: Vec<&mut Search> = searches.iter_mut().filter(|search| search.allowance > 0).collect();
+        while !active.is_empty() {
+            // The searches adapt their own steps, so the integrator is asked for no tolerance.
+            let tasks = active.iter().map(|search| search.task).collect();
+            let outcomes = integrate::<Recorder>(tasks, forces, f64::INFINITY, progress, false)?;
+            active.iter_mut().zip(&outcomes).for_each(|(search, outcome)| search.take(outcome, forces));
+            active.retain(|search| search.allowance > 0);
+        }
+        progress.advance(sets.len() as u64)?;
+        Ok(searches.iter().map(Search::result).collect())
+    };
+    let chunk = sets.len().div_ceil(4 * rayon::current_num_threads()).clamp(32, CHUNK);
+    Ok(sets.par_chunks(chunk).with_max_len(1).map(average).collect::<Result<Vec<Vec<_>>, _>>()?.concat())
+}
+
+fn own_rates(task: &Task) -> SecularRates {
+    SecularRates::new(&task.strengths, task.start.e.norm(), task.start.j.z / task.start.j.norm())
+}
+
+/// Then there is no perigee to follow.
+fn stays_circular(task: &Task) -> bool {
+    task.start.e.norm_squared() == 0.0 && task.strengths.j3 == 0.0 && task.strengths.radiation == 0.0
+}
+
+/// The longest leg from the task's start that is stable, and follows the Moon's node and the Sun.
+fn longest_leg_days(task: &Task, forces: Forces) -> f64 {
+    let (k, cos_i) = (&task.strengths, task.start.j.z / task.start.j.norm());
+    let SecularRates { node, perigee, .. } = own_rates(task);
+    // The eccentricity vector turns about the orbit's pole and the Earth's at once.
+    let both = (node * node + perigee * perigee + 2.0 * node * perigee * cos_i).sqrt();
+    let own = node.abs().max(if stays_circular(task) { 0.0 } else { both }) + 12.0 * (k.moon + k.sun);
+    let forcing_deg_day = match (forces.has(Force::Seasons), k.radiation != 0.0) {
+        (true, _) => 2.0 * SUN_RATE_DEG_DAY,
+        (_, true) => SUN_RATE_DEG_DAY,
+        _ => MOON_NODE_RATE_DEG_DAY.abs(),
+    };
+    LEG_STEPS as f64 * (OWN_TURN / own).min(FORCED_TURN / forcing_deg_day.to_radians())
+}
+
+/// The rate of the slowest of the main waves, those in pω + mΩ + lΩ☾. In a resonance the tides set it.
+fn slowest_rad_day(task: &Task) -> f64 {
+    let (SecularRates { node, perigee, .. }, moon) = (own_rates(task), MOON_NODE_RATE_DEG_DAY.to_radians());
+    let squeezing = (-2..=2).filter(|_| !stays_circular(task)).map(|m| 2.0 * perigee + f64::from(m) * node);
+    let waves = squeezing.chain([node, 2.0 * node]).flat_map(|rate| [rate - moon, rate, rate + moon]);
+    waves.map(f64::abs).fold(moon.abs(), f64::min).hypot(10.0 * (task.strengths.moon + task.strengths.sun))
 }
 
 impl Search {
-    fn new(index: usize, set: &ElementSet, forces: Forces) -> Self {
+    fn new(set: &ElementSet, forces: Forces, effort: Effort) -> Self {
         let mean = mean_elements(set);
-        let task = Task {
+        let mut task = Task {
             start: mean.vectors(),
             start_days: set.epoch.days(),
             span_days: 0.0,
             strengths: Strengths::new(forces, mean.a_km, set.area_to_mass_m2_kg.unwrap_or(0.0)),
             e_limit: (1.0 - DEEPEST_PERIGEE_KM / mean.a_km).min(FARTHEST_APOGEE_KM / mean.a_km - 1.0),
-            steps: 0,
+            steps: LEG_STEPS,
         };
-        let longest_days = (LONGEST_TURN_RAD / task.pace_rad_day(forces)).min(LONGEST_SPAN_DAYS);
-        let mut search = Self { index, mean, task, longest_days, fate: None, last_doubt: f64::INFINITY };
-        let rates = search.steady_rates();
-        let turns_days = FIRST_TURNS * TAU / rates.node.abs().min(rates.perigee.abs());
-        search.task.span_days = turns_days.min(longest_days / GROWTH);
-        search
+        task.span_days = longest_leg_days(&task, forces);
+        // Following the Sun through the year shortens the legs, but not the span that is needed.
+        let shaded = Task { strengths: Strengths { radiation: 0.0, ..task.strengths }, ..task };
+        let shortening = longest_leg_days(&shaded, forces.without(Force::Seasons)) / task.span_days;
+        let allowance = if mean.e < task.e_limit { (f64::from(effort as u8) * shortening) as usize } else { 0 };
+        Self { mean, legs: Vec::new(), task, allowance, slowest_rad_day: slowest_rad_day(&task), is_ending: false }
     }
 
-    fn steady_rates(&self) -> SecularRates {
-        SecularRates::new(&self.task.strengths, self.mean.e, self.mean.i_deg.to_radians().cos())
+    fn span_days(&self) -> f64 {
+        self.legs.iter().map(|leg| leg.days).sum()
+    }
+
+    /// Keeps a leg or rejects it, and plans the next.
+    fn take(&mut self, outcome: &Outcome<Leg>, forces: Forces) {
+        // The error goes as the tenth power of the leg's length. `max` turns an unstable leg's NaN into the least.
+        let room = (LEG_TOLERANCE / outcome.error).powf(0.1).max(0.5);
+        let safe_days = 0.8 * room * self.task.span_days;
+        let mut is_over = false;
+        match outcome.stopped_after_days {
+            _ if room < 1.0 => self.task.span_days = safe_days,
+            Some(days) => (self.task.span_days, self.is_ending, is_over) = (0.9 * days, true, days < 1.0),
+            None => {
+                self.legs.push(outcome.observed);
+                self.task.start = outcome.end;
+                self.task.start_days += self.task.span_days;
+                if room > 1.4 {
+                    self.task.span_days = safe_days.min(longest_leg_days(&self.task, forces));
+                }
+                is_over = self.is_ending || self.has_lasted();
+            }
+        }
+        self.allowance = if is_over { 0 } else { self.allowance - 1 };
+    }
+
+    fn has_lasted(&self) -> bool {
+        // Each look costs as much as there are legs, so looks grow rarer.
+        let (count, span_days) = (self.legs.len(), self.span_days());
+        let has_converged = || self.estimate(span_days).1.iter().zip(CONVERGED).all(|(&error, aim)| error <= aim);
+        span_days >= LONGEST_SPAN_DAYS || (count.is_multiple_of(1 + count / 16) && has_converged())
+    }
+
+    /// The averages over a span, and their errors: how far those over its early and late parts are from them.
+    fn estimate(&self, span_days: f64) -> (Averages, [f64; 2]) {
+        let [whole, early, late] = [(0.0, 1.0), (0.0, PART), (1.0 - PART, 1.0)]
+            .map(|(from, to)| Averages::of(&self.legs, from * span_days, to * span_days));
+        let unseen = (RESOLVED_RAD / (self.slowest_rad_day * span_days)).clamp(1.0, 30.0);
+        let error = |of: fn(&Averages) -> f64| {
+            unseen * (of(&early) - of(&whole)).abs().max((of(&late) - of(&whole)).abs())
+        };
+        (whole, [error(|averages| averages.e), error(|averages| averages.i_rad).to_degrees()])
+    }
+
+    fn result(&self) -> ProperElements {
+        if self.legs.is_empty() {
+            return self.unaveraged();
+        }
+        let span_days = self.span_days();
+        let (averages, errors) = self.estimate(span_days);
+        let doubt = |[sigma_e, sigma_i_deg]: [f64; 2]| (sigma_e / GOOD[0]).max(sigma_i_deg / GOOD[1]);
+        // Once its slowest wave is resolved, regular motion does at least as well as 1/√T.
+        let has_stalled = || {
+            self.slowest_rad_day * span_days > 3.0 * RESOLVED_RAD
+                && doubt(errors) > doubt(self.estimate(span_days / 3.0).1) / 3.0_f64.sqrt()
+        };
+        let largest_e = self.legs.iter().map(|leg| leg.largest_e).fold(self.mean.e, f64::max);
+        let quality = match doubt(errors) {
+            _ if self.is_ending => self.limit(),
+            _ if self.mean.a_km * (1.0 - largest_e) - EARTH_RADIUS_KM < REENTRY_HEIGHT_KM => Quality::Reentry,
+            ..=1.0 => Quality::Good,
+            5.0.. if has_stalled() => Quality::Chaotic,
+            _ => Quality::Resonant,
+        };
+        ProperElements {
+            e: averages.e,
+            i_deg: averages.i_rad.to_degrees().clamp(0.0, 180.0),
+            sigma_e: Some(errors[0]),
+            sigma_i_deg: Some(errors[1]),
+            node_rate_deg_day: averages.node_rad_day.to_degrees(),
+            perigee_rate_deg_day: averages.perigee_rad_day.to_degrees(),
+            quality,
+            ..self.unaveraged()
+        }
     }
 
     /// What lies past the eccentricity's limit.
@@ -100,7 +213,7 @@ impl Search {
 
     /// The answer for an orbit that cannot be integrated at all.
     fn unaveraged(&self) -> ProperElements {
-        let rates = self.steady_rates();
+        let rates = own_rates(&self.task);
         ProperElements {
             a_km: self.mean.a_km,
             e: self.mean.e,
@@ -114,51 +227,6 @@ impl Search {
             method: Method::Synthetic,
             quality: self.limit(),
         }
-    }
-
-    fn judge(&mut self, averages: &Averages) -> ProperElements {
-        let spread = |[whole, early, late]: [f64; 3]| (early - whole).abs().max((late - whole).abs());
-        let (sigma_e, sigma_i_deg) = (spread(averages.e), spread(averages.i_rad).to_degrees());
-        let doubt = (sigma_e / GOOD[0]).max(sigma_i_deg / GOOD[1]);
-        let lowest_km = self.mean.a_km * (1.0 - averages.largest_e.max(self.mean.e)) - EARTH_RADIUS_KM;
-        let quality = match self.fate {
-            Some(fate) => fate,
-            None if lowest_km < REENTRY_HEIGHT_KM => Quality::Reentry,
-            None if doubt <= 1.0 => Quality::Good,
-            // Regular motion, however slow, does at least as well as 1/√T.
-            None if doubt > 5.0 && doubt > self.last_doubt / GROWTH.sqrt() => Quality::Chaotic,
-            None => Quality::Resonant,
-        };
-        self.last_doubt = doubt;
-        ProperElements {
-            e: averages.e[0],
-            i_deg: averages.i_rad[0].to_degrees().clamp(0.0, 180.0),
-            sigma_e: Some(sigma_e),
-            sigma_i_deg: Some(sigma_i_deg),
-            node_rate_deg_day: averages.node_rad_day.to_degrees(),
-            perigee_rate_deg_day: averages.perigee_rad_day.to_degrees(),
-            quality,
-            ..self.unaveraged()
-        }
-    }
-
-    /// Whether a longer span is worth trying.
-    fn lengthen(&mut self, result: &ProperElements) -> bool {
-        let converged = result.sigma_e <= Some(CONVERGED[0]) && result.sigma_i_deg <= Some(CONVERGED[1]);
-        if converged || self.task.span_days > 0.7 * self.longest_days {
-            return false;
-        }
-        let longer = self.task.span_days * GROWTH;
-        self.task.span_days = if longer > 0.7 * self.longest_days { self.longest_days } else { longer };
-        true
-    }
-
-    /// Whether the orbit lasted long enough for an average over its life.
-    fn shorten(&mut self, lasted_days: f64) -> bool {
-        self.fate = Some(self.limit());
-        self.longest_days = 0.9 * lasted_days;
-        self.task.span_days = self.longest_days;
-        lasted_days > 1.0
     }
 }
 
@@ -176,7 +244,7 @@ mod tests {
     }
 
     fn proper(sets: &[ElementSet]) -> Vec<ProperElements> {
-        synthetic(sets, Forces::default(), &Progress::default()).unwrap()
+        synthetic(sets, Forces::default(), Effort::Thorough, &Progress::default()).unwrap()
     }
 
     fn aged(set: ElementSet, years: impl Iterator<Item = f64>) -> Vec<ElementSet> {

@@ -1,7 +1,7 @@
 //! Analytic proper elements, from a Lie-series normal form about the forced orbit.
 
 mod chart;
-mod circular;
+mod first_order;
 mod hamiltonian;
 mod jet;
 mod lie;
@@ -11,9 +11,10 @@ mod solution;
 mod tests;
 mod torus;
 
-pub use circular::nearly_circular;
+pub use first_order::{FirstOrder, first_order};
 pub use solution::Solution;
 
+use super::synthetic::GOOD;
 use super::{Method, ProperElements, Quality};
 use crate::dynamics::{FARTHEST_APOGEE_KM, Forces, SecularRates, Strengths, mean_elements};
 use crate::orbit::ElementSet;
@@ -21,8 +22,6 @@ use crate::orbit::constants::{EARTH_RADIUS_KM, REENTRY_HEIGHT_KM};
 
 pub const DEFAULT_ORDER: usize = 3;
 pub const HIGHEST_ORDER: usize = jet::HIGHEST_DEGREE - 2;
-/// The largest errors of e, and of i in degrees, that are accepted: about 1 m/s.
-const ACCEPTED: [f64; 2] = [2e-4, 0.01];
 
 /// Where the series cannot be trusted, the result is the mean elements with the quality `declined`.
 pub fn analytic(set: &ElementSet, forces: Forces, order: usize) -> ProperElements {
@@ -51,7 +50,7 @@ pub fn analytic(set: &ElementSet, forces: Forces, order: usize) -> ProperElement
         return unaveraged(Quality::Distant);
     }
     let accepted = Solution::new(set, forces, order.clamp(1, HIGHEST_ORDER))
-        .filter(|solution| solution.errors[0] <= ACCEPTED[0] && solution.errors[1] <= ACCEPTED[1])
+        .filter(|solution| solution.errors[0] <= GOOD[0] && solution.errors[1] <= GOOD[1])
         .map(|solution| (solution.averages(), solution))
         .filter(|([e, i_deg, _], _)| (e + i_deg).is_finite());
     let Some(([e, i_deg, largest_e], solution)) = accepted else { return unaveraged(Quality::Declined) };

@@ -6,7 +6,7 @@ use crate::dynamics::propagate;
 use crate::orbit::constants::DAYS_PER_YEAR;
 use crate::orbit::{Epoch, Keplerian};
 use crate::progress::Progress;
-use crate::proper::synthetic;
+use crate::proper::synthetic::{Effort, synthetic};
 use rand::RngExt;
 
 fn set(a_km: f64, e: f64, i_deg: f64) -> ElementSet {
@@ -58,7 +58,7 @@ fn it_agrees_with_the_synthetic_method_where_real_debris_lives() {
         set(24_000.0, 0.68, 7.0),
         set(20_000.0, 0.01, 180.0),
     ];
-    for (set, numeric) in sets.iter().zip(synthetic(&sets, Forces::default(), &Progress::default()).unwrap())
+    for (set, numeric) in sets.iter().zip(synthetic(&sets, Forces::default(), Effort::Thorough, &Progress::default()).unwrap())
     {
         let ours = analytic(set, Forces::default(), DEFAULT_ORDER);
         let report = format!("{set:?}\n{ours:?}\n{numeric:?}");
@@ -115,7 +115,7 @@ fn the_written_out_form_is_within_its_error_of_the_full_series() {
         );
         (set.elements.raan_deg, set.elements.argp_deg) =
             (random.random_range(0.0..360.0), random.random_range(0.0..360.0));
-        let Some(quick) = nearly_circular(&set, Forces::default()) else { continue };
+        let FirstOrder::Whole(quick) = first_order(&set, Forces::default()) else { continue };
         let full = analytic(&set, Forces::default(), 2);
         assert!((quick.e - full.e).abs() < quick.sigma_e.unwrap() + 3e-7, "{quick:?}\n{full:?}");
         assert!((quick.i_deg - full.i_deg).abs() < quick.sigma_i_deg.unwrap() + 1e-5, "{quick:?}\n{full:?}");
