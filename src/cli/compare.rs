@@ -1,7 +1,9 @@
 //! `orbkin compare`.
 
+use super::date::family_id;
 use super::method::MethodOptions;
 use super::{Globals, Output, note, with_progress};
+use crate::family::FamilyId;
 use crate::formats::table::Column;
 use crate::jobs::compare::{Comparison, Element, Selection, Stage, compare, histograms, three_rows};
 use crate::orbit::{Epoch, Object, ObjectId};
@@ -24,10 +26,13 @@ pub struct Compare {
     /// The fragments of this launch; may be repeated
     #[arg(long = "launch", value_name = "LAUNCH")]
     launches: Vec<String>,
+    /// The members of this family of the last run, as F3 or 3
+    #[arg(long, value_name = "F", value_parser = family_id)]
+    family: Option<FamilyId>,
     /// The simulated fragments of this parent; may be repeated
     #[arg(long = "parent", value_name = "OBJECT_ID")]
     parents: Vec<ObjectId>,
-    /// The date of the break-up
+    /// The date of the break-up [default: the family's]
     #[arg(long, value_name = "DATE")]
     breakup: Option<Epoch>,
     /// What to print
@@ -58,15 +63,16 @@ enum Show {
 impl Compare {
     pub fn run(self, globals: &Globals) -> Result<()> {
         let (choice, catalogue) = (self.method.choice()?, globals.open()?);
-        let selection = Selection {
+        let mut selection = Selection {
             objects: self.objects.into_iter().collect(),
             launches: self.launches,
             parents: self.parents,
             breakup: self.breakup,
         };
+        self.family.map(|id| selection.add_family(&catalogue, id)).transpose()?;
         let (objects, comparison) =
             with_progress(|progress| compare(&catalogue, &selection, choice, progress))?;
-        warn_of_gaps(&comparison, self.breakup.is_some());
+        warn_of_gaps(&comparison, selection.breakup.is_some());
         if let Some(folder) = &self.figures {
             let title = format!("{} objects", objects.len());
             create_folder(folder)?;

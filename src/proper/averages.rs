@@ -21,7 +21,11 @@ static NODES: LazyLock<[f64; NODE_COUNT]> =
 /// The midpoint rule's weights on each odd step, times each Lagrange polynomial.
 static WEIGHTS: LazyLock<[[f64; NODE_COUNT]; LEG_STEPS / 2]> = LazyLock::new(|| {
     let lagrange = |m: usize, x: f64| -> f64 {
-        NODES.iter().filter(|&&other| other != NODES[m]).map(|other| (x - other) / (NODES[m] - other)).product()
+        NODES
+            .iter()
+            .filter(|&&other| other != NODES[m])
+            .map(|other| (x - other) / (NODES[m] - other))
+            .product()
     };
     from_fn(|n| from_fn(|m| lagrange(m, (2 * n + 1) as f64 / LEG_STEPS as f64) * 2.0 / LEG_STEPS as f64))
 });

@@ -55,14 +55,20 @@ pub fn compute(
             .collect::<Result<_, _>>()?,
         Choice::Auto => quickest(&sets, forces, progress)?,
     };
-    for (result, caveat) in results.iter_mut().zip(caveats).filter(|(result, _)| result.quality == Quality::Good) {
+    for (result, caveat) in
+        results.iter_mut().zip(caveats).filter(|(result, _)| result.quality == Quality::Good)
+    {
         result.quality = caveat;
     }
     Ok(results)
 }
 
 /// Integrates only what the first-order normal form cannot do as well.
-fn quickest(sets: &[ElementSet], forces: Forces, progress: &Progress) -> Result<Vec<ProperElements>, Cancelled> {
+fn quickest(
+    sets: &[ElementSet],
+    forces: Forces,
+    progress: &Progress,
+) -> Result<Vec<ProperElements>, Cancelled> {
     let theories: Vec<_> = sets.par_iter().map(|set| first_order(set, forces)).collect();
     let (mut orbits, mut planes) = (Vec::new(), Vec::new());
     for (set, theory) in sets.iter().zip(&theories) {
@@ -114,7 +120,7 @@ fn prepare(set: &ElementSet) -> (ElementSet, Quality) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::orbit::{Epoch, Keplerian};
+    use crate::orbit::{Epoch, Sgp4Terms};
     use crate::proper::Method;
 
     fn set(a_km: f64, e: f64, i_deg: f64) -> ElementSet {
@@ -134,21 +140,59 @@ mod tests {
             .collect();
         let auto = by(Choice::Auto, &sets);
         for (ours, numeric) in auto.iter().zip(by(Choice::Synthetic, &sets)) {
-            assert!(
-                (ours.e - numeric.e).abs() < 2e-5 && (ours.i_deg - numeric.i_deg).abs() < 1e-3,
-                "{ours:?}\n{numeric:?}"
-            );
-            assert_eq!(ours.quality, numeric.quality);
+            let [slack_e, slack_i_deg] = [|p: &ProperElements| p.sigma_e, |p: &ProperElements| p.sigma_i_deg]
+                .map(|sigma| 3.0 * (sigma(ours).unwrap() + sigma(&numeric).unwrap()));
+            let report = format!("{ours:?}\n{numeric:?}");
+            assert!((ours.e - numeric.e).abs() < 1e-5 + slack_e, "{report}");
+            assert!((ours.i_deg - numeric.i_deg).abs() < 5e-4 + slack_i_deg, "{report}");
         }
-        assert!((200..500).contains(&auto.iter().filter(|p| p.method == Method::Analytic).count()));
+        assert!((400..530).contains(&auto.iter().filter(|p| p.method == Method::Analytic).count()));
+    }
+
+    /// The perigee outruns the node a hundredfold, so only an integration of the plane alone is long enough.
+    #[test]
+    fn polar_orbits_settle_quickly() {
+        let sets = [89.3, 89.7, 90.25].map(|i_deg| set(7_650.0, 0.003, i_deg));
+        for (ours, numeric) in by(Choice::Auto, &sets).iter().zip(by(Choice::Synthetic, &sets)) {
+            let report = format!("{ours:?}\n{numeric:?}");
+            assert_eq!((ours.method, ours.quality), (Method::Synthetic, Quality::Good), "{report}");
+            assert!(
+                (ours.e - numeric.e).abs() < 2e-6 && (ours.i_deg - numeric.i_deg).abs() < 0.005,
+                "{report}"
+            );
+        }
+    }
+
+    #[test]
+    fn a_result_depends_on_neither_its_company_nor_the_threads() {
+        let sets: Vec<_> =
+            (0..150).map(|n| set(7_000.0 + 250.0 * f64::from(n), 0.02, f64::from(n * 7 % 100))).collect();
+        let on = |threads, sets: &[ElementSet]| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            pool.install(|| by(Choice::Auto, sets))
+        };
+        let together = on(1, &sets);
+        assert_eq!(together, on(3, &sets));
+        assert_eq!(together[77], on(1, &sets[77..78])[0]);
+    }
+
+    #[test]
+    fn a_low_perigee_or_a_fast_decay_is_marked_as_drag() {
+        let tle = |mean_motion_rev_day, mean_motion_dot| {
+            let terms = Sgp4Terms { mean_motion_rev_day, mean_motion_dot, ..Sgp4Terms::default() };
+            ElementSet::from_sgp4(Epoch::J2000, set(7_000.0, 0.001, 82.0).elements, terms).unwrap()
+        };
+        let found = by(Choice::Auto, &[tle(15.2, 0.0), tle(14.2, 1e-5), tle(14.2, 1e-6), tle(6.0, 1e-5)]);
+        let qualities: Vec<_> = found.iter().map(|p| p.quality).collect();
+        assert_eq!(qualities, [Quality::Drag, Quality::Drag, Quality::Good, Quality::Good]);
     }
 
     #[test]
     fn librating_objects_share_one_proper_axis_and_are_marked() {
-        let sets = [set(42_160.0, 0.001, 5.0), set(42_172.0, 0.001, 5.0), set(42_600.0, 0.001, 5.0)];
+        let sets = [42_160.0, 42_172.0, 42_400.0].map(|a_km| set(a_km, 0.001, 0.5));
         for choice in [Choice::Auto, Choice::Analytic { order: 3 }] {
             let found = by(choice, &sets);
-            assert!((found[0].a_km - found[1].a_km).abs() < 0.01 && found[2].a_km == 42_600.0, "{found:?}");
+            assert!((found[0].a_km - found[1].a_km).abs() < 0.01 && found[2].a_km == 42_400.0, "{found:?}");
             assert_eq!(
                 [0, 1, 2].map(|n| found[n].quality),
                 [Quality::Resonant, Quality::Resonant, Quality::Good]

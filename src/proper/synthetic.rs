@@ -60,7 +60,8 @@ pub fn synthetic(
 ) -> Result<Vec<ProperElements>, Cancelled> {
     let average = |sets: &[ElementSet]| {
         let mut searches: Vec<Search> = sets.iter().map(|set| Search::new(set, forces, effort)).collect();
-        let mut active: Vec<&mut Search> = searches.iter_mut().filter(|search| search.allowance > 0).collect();
+        let mut active: Vec<&mut Search> =
+            searches.iter_mut().filter(|search| search.allowance > 0).collect();
         while !active.is_empty() {
             // The searches adapt their own steps, so the integrator is asked for no tolerance.
             let tasks = active.iter().map(|search| search.task).collect();
@@ -122,8 +123,16 @@ impl Search {
         // Following the Sun through the year shortens the legs, but not the span that is needed.
         let shaded = Task { strengths: Strengths { radiation: 0.0, ..task.strengths }, ..task };
         let shortening = longest_leg_days(&shaded, forces.without(Force::Seasons)) / task.span_days;
-        let allowance = if mean.e < task.e_limit { (f64::from(effort as u8) * shortening) as usize } else { 0 };
-        Self { mean, legs: Vec::new(), task, allowance, slowest_rad_day: slowest_rad_day(&task), is_ending: false }
+        let allowance =
+            if mean.e < task.e_limit { (f64::from(effort as u8) * shortening) as usize } else { 0 };
+        Self {
+            mean,
+            legs: Vec::new(),
+            task,
+            allowance,
+            slowest_rad_day: slowest_rad_day(&task),
+            is_ending: false,
+        }
     }
 
     fn span_days(&self) -> f64 {
@@ -155,7 +164,8 @@ impl Search {
     fn has_lasted(&self) -> bool {
         // Each look costs as much as there are legs, so looks grow rarer.
         let (count, span_days) = (self.legs.len(), self.span_days());
-        let has_converged = || self.estimate(span_days).1.iter().zip(CONVERGED).all(|(&error, aim)| error <= aim);
+        let has_converged =
+            || self.estimate(span_days).1.iter().zip(CONVERGED).all(|(&error, aim)| error <= aim);
         span_days >= LONGEST_SPAN_DAYS || (count.is_multiple_of(1 + count / 16) && has_converged())
     }
 

@@ -3,10 +3,11 @@
 use super::{Comparison, Stages};
 use crate::catalogue::{Catalogue, Entry, Truth};
 use crate::dynamics::{DEFAULT_TOLERANCE, Forces, Status, mean_elements, propagate};
+use crate::family::FamilyId;
 use crate::orbit::{Epoch, Keplerian, Object, ObjectId};
 use crate::progress::Progress;
 use crate::proper::{Choice, compute};
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// The union of these; if all are empty, every fragment.
@@ -54,6 +55,17 @@ pub fn compare(
 }
 
 impl Selection {
+    /// Adds the members of a family of the last run, and its date unless one is given.
+    pub fn add_family(&mut self, catalogue: &Catalogue, id: FamilyId) -> Result<()> {
+        let family =
+            catalogue.last_families()?.into_iter().find(|family| family.id == id).with_context(|| {
+                format!("there is no family F{id}; `orbkin cluster` finds and lists the families")
+            })?;
+        self.objects.extend(family.members.iter().map(|member| member.object_id));
+        self.breakup = self.breakup.or(family.breakup.map(|breakup| breakup.epoch));
+        Ok(())
+    }
+
     /// A part of the selection that matches nothing is an error: it is most likely mistyped.
     fn among(&self, mut entries: Vec<Entry>, truths: &Truths) -> Result<Vec<Entry>> {
         let is_of = |object: &Object, launch: &str| !object.is_intact() && object.launch() == Some(launch);

@@ -5,7 +5,6 @@
 //! orbit is treated as the prograde one that retraces it: with −j for j, and time running backwards.
 
 use crate::dynamics::Strengths;
-use crate::orbit::constants::OBLIQUITY_DEG;
 use crate::orbit::{Vec3, VectorElements};
 use nalgebra::{Complex, Rotation3};
 
@@ -25,10 +24,8 @@ pub struct Chart {
 impl Chart {
     /// The chart for an orbit, and the orbit's place in it.
     pub fn around(orbit: &VectorElements, strengths: &Strengths) -> (Self, Point) {
-        // tan 2φ = sin 2ε / (cos 2ε + oblateness/tides), after Allan and Cook (1964).
-        let (eta, tides) = (orbit.j.norm(), strengths.moon + strengths.sun);
-        let (sin, cos) = (2.0 * OBLIQUITY_DEG.to_radians()).sin_cos();
-        let tilt_rad = 0.5 * (tides * sin).atan2(tides * cos + strengths.j2 / eta.powi(5));
+        let eta = orbit.j.norm();
+        let tilt_rad = -strengths.laplace_pole(eta).y.asin();
         let turn = Rotation3::new(Vec3::x() * -tilt_rad);
         let sense = (turn * orbit.j).z.signum();
         let (j, e) = (turn * orbit.j * sense, turn * orbit.e);

@@ -45,7 +45,8 @@ fn tide_of(normal: Vec3) -> [Complex<f64>; 3] {
 /// Five samples of a turn of the Moon's node separate its five harmonics.
 static LUNAR: LazyLock<Tide> = LazyLock::new(|| {
     let days = [0.0, 1.0, 2.0, 3.0, 4.0].map(|n| n * 72.0 / MOON_NODE_RATE_DEG_DAY);
-    let part = |m: usize, l: f64, day: f64| tide_of(moon_normal(day))[m] * Complex::cis(-l * moon_node_rad(day));
+    let part =
+        |m: usize, l: f64, day: f64| tide_of(moon_normal(day))[m] * Complex::cis(-l * moon_node_rad(day));
     from_fn(|m| from_fn(|n| days.iter().map(|&day| part(m, n as f64 - 2.0, day) / 5.0).sum()))
 });
 
@@ -81,7 +82,8 @@ pub fn first_order(set: &ElementSet, forces: Forces) -> FirstOrder {
         return FirstOrder::Nothing;
     }
     let mean = mean_elements(set);
-    let setting = Setting::new(k, mean.e, mean.i_deg.to_radians(), mean.raan_deg.to_radians(), set.epoch.days());
+    let setting =
+        Setting::new(k, mean.e, mean.i_deg.to_radians(), mean.raan_deg.to_radians(), set.epoch.days());
     let Setting { eta, sin_i: s, cos_i: c, rates, steady_squeeze, .. } = setting;
 
     let forced = k.j3 * s * (1.0 - 5.0 * c * c) / (eta.powi(4) * (rates.perigee + 2.0 * steady_squeeze));
@@ -166,7 +168,9 @@ impl Setting {
             let (n, opposite) = (index % 5, 4 - index % 5);
             let if_steady = |size: Complex<f64>| if n == 2 { size } else { Complex::ZERO };
             let (p, m, size) = match index / 5 {
-                0 => (0.0, 1.0, tide[1][n] * Complex::I * (2.0 * rocking * s * c) + if_steady(self.precession)),
+                0 => {
+                    (0.0, 1.0, tide[1][n] * Complex::I * (2.0 * rocking * s * c) + if_steady(self.precession))
+                }
                 1 => (0.0, 2.0, tide[2][n] * (0.5 * rocking * s * s)),
                 2 => (2.0, 2.0, tide[2][n] * (7.5 * ahead * ahead)),
                 3 => (2.0, 1.0, tide[1][n] * Complex::I * (-15.0 * s * ahead)),
@@ -197,7 +201,8 @@ impl Setting {
         ];
         // The second derivatives of J2's potential by the actions.
         let [gg, gh, hh] = [12.0 - 90.0 * c * c, 30.0 * c, -6.0].map(|x| x * self.k.j2 / eta.powi(5));
-        let detuning = |p: f64, m: f64| swings[0] * (p * gg + m * gh).abs() + swings[1] * (p * gh + m * hh).abs();
+        let detuning =
+            |p: f64, m: f64| swings[0] * (p * gg + m * gh).abs() + swings[1] * (p * gh + m * hh).abs();
         let resizing = (swings[0] + swings[1]) * (1.0 + 1.0 / (s * s)) / eta;
 
         // J3 and J2's share of the perigee's rate change alike with i, so that the frozen e follows sin i.

@@ -27,7 +27,8 @@ pub struct Normalisation {
     pub normal_form: Jet,
     /// The old z and w in terms of the new variables, to degree N.
     pub variables: [Series; 2],
-    /// iχ of the next order, which measures the remainder.
+    /// The first order that `variables` leave out, and iχ of that order. Together they measure the remainder.
+    pub next_variables: [Series; 2],
     pub next_generator: Series,
     pub resonances: Vec<Resonance>,
 }
@@ -46,7 +47,7 @@ pub fn normalise(hamiltonian: &Series, domain: &Domain, settings: &Settings) -> 
     let mut energy = vec![Series::default(); order + 2];
     energy[1] = first;
     let mut variables = [[1, 0, 0, 0], [0, 1, 0, 0]].map(|harmonic| {
-        let mut parts = vec![Series::default(); order + 1];
+        let mut parts = vec![Series::default(); order + 2];
         *parts[0].entry(harmonic) = Jet::constant(1.0);
         parts
     });
@@ -54,14 +55,15 @@ pub fn normalise(hamiltonian: &Series, domain: &Domain, settings: &Settings) -> 
         let (steady, periodic) = split(&energy[step]);
         let (generator, removed) =
             divisors.solve(&periodic, domain, order + 2 - step, least_rate, &mut resonances);
-        let lie = Lie { generator: &generator, step, domain };
+        let lie = Lie { generator: &generator, step, domain, last_degree: 1 };
         let weight = |term: &Term| term.strength(domain) / least_rate;
         // L Z₀ = −removed, so with `removed` itself the series of Z₀ adds Lᵖ removed · p/(p + 1)!.
         energy[step] = if step > 1 { Series::steady(steady) } else { Series::default() };
         lie.apply(&mut energy, weight);
         lie.add_powers(&mut energy, &removed, step, |p| p / (p + 1.0), weight);
         for (parts, radius) in variables.iter_mut().zip(domain.radii) {
-            lie.apply(parts, |term| term.sensitivity(domain) / (radius * settings.negligible));
+            Lie { last_degree: 0, ..lie }
+                .apply(parts, |term| term.sensitivity(domain) / (radius * settings.negligible));
         }
     }
 
@@ -74,12 +76,13 @@ pub fn normalise(hamiltonian: &Series, domain: &Domain, settings: &Settings) -> 
     }
     let (next_generator, _) =
         corrected.solve(&split(&energy[order + 1]).1, domain, 0, least_rate, &mut resonances);
+    let next_variables = variables.each_mut().map(|parts| parts.pop().unwrap_or_default());
     let variables = variables.map(|parts| {
         let mut total = Series::default();
         parts.iter().for_each(|part| total.add_scaled(part, 1.0, order));
         total
     });
-    Normalisation { normal_form, variables, next_generator, resonances }
+    Normalisation { normal_form, variables, next_variables, next_generator, resonances }
 }
 
 /// The part that depends on the actions alone, and the rest.
@@ -154,10 +157,13 @@ fn resonance(term: &Term, divisor: &Jet, domain: &Domain) -> Option<Resonance> {
 }
 
 /// The operator L of one step.
+#[derive(Clone, Copy)]
 struct Lie<'a> {
     generator: &'a Series,
     step: usize,
     domain: &'a Domain,
+    /// The degree to which the last order is kept.
+    last_degree: usize,
 }
 
 impl Lie<'_> {
@@ -170,7 +176,7 @@ impl Lie<'_> {
         }
     }
 
-    /// Adds `share`(p) · Lᵖ part / p! for p ≥ 1, as far as `parts` goes. The last order is kept to degree 1.
+    /// Adds `share`(p) · Lᵖ part / p! for p ≥ 1, as far as `parts` goes.
     fn add_powers(
         &self,
         parts: &mut [Series],
@@ -181,7 +187,7 @@ impl Lie<'_> {
     ) {
         let (mut power, mut factorial) = (None, 1.0);
         for (p, target) in (1..).map(f64::from).zip((order + self.step..parts.len()).step_by(self.step)) {
-            let degree = parts.len() - target;
+            let degree = parts.len() - 1 - target + self.last_degree;
             let next = power.as_ref().unwrap_or(part).bracket(self.generator, self.domain, degree, weight);
             factorial *= p;
             parts[target].add_scaled(&next, share(p) / factorial, degree);

@@ -12,7 +12,11 @@ use crate::orbit::{ElementSet, Epoch};
 use std::f64::consts::{FRAC_PI_2, SQRT_2};
 
 /// The first pass only locates the torus, so it keeps the large terms alone.
-const NEGLIGIBLE: [f64; 2] = [1e-3, 1e-6];
+const ROUGH: f64 = 1e-3;
+/// The second leaves out terms under this share of the radii at order 1, and a quarter as large at each order more.
+const NEGLIGIBLE: f64 = 5e-6;
+/// What is left out adds up to about this many times that share.
+const NEGLECTED: f64 = 10.0;
 /// Terms are weighed as if z and w were at least this large.
 const LEAST_RADIUS: f64 = 0.003;
 const MOST_ITERATIONS: usize = 60;
@@ -48,16 +52,17 @@ impl Solution {
             Some((start, torus, result, domain))
         };
         // The series converge best about the transformed actions, which a rough first order finds.
-        let (near, radii) = pass(target, target.map(|x| x.norm()), 1, NEGLIGIBLE[0])
+        let (near, radii) = pass(target, target.map(|x| x.norm()), 1, ROUGH)
             .map_or((target, target.map(|x| x.norm())), |(start, torus, ..)| (start, torus.radii()));
-        let (start, torus, result, domain) = pass(near, radii, order, NEGLIGIBLE[1])?;
+        let negligible = NEGLIGIBLE * 0.25_f64.powi(order as i32 - 1);
+        let (start, torus, result, domain) = pass(near, radii, order, negligible)?;
         let offsets = Jet::monomials([0, 1].map(|n| start[n].norm_sqr() - domain.actions[n]));
         let own =
             [0, 1].map(|action| result.normal_form.derivative(action, order + 1).at(&offsets, order + 1));
         Some(Self {
             chart,
             epoch: set.epoch,
-            errors: errors(&result, start),
+            errors: errors(&result, start, domain.radii.map(|radius| NEGLECTED * negligible * radius)),
             torus,
             start,
             angles_rad: angles(start, days),
@@ -122,14 +127,19 @@ fn invert(
 }
 
 /// A term of the next generator would move the actions by k times its size, and a resonance by its widths.
-fn errors(result: &Normalisation, start: Point) -> [f64; 2] {
+/// `neglected` is the error of z and w from the terms that were too small to keep.
+fn errors(result: &Normalisation, start: Point, neglected: [f64; 2]) -> [f64; 2] {
     let radii = start.map(|x| x.norm().max(1e-9));
     let eta = 1.0 - radii[0].powi(2);
     // e² = I (2 − I) and cos i = 1 − J/η.
     let e_per_radius = SQRT_2 * eta / (0.5 + 0.5 * eta).sqrt();
     let i_per_radius = 2.0 / (2.0 * eta - radii[1].powi(2)).sqrt();
     let i_per_action = 0.5 * i_per_radius * radii[1] / eta;
-    let mut squares = [0.0; 2];
+    let mut squares = [(0, e_per_radius), (1, i_per_radius)].map(|(n, per_radius)| {
+        let sizes =
+            result.next_variables[n].terms().iter().map(|t| t.coefficient.value() * t.monomial(radii));
+        sizes.chain([neglected[n]]).map(|size| (per_radius * size).powi(2)).sum::<f64>()
+    });
     for term in result.next_generator.terms() {
         let [di, dj] =
             [0, 1].map(|n| f64::from(term.harmonic[n]) * term.coefficient.value() * term.monomial(radii));

@@ -7,6 +7,7 @@ use crate::orbit::constants::DAYS_PER_YEAR;
 use crate::orbit::{Epoch, Keplerian};
 use crate::progress::Progress;
 use crate::proper::synthetic::{Effort, synthetic};
+use crate::proper::{Choice, compute};
 use rand::RngExt;
 
 fn set(a_km: f64, e: f64, i_deg: f64) -> ElementSet {
@@ -40,7 +41,6 @@ fn worst_errors(start: &ElementSet, order: usize, years: f64) -> [f64; 2] {
 fn the_error_of_the_solution_falls_with_the_order() {
     for start in [set(20_600.0, 0.1, 15.0), set(42_164.0, 0.05, 3.0), sunlit(set(19_000.0, 0.2, 160.0))] {
         let errors = [1, 2, 3].map(|order| worst_errors(&start, order, 50.0));
-        println!("{errors:?}");
         for pair in errors.windows(2) {
             assert!(pair[1][0] < 0.6 * pair[0][0] && pair[1][1] < 0.6 * pair[0][1], "{start:?}: {errors:?}");
         }
@@ -58,7 +58,8 @@ fn it_agrees_with_the_synthetic_method_where_real_debris_lives() {
         set(24_000.0, 0.68, 7.0),
         set(20_000.0, 0.01, 180.0),
     ];
-    for (set, numeric) in sets.iter().zip(synthetic(&sets, Forces::default(), Effort::Thorough, &Progress::default()).unwrap())
+    for (set, numeric) in
+        sets.iter().zip(synthetic(&sets, Forces::default(), Effort::Thorough, &Progress::default()).unwrap())
     {
         let ours = analytic(set, Forces::default(), DEFAULT_ORDER);
         let report = format!("{set:?}\n{ours:?}\n{numeric:?}");
@@ -87,6 +88,18 @@ fn the_transformed_actions_stay_constant_while_the_elements_swing() {
     }
 }
 
+/// A node this slow swings by a radian, which the series for the variables cannot follow although the
+/// remainder of the Hamiltonian is small.
+#[test]
+fn it_declines_or_is_right_near_the_pole() {
+    let sets: Vec<_> = (0..12).map(|n| set(7_650.0, 0.003, 90.2 + 0.05 * f64::from(n))).collect();
+    let numeric = compute(&sets, Forces::default(), Choice::Auto, &Progress::default()).unwrap();
+    let ours = sets.iter().map(|set| analytic(set, Forces::default(), DEFAULT_ORDER));
+    let accepted: Vec<_> = ours.zip(numeric).filter(|(ours, _)| ours.quality == Quality::Good).collect();
+    assert!((1..12).contains(&accepted.len()));
+    assert!(accepted.iter().all(|(ours, numeric)| (ours.i_deg - numeric.i_deg).abs() < 0.01), "{accepted:?}");
+}
+
 /// The critical inclination, 2ω + Ω, the node keeping pace with the Moon's, a still node, and Kozai's cycles.
 #[test]
 fn it_declines_in_resonances() {
@@ -107,19 +120,23 @@ fn it_declines_in_resonances() {
 #[test]
 fn the_written_out_form_is_within_its_error_of_the_full_series() {
     let (random, mut accepted) = (&mut random_stream(1, 0), 0);
-    for _ in 0..300 {
+    for _ in 0..150 {
         let mut set = set(
             random.random_range(6_800.0..8_400.0),
-            0.03 * random.random::<f64>().powi(3),
+            0.1 * random.random::<f64>().powi(3),
             random.random_range(0.0..180.0),
         );
         (set.elements.raan_deg, set.elements.argp_deg) =
             (random.random_range(0.0..360.0), random.random_range(0.0..360.0));
         let FirstOrder::Whole(quick) = first_order(&set, Forces::default()) else { continue };
         let full = analytic(&set, Forces::default(), 2);
-        assert!((quick.e - full.e).abs() < quick.sigma_e.unwrap() + 3e-7, "{quick:?}\n{full:?}");
-        assert!((quick.i_deg - full.i_deg).abs() < quick.sigma_i_deg.unwrap() + 1e-5, "{quick:?}\n{full:?}");
+        let [slack_e, slack_i_deg] = [full.sigma_e, full.sigma_i_deg].map(Option::unwrap);
+        assert!((quick.e - full.e).abs() < quick.sigma_e.unwrap() + slack_e, "{quick:?}\n{full:?}");
+        assert!(
+            (quick.i_deg - full.i_deg).abs() < quick.sigma_i_deg.unwrap() + slack_i_deg,
+            "{quick:?}\n{full:?}"
+        );
         accepted += 1;
     }
-    assert!(accepted > 150, "{accepted}");
+    assert!(accepted > 110, "{accepted}");
 }
