@@ -1,6 +1,8 @@
 //! Tests of the built program, one module a topic.
 #![allow(clippy::unwrap_used, reason = "a test's helpers fail by panicking")]
 
+mod compare;
+mod experiment;
 mod fetch;
 mod harness;
 mod import;
