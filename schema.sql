@@ -148,3 +148,15 @@ CREATE TABLE truth (
     e            REAL NOT NULL,
     i_deg        REAL NOT NULL
 ) STRICT;
+
+-- The analyst's rulings, in the order they were made. They refer to no other table, so that they outlive
+-- any run or import.
+CREATE TABLE verdicts (
+    id        INTEGER PRIMARY KEY,
+    made_us   INTEGER NOT NULL,
+    family_id INTEGER NOT NULL,
+    members   TEXT NOT NULL,    -- JSON array of the objects that clustering had put in the family then
+    kind      TEXT NOT NULL,    -- status, name, note, add or remove
+    value     TEXT NOT NULL,    -- flagged, confirmed or rejected; the text; or the object's id. Empty clears
+    undone    INTEGER NOT NULL  -- 1 while it can be redone
+) STRICT;

@@ -23,7 +23,11 @@ mod sources;
 
 mod catalogue;
 
+mod review;
+
 mod jobs;
+
+mod tui;
 
 mod cli;
 

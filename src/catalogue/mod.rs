@@ -10,7 +10,9 @@ mod open;
 mod proper;
 mod runs;
 mod sets;
+mod sky;
 mod truth;
+mod verdicts;
 mod write;
 
 pub use digest::Digest;
@@ -21,6 +23,7 @@ pub use proper::{Epochs, Fresh};
 pub use runs::{Run, RunId};
 pub use sets::{Entry, SetId};
 pub use truth::Truth;
+pub use verdicts::{Decision, Ruling, Status};
 pub use write::Import;
 
 use crate::orbit::Epoch;

@@ -5,6 +5,7 @@ mod families;
 mod objects;
 mod proper;
 mod truth;
+mod verdicts;
 
 pub use families::print_families;
 
@@ -26,6 +27,7 @@ enum Table {
     Families(families::Families),
     Members(families::Members),
     Objects(objects::Objects),
+    Verdicts(verdicts::Verdicts),
     Truth(truth::ExportTruth),
 }
 
@@ -36,6 +38,7 @@ impl Export {
             Table::Proper(table) => table.run(&catalogue),
             Table::Families(table) => table.run(&catalogue),
             Table::Members(table) => table.run(&catalogue),
+            Table::Verdicts(table) => table.run(&catalogue),
             Table::Truth(table) => table.run(&catalogue),
             Table::Elements(table) => table.run(&catalogue),
             Table::Objects(table) => table.run(&catalogue),

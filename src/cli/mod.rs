@@ -14,9 +14,12 @@ mod imports;
 mod manual;
 mod method;
 mod output;
+mod plot;
 mod propagate;
 mod proper;
+mod report;
 mod simulate;
+mod workbench;
 
 use crate::catalogue::{Catalogue, Journal};
 use anyhow::{Context, Result};
@@ -27,18 +30,23 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 /// Proper elements and break-up families of space debris
+///
+/// Without a command, opens the terminal UI.
 #[derive(Debug, Parser)]
 #[command(name = "orbkin", version, max_term_width = 100)]
-#[command(after_help = "Example:\n  orbkin import catalogue.tle.gz")]
+#[command(after_help = "Examples:\n  orbkin demo\n  orbkin catalogue.tle.gz")]
 struct Cli {
+    #[command(flatten)]
+    workbench: workbench::Workbench,
     #[command(flatten)]
     globals: Globals,
     #[command(subcommand)]
-    command: Command,
+    command: Option<Command>,
 }
 
 #[derive(Debug, Subcommand)]
 enum Command {
+    Demo(workbench::Demo),
     Import(import::Import),
     Imports(imports::Imports),
     Fetch(fetch::Fetch),
@@ -52,6 +60,8 @@ enum Command {
     Date(date::Date),
     Attribute(attribute::Attribute),
     Evaluate(evaluate::Evaluate),
+    Plot(plot::Plot),
+    Report(report::Report),
     Backup(backup::Backup),
     Completions(manual::Completions),
     Man(manual::Manual),
@@ -60,6 +70,7 @@ enum Command {
 impl Command {
     fn run(self, globals: &Globals) -> Result<()> {
         match self {
+            Self::Demo(command) => command.run(),
             Self::Import(command) => command.run(globals),
             Self::Imports(command) => command.run(globals),
             Self::Fetch(command) => command.run(globals),
@@ -73,6 +84,8 @@ impl Command {
             Self::Date(command) => command.run(globals),
             Self::Attribute(command) => command.run(globals),
             Self::Evaluate(command) => command.run(globals),
+            Self::Plot(command) => command.run(globals),
+            Self::Report(command) => command.run(globals),
             Self::Backup(command) => command.run(globals),
             Self::Completions(command) => command.run(),
             Self::Man(command) => command.run(),
@@ -135,7 +148,13 @@ fn run(cli: Cli) -> Result<()> {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
         pool.build_global().context("cannot start the worker threads; lower --threads")?;
     }
-    cli.command.run(&cli.globals)
+    match cli.command {
+        None => cli.workbench.run(&cli.globals),
+        Some(_) if cli.workbench.is_used() => {
+            Err(Usage("put a command's files and options after its name".into()).into())
+        }
+        Some(command) => command.run(&cli.globals),
+    }
 }
 
 /// The reader of standard output has seen enough, as `head` does.

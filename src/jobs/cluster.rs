@@ -26,6 +26,19 @@ pub struct Settings {
 }
 
 impl Settings {
+    /// Those of a stored run; the defaults where its recipe says nothing.
+    pub fn from_recipe(recipe: &str) -> Self {
+        let words: Vec<&str> = recipe.split(' ').collect();
+        let dbscan = || {
+            Some(Grouping::Dbscan {
+                eps_m_s: words.get(3)?.parse().ok()?,
+                min_points: words.get(5)?.parse().ok()?,
+            })
+        };
+        let space = if words.get(1) == Some(&"mean") { Space::Mean } else { Space::Proper };
+        Self { grouping: dbscan().unwrap_or_default(), space }
+    }
+
     fn recipe(&self) -> String {
         let space = if self.space == Space::Mean { "mean" } else { "proper" };
         match self.grouping {

@@ -225,8 +225,11 @@ impl Cells {
 
         self.heading(panel, (left, top), end, ranges, marker);
         for series in &panel.series {
+            // One dot a cell keeps a dense backdrop from drowning the subject where nothing can be dimmed.
+            let thinned = series.ink == Ink::Backdrop && panel.legend().next().is_some();
             for (n, dots) in canvas.bin(series).into_iter().enumerate().filter(|&(_, dots)| dots != 0) {
                 let at = (canvas.top + n / canvas.width) * self.width + canvas.left + n % canvas.width;
+                let dots = if thinned { 1 << dots.trailing_zeros() } else { dots };
                 self.cells[at] = Cell { glyph: marker.glyph(dots, series), ink: Some(series.ink) };
             }
         }

@@ -7,7 +7,7 @@ mod svg;
 mod text;
 
 pub use axis::{Axis, Extent, Range};
-pub use cells::{Cells, Marker};
+pub use cells::{Canvas, Cells, Marker};
 pub use figure::{Figure, Ink, Mark, Panel, Point, Series};
 pub use svg::escape;
-pub use text::{grouped, harmless};
+pub use text::{counted, grouped, harmless};

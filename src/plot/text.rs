@@ -20,6 +20,11 @@ pub fn grouped(count: usize) -> String {
     digits
 }
 
+/// `1 object`, `2,000 objects`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

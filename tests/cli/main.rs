@@ -7,8 +7,12 @@ mod fetch;
 mod harness;
 mod import;
 mod mock;
+#[cfg(unix)]
+mod pty;
 mod safety;
 mod samples;
 mod simulate;
 mod stream;
 mod usage;
+#[cfg(unix)]
+mod workbench;

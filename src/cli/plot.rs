@@ -1,0 +1,134 @@
+//! `orbkin plot`.
+
+use super::date::family_id;
+use super::workbench::{Look, one_of};
+use super::{Globals, Usage, note, with_progress};
+use crate::catalogue::Catalogue;
+use crate::family::FamilyId;
+use crate::jobs::documents::Document;
+use crate::jobs::review::{current_scene, dossier, rewind};
+use crate::orbit::{Epoch, ObjectId};
+use crate::plot::{Cells, Figure, harmless};
+use crate::progress::Progress;
+use crate::review::{Axes, Filter, OBJECT_FIELDS, Space, Subject, View};
+use crate::tui::{Theme, coloured};
+use anyhow::{Result, ensure};
+use clap::value_parser;
+use std::io::{self, IsTerminal, Write};
+use std::path::PathBuf;
+
+/// Print a braille plot of a family, an object's history or the whole sky, or write it as SVG
+#[derive(Debug, clap::Args)]
+#[command(
+    after_help = "Examples:\n  orbkin plot F12 --versus F3\n  orbkin plot F12 --axes gabbard --svg gabbard.svg\n  \
+                        orbkin plot --filter i:97..99\n  orbkin plot --object 8513"
+)]
+pub struct Plot {
+    /// The family [default: the whole sky]
+    #[arg(value_name = "FAMILY", value_parser = family_id)]
+    family: Option<FamilyId>,
+    /// Draw another family beside it
+    #[arg(long, value_name = "FAMILY", value_parser = family_id, requires = "family", conflicts_with = "date")]
+    versus: Option<FamilyId>,
+    /// Rewind the family's orbits to this date
+    #[arg(long, requires = "family", conflicts_with = "elements")]
+    date: Option<Epoch>,
+    /// The objects that pass this filter, written as in the terminal UI
+    #[arg(long, value_name = "TERMS", allow_hyphen_values = true, conflicts_with = "family")]
+    filter: Option<String>,
+    /// One object's mean against proper elements over time
+    #[arg(long, value_name = "OBJECT_ID", conflicts_with_all = ["family", "filter", "axes", "elements"])]
+    object: Option<ObjectId>,
+    /// What is plotted against what
+    #[arg(long, default_value = "a-i", value_parser = one_of(Axes::ALL, Axes::word))]
+    axes: Axes,
+    /// Which elements; all is the other three side by side
+    #[arg(long, default_value = "proper", value_parser = one_of(Space::ALL, Space::word))]
+    elements: Space,
+    /// Write SVG to this file; "-" is standard output
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["width", "height"])]
+    svg: Option<PathBuf>,
+    /// Columns [default: the terminal's, or 100]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(40..=1000))]
+    width: Option<u16>,
+    /// Lines [default: what the terminal has room for, or 30]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(12..=500))]
+    height: Option<u16>,
+    #[command(flatten)]
+    look: Look,
+}
+
+impl Plot {
+    pub fn run(self, globals: &Globals) -> Result<()> {
+        let of_a_family = self.axes == Axes::Orbits || matches!(self.elements, Space::Breakup | Space::All);
+        ensure!(
+            !of_a_family || self.family.is_some() && self.versus.is_none(),
+            Usage("--axes orbits and --elements break-up or all show one family; name it, as F1, without --versus".into())
+        );
+        let filter = self.filter.as_deref().map(|terms| Filter::parse(terms, OBJECT_FIELDS)).transpose();
+        let filter = filter.map_err(|error| Usage(format!("--filter: {error}")))?;
+        let mut catalogue = globals.open()?;
+        let figure = with_progress(|progress| self.figure(&mut catalogue, filter, progress))?;
+        match &self.svg {
+            Some(path) if path.as_os_str() == "-" => Ok(io::stdout().write_all(figure.svg().as_bytes())?),
+            Some(path) => Document::Figure(figure).save(path, &catalogue, &Progress::default()),
+            None => self.print(&figure),
+        }
+    }
+
+    fn figure(
+        &self,
+        catalogue: &mut Catalogue,
+        filter: Option<Filter>,
+        progress: &Progress,
+    ) -> Result<Figure> {
+        if let Some(id) = self.object {
+            let figure = dossier(catalogue, id, progress)?.figure();
+            return Ok(Figure { title: format!("{} of object {id}", figure.title), ..figure });
+        }
+        let scene = current_scene(catalogue, progress)?;
+        ensure!(!scene.sky.entries.is_empty(), "the catalogue is empty; `orbkin import` fills it");
+        let mut view =
+            View { against: self.versus, axes: self.axes, space: self.elements, ..View::default() };
+        if let Some(filter) = filter {
+            let rows: Vec<u32> = (0..)
+                .take(scene.sky.entries.len())
+                .filter(|&row| filter.passes(&scene, row as usize))
+                .collect();
+            ensure!(!rows.is_empty(), "no object passes the filter");
+            view.subject = Subject::Rows(rows.into());
+        }
+        let Some(id) = self.family else { return Ok(view.figure(&scene, None)) };
+        let family = scene.known_family(id)?;
+        self.versus.map(|other| scene.known_family(other)).transpose()?;
+        ensure!(
+            self.elements != Space::Breakup || family.family.breakup.is_some(),
+            "the orbits of F{id} give no break-up date; try --date"
+        );
+        view.subject = Subject::Family(id);
+        let past = view.date(&scene, self.date).map(|date| rewind(catalogue, family, date)).transpose()?;
+        ensure!(
+            past.as_ref().is_none_or(|past| !past.ids.is_empty()),
+            "no orbit of F{id} can be rewound to that date; choose one not long before {}",
+            family.seen.date()
+        );
+        Ok(view.figure(&scene, past.as_ref()))
+    }
+
+    fn print(&self, figure: &Figure) -> Result<()> {
+        let (config, complaint) = self.look.config();
+        complaint.into_iter().for_each(|complaint| note(format_args!("warning: {complaint}")));
+        let on_screen = io::stdout().is_terminal();
+        let screen = crossterm::terminal::window_size().ok().filter(|size| on_screen && size.columns > 0);
+        let (columns, lines) = screen
+            .map_or((100, 30), |size| (size.columns.max(40), size.rows.saturating_sub(2).clamp(12, 40)));
+        let cells = Cells::new(
+            figure,
+            self.width.unwrap_or(columns).into(),
+            usize::from(self.height.unwrap_or(lines)) - 1,
+            config.marker,
+        );
+        let theme = (on_screen && config.theme != Theme::Mono).then_some(config.theme);
+        Ok(write!(io::stdout(), "{}\n{}", harmless(&figure.title), coloured(&cells, theme))?)
+    }
+}

@@ -1,0 +1,159 @@
+//! Reads and computes what the analyst looks at.
+
+use super::attribute::attribute;
+use super::cluster::{Settings, cluster};
+use crate::catalogue::{Catalogue, Epochs};
+use crate::dynamics::{DEFAULT_TOLERANCE, Forces, Status, mean_elements, propagate};
+use crate::family::orbits_at;
+use crate::orbit::constants::DAYS_PER_YEAR;
+use crate::orbit::{ElementSet, Epoch, Keplerian, ObjectId};
+use crate::progress::Progress;
+use crate::proper::{self, Choice};
+use crate::review::{Candidate, Dossier, Entry, Lead, Orbit, Past, Scene, Sky};
+use crate::stats::evenly_spaced;
+use anyhow::{Context, Result};
+use std::sync::Arc;
+use tempfile::TempDir;
+
+/// About a dot's worth each, on a wide screen.
+const HISTORY_POINTS: usize = 240;
+/// An object with a shorter history is shown with the model's instead.
+const SHORTEST_HISTORY_DAYS: f64 = 30.0;
+const MODELLED_POINTS: usize = 120;
+const MOST_REWOUND: usize = 1500;
+
+/// It is deleted with the folder.
+pub fn throwaway_catalogue() -> Result<(TempDir, Catalogue)> {
+    let folder =
+        TempDir::with_prefix("orbkin-demo-").context("cannot make a temporary folder; set TMPDIR")?;
+    let catalogue = Catalogue::open(&folder.path().join("demo.db"))?;
+    Ok((folder, catalogue))
+}
+
+/// Every object and the last run's families, without verdicts.
+pub fn last_run(catalogue: &Catalogue, progress: &Progress) -> Result<Scene> {
+    catalogue.at_one_instant(|| {
+        let mut sky = Sky::default();
+        catalogue.survey(|entry, sets, proper| {
+            let (mean, quality) =
+                (Orbit::from(&mean_elements(&entry.set)), proper.map(|(_, quality)| quality));
+            let orbit = proper.map_or(Orbit::UNKNOWN, |(place, _)| place.into());
+            sky.push(Entry { object: entry.object, epoch: entry.set.epoch, sets, quality }, mean, orbit);
+            anyhow::Ok(progress.check()?)
+        })?;
+        let sky = Arc::new(sky);
+        let Some(run) = catalogue.last_run()? else { return Ok(Scene::new(sky, None, &Default::default())) };
+        let mut scene =
+            Scene::new(sky, Some(catalogue.families(run.id)?), &catalogue.members_before(run.id)?);
+        let is_newer = |counts: crate::catalogue::Counts, created| {
+            created > run.created && counts.added + counts.described > 0
+        };
+        scene.is_stale |= catalogue.imports()?.iter().any(|import| is_newer(import.counts, import.created));
+        scene.recipe = run.recipe;
+        Ok(scene)
+    })
+}
+
+/// Brings proper elements and families up to date, by default with the last run's settings. `midway` is called
+/// if there are new proper elements to look at while the families are sought.
+pub fn analyse(
+    catalogue: &mut Catalogue,
+    settings: Option<Settings>,
+    progress: &Progress,
+    midway: impl FnOnce(),
+) -> Result<()> {
+    let last = catalogue.last_run()?.map(|run| Settings::from_recipe(&run.recipe));
+    if super::proper::ensure(catalogue, Epochs::Latest, progress)? > 0 {
+        midway();
+    }
+    progress.begin("reading the orbits", 0);
+    cluster(catalogue, settings.or(last).unwrap_or_default(), progress).map(drop)
+}
+
+/// The up-to-date families, with the verdicts on them.
+pub fn current_scene(catalogue: &mut Catalogue, progress: &Progress) -> Result<Scene> {
+    analyse(catalogue, None, progress, || ())?;
+    Ok(last_run(catalogue, progress)?.judged(&catalogue.decisions()?))
+}
+
+/// Without leads, which take longer.
+pub fn dossier(catalogue: &Catalogue, id: ObjectId, progress: &Progress) -> Result<Dossier> {
+    let sets: Vec<_> = catalogue.history(id)?.iter().map(|entry| (entry.set, entry.computed)).collect();
+    let &(newest, _) = sets.last().with_context(|| format!("the catalogue has no orbit of object {id}"))?;
+    let observed: Vec<_> = sets.iter().filter(|(_, computed)| !computed).map(|&(set, _)| set).collect();
+    let span_days =
+        observed.first().zip(observed.last()).map_or(0.0, |(first, last)| last.epoch.days_since(first.epoch));
+    let modelled = span_days < SHORTEST_HISTORY_DAYS;
+    let mut sample = if modelled { Vec::new() } else { evenly_spaced(&observed, HISTORY_POINTS) };
+    sample.push(newest);
+    let mut proper: Vec<_> = sample
+        .iter()
+        .map(|set| set.epoch)
+        .zip(proper::compute(&sample, Forces::default(), Choice::Auto, progress)?)
+        .collect();
+    let newest_proper = proper.pop().map(|(_, proper)| proper);
+    let mean = match newest_proper {
+        Some(proper) if modelled => {
+            // Two turns of the slower of node and perigee, which is what the elements swing with.
+            let slower_deg_day = proper.node_rate_deg_day.abs().min(proper.perigee_rate_deg_day.abs());
+            forecast(newest, (720.0 / slower_deg_day).clamp(100.0, 120.0 * DAYS_PER_YEAR), progress)?
+        }
+        _ => evenly_spaced(&observed, 4 * HISTORY_POINTS)
+            .iter()
+            .map(|set| (set.epoch, mean_elements(set)))
+            .collect(),
+    };
+    Ok(Dossier { id, facts: catalogue.facts(id)?, sets, mean, modelled, proper, newest_proper, leads: None })
+}
+
+fn forecast(set: ElementSet, days: f64, progress: &Progress) -> Result<Vec<(Epoch, Keplerian)>> {
+    let journeys: Vec<_> = (0..=MODELLED_POINTS)
+        .map(|n| (set, set.epoch.plus_days(days * n as f64 / MODELLED_POINTS as f64)))
+        .collect();
+    let ends = propagate(&journeys, Forces::default(), DEFAULT_TOLERANCE, progress)?;
+    Ok(ends
+        .iter()
+        .filter(|end| end.status == Status::Ok)
+        .map(|end| (end.set.epoch, end.set.elements))
+        .collect())
+}
+
+/// A fragment's likely launches, each with that launch's nearest family. `None` until every object has
+/// proper elements.
+pub fn leads(
+    catalogue: &mut Catalogue,
+    scene: &Scene,
+    id: ObjectId,
+    progress: &Progress,
+) -> Result<Option<Vec<Lead>>> {
+    if scene.sky.object(id).is_none_or(|object| object.is_intact()) {
+        return Ok(Some(Vec::new()));
+    } else if scene.sky.proper_count < scene.sky.entries.len() {
+        return Ok(None);
+    }
+    let own = scene.sky.row(id).and_then(|row| scene.family_of(row));
+    let families: Vec<_> =
+        own.into_iter().chain(scene.nearest_families(id).into_iter().map(|(family, _)| family)).collect();
+    let origins = attribute(catalogue, &[id], progress)?.into_iter().flat_map(|(_, origins)| origins);
+    let family_of = |launch: &str| {
+        families
+            .iter()
+            .find(|family| family.family.launch.as_deref() == Some(launch))
+            .map(|family| family.id())
+    };
+    Ok(Some(origins.map(|origin| Lead { family: family_of(&origin.launch), origin }).collect()))
+}
+
+/// The members' orbits at an earlier date.
+pub fn rewind(catalogue: &Catalogue, family: &Candidate, epoch: Epoch) -> Result<Past> {
+    let (mut ids, mut sets) = (Vec::new(), Vec::new());
+    for member in evenly_spaced(&family.family.members, MOST_REWOUND) {
+        if let Some(set) = catalogue.newest_set(member.object_id)? {
+            ids.push(member.object_id);
+            sets.push(set);
+        }
+    }
+    let rewound = ids.into_iter().zip(orbits_at(&sets, family.family.breakup.as_ref(), epoch));
+    let (ids, elements) = rewound.filter_map(|(id, orbit)| Some((id, orbit?))).unzip();
+    Ok(Past { family: family.id(), epoch, ids, elements, today: sets.iter().map(mean_elements).collect() })
+}

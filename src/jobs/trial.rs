@@ -1,0 +1,230 @@
+//! A simulated break-up, hidden among the catalogue's fragments to see whether clustering finds it again.
+
+use super::population::Population;
+use super::simulate::{Filing, simulate};
+use crate::breakup::{AgedCloud, Event, Simulation};
+use crate::catalogue::{Catalogue, now};
+use crate::dynamics::{Forces, mean_elements};
+use crate::family::{Family, Grouping, Piece, Place, find_families};
+use crate::orbit::constants::DAYS_PER_YEAR;
+use crate::orbit::{Epoch, Keplerian, ObjectId};
+use crate::plot::{Figure, Range, grouped};
+use crate::progress::Progress;
+use crate::proper::{self, Choice};
+use crate::review::{Orbit, three_ways};
+use crate::stats::pearson;
+use anyhow::{Result, ensure};
+use std::fmt;
+
+/// More would take minutes; `orbkin simulate` has no such limit.
+const MOST_FRAGMENTS: usize = 20_000;
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Plan {
+    /// Each breaks up in the same way, at the same time.
+    pub parents: Vec<Keplerian>,
+    pub event: Event,
+    /// The clouds are this old on the catalogue's newest date.
+    pub years: f64,
+    pub seed: u64,
+    /// Whether they are added to the catalogue.
+    pub keep: bool,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Trial {
+    pub title: String,
+    /// Each cloud's surviving fragments at the break-up, in mean elements now, and in proper elements.
+    pub clouds: Vec<[Vec<Orbit>; 3]>,
+    /// What became of the fragments.
+    pub fate: String,
+    /// What clustering made of each cloud.
+    pub findings: Vec<String>,
+}
+
+impl Trial {
+    /// As headings and text.
+    pub fn account(&self) -> Vec<(String, String)> {
+        let inclinations = |n: usize| {
+            self.clouds.iter().flat_map(|cloud| &cloud[n]).map(|orbit| orbit.i_deg).collect::<Vec<_>>()
+        };
+        let memory =
+            pearson(&inclinations(0), &inclinations(1)).zip(pearson(&inclinations(0), &inclinations(2)));
+        let memory = memory.map(|(mean, proper)| {
+            format!(" The break-up's i correlates {mean:.3} with mean i, and {proper:.3} with proper i.")
+        });
+        vec![
+            ("Cloud".into(), self.fate.clone() + &memory.unwrap_or_default()),
+            ("Found".into(), self.findings.join(" ")),
+        ]
+    }
+
+    pub fn figure(&self) -> Figure {
+        Figure { title: format!("Simulated {}", self.title), ..three_ways(&self.clouds, true) }
+    }
+}
+
+impl fmt::Display for Plan {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let plural = if self.parents.len() > 1 { "s" } else { "" };
+        let a_km = self.parents.first().map_or(0.0, |parent| parent.a_km);
+        write!(
+            f,
+            "{}{plural} at {} km, aged {} years",
+            self.event.cause.word(),
+            grouped(a_km as usize),
+            self.years
+        )
+    }
+}
+
+impl Plan {
+    /// Finds what mistakes it can without running anything.
+    pub fn check(&self) -> Result<()> {
+        self.parents.iter().try_for_each(Keplerian::check)?;
+        let count = self.event.fragment_count()? * self.parents.len();
+        ensure!(
+            count <= MOST_FRAGMENTS,
+            "that makes {} fragments, and {} is the most here; raise the smallest size",
+            grouped(count),
+            grouped(MOST_FRAGMENTS)
+        );
+        Ok(())
+    }
+
+    pub fn run(&self, catalogue: &mut Catalogue, progress: &Progress) -> Result<Trial> {
+        let population = Population::load(catalogue, progress)?;
+        let today = population
+            .fragments
+            .iter()
+            .chain(&population.intact)
+            .map(|piece| piece.set.epoch)
+            .max()
+            .unwrap_or_else(now);
+        let age_days = self.years * DAYS_PER_YEAR;
+        let breakup = today.plus_days(-age_days);
+        let mut clouds = Vec::new();
+        for (n, &parent) in (0..).zip(&self.parents) {
+            // As in a real catalogue, the area-to-mass ratios are not known.
+            let simulation = Simulation {
+                seed: self.seed.wrapping_add(n),
+                age_days,
+                radiation: false,
+                ..Simulation::new(parent, breakup, self.event)
+            };
+            clouds.push(match self.keep {
+                true => simulate(catalogue, &simulation, &Filing::default(), progress)?.cloud,
+                false => simulation.run(progress)?,
+            });
+        }
+
+        // Simulated pieces have negative ids, which tell their cloud.
+        let (mut pieces, mut drawn) = (Vec::new(), Vec::new());
+        for (n, cloud) in clouds.iter().enumerate() {
+            let sets: Vec<_> = cloud.survivors.iter().map(|survivor| survivor.observed).collect();
+            progress.begin("proper elements", sets.len() as u64);
+            let proper = proper::compute(&sets, Forces::default(), Choice::Auto, progress)?;
+            for (&set, proper) in sets.iter().zip(&proper) {
+                let id = -(((n + 1) * MOST_FRAGMENTS + pieces.len()) as ObjectId);
+                pieces.push(Piece {
+                    id,
+                    place: Place { a_km: proper.a_km, e: proper.e, i_deg: proper.i_deg },
+                    set,
+                    earlier: Vec::new(),
+                });
+            }
+            drawn.push([
+                cloud.survivors.iter().map(|survivor| Orbit::from(&survivor.fragment.elements)).collect(),
+                sets.iter().map(|set| Orbit::from(&mean_elements(set))).collect(),
+                proper.iter().map(Orbit::from).collect(),
+            ]);
+        }
+        let neighbours = neighbours(population.fragments, &pieces);
+        let fate = fate(&clouds, neighbours.len());
+        pieces.extend(neighbours);
+        let families = find_families(&pieces, &[], Grouping::Auto, progress)?;
+        let findings = clouds.iter().enumerate().map(|(n, cloud)| {
+            let name =
+                if clouds.len() > 1 { format!("At {}°: ", self.parents[n].i_deg) } else { String::new() };
+            name + &finding(
+                &families,
+                |id| -id / MOST_FRAGMENTS as ObjectId == n as ObjectId + 1,
+                cloud.survivors.len(),
+                breakup,
+            )
+        });
+        Ok(Trial { title: self.to_string(), clouds: drawn, fate, findings: findings.collect() })
+    }
+}
+
+/// The fragments within the clouds' span of a and i, and half as much again on each side.
+fn neighbours(mut fragments: Vec<Piece>, clouds: &[Piece]) -> Vec<Piece> {
+    for element in [|place: Place| place.a_km, |place: Place| place.i_deg] {
+        let span = Range::of_bulk(clouds.iter().map(|piece| element(piece.place)));
+        fragments
+            .retain(|piece| span.is_some_and(|span| (-0.5..1.5).contains(&span.share(element(piece.place)))));
+    }
+    fragments
+}
+
+fn fate(clouds: &[AgedCloud], neighbours: usize) -> String {
+    let total = |count: fn(&AgedCloud) -> usize| grouped(clouds.iter().map(count).sum());
+    format!(
+        "Of {} fragments, {} re-entered and {} escaped; the rest lie among {} of the catalogue's.",
+        total(AgedCloud::made),
+        total(|cloud| cloud.reentered),
+        total(|cloud| cloud.escaped),
+        grouped(neighbours)
+    )
+}
+
+fn finding(
+    families: &[Family],
+    is_ours: impl Fn(ObjectId) -> bool,
+    survivors: usize,
+    breakup: Epoch,
+) -> String {
+    let shares = families
+        .iter()
+        .map(|family| (family, family.members.iter().filter(|member| is_ours(member.object_id)).count()));
+    let shares: Vec<_> = shares.filter(|&(_, ours)| ours > 0).collect();
+    let Some(&(best, ours)) = shares.iter().max_by_key(|(_, ours)| ours) else {
+        return format!("No family holds any of its {survivors} fragments.");
+    };
+    let rest = match shares.iter().map(|(_, count)| count).sum::<usize>() - ours {
+        0 => String::new(),
+        count => format!("; {count} more are in other families"),
+    };
+    let dated = best.breakup.map_or("no date".into(), |found| {
+        format!("dated within {:.1} days", found.epoch.days_since(breakup).abs().max(0.1))
+    });
+    format!(
+        "One family holds {ours} of its {survivors} fragments and {} others (confidence {:.2}, {dated}){rest}.",
+        best.members.len() - ours,
+        best.confidence
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::breakup::SCENARIOS;
+
+    #[test]
+    fn proper_elements_remember_an_old_break_up_better_and_nothing_is_stored() {
+        let mut catalogue = Catalogue::in_memory().unwrap();
+        let event = Event { min_size_m: 0.3, ..SCENARIOS[1].event };
+        let plan = Plan { parents: SCENARIOS[1].parents(None), event, years: 150.0, seed: 1, keep: false };
+        let trial = plan.run(&mut catalogue, &Progress::default()).unwrap();
+        let [then, mean, proper] = trial.clouds[0]
+            .each_ref()
+            .map(|orbits| orbits.iter().map(|orbit| orbit.i_deg).collect::<Vec<_>>());
+        assert!(
+            1.0 - pearson(&then, &proper).unwrap() < 0.2 * (1.0 - pearson(&then, &mean).unwrap()),
+            "{:?}",
+            trial.account()
+        );
+        assert!(trial.findings[0].starts_with("One family holds"), "{trial:?}");
+        assert!(catalogue.latest().unwrap().is_empty());
+    }
+}

@@ -1,0 +1,293 @@
+//! One family, with what the analyst has made of it.
+
+use super::{Orbit, Sky};
+use crate::catalogue::{Ruling, Status};
+use crate::family::{Breakup, Family, FamilyId, Member};
+use crate::orbit::constants::DAYS_PER_YEAR;
+use crate::orbit::{Epoch, ObjectId};
+use crate::plot::grouped;
+use std::collections::{BTreeSet, HashMap};
+use std::fmt;
+
+/// How a family's members differ from those at an earlier time.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Change {
+    pub joined: usize,
+    pub left: usize,
+}
+
+impl Change {
+    /// `now` is sorted, and neither list has repeats.
+    pub fn between(before: &[ObjectId], now: &[ObjectId]) -> Self {
+        let stayed = before.iter().filter(|id| now.binary_search(id).is_ok()).count();
+        Self { joined: now.len() - stayed, left: before.len() - stayed }
+    }
+
+    pub fn is_none(self) -> bool {
+        self == Self::default()
+    }
+}
+
+impl fmt::Display for Change {
+    /// `+3 -1`, or nothing.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let parts = [('+', self.joined), ('-', self.left)].into_iter().filter(|&(_, count)| count > 0);
+        f.write_str(&parts.map(|(sign, count)| format!("{sign}{count}")).collect::<Vec<_>>().join(" "))
+    }
+}
+
+/// The sum of the analyst's rulings on one family.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Verdict {
+    pub status: Option<Status>,
+    pub name: String,
+    pub note: String,
+    pub added: BTreeSet<ObjectId>,
+    pub removed: BTreeSet<ObjectId>,
+    /// The time of the last ruling.
+    pub made: Option<Epoch>,
+    /// What clustering has done to the family since then.
+    pub since: Change,
+}
+
+impl Verdict {
+    pub fn is_blank(&self) -> bool {
+        self.status.is_none()
+            && self.name.is_empty()
+            && self.note.is_empty()
+            && self.added.is_empty()
+            && self.removed.is_empty()
+    }
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Candidate {
+    /// Its members are those left after the analyst's additions and removals.
+    pub family: Family,
+    /// The members' rows in the sky, in the same order.
+    pub rows: Vec<u32>,
+    /// The members as clustering gave them, sorted.
+    pub clustered: Vec<ObjectId>,
+    pub verdict: Verdict,
+    /// The last run lacks this family; it is here for its verdict, with the members it had then.
+    pub gone: bool,
+    /// Against the run before.
+    pub change: Change,
+    /// The members' median proper elements.
+    pub centre: Orbit,
+    /// The most common name among the identified members.
+    pub common_name: String,
+    /// The likely parent's name if the members' designators bear it out, and otherwise the best guess.
+    pub origin: String,
+    pub unidentified: usize,
+    /// Nine members in ten have a set this new, so it is where rewinding starts.
+    pub seen: Epoch,
+}
+
+impl Candidate {
+    pub(super) fn new(mut family: Family, sky: &Sky) -> Self {
+        let mut rows = Vec::with_capacity(family.members.len());
+        family.members.retain(|member| sky.row(member.object_id).map(|row| rows.push(row as u32)).is_some());
+        let mut clustered: Vec<_> = family.members.iter().map(|member| member.object_id).collect();
+        clustered.sort_unstable();
+
+        let objects = rows.iter().map(|&row| &sky.entries[row as usize].object);
+        let mut names = HashMap::<&str, usize>::new();
+        objects
+            .clone()
+            .filter(|object| object.designator.is_some())
+            .for_each(|object| *names.entry(&object.name).or_default() += 1);
+        let common_name: String =
+            names.into_iter().max_by_key(|&(name, count)| (count, name)).unwrap_or_default().0.into();
+        let unidentified = objects.filter(|object| object.designator.is_none()).count();
+        let parent = family.parents.first().and_then(|parent| sky.object(parent.object_id));
+        let origin = match (&family.launch, parent) {
+            (Some(launch), Some(parent)) if parent.launch() == Some(launch) && !parent.name.is_empty() => {
+                parent.name.clone()
+            }
+            (Some(launch), _) => {
+                if common_name.is_empty() {
+                    launch.clone()
+                } else {
+                    common_name.clone()
+                }
+            }
+            (None, Some(parent)) if !parent.name.is_empty() => format!("{}?", parent.name),
+            (None, _) => "unknown".into(),
+        };
+        let median = |element: fn(&Orbit) -> f64| {
+            let values = rows.iter().map(|&row| element(&sky.proper[row as usize]));
+            crate::stats::median(&mut values.filter(|value| value.is_finite()).collect::<Vec<_>>())
+                .unwrap_or(f64::NAN)
+        };
+        let centre = Orbit {
+            a_km: median(|o| o.a_km),
+            e: median(|o| o.e),
+            i_deg: median(|o| o.i_deg),
+            ..Orbit::UNKNOWN
+        };
+        let mut days: Vec<_> = rows.iter().map(|&row| sky.entries[row as usize].epoch.days()).collect();
+        let seen = Epoch::from_days(crate::stats::quantile(&mut days, 0.1).unwrap_or_default());
+        let (verdict, change) = Default::default();
+        Self {
+            family,
+            rows,
+            clustered,
+            verdict,
+            gone: false,
+            change,
+            centre,
+            common_name,
+            origin,
+            unidentified,
+            seen,
+        }
+    }
+
+    pub fn id(&self) -> FamilyId {
+        self.family.id
+    }
+
+    /// `F12`, and the analyst's name for it if there is one.
+    pub fn title(&self) -> String {
+        format!("F{} {}", self.id(), self.verdict.name).trim_end().into()
+    }
+
+    /// The analyst's name for it, or else its origin.
+    pub fn known_as(&self) -> &str {
+        if self.verdict.name.is_empty() { &self.origin } else { &self.verdict.name }
+    }
+
+    /// `F12 SAMPLE R/B`.
+    pub fn name(&self) -> String {
+        format!("F{} {}", self.id(), self.known_as())
+    }
+
+    /// A line in a menu.
+    pub fn label(&self) -> String {
+        let Orbit { a_km, i_deg, .. } = self.centre;
+        let launch = self.family.launch.as_deref().unwrap_or_default();
+        format!(
+            "{:<27.27} {launch:<8} {:>6} at {a_km:>5.0} km, {i_deg:>5.1}°",
+            self.name(),
+            grouped(self.rows.len())
+        )
+    }
+
+    /// Large, sure families first; more so if they are dated, new, or explained by no launch. Verdicts
+    /// play no part, so that a row stays put while it is judged.
+    pub fn interest(&self) -> f64 {
+        let Family { confidence, breakup, launch, is_new, .. } = &self.family;
+        let reasons =
+            [breakup.is_some(), launch.is_none(), *is_new].into_iter().filter(|&reason| reason).count();
+        confidence.powi(3) * (1.0 + self.clustered.len() as f64).ln() * (1.0 + reasons as f64)
+    }
+
+    pub fn member(&self, id: ObjectId) -> Option<&Member> {
+        self.family.members.iter().find(|member| member.object_id == id)
+    }
+
+    pub(super) fn apply(&mut self, ruling: &Ruling, sky: &Sky) {
+        match *ruling {
+            Ruling::Status(status) => self.verdict.status = status,
+            Ruling::Name(ref name) => self.verdict.name.clone_from(name),
+            Ruling::Note(ref note) => self.verdict.note.clone_from(note),
+            Ruling::Add(object_id) => {
+                self.verdict.removed.remove(&object_id);
+                self.verdict.added.insert(object_id);
+                if let (None, Some(row)) = (self.member(object_id), sky.row(object_id)) {
+                    self.family.members.push(Member { object_id, probability: 1.0, other_launch: false });
+                    self.rows.push(row as u32);
+                }
+            }
+            Ruling::Remove(object_id) => {
+                self.release(object_id);
+                self.verdict.removed.insert(object_id);
+            }
+        }
+    }
+
+    /// Lets go of a member without a ruling against it, as when it is added to another family.
+    pub(super) fn release(&mut self, id: ObjectId) {
+        self.verdict.added.remove(&id);
+        if let Some(place) = self.family.members.iter().position(|member| member.object_id == id) {
+            self.family.members.remove(place);
+            self.rows.remove(place);
+        }
+    }
+
+    /// `2019-04-06 ±5d`, with no more of the date than its interval supports.
+    pub fn broke_up(&self) -> String {
+        let Some(Breakup { epoch, earliest, latest, .. }) = self.family.breakup else {
+            return "undated".into();
+        };
+        let (days, date) = (latest.days_since(epoch).max(epoch.days_since(earliest)), epoch.date());
+        match days {
+            _ if days < 1.0 => format!("{date} ±{:.0}h", (days * 24.0).ceil().max(1.0)),
+            _ if days < 60.0 => format!("{date} ±{:.0}d", days.ceil()),
+            _ if days < 730.0 => format!("{} ±{:.0}mo", &date[..7], (days * 12.0 / DAYS_PER_YEAR).ceil()),
+            _ => format!("{} ±{:.0}y", &date[..4], (days / DAYS_PER_YEAR).ceil()),
+        }
+    }
+
+    /// Everything that is known of the family, as headings and text, the analyst's own words first.
+    pub fn account(&self, sky: &Sky) -> Vec<(String, String)> {
+        let (family, verdict) = (&self.family, &self.verdict);
+        let ids = |verb: &str, ids: &BTreeSet<ObjectId>| {
+            (!ids.is_empty())
+                .then(|| format!("{verb} {}", ids.iter().map(i64::to_string).collect::<Vec<_>>().join(" ")))
+        };
+        let rulings = [
+            verdict.status.map(|status| status.to_string()),
+            ids("added", &verdict.added),
+            ids("removed", &verdict.removed),
+        ];
+        let change = |change: Change, since: String| {
+            (!change.is_none())
+                .then(|| format!("{} joined and {} left since {since}", change.joined, change.left))
+        };
+        let changes = [
+            family.is_new.then(|| "new since the run before".into()),
+            change(self.change, "the run before".into()),
+            verdict.made.and_then(|made| change(verdict.since, format!("the verdict of {}", made.date()))),
+        ];
+        let breakup = family.breakup.map(|b| {
+            format!(
+                "{} to {} (90% interval); half the fragments left at under {:.0} m/s, nine in ten under {:.0} m/s",
+                b.earliest.date(), b.latest.date(), b.ejection_m_s, b.ejection_90_m_s
+            )
+        });
+        let parents = family.parents.iter().take(3).map(|parent| {
+            let miss =
+                parent.miss_km.map(|km| format!("passed {km:.0} km from the point, ")).unwrap_or_default();
+            let own = sky.object(parent.object_id).and_then(|object| object.launch());
+            let stranger = if family.launch.is_some() && own != family.launch.as_deref() {
+                ", of another launch"
+            } else {
+                ""
+            };
+            Some(format!(
+                "{} ({miss}{:.0} m/s away{stranger})",
+                sky.title(parent.object_id),
+                parent.distance_m_s
+            ))
+        });
+        let sections = [
+            ("Verdict", joined(rulings)),
+            ("Note", verdict.note.clone()),
+            ("Changed", joined(changes)),
+            ("Evidence", family.evidence.clone()),
+            ("Break-up", breakup.unwrap_or_default()),
+            ("Parents", joined(parents)),
+        ];
+        sections
+            .into_iter()
+            .filter(|(_, text)| !text.is_empty())
+            .map(|(heading, text)| (heading.into(), text))
+            .collect()
+    }
+}
+
+fn joined(parts: impl IntoIterator<Item = Option<String>>) -> String {
+    parts.into_iter().flatten().collect::<Vec<_>>().join("; ")
+}

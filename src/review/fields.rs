@@ -1,0 +1,202 @@
+//! What can be said of a family or an object. One table for each drives columns, sorting, filtering and export.
+
+use super::{Candidate, Orbit, Scene};
+use crate::orbit::{Epoch, Object, ObjectType};
+use crate::proper::Quality;
+use std::cmp::Ordering;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Value<'a> {
+    None,
+    Number(f64),
+    Text(&'a str),
+    Date(Epoch),
+}
+
+impl<'a> Value<'a> {
+    fn number(value: f64) -> Self {
+        if value.is_finite() { Self::Number(value) } else { Self::None }
+    }
+
+    fn text(text: Option<&'a str>) -> Self {
+        text.filter(|text| !text.is_empty()).map_or(Self::None, Self::Text)
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+pub enum Style {
+    Text,
+    Date,
+    /// A number with this many decimals.
+    Fixed(usize),
+    /// A number that is shown in words of its own, such as `F12`.
+    Worded(fn(&Scene, usize) -> String),
+}
+
+/// Rows are places in `Scene::families` or in the sky.
+#[derive(Debug, Clone, Copy)]
+pub struct Field {
+    /// Its name in a filter and in an exported table.
+    pub key: &'static str,
+    pub title: &'static str,
+    /// The least width of its column.
+    pub width: u16,
+    /// On a narrow screen, columns of higher rank go first. Zero is never a column.
+    pub rank: u8,
+    pub style: Style,
+    pub value: for<'a> fn(&'a Scene, usize) -> Value<'a>,
+}
+
+impl Field {
+    pub fn shown(&self, scene: &Scene, row: usize) -> String {
+        match (self.style, (self.value)(scene, row)) {
+            (Style::Worded(words), _) => words(scene, row),
+            (Style::Fixed(decimals), Value::Number(number)) => format!("{number:.decimals$}"),
+            (_, Value::Text(text)) => text.into(),
+            (_, Value::Date(epoch)) => epoch.date(),
+            _ => String::new(),
+        }
+    }
+
+    pub fn is_number(&self) -> bool {
+        matches!(self.style, Style::Fixed(_))
+    }
+}
+
+/// An order of rows, by the field with this key. Rows without a value come last either way.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Sort {
+    pub key: &'static str,
+    pub descending: bool,
+}
+
+impl Sort {
+    /// In the direction that puts the notable first.
+    pub fn by(key: &'static str) -> Self {
+        let descending =
+            ["interest", "size", "conf", "prob", "sets", "date", "change", "unidentified"].contains(&key);
+        Self { key, descending }
+    }
+
+    pub fn apply(self, fields: &[Field], scene: &Scene, rows: &mut Vec<u32>) {
+        let Some(field) = fields.iter().find(|field| field.key == self.key) else { return };
+        let mut keyed: Vec<_> = rows.iter().map(|&row| ((field.value)(scene, row as usize), row)).collect();
+        keyed.sort_by(|(one, _), (other, _)| {
+            let order = match (one, other) {
+                (Value::Number(one), Value::Number(other)) => one.total_cmp(other),
+                (Value::Text(one), Value::Text(other)) => one.cmp(other),
+                (Value::Date(one), Value::Date(other)) => one.cmp(other),
+                _ => return (*one == Value::None).cmp(&(*other == Value::None)),
+            };
+            if self.descending { Ordering::reverse(order) } else { order }
+        });
+        *rows = keyed.into_iter().map(|(_, row)| row).collect();
+    }
+}
+
+const fn field(
+    (key, title): (&'static str, &'static str),
+    (width, rank): (u16, u8),
+    style: Style,
+    value: for<'a> fn(&'a Scene, usize) -> Value<'a>,
+) -> Field {
+    Field { key, title, width, rank, style, value }
+}
+
+fn family(scene: &Scene, row: usize) -> &Candidate {
+    &scene.families[row]
+}
+
+fn parent(scene: &Scene, row: usize) -> Option<&Object> {
+    scene.sky.object(family(scene, row).family.parents.first()?.object_id)
+}
+
+fn change(scene: &Scene, row: usize) -> String {
+    match family(scene, row) {
+        Candidate { gone: true, .. } => "gone".into(),
+        candidate if candidate.family.is_new => "new".into(),
+        candidate => candidate.change.to_string(),
+    }
+}
+
+/// The analyst's verdict outranks the program's own flag, that no launch explains the family.
+fn status(candidate: &Candidate) -> Option<&'static str> {
+    let unexplained = (candidate.family.launch.is_none() && !candidate.gone).then_some("unexplained");
+    candidate.verdict.status.map(|status| status.word()).or(unexplained)
+}
+
+#[rustfmt::skip]
+pub const FAMILY_FIELDS: &[Field] = &[
+    field(("interest", "Interest"), (0, 0), Style::Fixed(1), |s, n| Value::number(family(s, n).interest())),
+    field(("status", "Status"), (0, 0), Style::Text, |s, n| Value::text(status(family(s, n)))),
+    field(("id", "Id"), (5, 1), Style::Worded(|s, n| format!("F{}", family(s, n).id())), |s, n| Value::Number(family(s, n).id() as f64)),
+    field(("size", "Size"), (5, 1), Style::Fixed(0), |s, n| Value::Number(family(s, n).rows.len() as f64)),
+    field(("change", "Change"), (9, 3), Style::Worded(change), |s, n| {
+        let candidate = family(s, n);
+        let whole = candidate.gone || candidate.family.is_new;
+        let moved = if whole { candidate.rows.len() } else { candidate.change.joined + candidate.change.left };
+        if moved == 0 { Value::None } else { Value::Number(moved as f64) }
+    }),
+    field(("conf", "Conf"), (4, 1), Style::Fixed(2), |s, n| {
+        if family(s, n).gone { Value::None } else { Value::number(family(s, n).family.confidence) }
+    }),
+    field(("name", "Name or origin"), (21, 1), Style::Text, |s, n| Value::Text(family(s, n).known_as())),
+    field(("date", "Broke up"), (15, 2), Style::Worded(|s, n| family(s, n).broke_up()), |s, n| {
+        family(s, n).family.breakup.map_or(Value::None, |breakup| Value::Date(breakup.epoch))
+    }),
+    field(("a", "a km"), (6, 4), Style::Fixed(0), |s, n| Value::number(family(s, n).centre.a_km)),
+    field(("e", "e"), (5, 8), Style::Fixed(3), |s, n| Value::number(family(s, n).centre.e)),
+    field(("i", "i deg"), (5, 4), Style::Fixed(1), |s, n| Value::number(family(s, n).centre.i_deg)),
+    field(("launch", "Launch"), (8, 5), Style::Text, |s, n| Value::text(family(s, n).family.launch.as_deref())),
+    field(("members", "Members' name"), (19, 9), Style::Text, |s, n| Value::text(Some(&family(s, n).common_name))),
+    field(("unidentified", "Unidentified"), (0, 0), Style::Fixed(0), |s, n| Value::Number(family(s, n).unidentified as f64)),
+    field(("parent", "Likely parent"), (22, 7), Style::Text, |s, n| Value::text(parent(s, n).map(|parent| &*parent.name))),
+    field(("note", "Note"), (0, 0), Style::Text, |s, n| Value::text(Some(&family(s, n).verdict.note))),
+];
+
+fn object(scene: &Scene, row: usize) -> &Object {
+    &scene.sky.entries[row].object
+}
+
+fn mean(scene: &Scene, row: usize) -> &Orbit {
+    &scene.sky.mean[row]
+}
+
+fn proper(scene: &Scene, row: usize) -> &Orbit {
+    &scene.sky.proper[row]
+}
+
+pub(super) fn kind(object: &Object) -> &'static str {
+    match object.object_type {
+        Some(known) if known != ObjectType::Debris => known.word(),
+        _ if object.is_intact() => "intact",
+        _ if object.designator.is_none() => "unidentified",
+        _ => "debris",
+    }
+}
+
+#[rustfmt::skip]
+pub const OBJECT_FIELDS: &[Field] = &[
+    field(("id", "Id"), (6, 1), Style::Fixed(0), |s, n| Value::Number(object(s, n).id as f64)),
+    field(("name", "Name"), (18, 1), Style::Text, |s, n| Value::text(Some(&object(s, n).name))),
+    field(("designator", "Designator"), (11, 2), Style::Text, |s, n| Value::text(object(s, n).designator.as_deref())),
+    field(("type", "Type"), (12, 6), Style::Text, |s, n| Value::Text(kind(object(s, n)))),
+    field(("family", "Family"), (6, 1), Style::Worded(|s, n| s.family_of(n).map(|c| format!("F{}", c.id())).unwrap_or_default()), |s, n| {
+        s.family_of(n).map_or(Value::None, |candidate| Value::Number(candidate.id() as f64))
+    }),
+    field(("prob", "Prob"), (4, 3), Style::Fixed(2), |s, n| s.seat(n).map_or(Value::None, |seat| Value::number(seat.probability.into()))),
+    field(("a", "a km"), (6, 2), Style::Fixed(0), |s, n| Value::number(proper(s, n).a_km)),
+    field(("e", "e"), (6, 3), Style::Fixed(4), |s, n| Value::number(proper(s, n).e)),
+    field(("i", "i deg"), (6, 2), Style::Fixed(2), |s, n| Value::number(proper(s, n).i_deg)),
+    field(("quality", "Quality"), (8, 5), Style::Text, |s, n| Value::text(s.sky.entries[n].quality.map(Quality::word))),
+    field(("mean-a", "Mean a"), (0, 0), Style::Fixed(0), |s, n| Value::number(mean(s, n).a_km)),
+    field(("mean-e", "Mean e"), (6, 9), Style::Fixed(4), |s, n| Value::number(mean(s, n).e)),
+    field(("mean-i", "Mean i"), (6, 9), Style::Fixed(2), |s, n| Value::number(mean(s, n).i_deg)),
+    field(("node", "Node"), (5, 10), Style::Fixed(1), |s, n| Value::number(mean(s, n).raan_deg)),
+    field(("perigee", "Perigee"), (7, 8), Style::Fixed(0), |s, n| Value::number(mean(s, n).shape().perigee_height_km())),
+    field(("apogee", "Apogee"), (6, 8), Style::Fixed(0), |s, n| Value::number(mean(s, n).shape().apogee_height_km())),
+    field(("period", "Period"), (0, 0), Style::Fixed(1), |s, n| Value::number(mean(s, n).shape().period_min())),
+    field(("sets", "Sets"), (4, 4), Style::Fixed(0), |s, n| Value::Number(s.sky.entries[n].sets.into())),
+    field(("epoch", "Epoch"), (10, 7), Style::Date, |s, n| Value::Date(s.sky.entries[n].epoch)),
+    field(("status", "Status"), (0, 0), Style::Text, |s, n| Value::text(s.seat(n).filter(|seat| seat.other_launch).map(|_| "other launch"))),
+];

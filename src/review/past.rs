@@ -1,0 +1,118 @@
+//! A family's orbits at another date.
+
+use super::{Axes, Candidate, Orbit};
+use crate::family::FamilyId;
+use crate::orbit::constants::{DAYS_PER_YEAR, EARTH_RADIUS_KM};
+use crate::orbit::{Epoch, Keplerian, ObjectId, Vec3};
+use crate::plot::{Axis, Extent, Figure, Ink, Mark, Panel, Range, Series};
+
+/// More would fill the panel.
+const TRACES: usize = 24;
+const TRACE_STEP_DEG: usize = 3;
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Past {
+    pub family: FamilyId,
+    pub epoch: Epoch,
+    /// The members that could be rewound so far, most probable first, and their mean elements.
+    pub ids: Vec<ObjectId>,
+    pub elements: Vec<Keplerian>,
+    /// Those at the catalogue's own date, whose spread sets the scale on which the orbits are seen to close.
+    pub today: Vec<Keplerian>,
+}
+
+impl Past {
+    pub fn orbits(&self) -> impl Iterator<Item = Orbit> {
+        self.elements.iter().map(Orbit::from)
+    }
+
+    /// Says so if some orbits are missing.
+    pub fn remark(&self) -> Option<String> {
+        let (drawn, all) = (self.ids.len(), self.today.len());
+        (drawn < all).then(|| format!("{} of {all} orbits cannot be rewound to this date", all - drawn))
+    }
+
+    /// The date, and where it lies from the break-up.
+    pub fn caption(&self, family: &Candidate) -> String {
+        let relative = family.family.breakup.map(|breakup| {
+            let days = self.epoch.days_since(breakup.epoch);
+            let side = if days < 0.0 { "before" } else { "after" };
+            match days.abs() {
+                0.0 => ", the break-up".into(),
+                days if days < 2.0 => format!(", {:.1} hours {side} the break-up", days * 24.0),
+                days if days < 730.0 => format!(", {days:.0} days {side} the break-up"),
+                days => format!(", {:.1} years {side} the break-up", days / DAYS_PER_YEAR),
+            }
+        });
+        format!("orbits on {}{}", self.epoch.date(), relative.unwrap_or_default())
+    }
+
+    /// The planes, which gather as the break-up nears, and the heights around the orbit, which pinch at its point.
+    pub(super) fn figure(&self) -> Figure {
+        let planes = |elements: &[Keplerian]| {
+            let centre = mean_node_deg(elements);
+            let points =
+                elements.iter().map(|k| [(k.raan_deg - centre + 180.0).rem_euclid(360.0) - 180.0, k.i_deg]);
+            let panel = Panel { x: Axis::new("node from the mean", "deg"), ..Axes::NodeI.panel("planes") };
+            panel.with(Series::new(Mark::Dots, Ink::Hue(0), "", points))
+        };
+        let mut gathering = planes(&self.elements);
+        gathering.x.extent = Extent::Fixed(gathering.ranges()[0].union(planes(&self.today).ranges()[0]));
+
+        let angle = Axis::new("angle from the node", "deg").with(Extent::Fixed(Range::new(0.0, 360.0)));
+        let heights = Panel::new("heights", angle, Axis::new("height", "km"));
+        let centre = mean_node_deg(&self.elements);
+        let sample = self.elements.iter().step_by(self.elements.len().div_ceil(TRACES).max(1));
+        let traces = sample.flat_map(|orbit| {
+            // The angle counts from the cloud's mean node, and a node that is ahead gains cos i of its lead.
+            let lead_deg = (orbit.raan_deg - centre + 180.0).rem_euclid(360.0) - 180.0;
+            let perigee_deg = orbit.argp_deg + lead_deg * orbit.i_deg.to_radians().cos();
+            let height = move |angle_deg: f64| {
+                let radius_km = orbit.a_km * (1.0 - orbit.e * orbit.e)
+                    / (1.0 + orbit.e * (angle_deg - perigee_deg).to_radians().cos());
+                [angle_deg, radius_km - EARTH_RADIUS_KM]
+            };
+            (0..=360).step_by(TRACE_STEP_DEG).map(f64::from).map(height).chain([[f64::NAN; 2]])
+        });
+        Figure::new("", 2, vec![gathering, heights.with(Series::new(Mark::Line, Ink::Hue(0), "", traces))])
+    }
+}
+
+fn mean_node_deg(elements: &[Keplerian]) -> f64 {
+    let normal: Vec3 = elements.iter().map(|orbit| orbit.axes()[2]).sum();
+    normal.x.atan2(-normal.y).to_degrees()
+}
+
+/// The next date to stop at, going back or forward from `from`. The stops crowd towards the break-up,
+/// and one is on it. There is none after `today`.
+pub fn step_time(from: Epoch, back: bool, today: Epoch, breakup: Option<Epoch>) -> Option<Epoch> {
+    const SHARES_OF_THE_AGE: [f64; 13] =
+        [-1.0, -0.5, -0.2, -0.05, 0.0, 0.02, 0.05, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8];
+    const YEARS_AGO: [f64; 14] =
+        [0.02, 0.1, 0.25, 0.5, 1.0, 2.0, 3.0, 5.0, 7.0, 10.0, 15.0, 20.0, 30.0, 50.0];
+    let mut stops = vec![today];
+    match breakup {
+        Some(then) => {
+            stops.extend(SHARES_OF_THE_AGE.map(|share| then.plus_days(share * today.days_since(then))))
+        }
+        None => stops.extend(YEARS_AGO.map(|years| today.plus_days(-years * DAYS_PER_YEAR))),
+    }
+    let stops = stops.into_iter();
+    if back { stops.filter(|&stop| stop < from).max() } else { stops.filter(|&stop| stop > from).min() }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn stepping_back_lands_on_the_break_up_and_forward_ends_today() {
+        let (today, breakup) = (Epoch::from_days(9000.3), Epoch::from_days(8000.77));
+        let walk = |from, back| {
+            std::iter::successors(Some(from), move |&at| step_time(at, back, today, Some(breakup)))
+                .collect::<Vec<_>>()
+        };
+        assert_eq!(walk(today, true)[9], breakup);
+        assert_eq!(walk(breakup, false).last(), Some(&today));
+    }
+}

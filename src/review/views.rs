@@ -1,0 +1,369 @@
+//! The figures of a family, a selection or the whole sky.
+
+use super::{Candidate, Orbit, Past, Scene};
+use crate::family::FamilyId;
+use crate::orbit::{Epoch, ObjectId, word_enum};
+use crate::plot::{Axis, Extent, Figure, Ink, Mark, Panel, Point, Range, Series, counted};
+use std::sync::Arc;
+
+word_enum! {
+    Axes {
+        AI = "a-i",
+        IE = "i-e",
+        AE = "a-e",
+        Gabbard = "gabbard",
+        NodeI = "node-i",
+        Histograms = "histograms",
+        Orbits = "orbits",
+    }
+}
+
+word_enum! {
+    /// Which elements are plotted.
+    Space {
+        Proper = "proper",
+        Mean = "mean",
+        /// Mean elements, rewound to the family's break-up.
+        Breakup = "break-up",
+        /// The three side by side.
+        All = "all",
+    }
+}
+
+const BINS: usize = 30;
+
+impl Space {
+    pub fn description(self) -> &'static str {
+        match self {
+            Self::Proper => "the steady part of each orbit",
+            Self::Mean => "the orbits as they are now",
+            Self::Breakup => "the orbits rewound to the break-up",
+            Self::All => "break-up, mean and proper, side by side",
+        }
+    }
+}
+
+impl Axes {
+    pub fn description(self) -> &'static str {
+        match self {
+            Self::AI => "semi-major axis and inclination",
+            Self::IE => "inclination and eccentricity",
+            Self::AE => "semi-major axis and eccentricity",
+            Self::Gabbard => "apogee and perigee against period",
+            Self::NodeI => "the orbits' planes",
+            Self::Histograms => "of a, e and i",
+            Self::Orbits => "a family's orbits, which meet at its break-up",
+        }
+    }
+
+    /// There is no proper node, and a Gabbard diagram is of the orbits as they are.
+    pub fn has_proper(self) -> bool {
+        matches!(self, Self::AI | Self::IE | Self::AE | Self::Histograms)
+    }
+
+    /// Whether the figure is one panel with points for each object.
+    pub fn is_scatter(self) -> bool {
+        !matches!(self, Self::Histograms | Self::Orbits)
+    }
+
+    /// The apogee and the perigee in a Gabbard diagram, and otherwise one.
+    pub fn points_per_orbit(self) -> usize {
+        if self == Self::Gabbard { 2 } else { 1 }
+    }
+
+    pub fn points(self, orbits: impl Iterator<Item = Orbit>) -> Arc<[Point]> {
+        match self {
+            Self::AI | Self::Histograms => orbits.map(|o| [o.a_km, o.i_deg]).collect(),
+            Self::IE => orbits.map(|o| [o.i_deg, o.e]).collect(),
+            Self::AE => orbits.map(|o| [o.a_km, o.e]).collect(),
+            Self::NodeI | Self::Orbits => orbits.map(|o| [o.raan_deg, o.i_deg]).collect(),
+            Self::Gabbard => orbits
+                .map(|orbit| orbit.shape())
+                .flat_map(|k| {
+                    [k.apogee_height_km(), k.perigee_height_km()].map(|height| [k.period_min(), height])
+                })
+                .collect(),
+        }
+    }
+
+    pub(super) fn panel(self, title: impl Into<String>) -> Panel {
+        let (a, e, i) = (Axis::new("a", "km"), Axis::new("e", ""), Axis::new("i", "deg"));
+        match self {
+            Self::AI | Self::Histograms => Panel::new(title, a, i),
+            Self::IE => Panel::new(title, i, e),
+            Self::AE => Panel::new(title, a, e),
+            Self::NodeI | Self::Orbits => Panel::new(title, Axis::new("node", "deg"), i),
+            Self::Gabbard => Panel::new(title, Axis::new("period", "min"), Axis::new("height", "km")),
+        }
+    }
+}
+
+/// What stands out from the backdrop.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub enum Subject {
+    /// Every family.
+    #[default]
+    Sky,
+    Family(FamilyId),
+    /// These rows.
+    Rows(Arc<Vec<u32>>),
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct View {
+    pub subject: Subject,
+    /// Another family to compare with.
+    pub against: Option<FamilyId>,
+    pub axes: Axes,
+    pub space: Space,
+    /// Whether all other objects are drawn, dimmed.
+    pub backdrop: bool,
+}
+
+/// A set of orbits with its ink and label.
+struct Layer(Ink, String, Vec<Orbit>);
+
+impl Default for View {
+    fn default() -> Self {
+        Self::of(Subject::Sky)
+    }
+}
+
+impl View {
+    pub fn of(subject: Subject) -> Self {
+        Self { subject, against: None, axes: Axes::AI, space: Space::Proper, backdrop: true }
+    }
+
+    pub fn family<'a>(&self, scene: &'a Scene) -> Option<&'a Arc<Candidate>> {
+        if let Subject::Family(id) = self.subject { scene.family(id) } else { None }
+    }
+
+    /// The date of the family's orbits that the figure needs, given any date that the user chose.
+    pub fn date(&self, scene: &Scene, chosen: Option<Epoch>) -> Option<Epoch> {
+        let family = self.family(scene)?;
+        match self.space {
+            Space::Breakup | Space::All => family.family.breakup.map(|breakup| breakup.epoch),
+            _ => chosen.or((self.axes == Axes::Orbits).then_some(family.seen)),
+        }
+    }
+
+    /// Where an object is in a figure with one panel.
+    pub fn points_of(&self, scene: &Scene, past: Option<&Past>, id: ObjectId) -> Arc<[Point]> {
+        let orbit = match past {
+            Some(past) => {
+                past.ids.iter().zip(past.orbits()).find(|(known, _)| **known == id).map(|(_, orbit)| orbit)
+            }
+            None => scene.sky.row(id).map(|row| scene.sky.orbits(self.present_space(scene))[row]),
+        };
+        self.axes.points(orbit.into_iter())
+    }
+
+    /// Visits the points of a figure with one panel: each one's row, place, and whether it is backdrop.
+    pub fn visit_points(
+        &self,
+        scene: &Scene,
+        past: Option<&Past>,
+        mut visit: impl FnMut(usize, Point, bool),
+    ) {
+        let each = self.axes.points_per_orbit();
+        if let Some(past) = past {
+            for (&id, points) in past.ids.iter().zip(self.axes.points(past.orbits()).chunks(each)) {
+                scene
+                    .sky
+                    .row(id)
+                    .into_iter()
+                    .for_each(|row| points.iter().for_each(|&point| visit(row, point, false)));
+            }
+            return;
+        }
+        let all = scene.sky.points(self.axes, self.present_space(scene));
+        let mut visit_row = |row: usize, is_backdrop| {
+            all[row * each..][..each].iter().for_each(|&point| visit(row, point, is_backdrop))
+        };
+        if self.shows_backdrop() {
+            (0..scene.sky.entries.len()).for_each(|row| visit_row(row, true));
+        }
+        let mut lists: Vec<&[u32]> =
+            self.against.and_then(|id| scene.family(id)).map(|family| &family.rows[..]).into_iter().collect();
+        match &self.subject {
+            Subject::Rows(rows) => lists.push(rows),
+            Subject::Family(_) => lists.extend(self.family(scene).map(|family| &family.rows[..])),
+            Subject::Sky if self.shows_backdrop() => {}
+            Subject::Sky => lists.extend(scene.families.iter().map(|family| &family.rows[..])),
+        }
+        lists.into_iter().flatten().for_each(|&row| visit_row(row as usize, false));
+    }
+
+    /// The space in which today's orbits are drawn: mean where there are no proper elements to draw.
+    pub fn present_space(&self, scene: &Scene) -> Space {
+        let proper = self.space == Space::Proper && self.axes.has_proper() && scene.sky.proper_count > 0;
+        if proper { Space::Proper } else { Space::Mean }
+    }
+
+    /// A Gabbard diagram's cross is lost against a backdrop, and another date's orbits have none.
+    pub fn shows_backdrop(&self) -> bool {
+        self.backdrop && (self.axes != Axes::Gabbard || self.subject == Subject::Sky)
+    }
+
+    /// `past` has the family's orbits at another date: its break-up, if the space calls for that.
+    pub fn figure(&self, scene: &Scene, past: Option<&Past>) -> Figure {
+        let family = self.family(scene);
+        let subject = match &self.subject {
+            Subject::Rows(rows) => counted(rows.len(), "object"),
+            _ => family.map_or("All objects".into(), |family| family.name()),
+        };
+        let space = self.present_space(scene);
+        let (what, figure) = match (self.space, self.axes, family, past) {
+            (Space::All, _, Some(family), _) => {
+                let then = past.map(|past| past.orbits().collect()).unwrap_or_default();
+                let [mean, proper] =
+                    [Space::Mean, Space::Proper].map(|space| orbits(scene, &family.rows, space));
+                (
+                    "break-up, mean and proper elements".into(),
+                    three_ways(&[[then, mean, proper]], past.is_some()),
+                )
+            }
+            (_, Axes::Orbits, Some(family), Some(past)) => (past.caption(family), past.figure()),
+            (_, _, Some(family), Some(past)) => {
+                let layer = Layer(Ink::Hue(0), format!("F{}", family.id()), past.orbits().collect());
+                (past.caption(family), self.draw(vec![layer]))
+            }
+            (_, Axes::Orbits, ..) => ("orbits".into(), Figure::default()),
+            _ => (format!("{space} elements"), self.present(scene, space)),
+        };
+        let name =
+            if self.axes == Axes::Gabbard && self.space != Space::All { "Gabbard diagram, " } else { "" };
+        Figure { title: format!("{subject}: {name}{what}"), ..figure }
+    }
+
+    fn present(&self, scene: &Scene, space: Space) -> Figure {
+        let of_family = |family: &Candidate, hue| {
+            let label = if hue == 0 { format!("F{}", family.id()) } else { family.name() };
+            Layer(Ink::Hue(hue), label, orbits(scene, &family.rows, space))
+        };
+        let against =
+            self.against.filter(|&id| self.subject != Subject::Family(id)).and_then(|id| scene.family(id));
+        let mut layers: Vec<_> = against.map(|family| of_family(family, 1)).into_iter().collect();
+        match &self.subject {
+            Subject::Family(_) => layers.extend(self.family(scene).map(|family| of_family(family, 0))),
+            Subject::Rows(rows) => {
+                layers.push(Layer(Ink::Hue(0), "listed".into(), orbits(scene, rows, space)))
+            }
+            Subject::Sky if self.axes == Axes::Histograms => {
+                layers.push(Layer(Ink::Plain, String::new(), scene.sky.orbits(space).to_vec()));
+            }
+            Subject::Sky => {
+                let found = scene.families.iter().filter(|family| !family.gone);
+                layers = found
+                    .map(|f| {
+                        Layer(
+                            Ink::Hue(f.id() as usize % Ink::HUES),
+                            String::new(),
+                            orbits(scene, &f.rows, space),
+                        )
+                    })
+                    .collect();
+                layers.sort_by_key(|layer| std::cmp::Reverse(layer.2.len()));
+            }
+        }
+        let mut figure = self.draw(layers);
+        if let (true, [panel]) = (self.axes.is_scatter(), &mut figure.panels[..]) {
+            if self.shows_backdrop() {
+                let points = scene.sky.points(self.axes, space);
+                panel
+                    .series
+                    .insert(0, Series { label: String::new(), ink: Ink::Backdrop, mark: Mark::Dots, points });
+            }
+            // The parent comes after the ranges are fixed: a far-off guess must not shrink the family to a dot.
+            panel.fix(panel.ranges());
+            let parent =
+                self.family(scene).and_then(|family| scene.sky.row(family.family.parents.first()?.object_id));
+            if let Some(row) = parent {
+                let points = self.axes.points([scene.sky.orbits(space)[row]].into_iter());
+                panel.series.push(Series {
+                    label: "parent".into(),
+                    ink: Ink::Plain,
+                    mark: Mark::Symbol,
+                    points,
+                });
+            }
+        }
+        figure
+    }
+
+    fn draw(&self, layers: Vec<Layer>) -> Figure {
+        if self.axes == Axes::Histograms {
+            return histograms(&layers);
+        }
+        let mut panel = self.axes.panel("");
+        for Layer(ink, label, orbits) in layers {
+            if self.axes == Axes::Gabbard && self.against.is_none() && !label.is_empty() {
+                let points = self.axes.points(orbits.into_iter());
+                let every_other = |first| points.iter().copied().skip(first).step_by(2);
+                panel.series.push(Series::new(Mark::Dots, Ink::Hue(1), "perigee", every_other(1)));
+                panel.series.push(Series::new(Mark::Dots, ink, "apogee", every_other(0)));
+            } else {
+                panel.series.push(Series {
+                    label,
+                    ink,
+                    mark: Mark::Dots,
+                    points: self.axes.points(orbits.into_iter()),
+                });
+            }
+        }
+        Figure::new("", 1, vec![panel])
+    }
+}
+
+fn orbits(scene: &Scene, rows: &[u32], space: Space) -> Vec<Orbit> {
+    let all = scene.sky.orbits(space);
+    rows.iter().map(|&row| all[row as usize]).collect()
+}
+
+fn histograms(layers: &[Layer]) -> Figure {
+    let panel = |name, unit, element: fn(&Orbit) -> f64| {
+        let bulk = layers.iter().filter_map(|layer| Range::of_bulk(layer.2.iter().map(element)));
+        let range = bulk.reduce(Range::union).unwrap_or(Range::new(0.0, 1.0));
+        let bars = |Layer(ink, label, orbits): &Layer| {
+            Series::histogram(*ink, label, orbits.iter().map(element), range, BINS)
+        };
+        let x = Axis::new(name, unit).with(Extent::Fixed(range));
+        Panel { series: layers.iter().map(bars).collect(), ..Panel::new("", x, Axis::new("objects", "")) }
+    };
+    Figure::new(
+        "",
+        3,
+        vec![panel("a", "km", |o| o.a_km), panel("e", "", |o| o.e), panel("i", "deg", |o| o.i_deg)],
+    )
+}
+
+/// The paper's figure on its side: a–i above i–e, for each cloud's break-up, mean and proper elements.
+/// A row shares its scales but not its centres, since proper elements lie apart from the rest.
+pub fn three_ways(clouds: &[[Vec<Orbit>; 3]], dated: bool) -> Figure {
+    let first = usize::from(!dated);
+    let row = |axes: Axes| {
+        let panel = |n: usize| {
+            let dots = |(hue, cloud): (usize, &[Vec<Orbit>; 3])| Series {
+                label: String::new(),
+                ink: Ink::Hue(hue),
+                mark: Mark::Dots,
+                points: axes.points(cloud[n].iter().copied()),
+            };
+            Panel {
+                series: clouds.iter().enumerate().map(dots).collect(),
+                ..axes.panel(["break-up", "mean", "proper"][n])
+            }
+        };
+        let mut panels: Vec<_> = (first..3).map(panel).collect();
+        let widest = [0, 1].map(|n| panels.iter().map(|panel| panel.ranges()[n].width()).fold(0.0, f64::max));
+        for panel in &mut panels {
+            let ranges = panel.ranges();
+            panel.fix([0, 1].map(|n| {
+                let low = (ranges[n].at(0.5) - widest[n] / 2.0).max(0.0);
+                Range::new(low, low + widest[n])
+            }));
+        }
+        panels
+    };
+    Figure::new("", 3 - first, [row(Axes::AI), row(Axes::IE)].concat())
+}

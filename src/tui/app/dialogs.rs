@@ -1,0 +1,174 @@
+//! Input while a dialog is open.
+
+use super::App;
+use crate::catalogue::Ruling;
+use crate::jobs::cluster::Settings;
+use crate::review::Sort;
+use crate::tui::bindings::{Action, Scope};
+use crate::tui::dialog::{Choice, Dialog, Menu, Prompt, Purpose, edit, movement};
+use crate::tui::form::{Form, Topic};
+use crate::tui::task::{Intake, Task};
+use crate::tui::{forms, paths};
+use crossterm::event::{Event as Input, KeyCode};
+
+impl App {
+    pub(super) fn converse(&mut self, input: &Input) {
+        let code = input.as_key_event().map(|key| key.code);
+        let Some(dialog) = self.dialog.take() else { return };
+        let kept = match (dialog, code) {
+            (Dialog::Prompt(Prompt { purpose: Purpose::Filter(before), .. }), Some(KeyCode::Esc)) => {
+                self.filter(&before);
+                None
+            }
+            (Dialog::Text(mut text), _) => {
+                let action = input
+                    .as_key_event()
+                    .and_then(|key| self.config.keymap.action(&[Scope::List, Scope::Everywhere], key.into()));
+                let closes = matches!(code, Some(KeyCode::Esc | KeyCode::Enter))
+                    || matches!(action, Some(Action::Back | Action::Quit | Action::Help));
+                action.into_iter().for_each(|action| text.cursor.step(action, usize::MAX / 2));
+                if closes { text.covered.map(|covered| *covered) } else { Some(Dialog::Text(text)) }
+            }
+            (_, Some(KeyCode::Esc)) => None,
+            (Dialog::Prompt(prompt), _) => self.type_line(prompt, input, code).map(Dialog::Prompt),
+            (Dialog::Menu(menu), _) => self.browse(menu, input, code).map(Dialog::Menu),
+            (Dialog::Form(form), _) => self.fill_in(form, input, code).map(Dialog::Form),
+        };
+        // Finishing one dialog may have opened the next.
+        self.dialog = self.dialog.take().or(kept);
+    }
+
+    /// Shows an error over whatever is open, which comes back when it is closed.
+    pub(super) fn complain(&mut self, title: &str, text: &str) {
+        let mut dialog =
+            Dialog::text(title, text.lines().map(|line| (String::new(), line.into())).collect(), true);
+        if let Dialog::Text(text) = &mut dialog {
+            text.covered = self.dialog.take().map(Box::new);
+        }
+        self.dialog = Some(dialog);
+    }
+
+    /// Gives the complaint, if the filter cannot be read.
+    fn filter(&mut self, text: &str) -> Option<String> {
+        self.listing_mut()?.set_filter(text).err()
+    }
+
+    pub(super) fn ask_for_import(&mut self) {
+        let remark = "TLE, OMM, SATCAT or element table; plain, gzip, zip or a folder";
+        let folder =
+            &self.last_import[..self.last_import.trim_end_matches('/').rfind('/').map_or(0, |at| at + 1)];
+        self.dialog = Some(Dialog::prompt(Purpose::Import, "Import", folder, remark));
+    }
+
+    fn type_line(&mut self, mut prompt: Prompt, input: &Input, code: Option<KeyCode>) -> Option<Prompt> {
+        prompt.error = None;
+        match (code, &prompt.purpose) {
+            (Some(KeyCode::Enter), _) => {
+                let error = self.accept(&prompt.purpose, prompt.input.value().trim()).err()?;
+                prompt.error = Some(error);
+            }
+            (Some(KeyCode::Tab), Purpose::Import | Purpose::Save(_)) => {
+                let (text, names) = paths::complete(prompt.input.value());
+                (prompt.input, prompt.remark) = (text.into(), names.join("  "));
+            }
+            (_, Purpose::Filter(_)) => match (input.as_key_event().and_then(movement), self.listing_mut()) {
+                (Some(action), Some(listing)) => listing.cursor.step(action, listing.rows.len()),
+                _ => {
+                    edit(&mut prompt.input, input);
+                    prompt.error = self.filter(prompt.input.value());
+                }
+            },
+            _ => edit(&mut prompt.input, input),
+        }
+        Some(prompt)
+    }
+
+    fn accept(&mut self, purpose: &Purpose, text: &str) -> Result<(), String> {
+        match *purpose {
+            Purpose::Filter(_) => return self.filter(text).map_or(Ok(()), Err),
+            Purpose::Name(id) => self.decide(id, Ruling::Name(text.into())),
+            Purpose::Note(id) => self.decide(id, Ruling::Note(text.into())),
+            Purpose::Add(id) => {
+                let object = text.parse().ok().filter(|&object| self.scene.sky.row(object).is_some());
+                self.decide(id, Ruling::Add(object.ok_or("the catalogue has no object with this id")?));
+            }
+            Purpose::Import | Purpose::Save(_) if text.is_empty() => {
+                return Err("type a path; tab completes it".into());
+            }
+            Purpose::Import => {
+                // Made absolute, so that "-" is a file and never the keyboard.
+                let path =
+                    std::path::absolute(paths::expand(text)).and_then(|path| path.metadata().map(|_| path));
+                self.start(Task::TakeIn(Intake::Files(vec![
+                    path.map_err(|cause| format!("{cause}; tab lists the names"))?,
+                ])));
+                self.last_import = text.into();
+            }
+            Purpose::Save(ref document) => return self.save_as(document, paths::expand(text)),
+        }
+        Ok(())
+    }
+
+    fn browse(&mut self, mut menu: Menu, input: &Input, code: Option<KeyCode>) -> Option<Menu> {
+        let chosen = menu.shown().get(menu.cursor.at).map(|(_, choice)| choice.clone());
+        match (code, chosen, input.as_key_event().and_then(movement)) {
+            (Some(KeyCode::Enter), Some(choice), _) => {
+                self.choose(choice);
+                return None;
+            }
+            (_, _, Some(action)) => menu.cursor.step(action, menu.shown().len()),
+            // No search starts with these, so they are free to move, as they do elsewhere.
+            (Some(KeyCode::Char(key @ ('j' | 'k'))), ..)
+                if menu.search.value().is_empty() && menu.is_short() =>
+            {
+                menu.cursor.step(if key == 'j' { Action::Down } else { Action::Up }, menu.height());
+            }
+            _ => {
+                edit(&mut menu.search, input);
+                menu.cursor.at = 0;
+            }
+        }
+        Some(menu)
+    }
+
+    pub(super) fn choose(&mut self, choice: Choice) {
+        match choice {
+            Choice::Sort(key) => {
+                if let Some(listing) = self.listing_mut() {
+                    let reversed = Sort { descending: !listing.sort.descending, key };
+                    listing.set_sort(if listing.sort.key == key { reversed } else { Sort::by(key) });
+                }
+            }
+            Choice::Axes(axes) => self.plotter.set_axes(axes),
+            Choice::Space(space) => self.plotter.set_space(space),
+            Choice::Against(family) => self.plotter.set_against(family),
+            Choice::Add(family, object) => self.decide(family, Ruling::Add(object)),
+            Choice::Export(document) => self.ask_for_path(document),
+            Choice::Replace(document, path) => self.start(Task::Save(document, path)),
+            Choice::Nothing => {}
+        }
+    }
+
+    pub(super) fn open_form(&mut self, topic: Topic) {
+        let used = self.forms.iter().find(|form| form.topic == topic).cloned();
+        self.dialog = Some(Dialog::Form(match topic {
+            Topic::Clustering => forms::clustering(Settings::from_recipe(&self.scene.recipe)),
+            Topic::Simulation => used.unwrap_or_else(forms::simulation),
+            Topic::Fetch => used.unwrap_or_else(forms::fetch),
+        }));
+    }
+
+    fn fill_in(&mut self, mut form: Form, input: &Input, code: Option<KeyCode>) -> Option<Form> {
+        if code != Some(KeyCode::Enter) {
+            form.handle(input).into_iter().for_each(|changed| forms::follow(&mut form, changed));
+            return Some(form);
+        }
+        match forms::task(&mut form) {
+            Ok(task) => self.start(task),
+            Err(error) => return Some(Form { error: Some(error), ..form }),
+        }
+        self.forms.retain(|used| used.topic != form.topic);
+        self.forms.push(Form { replacing: true, ..form });
+        None
+    }
+}

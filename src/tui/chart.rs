@@ -1,0 +1,64 @@
+//! The figure on the screen, made once for each view and binned once for each size.
+
+use crate::orbit::Epoch;
+use crate::plot::{Canvas, Cells, Figure, Marker, Range};
+use crate::review::{Past, Scene, View};
+use ratatui::layout::Rect;
+
+/// A grid of panels loses its last rows before each gets lower than this.
+const LOWEST_PANEL: usize = 7;
+
+#[derive(Debug, Default)]
+pub struct Chart {
+    pub figure: Figure,
+    /// The view, the scene's revision, and the date and number of any rewound orbits.
+    made_for: Option<(View, u64, Option<(Epoch, usize)>)>,
+    cells: Cells,
+    binned_for: Option<(Rect, Marker, Option<[Range; 2]>)>,
+}
+
+impl Chart {
+    pub fn new(figure: Figure) -> Self {
+        Self { figure, ..Self::default() }
+    }
+
+    pub fn show(&mut self, view: &View, scene: &Scene, revision: u64, past: Option<&Past>) {
+        let made_for = Some((view.clone(), revision, past.map(|past| (past.epoch, past.ids.len()))));
+        if made_for != self.made_for {
+            *self = Self { made_for, ..Self::new(view.figure(scene, past)) };
+        }
+    }
+
+    pub fn view(&self) -> Option<&View> {
+        self.made_for.as_ref().map(|(view, ..)| view)
+    }
+
+    /// `zoom` replaces the ranges of a figure with one panel.
+    pub fn zoomed(&self, zoom: Option<[Range; 2]>) -> Figure {
+        let mut figure = self.figure.clone();
+        if let (Some(ranges), [panel]) = (zoom, &mut figure.panels[..]) {
+            panel.fix(ranges);
+        }
+        figure
+    }
+
+    pub fn cells(&mut self, area: Rect, marker: Marker, zoom: Option<[Range; 2]>) -> &Cells {
+        if self.binned_for.replace((area, marker, zoom)) != Some((area, marker, zoom)) {
+            let mut figure = self.zoomed(zoom);
+            figure.panels.truncate(figure.grid().0 * (usize::from(area.height) / LOWEST_PANEL).max(1));
+            self.cells = Cells::new(&figure, area.width.into(), area.height.into(), marker);
+        }
+        &self.cells
+    }
+
+    /// The canvas of a figure with one panel, in the screen's own columns and rows.
+    pub fn canvas(&self) -> Option<Canvas> {
+        let (area, ..) = self.binned_for?;
+        let canvas = self.cells.canvases.first().filter(|_| self.figure.panels.len() == 1)?;
+        Some(Canvas {
+            left: canvas.left + usize::from(area.x),
+            top: canvas.top + usize::from(area.y),
+            ..*canvas
+        })
+    }
+}

@@ -1,0 +1,160 @@
+//! What can be put in front of a view: a line to type, a menu, a form, or text to read.
+
+use super::bindings::Action;
+use super::form::Form;
+use super::listing::Cursor;
+use crate::family::FamilyId;
+use crate::jobs::documents::Document;
+use crate::orbit::ObjectId;
+use crate::review::{Axes, Space};
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+use std::path::PathBuf;
+use tui_input::{Input, InputRequest};
+
+pub enum Dialog {
+    Prompt(Prompt),
+    Menu(Menu),
+    Form(Form),
+    Text(Text),
+}
+
+/// What a typed line is for.
+pub enum Purpose {
+    /// With the filter to go back to.
+    Filter(String),
+    Name(FamilyId),
+    Note(FamilyId),
+    Add(FamilyId),
+    Import,
+    Save(Document),
+}
+
+pub struct Prompt {
+    pub purpose: Purpose,
+    pub title: String,
+    pub input: Input,
+    /// Shown below the line: an example, or the names that would complete it.
+    pub remark: String,
+    pub error: Option<String>,
+}
+
+#[derive(Clone)]
+pub enum Choice {
+    Sort(&'static str),
+    Axes(Axes),
+    Space(Space),
+    Against(Option<FamilyId>),
+    Add(FamilyId, ObjectId),
+    Export(Document),
+    Replace(Document, PathBuf),
+    Nothing,
+}
+
+pub struct Menu {
+    pub title: String,
+    items: Vec<(String, Choice)>,
+    /// Typing narrows the items to those with every word typed.
+    pub search: Input,
+    pub cursor: Cursor,
+}
+
+pub struct Text {
+    pub title: String,
+    /// Headings, which may be empty, and their text. A heading with no text starts a section.
+    pub sections: Vec<(String, String)>,
+    pub cursor: Cursor,
+    pub is_error: bool,
+    /// The dialog that an error interrupted.
+    pub covered: Option<Box<Dialog>>,
+}
+
+impl Dialog {
+    pub fn prompt(purpose: Purpose, title: impl Into<String>, text: &str, remark: &str) -> Self {
+        Self::Prompt(Prompt {
+            purpose,
+            title: title.into(),
+            input: text.into(),
+            remark: remark.into(),
+            error: None,
+        })
+    }
+
+    pub fn menu(title: impl Into<String>, items: Vec<(String, Choice)>, current: Option<usize>) -> Self {
+        let mut cursor = Cursor::default();
+        cursor.at = current.unwrap_or(0);
+        Self::Menu(Menu { title: title.into(), items, search: Input::default(), cursor })
+    }
+
+    pub fn text(title: impl Into<String>, sections: Vec<(String, String)>, is_error: bool) -> Self {
+        Self::Text(Text { title: title.into(), sections, cursor: Cursor::default(), is_error, covered: None })
+    }
+
+    /// These keys are fixed, since a rebound letter could not be typed.
+    pub fn hints(&self) -> &'static [(&'static str, &'static str)] {
+        match self {
+            Self::Prompt(Prompt { purpose: Purpose::Import | Purpose::Save(_), .. }) => {
+                &[("tab", "complete"), ("enter", "accept"), ("ctrl-u", "clear"), ("esc", "cancel")]
+            }
+            Self::Prompt(_) => &[("enter", "accept"), ("ctrl-u", "clear"), ("esc", "cancel")],
+            Self::Menu(_) => {
+                &[("type", "to search"), ("up down", "move"), ("enter", "choose"), ("esc", "cancel")]
+            }
+            Self::Form(_) => &[
+                ("up down", "field"),
+                ("left right", "choose"),
+                ("type", "to replace"),
+                ("enter", "run"),
+                ("esc", "cancel"),
+            ],
+            Self::Text(_) => &[("up down", "scroll"), ("esc", "close")],
+        }
+    }
+}
+
+impl Menu {
+    pub fn shown(&self) -> Vec<&(String, Choice)> {
+        let search = self.search.value().to_lowercase();
+        let matches = |label: String| search.split_whitespace().all(|word| label.contains(word));
+        self.items.iter().filter(|(label, _)| matches(label.to_lowercase())).collect()
+    }
+
+    pub fn width(&self) -> usize {
+        self.items.iter().map(|(label, _)| label.chars().count()).max().unwrap_or(0)
+    }
+
+    /// Whether the items are fixed words, rather than families.
+    pub fn is_short(&self) -> bool {
+        !self.items.iter().any(|(_, choice)| matches!(choice, Choice::Against(_) | Choice::Add(..)))
+    }
+
+    pub fn height(&self) -> usize {
+        self.items.len()
+    }
+}
+
+/// The movement that a key means where letters are typed.
+pub fn movement(key: KeyEvent) -> Option<Action> {
+    match (key.code, key.modifiers == KeyModifiers::CONTROL) {
+        (KeyCode::Up | KeyCode::BackTab, _) | (KeyCode::Char('p'), true) => Some(Action::Up),
+        (KeyCode::Down | KeyCode::Tab, _) | (KeyCode::Char('n'), true) => Some(Action::Down),
+        (KeyCode::PageUp, _) => Some(Action::PageUp),
+        (KeyCode::PageDown, _) => Some(Action::PageDown),
+        _ => None,
+    }
+}
+
+/// Edits a line with a key or pasted text, as readline would.
+pub fn edit(input: &mut Input, event: &crossterm::event::Event) {
+    if let crossterm::event::Event::Paste(text) = event {
+        let (before, after): (String, String) = (
+            input.value().chars().take(input.cursor()).collect(),
+            input.value().chars().skip(input.cursor()).collect(),
+        );
+        let before = before + &crate::formats::harmless(text.trim_end_matches(['\r', '\n']));
+        *input = Input::new(format!("{before}{after}")).with_cursor(before.chars().count());
+    } else if let Some(request) = tui_input::backend::crossterm::to_input_request(event)
+        && !matches!(request, InputRequest::InsertChar(c) if c.is_control())
+    {
+        input.handle(request);
+    }
+}

@@ -1,0 +1,116 @@
+//! The lines around every page: tabs above; notice, progress and keys below.
+
+use super::pen::{Pen, after, line, padded, width};
+use crate::plot::counted;
+use crate::progress::Reading;
+use crate::tui::app::{App, Job, JobState, TABS};
+use crate::tui::bindings::Action;
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+
+/// The last hints, for going back, help and quitting, are never dropped for want of room.
+pub const ALWAYS_SHOWN: usize = 3;
+const GAUGE_CELLS: usize = 8;
+
+pub type Hint = (String, &'static str);
+
+pub fn tabs(pen: &mut Pen, app: &mut App, area: Rect) {
+    let mut rest = pen.put(area, " orbkin ", pen.theme.strong());
+    for (n, (_, action, name)) in TABS.iter().enumerate() {
+        let (start, key) = (rest, format!(" {}", app.config.keymap.key(*action)));
+        let selected = (n == app.page.tab()).then(|| pen.theme.selected());
+        rest = pen.put(rest, &key, selected.unwrap_or(pen.theme.accent()));
+        rest = pen.put(rest, &format!(" {name} "), selected.unwrap_or_default());
+        app.targets.tabs.push(Rect { width: start.width - rest.width, ..start });
+    }
+    let sky = &app.scene.sky;
+    let Some(newest) = sky.newest else { return };
+    let count =
+        format!("{}{} ", if app.is_demo { "demo · " } else { "" }, counted(sky.entries.len(), "object"));
+    if let Some(text) =
+        [format!("{count}· {} ", newest.date()), count].into_iter().find(|text| width(text) <= rest.width)
+    {
+        pen.put_right(rest, &text, Style::new());
+    }
+}
+
+pub fn hints(app: &App) -> Vec<Hint> {
+    let (keymap, scopes) = (&app.config.keymap, app.scopes());
+    let mut seen = Vec::new();
+    let mut hints = Vec::new();
+    for (binding, keys) in keymap.within(scopes) {
+        let reachable =
+            keymap.action(scopes, keys[0]) == Some(binding.action) && !seen.contains(&binding.action);
+        if reachable && !binding.hint.is_empty() && app.offers(binding.action) {
+            let hint = app.way_back().filter(|_| binding.action == Action::Back).unwrap_or(binding.hint);
+            hints.push((keys[0].to_string(), hint));
+        }
+        seen.push(binding.action);
+    }
+    hints
+}
+
+fn length((key, hint): &Hint) -> u16 {
+    width(key) + width(hint) + 3
+}
+
+pub fn lines_for(hints: &[Hint], screen: Rect) -> u16 {
+    if hints.iter().map(length).sum::<u16>() > screen.width + 1 && screen.height >= 20 { 2 } else { 1 }
+}
+
+/// As many hints as fit, and in any case the last `kept`.
+pub fn keys(pen: &mut Pen, hints: &[Hint], kept: usize, area: Rect) {
+    let (optional, kept) = hints.split_at(hints.len().saturating_sub(kept));
+    let reserved: u16 = kept.iter().map(length).sum();
+    let (mut row, mut rest) = (0, line(area, 0));
+    for (n, hint) in optional.iter().chain(kept).enumerate() {
+        // The kept ones stay together.
+        let needed = if n == optional.len() { reserved } else { length(hint) };
+        if needed > rest.width + 1 && row + 1 < usize::from(area.height) {
+            row += 1;
+            rest = line(area, row);
+        }
+        let reserved = if n < optional.len() && row + 1 == usize::from(area.height) { reserved } else { 0 };
+        if length(hint) + reserved <= rest.width + 1 {
+            rest = pen.put(after(rest, 1), &hint.0, pen.theme.accent());
+            rest = after(pen.put(after(rest, 1), hint.1, Style::new()), 1);
+        }
+    }
+}
+
+/// `proper elements 62% ▓▓▓▓▓░░░`.
+pub fn progress(job: &Job) -> String {
+    match job.progress.read() {
+        _ if job.progress.check().is_err() => "cancelling…".into(),
+        Reading { stage, .. } if stage.is_empty() || job.state == JobState::Waiting => "waiting…".into(),
+        Reading { stage, total: 0, .. } => format!("{stage}…"),
+        Reading { stage, done, total } => {
+            let share = (done as f64 / total as f64).min(1.0);
+            let filled = (share * GAUGE_CELLS as f64) as usize;
+            format!(
+                "{stage} {:>2.0}% {}{}",
+                (100.0 * share).floor(),
+                "▓".repeat(filled),
+                "░".repeat(GAUGE_CELLS - filled)
+            )
+        }
+    }
+}
+
+/// Written over the page's lowest border.
+pub fn status(pen: &mut Pen, app: &App, area: Rect) {
+    let mut rest = padded(area);
+    let outdated = app.scene.is_stale && app.scene.clustered;
+    if let Some(job) = app.running_job() {
+        rest = pen.put_right(rest, &format!(" {} ", progress(job)), Style::reset().patch(pen.theme.accent()));
+    } else if outdated && app.notice.is_none() {
+        let text = format!(
+            " the families predate the last import; {} reclusters ",
+            app.config.keymap.key(Action::Recluster)
+        );
+        pen.put_right(rest, &text, Style::reset().patch(pen.theme.notable()));
+    }
+    if let Some(notice) = &app.notice {
+        pen.put(rest, &format!(" {notice} "), Style::reset().patch(pen.theme.selected()));
+    }
+}

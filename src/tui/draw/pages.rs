@@ -1,0 +1,202 @@
+//! The layout of each page.
+
+use super::bars::progress;
+use super::pen::{Pen, after, line, padded, wrap};
+use super::plot::{framed, mark};
+use super::table::table;
+use crate::orbit::ObjectId;
+use crate::plot::{counted, grouped};
+use crate::review::{Dossier, Space};
+use crate::tui::app::{App, JobState, Page, WIDE};
+use crate::tui::bindings::{Action, Scope};
+use crate::tui::listing::Cursor;
+use ratatui::layout::Constraint::{Fill, Length};
+use ratatui::layout::{Layout, Rect};
+use ratatui::style::Style;
+
+/// The width of an account that has a plot beside it.
+fn account_width(area: Rect) -> u16 {
+    (area.width * 11 / 20).min(58)
+}
+
+pub fn start(pen: &mut Pen, app: &App, area: Rect) {
+    let inside = pen.frame(area, "Start", "");
+    let say = |text: &str| (String::new(), text.to_owned());
+    let welcome = [
+        say(
+            "orbkin finds the fragments that come from one break-up, what broke up, and when, from the orbits alone. This catalogue is empty.",
+        ),
+        say(""),
+    ];
+    let ways: Vec<_> = app
+        .config
+        .keymap
+        .within(&[Scope::Start])
+        .map(|(binding, keys)| (keys[0].to_string(), binding.help.to_owned()))
+        .collect();
+    let columns = padded(inside).width.min(66);
+    let lines: Vec<_> =
+        [&welcome[..], &ways].into_iter().flat_map(|part| wrap(part, columns.into(), usize::MAX)).collect();
+    pen.lines(inside.centered(Length(columns), Length(lines.len() as u16)), &lines, 0..lines.len());
+}
+
+/// The table has the whole width, so that it scrolls by moving lines, which costs few bytes.
+pub fn listing(pen: &mut Pen, app: &mut App, area: Rect) {
+    let empty = emptiness(app);
+    let listed = app.listing().map_or(0, |listing| listing.source.length(&listing.scene));
+    let most = (area.height / 2).min(listed.min(999) as u16 + 3).max(7);
+    let [top, bottom] =
+        Layout::vertical([if listed == 0 { Fill(99) } else { Length(most) }, Fill(1)]).areas(area);
+    let listing = match app.page {
+        Page::Families => &mut app.families,
+        Page::Members => &mut app.members,
+        _ => &mut app.objects,
+    };
+    table(pen, listing, &mut app.targets, if listed == 0 { area } else { top }, &empty);
+    if listed == 0 {
+        return;
+    }
+    let scene = listing.scene.clone();
+    let [left, right] = Layout::horizontal([Length(account_width(area)), Fill(1)]).areas(bottom);
+    let (title, sections) = match (app.object(), app.family()) {
+        (Some(id), _) => (scene.sky.title(id), app.object_account(id)),
+        (_, Some(family)) => (format!("Why {}", family.title()), family.account(&scene.sky)),
+        _ => ("Why".into(), Vec::new()),
+    };
+    pen.account(left, &title, &sections, &app.config.keymap.key(Action::Details));
+
+    let (marker, object) = (app.config.marker, app.object());
+    let both = area.width >= WIDE && app.page == Page::Families;
+    let [first, second] = Layout::horizontal([Fill(1), if both { Fill(1) } else { Length(0) }]).areas(right);
+    let space = app.previews[0].view().map_or(Space::Proper, |view| view.present_space(&scene));
+    framed(pen, &mut app.previews[0], &format!("{space} a, i"), first, marker);
+    mark(pen, &app.previews[0], &scene, None, object);
+    if both {
+        framed(pen, &mut app.previews[1], "Gabbard diagram", second, marker);
+    }
+}
+
+/// Why a table has no rows, and what to do about it.
+fn emptiness(app: &App) -> String {
+    let (key, count) = (|action| app.config.keymap.key(action), app.scene.sky.entries.len());
+    let objects = format!("Press {} to list the {}", key(Action::Objects), counted(count, "object"));
+    match (app.running_job(), app.page) {
+        _ if app.revision == 0 => "Reading the catalogue…".into(),
+        (_, Page::Members) => "There are no objects here.".into(),
+        (Some(job), _) if count == 0 => format!("{}…", job.title),
+        (None, _) if count == 0 => format!("The catalogue is empty; {} imports a file.", key(Action::Import)),
+        (Some(_), _) => format!("Looking for families…\n{objects} meanwhile."),
+        (None, _) if app.scene.is_stale => format!(
+            "The search for families has not finished.\nPress {} to run it. {objects}.",
+            key(Action::Recluster)
+        ),
+        (None, _) => format!("No families were found.\n{objects}, with their histories."),
+    }
+}
+
+pub fn object(pen: &mut Pen, app: &mut App, id: ObjectId, area: Rect) {
+    let sets = app.dossier.as_ref().map_or(1, |(dossier, _)| dossier.sets.len());
+    let [top, bottom] =
+        Layout::vertical([Fill(1), Length((area.height / 4).min(sets.min(99) as u16 + 3).max(4))])
+            .areas(area);
+    // A history deserves the room; without one, the account does.
+    let columns =
+        if sets > 1 { account_width(area).min(area.width * 9 / 20) } else { (area.width * 3 / 5).min(72) };
+    let [left, right] = Layout::horizontal([Length(columns), Fill(1)]).areas(top);
+    pen.account(
+        left,
+        &app.scene.sky.title(id),
+        &app.object_account(id),
+        &app.config.keymap.key(Action::Details),
+    );
+    let Some((dossier, chart)) = &mut app.dossier else {
+        let inside = pen.frame(right, "History", "");
+        pen.frame(bottom, "Element sets", "");
+        return pen.message(inside, "Computing…");
+    };
+    let title = chart.figure.title.clone();
+    framed(pen, chart, &title, right, app.config.marker);
+    element_sets(pen, dossier, &mut app.sets, bottom);
+}
+
+fn element_sets(pen: &mut Pen, dossier: &Dossier, cursor: &mut Cursor, area: Rect) {
+    let count = dossier.sets.len();
+    let inside = pen.frame(area, &format!("Element sets ({})", grouped(count)), "as imported, newest first");
+    let heading = format!(
+        " {:<16} {:<10} {:>9} {:>8} {:>7} {:>6} {:>7} {:>7}",
+        "Epoch", "Kind", "a km", "e", "i deg", "Node", "Perigee", "Anomaly"
+    );
+    pen.put(line(inside, 0), &heading, pen.theme.accent());
+    for (n, place) in cursor.window(count, usize::from(inside.height).saturating_sub(1)).enumerate() {
+        let (set, computed) = dossier.sets[count - 1 - place];
+        let (k, kind) = (set.elements, if computed { "computed" } else { set.kind.word() });
+        let text = format!(
+            " {:<16.16} {kind:<10} {:>9.2} {:>8.6} {:>7.3} {:>6.2} {:>7.2} {:>7.2}",
+            set.epoch.to_string(),
+            k.a_km,
+            k.e,
+            k.i_deg,
+            k.raan_deg,
+            k.argp_deg,
+            k.mean_anomaly_deg
+        );
+        pen.put(
+            line(inside, n + 1),
+            &text,
+            if place == cursor.at && count > 1 { pen.theme.selected() } else { Style::new() },
+        );
+    }
+}
+
+pub fn simulation(pen: &mut Pen, app: &mut App, area: Rect) {
+    let key = app.config.keymap.key(Action::Open);
+    let Some((trial, chart)) = &mut app.trial else {
+        let inside = pen.frame(area, "Simulate", "");
+        let purpose = "Break up a satellite, let its cloud age, and see whether clustering finds it again.";
+        return pen
+            .message(inside, &format!("{purpose}\n\nPress {key} to pick a preset or fill in your own."));
+    };
+    let sections = trial.account();
+    let lines = wrap(&sections, usize::from(area.width) - 4, usize::MAX).len() as u16;
+    let [top, bottom] = Layout::vertical([Fill(1), Length((lines + 2).min(area.height / 2))]).areas(area);
+    let title = chart.figure.title.clone();
+    framed(pen, chart, &title, top, app.config.marker);
+    pen.account(bottom, "Outcome", &sections, &app.config.keymap.key(Action::Jobs));
+}
+
+pub fn jobs(pen: &mut Pen, app: &mut App, area: Rect) {
+    let count = app.jobs.len();
+    if count == 0 {
+        let inside = pen.frame(area, "Jobs", "");
+        return pen.message(
+            inside,
+            "Imports, clusterings, simulations and exports are listed here, with their warnings.",
+        );
+    }
+    let [top, bottom] =
+        Layout::vertical([Length((area.height / 2).min(count.min(99) as u16 + 2)), Fill(1)]).areas(area);
+    let inside = pen.frame(top, &format!("Jobs ({count})"), "newest first");
+    for (n, place) in app.job_cursor.window(count, inside.height.into()).enumerate() {
+        let (job, row) = (&app.jobs[count - 1 - place], line(inside, n));
+        let (state, style) = match &job.state {
+            JobState::Waiting | JobState::Running => (progress(job), pen.theme.accent()),
+            JobState::Finished(took) => (format!("done in {:.1} s", took.as_secs_f64()), pen.theme.good()),
+            JobState::Cancelled => ("cancelled".into(), Style::new()),
+            JobState::Failed(_) => ("failed".into(), pen.theme.bad()),
+        };
+        let selected = (place == app.job_cursor.at).then(|| pen.theme.selected());
+        pen.buffer.set_style(row, selected.unwrap_or_default());
+        let mut rest = pen.put_right(row, &format!(" {state} "), selected.unwrap_or(style));
+        if !job.warnings.is_empty() {
+            rest = pen.put_right(
+                rest,
+                &format!(" warnings: {} ", job.warnings.len()),
+                selected.unwrap_or(pen.theme.notable()),
+            );
+        }
+        pen.put(after(rest, 1), &job.title, Style::new());
+    }
+    if let Some(job) = app.selected_job() {
+        pen.account(bottom, &job.title, &job.account(), &app.config.keymap.key(Action::Open));
+    }
+}

@@ -1,0 +1,137 @@
+//! A table of families or objects, with as many columns as fit.
+
+use super::pen::{Pen, after, line, width};
+use crate::jobs::cluster::Settings;
+use crate::plot::grouped;
+use crate::review::{Field, Value};
+use crate::tui::app::Targets;
+use crate::tui::listing::{Listing, Source};
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+
+/// A status, its mark, and what that means.
+pub const MARKS: [(&str, &str, &str); 5] = [
+    ("flagged", "⚑", "You flagged the family"),
+    ("confirmed", "✓", "You confirmed it"),
+    ("rejected", "✗", "You rejected it"),
+    ("unexplained", "!", "No one launch explains it, so it may be an unreported break-up"),
+    ("other launch", "≠", "The member is filed under another launch than its family's"),
+];
+const MARK_WIDTH: u16 = 2;
+const WIDEST_NAME: u16 = 34;
+
+/// The columns that fit, with their widths. Spare room goes to the gaps, and then to the name.
+fn columns(listing: &Listing, room: u16) -> (Vec<(&'static Field, u16)>, u16) {
+    let scene = &listing.scene;
+    let least = |field: &Field| match (field.key, &listing.source) {
+        ("id", source) if *source != Source::Families => {
+            field.width.max(scene.sky.entries.last().map_or(0, |last| width(&last.object.id.to_string())))
+        }
+        _ => field.width,
+    };
+    let rank = |field: &Field| match (field.key, &listing.source) {
+        ("change", _) if !scene.has_changes() => 0,
+        ("family", Source::Members(_)) => 0,
+        ("interest", _) => 0,
+        (key, _) if key == listing.sort.key => 1,
+        _ => field.rank,
+    };
+    let fields = listing.source.fields();
+    let mut wanted: Vec<_> = fields.iter().filter(|field| rank(field) > 0).collect();
+    wanted.sort_by_key(|field| rank(field));
+    let mut spare = room;
+    wanted.retain(|field| spare.checked_sub(least(field) + 1).map(|left| spare = left).is_some());
+    let gap = 1 + u16::from(usize::from(spare) >= wanted.len());
+    spare -= (gap - 1) * wanted.len() as u16;
+    let chosen = fields.iter().filter(|field| wanted.iter().any(|kept| kept.key == field.key));
+    (
+        chosen
+            .map(|field| {
+                (
+                    field,
+                    if field.key == "name" { (least(field) + spare).min(WIDEST_NAME) } else { least(field) },
+                )
+            })
+            .collect(),
+        gap,
+    )
+}
+
+/// `empty` is said in place of rows when there is nothing to list.
+pub fn table(pen: &mut Pen, listing: &mut Listing, targets: &mut Targets, area: Rect, empty: &str) {
+    let (total, count) = (listing.source.length(&listing.scene), listing.rows.len());
+    let name = match &listing.source {
+        Source::Families => "Families".into(),
+        Source::Objects => "Objects".into(),
+        Source::Members(id) => format!(
+            "Members of {}",
+            listing.scene.family(*id).map_or(format!("F{id}"), |family| family.title())
+        ),
+        Source::Picked(_) => "Picked objects".into(),
+    };
+    let title = match listing.filter_text.as_str() {
+        "" => format!("{name} ({})", grouped(count)),
+        filter => format!("{name} ({} of {}) /{filter}", grouped(count), grouped(total)),
+    };
+    let fields = listing.source.fields();
+    let order = fields.iter().find(|field| field.key == listing.sort.key).map_or("", |field| field.title);
+    let arrow = if listing.sort.descending { '▼' } else { '▲' };
+    let settings = Settings::from_recipe(&listing.scene.recipe);
+    let remark = match listing.scene.recipe.split_once(' ') {
+        Some((_, recipe)) if listing.source == Source::Families && settings != Settings::default() => {
+            format!("by {recipe}")
+        }
+        _ => "proper a, e, i".into(),
+    };
+    let inside = pen.frame(
+        area,
+        &title,
+        &if total == 0 { String::new() } else { format!("{remark} · {arrow} {order}") },
+    );
+    if count == 0 {
+        let nothing = if listing.is_awaited() {
+            ""
+        } else if total > 0 {
+            "Nothing passes the filter."
+        } else {
+            empty
+        };
+        return pen.message(inside, nothing);
+    }
+
+    let (columns, gap) = columns(listing, inside.width.saturating_sub(MARK_WIDTH));
+    let write = |pen: &mut Pen, row: Rect, style: Style, text: &dyn Fn(&Field) -> String| {
+        let mut rest = after(row, MARK_WIDTH);
+        let place = |&(field, columns): &(&Field, u16)| {
+            let cell = Rect { width: columns.min(rest.width), ..rest };
+            if field.is_number() {
+                pen.put_right(cell, &text(field), style)
+            } else {
+                pen.put(cell, &text(field), style)
+            };
+            rest = after(rest, columns + gap);
+            (cell, field.key)
+        };
+        columns.iter().map(place).collect::<Vec<_>>()
+    };
+    targets.headings = write(pen, line(inside, 0), pen.theme.accent(), &|field| field.title.into());
+    targets.rows = Rect { y: inside.y + 1, height: inside.height.saturating_sub(1), ..inside };
+    let status = fields.iter().find(|field| field.key == "status");
+    for (n, place) in listing.cursor.window(count, targets.rows.height.into()).enumerate() {
+        let (area, row) = (line(targets.rows, n), listing.rows[place] as usize);
+        let status = status.map_or(Value::None, |field| (field.value)(&listing.scene, row));
+        let (word, mark, _) =
+            MARKS.into_iter().find(|(word, ..)| status == Value::Text(word)).unwrap_or_default();
+        let (mark_style, style) = match word {
+            _ if place == listing.cursor.at => (pen.theme.selected(), pen.theme.selected()),
+            "confirmed" => (pen.theme.good(), Style::new()),
+            "rejected" => (pen.theme.bad(), pen.theme.faint()),
+            _ => (pen.theme.notable(), Style::new()),
+        };
+        if place == listing.cursor.at {
+            pen.buffer.set_style(area, style);
+        }
+        pen.put(area, mark, mark_style);
+        write(pen, area, style, &|field| field.shown(&listing.scene, row));
+    }
+}

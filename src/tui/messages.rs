@@ -1,0 +1,55 @@
+//! What passes between the state, which does no slow work, and the threads that do.
+
+use super::listing::Query;
+use super::task::Task;
+use crate::catalogue::Decision;
+use crate::jobs::trial::Trial;
+use crate::orbit::{Epoch, ObjectId};
+use crate::progress::Progress;
+use crate::review::{Candidate, Dossier, Past, Scene};
+use std::sync::Arc;
+
+/// A job's place in the list of jobs.
+pub type JobId = usize;
+
+pub enum Event {
+    Input(crossterm::event::Event),
+    /// The terminal is gone, or the program was told to end.
+    Hangup,
+    Loaded(Scene),
+    /// The oldest unsaved decision has been dealt with.
+    Settled,
+    Notice(String),
+    Failure(String),
+    Listed(Query, Vec<u32>),
+    Opened(Box<Dossier>),
+    Rewound(Past),
+    Simulated(Box<Trial>),
+    Job(JobId, News),
+}
+
+pub enum News {
+    Started,
+    Result(String),
+    Warning(String),
+    Finished(std::time::Duration),
+    Cancelled,
+    Failed(String),
+}
+
+pub enum Effect {
+    Decide(Decision),
+    Undo,
+    Redo,
+    List(Query),
+    Open(ObjectId, Scene),
+    Rewind(Arc<Candidate>, Epoch),
+    /// Reads the catalogue again if another program has changed it.
+    Look,
+    Run(JobId, Task, Arc<Progress>),
+    /// Freeing a large scene takes longer than a frame.
+    Discard(Scene),
+    Copy(String),
+    Repaint,
+    Suspend,
+}
