@@ -60,6 +60,10 @@ impl Catalogue {
         }
         connection.set_db_config(keep_log, false)?;
 
+        if found == 0 {
+            // An empty file has nothing to keep safe while its journal is chosen.
+            connection.execute_batch("PRAGMA page_size = 8192; PRAGMA synchronous = OFF")?;
+        }
         let mut catalogue = Self { connection, path: Some(path.clone()) };
         let suitable = || match path.parent().is_some_and(network::is_remote) {
             true => Journal::Rollback,

@@ -132,7 +132,9 @@ pub fn integrate<O: Observer>(
     for attempt in 1..=ATTEMPTS {
         waiting.sort_by_key(|&n| std::cmp::Reverse(tasks[n].steps));
         let groups: Vec<_> = waiting.chunk_by(|&a, &b| tasks[a].steps == tasks[b].steps).collect();
-        let is_final = |outcome: &Outcome<O::Output>| outcome.error <= 2.0 * tolerance || tolerance.is_infinite() || attempt == ATTEMPTS;
+        let is_final = |outcome: &Outcome<O::Output>| {
+            outcome.error <= 2.0 * tolerance || tolerance.is_infinite() || attempt == ATTEMPTS
+        };
         let run_group = |group: &&[usize]| {
             let observer = O::new(tasks[group[0]].steps);
             let run_chunk = |chunk: &[usize]| {

@@ -158,6 +158,6 @@ fn names_stay_text() {
     sandbox.write("sets\x1b[2J.csv", omm(1..2).replace("SAMPLE", name));
     let said = sandbox.run(&["import", "sets\x1b[2J.csv"]).stderr + &sandbox.run(&["imports"]).stdout;
     assert!(!said.contains('\x1b'));
-    assert_eq!(sets(&sandbox)[0]["name"], "'=1+1 [2J'); DROP TABLE objects;--<b>");
+    assert_eq!(sets(&sandbox)[0]["name"], "'=1+1[2J'); DROP TABLE objects;--<b>");
     assert!(sandbox.run(&["export", "elements", "--format", "omm-xml"]).stdout.contains("--&lt;b&gt;"));
 }

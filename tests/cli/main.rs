@@ -3,6 +3,7 @@
 
 mod compare;
 mod experiment;
+mod extremes;
 mod fetch;
 mod harness;
 mod import;

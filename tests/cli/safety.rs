@@ -2,7 +2,7 @@
 #![cfg(unix)]
 
 use crate::harness::{Sandbox, finish};
-use crate::samples::fragments;
+use crate::samples::{HEADER, fragments};
 use rusqlite::Connection;
 use std::fs::{self, File, Permissions};
 use std::io::{Read, Write};
@@ -10,6 +10,7 @@ use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::os::unix::process::CommandExt;
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
+use std::time::Duration;
 
 /// A catalogue of 50 sets, and a file of 3,000 more.
 fn stocked() -> Sandbox {
@@ -51,6 +52,55 @@ fn a_killed_import_leaves_each_file_wholly_in_or_out() {
         assert!(import_held_open(&sandbox, &["second.csv"]).wait().unwrap().success());
         assert_eq!(sound_count(&sandbox.db(), "element_sets"), 23_050);
     }
+}
+
+/// Kills the command once `is_due`, unless it ends first.
+fn kill_when(sandbox: &Sandbox, args: &[&str], is_due: impl Fn() -> bool) {
+    let mut child = sandbox.command(args).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+    while child.try_wait().unwrap().is_none() && !is_due() {
+        std::thread::sleep(Duration::from_micros(200));
+    }
+    child.kill().unwrap();
+    child.wait().unwrap();
+}
+
+/// Whether a commit has begun to reach the write-ahead log.
+fn is_committing(sandbox: &Sandbox) -> bool {
+    sandbox.path("catalogue.db-wal").metadata().is_ok_and(|log| log.len() > 0)
+}
+
+#[test]
+fn a_killed_proper_resumes_where_it_was() {
+    let sandbox = Sandbox::new();
+    // More than one transaction holds, in orbits that are quick to compute.
+    let row = |id: u32| format!("{id},A,2024-04-09,7400,0.001,{},120,80,10\n", 20.0 + f64::from(id) / 4000.0);
+    sandbox.write("low.csv", HEADER.to_owned() + &String::from_iter((1..=70_000).map(row)));
+    sandbox.run(&["import", "low.csv"]);
+    kill_when(&sandbox, &["proper"], || is_committing(&sandbox));
+    let first = sound_count(&sandbox.db(), "proper_elements");
+
+    let watcher = Connection::open(sandbox.db()).unwrap();
+    let grew = || watcher.query_row("SELECT count(*) > ? FROM proper_elements", [first], |row| row.get(0));
+    kill_when(&sandbox, &["proper"], || grew().unwrap());
+    let left = 70_000 - sound_count(&sandbox.db(), "proper_elements");
+    let said = sandbox.run(&["proper"]).stderr;
+    assert!(left < 70_000 && (left == 0 || said.contains(&format!(" {left} sets"))), "{left}: {said}");
+    assert_eq!(sound_count(&sandbox.db(), "proper_elements"), 70_000);
+}
+
+#[test]
+fn a_killed_cluster_leaves_one_whole_run_or_the_other() {
+    let sandbox = stocked();
+    let cluster = ["cluster", "--method", "dbscan", "--min-points", "3"];
+    let members = || sandbox.table(&["export", "members"]).len();
+    sandbox.run(&cluster);
+    sandbox.run(&["import", "second.csv"]);
+    sandbox.run(&["proper"]);
+    let before = members();
+    kill_when(&sandbox, &cluster, || is_committing(&sandbox));
+    let (runs, between) = (sound_count(&sandbox.db(), "runs"), members());
+    sandbox.run(&cluster);
+    assert!(members() > before && between == if runs == 1 { before } else { members() });
 }
 
 #[test]

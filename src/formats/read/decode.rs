@@ -2,6 +2,7 @@
 
 use super::LONGEST_LINE_BYTES;
 use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use memchr::{memchr, memchr2};
 use std::io::{self, BufRead, Read};
 
 const CHUNK_BYTES: usize = 1 << 16;
@@ -71,7 +72,7 @@ impl<'a> Text<'a> {
         let mut searched = 0;
         let (length, ended) = loop {
             let rest = &self.buffer[self.start..];
-            if let Some(at) = rest[searched..].find('\n') {
+            if let Some(at) = memchr(b'\n', &rest.as_bytes()[searched..]) {
                 break (searched + at, true);
             }
             searched = rest.len();
@@ -106,7 +107,7 @@ impl<'a> Text<'a> {
             Err(fault) => (self.ended, self.fault) = (true, Some(fault)),
         }
         let mut chunk = self.take_decoded();
-        if chunk.contains(['\u{feff}', '\u{1a}']) {
+        if memchr2(0xef, 0x1a, chunk.as_bytes()).is_some() {
             // Joined files have byte-order marks in the middle, and DOS files end in Ctrl-Z.
             chunk = chunk.replace(['\u{feff}', '\u{1a}'], "");
         }

@@ -4,15 +4,21 @@ use super::conventions::Rows;
 use super::decode::Text;
 use super::delimited::{self, Header};
 use super::{Flow, Outcome, Sink, json, kvn, quoted, satcat, tle_file, xml};
-use std::io::Read;
+use std::io::{BufRead, Read};
+use std::mem::replace;
 
 /// How far down a header or a first record is looked for.
 const SEARCHED_LINES: usize = 200;
+/// One of these is in any XML that has records.
+const TAGS: [&str; 7] = ["<omm", "<ndm", ":omm", ":ndm", "<OMM", "<NORAD_CAT_ID>", "<object_id>"];
 
 enum Format {
     Tle,
     Delimited,
-    Json,
+    /// What comes before it is a comment, a code fence or the headers of a reply.
+    Json {
+        after_bytes: usize,
+    },
     Xml,
     Kvn,
     SatcatText,
@@ -30,7 +36,10 @@ pub(super) fn read(input: &mut dyn Read, head: &[u8], sink: &mut Sink) -> Flow {
     let ended = match format {
         Format::Tle => tle_file::read(&mut text, rows.sink),
         Format::Delimited => delimited::read(&mut text, &mut rows),
-        Format::Json => json::read(&mut text, &mut rows),
+        Format::Json { after_bytes } => {
+            text.consume(after_bytes);
+            json::read(&mut text, &mut rows)
+        }
         Format::Xml => xml::read(&mut text, &mut rows),
         Format::Kvn => kvn::read(&mut text, &mut rows),
         Format::SatcatText => satcat::read(&mut text, &mut rows),
@@ -56,19 +65,19 @@ pub(super) fn read(input: &mut dyn Read, head: &[u8], sink: &mut Sink) -> Flow {
 }
 
 fn format_of(opening: &str, sink: &Sink) -> Flow<Format> {
-    let start = opening.trim_start();
-    if start.strip_prefix(['[', '{']).is_some_and(|rest| rest.trim_start().starts_with(['{', '[', ']', '"']))
-    {
-        return Ok(Format::Json);
-    }
-    let tags = ["<omm", "<ndm", ":omm", ":ndm", "<OMM", "<NORAD_CAT_ID>", "<object_id>"];
-    if start.starts_with('<') && tags.iter().any(|tag| start.contains(tag)) {
-        return Ok(Format::Xml);
-    }
     let mut nearest: Option<(u64, Header)> = None;
-    for (number, line) in (1..).zip(opening.lines()).filter(|(_, line)| !line.is_empty()).take(SEARCHED_LINES)
+    let has_tags = TAGS.iter().any(|tag| opening.contains(tag));
+    let has_tle_lines = opening.lines().any(tle_file::is_whole_line);
+    let starts =
+        opening.split_inclusive('\n').scan(0, |at, line| Some((replace(at, *at + line.len()), line)));
+    for (number, (at, line)) in (1..).zip(starts).filter(|(_, (_, line))| *line != "\n").take(SEARCHED_LINES)
     {
-        if tle_file::is_whole_line(line) {
+        let line = line.trim_end_matches('\n');
+        if opens_json(opening[at..].trim_start()) && !has_tle_lines {
+            return Ok(Format::Json { after_bytes: at });
+        } else if has_tags && line.trim_start().starts_with('<') {
+            return Ok(Format::Xml);
+        } else if tle_file::is_whole_line(line) {
             return Ok(Format::Tle);
         } else if kvn::is_opening(line) {
             return Ok(Format::Kvn);
@@ -84,14 +93,16 @@ fn format_of(opening: &str, sink: &Sink) -> Flow<Format> {
         }
     }
     match nearest {
-        Some((number, header)) if !opening.lines().any(tle_file::is_whole_line) => {
-            Err(sink.refuse(number, header.complaint()))
-        }
+        Some((number, header)) if !has_tle_lines => Err(sink.refuse(number, header.complaint())),
         _ if opening.bytes().filter(|&byte| byte < 9).count() * 100 > opening.len() + 400 => {
             Err(sink.not_data("this is binary data, not element sets"))
         }
         _ => Ok(Format::Tle),
     }
+}
+
+fn opens_json(text: &str) -> bool {
+    text.strip_prefix(['[', '{']).is_some_and(|rest| rest.trim_start().starts_with(['{', '[', ']', '"']))
 }
 
 /// What providers and proxies send in place of data.

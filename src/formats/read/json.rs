@@ -15,7 +15,7 @@ pub(super) fn read(text: &mut Text, rows: &mut Rows) -> Flow<io::Result<()>> {
     // After a fault, reading goes on at the next opening brace.
     let mut broken = false;
     loop {
-        let between_values = |byte: u8| if broken { byte != b'{' } else { b" \t\n,".contains(&byte) };
+        let between_values = |byte: u8| if broken { byte != b'{' } else { b" \t\n,`".contains(&byte) };
         match skip(&mut text.borrow_mut(), between_values) {
             Ok(true) => {}
             other => return Ok(other.map(drop)),

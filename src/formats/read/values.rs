@@ -110,12 +110,24 @@ pub(super) fn optional_designator(text: &str, repairs: &mut Vec<String>) -> Opti
 }
 
 pub(super) fn name(text: &str, repairs: &mut Vec<String>) -> String {
-    let mut name = harmless(text).trim().replace('\u{a0}', " ");
+    let text = without_colours(text);
+    let text = harmless(&text);
+    let mut name = if text.is_ascii() { text.trim().to_owned() } else { text.trim().replace('\u{a0}', " ") };
     if let Some((cut, _)) = name.char_indices().nth(LONGEST_NAME_CHARS) {
         name.truncate(name[..cut].trim_end().len());
         repairs.push(format!("the name was cut to {LONGEST_NAME_CHARS} characters"));
     }
     name
+}
+
+/// Text that was copied from a terminal may hold its colour codes.
+fn without_colours(text: &str) -> Cow<'_, str> {
+    let Some((before, rest)) = text.split_once('\x1b') else { return text.into() };
+    let pieces = rest.split('\x1b').map(|piece| {
+        let code = piece.strip_prefix('[').map(|code| code.trim_start_matches(|c| matches!(c, '0'..=';')));
+        code.and_then(|end| end.strip_prefix('m')).unwrap_or(piece)
+    });
+    [before].into_iter().chain(pieces).collect()
 }
 
 /// Space-Track spells the types out and CelesTrak abbreviates them.

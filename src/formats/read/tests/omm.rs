@@ -56,6 +56,9 @@ fn wrappers_prefixes_and_units_change_nothing() {
     let [_, json, xml, kvn] = encodings();
     for text in [
         format!("{{\"request_metadata\": {{\"Total\": 1}}, \"data\": [{json}]}}"),
+        format!("// exported today\n```json\n[{json}]\n```\n"),
+        format!("HTTP/1.1 200 OK\r\n\r\n{xml}"),
+        json.replace("SAMPLE", "\\u001b[1;32mSAMPLE\\u001b[0m"),
         json.replace("\"41003\"", "41003").replace("\"55.1234\"", "5.51234e1"),
         xml.replace('<', "<n:").replace("<n:/", "</n:"),
         xml.replace("<INCLINATION>", "<INCLINATION units=\"deg\"><!-- note -->\n ")

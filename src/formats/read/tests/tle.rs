@@ -59,6 +59,7 @@ fn a_set_survives_what_mail_and_web_pages_do_to_it() {
         named.replace("  ", "\t"),
         named.replace("  ", " &nbsp;"),
         named.replace('-', "\u{2212}"),
+        format!("{{\"error\": \"try later\"}}\n{named}"),
         format!("> SAMPLE DEB\n> {one}\n> {two}\n"),
         format!("\"SAMPLE DEB\",\"{one}\",\"{two}\"\n"),
         format!("SAMPLE DEB\n{one}{two}"),
