@@ -36,21 +36,25 @@ impl Import {
 
 /// Prints the warnings and accounts, and fails if any file was refused.
 pub fn report(accounts: &[Account]) -> Result<()> {
+    report_as(accounts, |counts| counts.to_string())
+}
+
+pub fn report_as(accounts: &[Account], words: impl Fn(Counts) -> String) -> Result<()> {
     let mut total = Counts::default();
     for account in accounts {
         account.warnings.iter().for_each(|warning| note(format_args!("warning: {warning}")));
         match (&account.failure, accounts.len()) {
             (Some(failure), 1) => bail!("{failure}"),
             (Some(failure), _) => note(format_args!("error: {failure}")),
-            (None, _) => note(account),
+            (None, _) => note(format_args!("{}: {}", account.source, words(account.counts))),
         }
         total += account.counts;
     }
     if accounts.len() > 1 {
-        note(format_args!("in all: {total}"));
+        note(format_args!("in all: {}", words(total)));
     }
     match accounts.iter().filter(|account| account.failure.is_some()).count() {
         0 => Ok(()),
-        refused => bail!("{refused} of {} files could not be imported", accounts.len()),
+        refused => bail!("{refused} of {} files were refused", accounts.len()),
     }
 }

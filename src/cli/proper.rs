@@ -1,16 +1,15 @@
 //! `orbkin proper`.
 
 use super::method::MethodOptions;
-use super::{Globals, Output, note, with_progress};
-use crate::catalogue::Epochs;
+use super::{Globals, Output, import, note, with_progress};
+use crate::catalogue::{Counts, Epochs};
 use crate::dynamics::Forces;
 use crate::formats::proper::{streamed_cells, streamed_columns};
 use crate::formats::table::Format;
 use crate::formats::{ReadOptions, Record};
-use crate::jobs::import::Account;
 use crate::jobs::proper::{Settings, update};
 use crate::jobs::stream::stream;
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use std::path::PathBuf;
 
 /// Compute the proper elements that are missing or stale, or those of files
@@ -58,26 +57,15 @@ impl Proper {
     fn stream(self, settings: Settings) -> Result<()> {
         let (mut table, recipe) =
             (Output { format: self.format }.table(streamed_columns()), settings.recipe());
-        let (mut files, mut refused) = (0, 0);
-        let report = |Account { source, counts, warnings, failure, .. }| {
-            warnings.iter().for_each(|warning| note(format_args!("warning: {warning}")));
-            files += 1;
-            refused += u32::from(failure.is_some());
-            match failure {
-                Some(failure) => note(format_args!("error: {failure}")),
-                None => note(format_args!(
-                    "{source}: {} computed, {} repaired, {} skipped",
-                    counts.added, counts.repaired, counts.skipped
-                )),
-            }
-        };
         let emit = |record: &Record, proper: &_| match &record.set {
             Some(set) => table.row(streamed_cells(&record.object, set, record.computed, proper, &recipe)),
             None => Ok(()),
         };
-        with_progress(|progress| stream(&self.files, &self.options, settings, progress, emit, report))?;
+        let accounts =
+            with_progress(|progress| stream(&self.files, &self.options, settings, progress, emit))?;
         table.finish()?;
-        ensure!(refused == 0, "{refused} of {files} files could not be read");
-        Ok(())
+        import::report_as(&accounts, |Counts { added, repaired, skipped, .. }| {
+            format!("{added} computed, {repaired} repaired, {skipped} skipped")
+        })
     }
 }

@@ -1,8 +1,10 @@
 //! Lists the files that the user means, and reads them ahead of the work on their records.
 
+use super::account::Account;
 use crate::formats::{self, Event, ReadError, ReadOptions};
 use crate::progress::Progress;
 use anyhow::Result;
+use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{SendError, sync_channel};
@@ -10,15 +12,61 @@ use std::sync::mpsc::{SendError, sync_channel};
 const EVENTS_A_BATCH: usize = 512;
 const BATCHES_AHEAD: usize = 8;
 
-pub(super) const STANDARD_INPUT: &str = "standard input";
+pub(super) enum Input {
+    Standard,
+    File(File),
+}
 
-pub(super) fn is_standard_input(path: &Path) -> bool {
+/// Each path that was given, with the files that it stands for.
+pub(super) struct Listing<'a>(Vec<(&'a Path, io::Result<Vec<PathBuf>>)>);
+
+impl<'a> Listing<'a> {
+    pub fn new(paths: &'a [PathBuf], is_ours: &dyn Fn(&Path) -> bool) -> Self {
+        Self(paths.iter().map(|path| (path.as_path(), files_in(path, is_ours))).collect())
+    }
+
+    pub fn bytes(&self) -> u64 {
+        let files = self.0.iter().flat_map(|(_, files)| files).flatten();
+        files.filter_map(|file| file.metadata().ok()).map(|about| about.len()).sum()
+    }
+
+    /// Hands `work` each input and its name. A file in a folder that is not data earns only a warning.
+    pub fn each(self, mut work: impl FnMut(&str, Input) -> Result<Account>) -> Result<Vec<Account>> {
+        let mut accounts = Vec::new();
+        for (path, files) in self.0 {
+            let (first, mut passed_over) = (accounts.len(), Vec::new());
+            for file in files.iter().flatten() {
+                let name = file.to_string_lossy();
+                let account = match (!is_standard_input(file)).then(|| File::open(file)) {
+                    None => work("standard input", Input::Standard)?,
+                    Some(Ok(opened)) => work(&name, Input::File(opened))?,
+                    Some(Err(cause)) => Account::refused(&name, &cause),
+                };
+                if account.is_not_data && file != path {
+                    passed_over.extend(account.failure);
+                } else {
+                    accounts.push(account);
+                }
+            }
+            if accounts.len() == first {
+                let cause = files
+                    .err()
+                    .unwrap_or_else(|| io::Error::other("the folder holds no file of element sets"));
+                accounts.push(Account::refused(&path.to_string_lossy(), &cause));
+            }
+            accounts[first].warnings.splice(..0, passed_over);
+        }
+        Ok(accounts)
+    }
+}
+
+fn is_standard_input(path: &Path) -> bool {
     path == Path::new("-")
 }
 
 /// The path itself, or the files under a folder in order of name. Hidden files, linked folders and those that
 /// `is_ours` names are left out.
-pub(super) fn files_in(path: &Path, is_ours: &dyn Fn(&Path) -> bool) -> io::Result<Vec<PathBuf>> {
+fn files_in(path: &Path, is_ours: &dyn Fn(&Path) -> bool) -> io::Result<Vec<PathBuf>> {
     if is_ours(path) {
         return Err(io::Error::other("this is the catalogue itself"));
     } else if is_standard_input(path) || !path.is_dir() {

@@ -1,5 +1,6 @@
 //! The verbs that the command line and the terminal UI share. A job blocks, reports progress and never prints.
 
+mod account;
 pub mod attribute;
 pub mod cluster;
 pub mod compare;

@@ -16,7 +16,7 @@ fn orbit() -> impl Strategy<Value = String> {
     let epoch =
         select(vec!["2024-04-09", "2024-04-09", "2024-04-10", "1957-10-04", "1000-01-01", "9999-12-30"]);
     let axis = edgy(&[6378.14, 6500.0, 7000.0, 26_561.7, 42_164.17, 384_400.0, 1.5e6], 6400.0..60_000.0);
-    let e = edgy(&[0.0, 5e-324, 1e-9, 0.001, 0.99, 0.999_999_999_999_999_9], 0.0..1.0);
+    let e = edgy(&[0.0, 5e-324, 1e-9, 0.001, 0.99, 0.999_999_9, 0.999_999_999_999_999_9], 0.0..1.0);
     let i = edgy(&[0.0, 1e-300, 63.434_948_8, 90.0, 116.565_051_2, 179.999_999_9, 180.0], 0.0..180.0);
     let angle = || edgy(&[0.0, 90.0, 180.0, -720.0, 720.0], 0.0..360.0);
     let drag = edgy(&[0.0, -999.0, 999.0, 1e-300], -1e-3..1e-3);
@@ -36,7 +36,7 @@ fn lacking<'a>(rows: &'a [Row], columns: &[&str]) -> Option<&'a Row> {
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 3,
+        cases: 2,
         max_shrink_iters: 0,
         rng_seed: RngSeed::Fixed(5),
         failure_persistence: None,

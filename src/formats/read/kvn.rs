@@ -39,7 +39,7 @@ pub(super) fn read(text: &mut Text, rows: &mut Rows) -> Flow<io::Result<()>> {
         let repeats =
             |fields: &mut Fields| key.field == Field::Version || key.rank <= 2 && fields.has(key.field);
         if let Some(done) = message.take_if(repeats).filter(Fields::is_record) {
-            rows.push(done)?;
+            finish(done, rows)?;
         }
         // A name may end in brackets too: BREEZE-M DEB [TANK].
         let measured = value
@@ -56,6 +56,15 @@ pub(super) fn read(text: &mut Text, rows: &mut Rows) -> Flow<io::Result<()>> {
                 .skip(line.number, "the file seems cut short here; if it is whole, end its last line")?;
         }
     };
-    message.filter(|last| ended.is_ok() && last.is_record()).map_or(Ok(()), |last| rows.push(last))?;
+    message.filter(|last| ended.is_ok() && last.is_record()).map_or(Ok(()), |last| finish(last, rows))?;
     Ok(ended)
+}
+
+/// Nothing marks the end of a message, so one that is cut between two lines shows only by what it lacks.
+fn finish(mut message: Fields, rows: &mut Rows) -> Flow {
+    if message.has(Field::MeanMotion) && !message.has(Field::MeanMotionDdot) {
+        message.repair =
+            Some("the message ends early, and the drag terms that it lacks were taken as 0".into());
+    }
+    rows.push(message)
 }

@@ -10,6 +10,11 @@ use std::ops::Range;
 
 pub(super) const WIDTH: usize = 69;
 
+/// All that the seven digits can hold.
+const LARGEST_ECCENTRICITY: f64 = 0.999_999_9;
+/// From 1957 to the 23rd century, in days from J2000.
+const PLAUSIBLE_DAYS: Range<f64> = -15_707.0..1e5;
+
 /// For each line: where the points and the spaces stand, and the width that holds every element.
 const LAYOUTS: [(&[usize], &[usize], usize); 2] =
     [(&[23, 34], &[1, 8, 17, 32, 43], 61), (&[11, 20, 37, 46, 54], &[1, 7, 16, 25, 33, 42, 51], 63)];
@@ -114,7 +119,10 @@ pub(super) fn checked_set(epoch: Epoch, elements: Keplerian, terms: Sgp4Terms) -
     if [terms.mean_motion_dot, terms.mean_motion_ddot, terms.bstar].iter().any(|term| term.abs() >= 1e3) {
         return Err("B* or a derivative of the mean motion is 1,000 or more; check its exponent".into());
     }
-    if !(-15_707.0..1e5).contains(&epoch.days()) {
+    if (LARGEST_ECCENTRICITY.next_up()..1.0).contains(&elements.e) {
+        return Err(format!("eccentricity {} is nearer to 1 than an SGP4 set can be", elements.e));
+    }
+    if !PLAUSIBLE_DAYS.contains(&epoch.days()) {
         return Err(format!("the epoch {} is not of the space age; check its year", epoch.date()));
     }
     ElementSet::from_sgp4(epoch, elements, terms).map_err(|fault| match fault {
