@@ -121,11 +121,12 @@ impl Catalogue {
     /// only then takes the name `target`.
     pub fn back_up(&self, target: &Path) -> Result<()> {
         let target = &std::path::absolute(target).map_err(cannot_write(target))?;
-        let draft = tempfile::Builder::new()
+        // A folder, so that whatever SQLite leaves beside a failed copy goes with it.
+        let folder = tempfile::Builder::new()
             .prefix(".orbkin-backup-")
-            .tempfile_in(target.parent().unwrap_or(target))
-            .map_err(|error| cannot_write(target)(error.kind().into()))?
-            .into_temp_path();
+            .tempdir_in(target.parent().unwrap_or(target))
+            .map_err(|error| cannot_write(target)(error.kind().into()))?;
+        let draft = folder.path().join("copy");
         let mut copy = Connection::open(&draft)?;
         if Backup::new(&self.connection, &mut copy)?.step(-1)? != StepResult::Done {
             return Err(CatalogueError::Busy);
@@ -138,7 +139,7 @@ impl Catalogue {
         if let Some(Ok(original)) = self.path().map(Path::metadata) {
             std::fs::set_permissions(&draft, original.permissions()).map_err(cannot_write(target))?;
         }
-        draft.persist(target).map_err(|failure| cannot_write(target)(failure.error))
+        std::fs::rename(draft, target).map_err(cannot_write(target))
     }
 
     /// Whether `file` is the catalogue or one of the files that SQLite keeps beside it.
@@ -162,6 +163,13 @@ fn connect(path: &Path) -> Result<Connection> {
             let escaped = path.to_string_lossy().replace('%', "%25").replace('?', "%3f").replace('#', "%23");
             let flags = OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_URI;
             Ok(Connection::open_with_flags(format!("file:{escaped}?immutable=1"), flags)?)
+        }
+        // On a full disk there is no room for the log's shared index. A sole user needs none.
+        Err(CatalogueError::Full | CatalogueError::Disk(_)) => {
+            drop(connection);
+            let alone = Connection::open(path)?;
+            alone.pragma_update(None, "locking_mode", "EXCLUSIVE")?;
+            Ok(alone)
         }
         _ => Ok(connection),
     }

@@ -1,7 +1,7 @@
 //! Nothing is lost: to a kill, a full disk, a damaged file, a second program or a closed pipe.
 #![cfg(unix)]
 
-use crate::harness::{Sandbox, finish};
+use crate::harness::{Outcome, Sandbox, finish};
 use crate::samples::{HEADER, fragments};
 use rusqlite::Connection;
 use std::fs::{self, File, Permissions};
@@ -126,18 +126,26 @@ fn a_backup_replaces_nothing_unasked() {
 }
 
 /// A limit on the size of files fails a write part-way, as a full disk does.
+fn with_room_for(sandbox: &Sandbox, blocks: u32, args: &str) -> Outcome {
+    let script = format!("trap '' XFSZ; ulimit -f {blocks}; exec \"$0\" {args} --db catalogue.db");
+    finish(
+        Command::new("sh").args(["-c", &script, env!("CARGO_BIN_EXE_orbkin")]).current_dir(sandbox.path("")),
+    )
+}
+
 #[test]
 fn a_full_disk_is_named_and_harms_nothing() {
     for mode in ["--safe-mode=off", "--safe-mode=on"] {
         let sandbox = stocked();
-        let script =
-            format!("trap '' XFSZ; ulimit -f 300; exec \"$0\" import second.csv --db catalogue.db {mode}");
-        let mut shell = Command::new("sh");
-        let outcome =
-            finish(shell.args(["-c", &script, env!("CARGO_BIN_EXE_orbkin")]).current_dir(sandbox.path("")));
-        assert!(outcome.code == Some(1) && outcome.stderr.contains("space"), "{outcome:?}");
+        sandbox.run(&["imports", mode]);
+        for (blocks, args) in [(0, "import second.csv"), (400, "import second.csv"), (40, "backup copy.db")] {
+            let outcome = with_room_for(&sandbox, blocks, args);
+            assert!(outcome.code == Some(1) && outcome.stderr.contains("space"), "{outcome:?}");
+        }
+        assert_eq!(with_room_for(&sandbox, 0, "export elements").stdout.lines().count(), 51);
         assert_eq!(sound_count(&sandbox.db(), "element_sets"), 50);
         assert!(sandbox.run(&["import", "second.csv"]).stderr.contains("3000 added"));
+        assert_eq!(sandbox.path("").read_dir().unwrap().count(), 3);
     }
 }
 

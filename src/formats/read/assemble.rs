@@ -13,6 +13,8 @@ use std::f64::consts::TAU;
 
 /// Larger angles are a sign of a lost decimal mark or a shifted column.
 const LARGEST_ANGLE_DEG: f64 = 720.0;
+/// All that a TLE can hold. Nearer to 1, rounding makes it 1.
+const LARGEST_ECCENTRICITY: f64 = 0.999_999_9;
 /// More than the thinnest foil has.
 const LARGEST_AREA_TO_MASS_M2_KG: f64 = 1e4;
 
@@ -104,6 +106,9 @@ impl Row<'_> {
         let kind = self.kind()?;
         let epoch = self.epoch()?;
         let e = self.required(Field::Eccentricity)?;
+        if e > LARGEST_ECCENTRICITY && e < 1.0 {
+            return Err(format!("eccentricity {e} is that of a fall through the Earth's centre").into());
+        }
         let mean_anomaly_deg = match self.fields.has(Field::MeanAnomaly) {
             false if self.fields.has(Field::TrueAnomaly) && (0.0..1.0).contains(&e) => {
                 let true_anomaly_rad = self.angle_deg(Field::TrueAnomaly)?.to_radians();

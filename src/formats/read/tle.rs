@@ -10,8 +10,6 @@ use std::ops::Range;
 
 pub(super) const WIDTH: usize = 69;
 
-/// All that the seven digits can hold.
-const LARGEST_ECCENTRICITY: f64 = 0.999_999_9;
 /// From 1957 to the 23rd century, in days from J2000.
 const PLAUSIBLE_DAYS: Range<f64> = -15_707.0..1e5;
 
@@ -118,9 +116,6 @@ pub(super) fn check_ephemeris_type(text: &str) -> Result<(), String> {
 pub(super) fn checked_set(epoch: Epoch, elements: Keplerian, terms: Sgp4Terms) -> Result<ElementSet, String> {
     if [terms.mean_motion_dot, terms.mean_motion_ddot, terms.bstar].iter().any(|term| term.abs() >= 1e3) {
         return Err("B* or a derivative of the mean motion is 1,000 or more; check its exponent".into());
-    }
-    if (LARGEST_ECCENTRICITY.next_up()..1.0).contains(&elements.e) {
-        return Err(format!("eccentricity {} is nearer to 1 than an SGP4 set can be", elements.e));
     }
     if !PLAUSIBLE_DAYS.contains(&epoch.days()) {
         return Err(format!("the epoch {} is not of the space age; check its year", epoch.date()));
@@ -241,7 +236,7 @@ fn exponential(text: &str) -> Option<(f64, bool)> {
     if let Some(zero) = zero(text) {
         return Some((zero, false));
     }
-    let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
+    let unsigned = text.strip_prefix(['+', '-', '.']).unwrap_or(text);
     let (mantissa, exponent) = unsigned.split_at(unsigned.rfind(['+', '-', ' '])?);
     let power = exponent.trim_start().parse::<i32>().ok()? - mantissa.len().max(5) as i32;
     // Powers of ten are exact up to 22, so one division rounds as parsing the decimal would.
