@@ -22,7 +22,7 @@ pub struct Propagate {
     /// The equations of motion
     #[arg(long, value_enum, default_value_t)]
     model: Model,
-    /// Any of j2, j3, j4, moon, sun, seasons, radiation, precession and tesseral
+    /// Any of j2, j3, j4, moon, hexadecapole, sun, seasons, radiation, precession and tesseral
     #[arg(long, value_name = "LIST", default_value_t)]
     forces: Forces,
     /// The error aimed at over the whole span, in the vectors j and e

@@ -28,7 +28,7 @@ pub struct Proper {
     /// Which of each object's sets in the catalogue
     #[arg(long, value_enum, default_value_t, conflicts_with = "files")]
     epochs: Epochs,
-    /// Any of j2, j3, j4, moon, sun, seasons, radiation and precession
+    /// Any of j2, j3, j4, moon, hexadecapole, sun, seasons, radiation and precession
     #[arg(long, value_name = "LIST", default_value_t)]
     forces: Forces,
     /// How to print the rows of FILEs

@@ -12,6 +12,8 @@ word_enum! {
         /// With J2², which is of the same size.
         J4 = "j4",
         Moon = "moon",
+        /// The next term of the Moon's tide, which is a fiftieth of it at the geostationary height.
+        Hexadecapole = "hexadecapole",
         Sun = "sun",
         /// The Sun where it is, not averaged over the year: its half-year terms.
         Seasons = "seasons",
@@ -47,7 +49,7 @@ impl Forces {
 
 impl Default for Forces {
     fn default() -> Self {
-        Self::PAPER.with(Force::J4).with(Force::Radiation).with(Force::Precession)
+        Self::PAPER.with(Force::J4).with(Force::Hexadecapole).with(Force::Radiation).with(Force::Precession)
     }
 }
 
@@ -66,6 +68,7 @@ impl FromStr for Forces {
         let all = Force::ALL.iter().fold(Self(0), |all, &force| all.with(force));
         list.split(',').try_fold(Self(0), |forces, word| match word.trim().to_lowercase().as_str() {
             "srp" => Ok(forces.with(Force::Radiation)),
+            "hexadecapole" => Ok(forces.with(Force::Hexadecapole).with(Force::Moon)),
             "seasons" => Ok(forces.with(Force::Seasons).with(Force::Sun)),
             word => Force::from_word(word)
                 .map(|force| forces.with(force))
@@ -86,6 +89,8 @@ pub struct Strengths {
     /// μₚ a² / 8aₚ³(1 − eₚ²)^1.5
     pub moon: f64,
     pub sun: f64,
+    /// 9 μₚ a⁴ (1 + 1.5eₚ²) / 512aₚ⁵(1 − eₚ²)^3.5, on minus [`HEXADECAPOLE`].
+    pub hexadecapole: f64,
     /// 1.5 a |f|
     pub radiation: f64,
     pub precession: f64,
@@ -98,12 +103,18 @@ impl Strengths {
         let tide = |mu: f64, distance_km: f64, e: f64| {
             mu * a_km * a_km * per_action / (8.0 * (distance_km * (1.0 - e * e).sqrt()).powi(3))
         };
+        let moon = tide(MU_MOON_KM3_S2, MOON_DISTANCE_KM, MOON_ECCENTRICITY);
+        let nearness = a_km / (MOON_DISTANCE_KM * (1.0 - MOON_ECCENTRICITY.powi(2)));
         let when = |force: Force, strength: f64| if forces.has(force) { strength } else { 0.0 };
         Self {
             j2: when(Force::J2, earth * J2 * ratio.powi(2) / 4.0),
             j3: when(Force::J3, earth * J3 * ratio.powi(3) * 3.0 / 8.0),
             j4: when(Force::J4, earth * ratio.powi(4)),
-            moon: when(Force::Moon, tide(MU_MOON_KM3_S2, MOON_DISTANCE_KM, MOON_ECCENTRICITY)),
+            moon: when(Force::Moon, moon),
+            hexadecapole: when(
+                Force::Hexadecapole,
+                moon * 9.0 / 64.0 * nearness.powi(2) * (1.0 + 1.5 * MOON_ECCENTRICITY.powi(2)),
+            ),
             sun: when(Force::Sun, tide(MU_SUN_KM3_S2, SUN_DISTANCE_KM, SUN_ECCENTRICITY)),
             radiation: when(
                 Force::Radiation,
@@ -126,6 +137,15 @@ impl Strengths {
         -self.j3 / (3.0 * (self.j2 * eta.powi(2) + (self.moon + self.sun) * eta.powi(7)) + f64::MIN_POSITIVE)
     }
 }
+
+/// The mean of (8/3)(35z⁴ − 30z²r² + 3r⁴)/a⁴ over an orbit, where z is the height above a ring with the normal n.
+/// It is vᵀ M v, with this M and v = (1, e², (j·n)², (e·n)²).
+pub const HEXADECAPOLE: [[f64; 4]; 4] = [
+    [3.0, -10.0, -15.0, 35.0],
+    [-10.0, 80.0, 50.0, -350.0],
+    [-15.0, 50.0, 35.0, -245.0],
+    [35.0, -350.0, -245.0, 735.0],
+];
 
 /// The J4 and J2² potential of Brouwer (1959), secular and long-period, as
 /// u⁵ P₅(x) + u⁶ P₆(x) + u⁷ (P₇(x) + e_z² W(x)) with u = 1/|j| and x = cos² i. Lowest power first.

@@ -5,7 +5,7 @@
 //! and written without closures, which would not be.
 
 use super::ephemeris::{ecliptic_axes, moon_node_rad, sun_longitude_rad};
-use super::forces::SECOND_ORDER;
+use super::forces::{HEXADECAPOLE, SECOND_ORDER};
 use super::{Force, Forces, Task};
 use crate::orbit::constants::MOON_INCLINATION_DEG;
 use fearless_simd::prelude::*;
@@ -74,6 +74,7 @@ pub struct Sky<S: Simd> {
     tide: [Vector<S>; 3],
     /// Radiation pressure's ∂Φ/∂e.
     push: Vector<S>,
+    moon_normal: Vector<S>,
 }
 
 /// The forces on a vector of orbits, multiplied by each one's step.
@@ -83,6 +84,8 @@ pub struct Model<S: Simd> {
     j3: Lanes<S>,
     j4: Lanes<S>,
     moon: Lanes<S>,
+    /// −4 times its strength, for the derivatives of vᵀ M v and of the squares in v.
+    hexadecapole: Lanes<S>,
     sun: Lanes<S>,
     radiation: Lanes<S>,
     /// The y and z components of the precession's ∂Φ/∂j.
@@ -94,6 +97,7 @@ pub struct Model<S: Simd> {
     sin_cos_obliquity: (f64, f64),
     sin_cos_moon: (f64, f64),
     second_order: bool,
+    has_hexadecapole: bool,
     seasons: bool,
     follows_sun: bool,
 }
@@ -111,6 +115,7 @@ impl<S: Simd> Model<S> {
             j3: zero,
             j4: zero,
             moon: zero,
+            hexadecapole: zero,
             sun: zero,
             radiation: zero,
             precession: [zero; 2],
@@ -125,6 +130,7 @@ impl<S: Simd> Model<S> {
             sin_cos_obliquity: (ecliptic_y.z, ecliptic_y.y),
             sin_cos_moon: MOON_INCLINATION_DEG.to_radians().sin_cos(),
             second_order: forces.has(Force::J4),
+            has_hexadecapole: forces.has(Force::Hexadecapole),
             seasons,
             follows_sun,
         };
@@ -136,6 +142,7 @@ impl<S: Simd> Model<S> {
             model.j3[n] = k.j3 * step;
             model.j4[n] = k.j4 * step;
             model.moon[n] = 6.0 * k.moon * step;
+            model.hexadecapole[n] = -4.0 * k.hexadecapole * step;
             model.sun[n] = 6.0 * sun * step;
             model.radiation[n] = -k.radiation * step;
             model.precession[0][n] = k.precession * pole.y * step;
@@ -173,7 +180,7 @@ impl<S: Simd> Model<S> {
         let (y, z) = (s[1] * self.sun, s[2] * self.sun);
         let [yy, yz, zz] =
             [k[1].mul_add(m[1], y * s[1]), k[1].mul_add(m[2], y * s[2]), k[2].mul_add(m[2], z * s[2])];
-        Sky { tide: [[xx, xy, xz], [xy, yy, yz], [xz, yz, zz]], push }
+        Sky { tide: [[xx, xy, xz], [xy, yy, yz], [xz, yz, zz]], push, moon_normal: m }
     }
 
     /// The change of the state per step.
@@ -204,22 +211,39 @@ impl<S: Simd> Model<S> {
         }
 
         let [tx, ty, tz] = sky.tide;
-        let minus_by_j = [
+        let mut minus_by_j = [
             dot::<S>(tx, j),
             dot::<S>(ty, j) - self.precession[0],
             (minus_polar_j * j[2]).mul_add(u5, dot::<S>(tz, j) - self.precession[1]),
         ];
-        let by_e = [
+        let mut by_e = [
             dot::<S>(tx, e).mul_add(5.0, sky.push[0]),
             dot::<S>(ty, e).mul_add(5.0, sky.push[1]),
             polar_e.mul_add(u5, dot::<S>(tz, e).mul_add(5.0, sky.push[2])),
         ];
         // The parts along j and e drop out of dj/dt, and meet in one term of de/dt.
-        let turn = self.tide_along_e - along_j * u5;
+        let mut turn = self.tide_along_e - along_j * u5;
+        if self.has_hexadecapole {
+            let (n, m) = (sky.moon_normal, &HEXADECAPOLE);
+            let (j_n, e_n) = (dot::<S>(j, n), dot::<S>(e, n));
+            let v = [-j_squared + 1.0, j_n * j_n, e_n * e_n];
+            turn = affine::<S>(m[1], v).mul_add(self.hexadecapole, turn);
+            let minus_by_j_n = affine::<S>(m[2], v) * (j_n * -self.hexadecapole);
+            let by_e_n = affine::<S>(m[3], v) * (e_n * self.hexadecapole);
+            for c in 0..3 {
+                minus_by_j[c] = minus_by_j_n.mul_add(n[c], minus_by_j[c]);
+                by_e[c] = by_e_n.mul_add(n[c], by_e[c]);
+            }
+        }
         let turned = [turn.mul_add(e[0], by_e[0]), turn.mul_add(e[1], by_e[1]), turn.mul_add(e[2], by_e[2])];
         let (dj, de) = (two_crosses::<S>(j, minus_by_j, by_e, e), two_crosses::<S>(turned, j, e, minus_by_j));
         [dj[0], dj[1], dj[2], de[0], de[1], de[2]]
     }
+}
+
+#[inline(always)]
+fn affine<S: Simd>(c: [f64; 4], v: Vector<S>) -> Lanes<S> {
+    v[2].mul_add(c[3], v[1].mul_add(c[2], v[0].mul_add(c[1], c[0])))
 }
 
 #[inline(always)]

@@ -23,7 +23,7 @@ pub use batch::{Observer, Outcome, Task, integrate};
 pub use cartesian::{Flight, propagate_cartesian};
 pub use drag::Decay;
 pub use ephemeris::{moon_node_rad, moon_normal, sun_longitude_rad};
-pub use forces::{Force, Forces, SECOND_ORDER, Strengths};
+pub use forces::{Force, Forces, HEXADECAPOLE, SECOND_ORDER, Strengths};
 pub use kernel::{Lanes, State, cross, dot};
 pub use mean::{mean_elements, osculating_elements, without_periodic_terms};
 pub use propagate::{DEFAULT_TOLERANCE, FARTHEST_APOGEE_KM, Propagated, Status, propagate};

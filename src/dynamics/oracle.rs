@@ -23,9 +23,24 @@ pub fn potential(set: &ElementSet, orbit: &VectorElements, days: f64, forces: Fo
         + k.j3 * e.z * (1.0 - 5.0 * c2) / eta.powi(5)
         + k.j4 * (3.0 / 128.0 * J4 * j4 / eta.powi(7) - J2 * J2 / 4.0 * j2_squared)
         + k.moon * ring(moon_normal(days))
+        - k.hexadecapole * hexadecapole(orbit, moon_normal(days))
         + k.sun * if forces.has(Force::Seasons) { -2.0 * ring(sun_direction(days)) } else { ring(pole) }
         - k.radiation * e.dot(&sun_direction(days))
         + k.precession * j.dot(&pole)
+}
+
+/// By quadrature in the eccentric anomaly, which is exact with eight points.
+fn hexadecapole(&VectorElements { j, e }: &VectorElements, normal: Vec3) -> f64 {
+    let (size, pole) = (e.norm(), j.normalize());
+    let perigee =
+        (e - pole * e.dot(&pole)).try_normalize(1e-12).unwrap_or_else(|| pole.cross(&normal).normalize());
+    let at = |n: u8| {
+        let (sin, cos) = (f64::from(n) * std::f64::consts::FRAC_PI_4).sin_cos();
+        let r = perigee * (cos - size) + j.cross(&perigee) * sin;
+        let (z2, r2) = (r.dot(&normal).powi(2), r.norm_squared());
+        (35.0 * z2 * z2 - 30.0 * z2 * r2 + 3.0 * r2 * r2) * (1.0 - size * cos) / 3.0
+    };
+    (0..8).map(at).sum()
 }
 
 fn rates(set: &ElementSet, orbit: &VectorElements, days: f64, forces: Forces) -> VectorElements {

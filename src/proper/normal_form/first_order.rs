@@ -211,8 +211,10 @@ impl Setting {
         let by_polar = (gh * beyond_j2 / rates.perigee).abs() + (c.abs() + swings[1]) / (s * s);
         let mut of_e = forced * (swings[0] * by_eta + swings[1] * by_polar);
         let mut of_cos_i = 0.0;
+        let left_out = 10.0 * self.k.hexadecapole / self.k.moon.max(f64::MIN_POSITIVE);
         for wave in waves {
-            let share = detuning(wave.p, wave.m) / wave.divisor.abs() + resizing + 0.5 * wave.p * squeeze;
+            let share =
+                detuning(wave.p, wave.m) / wave.divisor.abs() + resizing + 0.5 * wave.p * squeeze + left_out;
             of_cos_i += wave.m.abs() * weight(wave) * share;
             of_e += reach * wave.p * wave.amplitude * share;
             // With the frozen eccentricity, a wave in 2ω makes one in ω, which is left in.

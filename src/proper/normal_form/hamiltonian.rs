@@ -3,8 +3,10 @@
 use super::chart::Chart;
 use super::jet::Jet;
 use super::series::{Domain, Harmonic, STEADY, Series};
-use crate::dynamics::{SECOND_ORDER, Strengths};
+use crate::dynamics::{HEXADECAPOLE, SECOND_ORDER, Strengths};
 use crate::orbit::constants::{MOON_INCLINATION_DEG, OBLIQUITY_DEG};
+
+const QUADRUPOLE: [f64; 4] = [1.0, -6.0, -3.0, 15.0];
 
 /// Components along the Laplace plane's axes. The mirror that makes coefficients real reverses x, so the
 /// first entry is the x component divided by i.
@@ -47,19 +49,23 @@ pub fn hamiltonian(chart: &Chart, k: &Strengths, seasons: bool, domain: &Domain,
         );
     }
 
-    // 1 − 6e² − 3(j·n)² + 15(e·n)²
-    let ring = |normal: &Vector| {
+    // A ring's potentials are polynomials in 1, e², (j·n)² and (e·n)².
+    let squares = |normal: &Vector| {
         let [j_n, e_n] = [&j, &e].map(|vector| algebra.dot(vector, normal));
         let [j_n2, e_n2] = [&j_n, &e_n].map(|part| algebra.product([part, part]));
-        algebra.sum([(-5.0, &one), (6.0, &eta_to(2.0)), (-3.0, &j_n2), (15.0, &e_n2)])
+        [one.clone(), algebra.sum([(1.0, &one), (-1.0, &eta_to(2.0))]), j_n2, e_n2]
     };
+    let linear = |factors: [f64; 4], v: &[Series; 4]| algebra.sum([0, 1, 2, 3].map(|n| (factors[n], &v[n])));
     let (ecliptic, sun) = (pole(ecliptic_rad), sun_direction(ecliptic_rad));
-    total.add_scaled(&ring(&moon_normal(ecliptic_rad)), k.moon, degree);
-    total.add_scaled(
-        &ring(if seasons { &sun } else { &ecliptic }),
-        if seasons { -2.0 * k.sun } else { k.sun },
-        degree,
-    );
+    let (lunar, solar) =
+        (squares(&moon_normal(ecliptic_rad)), squares(if seasons { &sun } else { &ecliptic }));
+    total.add_scaled(&linear(QUADRUPOLE, &lunar), k.moon, degree);
+    total.add_scaled(&linear(QUADRUPOLE, &solar), if seasons { -2.0 * k.sun } else { k.sun }, degree);
+    for (row, factors) in HEXADECAPOLE.iter().enumerate().filter(|_| k.hexadecapole != 0.0) {
+        // The matrix is symmetric, so the long products need be made only once.
+        let doubled = [0, 1, 2, 3].map(|n| factors[n] * (f64::from(n >= row) + f64::from(n > row)));
+        total.add_scaled(&algebra.product([&lunar[row], &linear(doubled, &lunar)]), -k.hexadecapole, degree);
+    }
     total.add_scaled(&algebra.dot(&e, &sun), -k.radiation, degree);
     total.add_scaled(&algebra.dot(&j, &ecliptic), chart.sense * k.precession, degree);
     total

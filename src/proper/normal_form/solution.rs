@@ -13,9 +13,9 @@ use std::f64::consts::{FRAC_PI_2, SQRT_2};
 
 /// The first pass only locates the torus, so it keeps the large terms alone.
 const ROUGH: f64 = 1e-3;
-/// The second leaves out terms under this share of the radii at order 1, and a quarter as large at each order more.
-const NEGLIGIBLE: f64 = 5e-6;
-/// What is left out adds up to about this many times that share.
+/// At order 1, the second leaves out terms that move w by less than this; each order more, by a quarter of it.
+const NEGLIGIBLE: f64 = 1e-6;
+/// What is left out adds up to about this many times as much.
 const NEGLECTED: f64 = 10.0;
 /// Terms are weighed as if z and w were at least this large.
 const LEAST_RADIUS: f64 = 0.003;
@@ -43,7 +43,7 @@ impl Solution {
         let strengths = Strengths::new(forces, mean.a_km, set.area_to_mass_m2_kg.unwrap_or(0.0));
         let (chart, target) = Chart::around(&mean.vectors(), &strengths);
         let forcing = [MOON_NODE_RATE_DEG_DAY, SUN_RATE_DEG_DAY].map(|rate| chart.sense * rate.to_radians());
-        let pass = |near: Point, radii: [f64; 2], order: usize, negligible: f64| {
+        let pass = |strengths: Strengths, near: Point, radii: [f64; 2], order: usize, negligible: f64| {
             let domain =
                 Domain { actions: near.map(|x| x.norm_sqr()), radii: radii.map(|r| r.max(LEAST_RADIUS)) };
             let series = hamiltonian(&chart, &strengths, forces.has(Force::Seasons), &domain, order + 2);
@@ -52,10 +52,11 @@ impl Solution {
             Some((start, torus, result, domain))
         };
         // The series converge best about the transformed actions, which a rough first order finds.
-        let (near, radii) = pass(target, target.map(|x| x.norm()), 1, ROUGH)
-            .map_or((target, target.map(|x| x.norm())), |(start, torus, ..)| (start, torus.radii()));
-        let negligible = NEGLIGIBLE * 0.25_f64.powi(order as i32 - 1);
-        let (start, torus, result, domain) = pass(near, radii, order, negligible)?;
+        let (near, radii) =
+            pass(Strengths { hexadecapole: 0.0, ..strengths }, target, target.map(|x| x.norm()), 1, ROUGH)
+                .map_or((target, target.map(|x| x.norm())), |(start, torus, ..)| (start, torus.radii()));
+        let negligible = NEGLIGIBLE * 0.25_f64.powi(order as i32 - 1) / radii[1].max(0.2);
+        let (start, torus, result, domain) = pass(strengths, near, radii, order, negligible)?;
         let offsets = Jet::monomials([0, 1].map(|n| start[n].norm_sqr() - domain.actions[n]));
         let own =
             [0, 1].map(|action| result.normal_form.derivative(action, order + 1).at(&offsets, order + 1));
