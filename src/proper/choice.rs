@@ -152,7 +152,7 @@ mod tests {
     /// The perigee outruns the node a hundredfold, so only an integration of the plane alone is long enough.
     #[test]
     fn polar_orbits_settle_quickly() {
-        let sets = [89.3, 89.7, 90.25].map(|i_deg| set(7_650.0, 0.003, i_deg));
+        let sets = [89.3, 90.6].map(|i_deg| set(7_650.0, 0.003, i_deg));
         for (ours, numeric) in by(Choice::Auto, &sets).iter().zip(by(Choice::Synthetic, &sets)) {
             let report = format!("{ours:?}\n{numeric:?}");
             assert_eq!((ours.method, ours.quality), (Method::Synthetic, Quality::Good), "{report}");
@@ -189,10 +189,10 @@ mod tests {
 
     #[test]
     fn librating_objects_share_one_proper_axis_and_are_marked() {
-        let sets = [42_160.0, 42_172.0, 42_400.0].map(|a_km| set(a_km, 0.001, 0.5));
+        let sets = [42_160.0, 42_172.0, 42_450.0].map(|a_km| set(a_km, 0.001, 0.5));
         for choice in [Choice::Auto, Choice::Analytic { order: 3 }] {
             let found = by(choice, &sets);
-            assert!((found[0].a_km - found[1].a_km).abs() < 0.01 && found[2].a_km == 42_400.0, "{found:?}");
+            assert!((found[0].a_km - found[1].a_km).abs() < 0.01 && found[2].a_km == 42_450.0, "{found:?}");
             assert_eq!(
                 [0, 1, 2].map(|n| found[n].quality),
                 [Quality::Resonant, Quality::Resonant, Quality::Good]

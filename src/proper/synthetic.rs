@@ -28,6 +28,10 @@ const RESOLVED_RAD: f64 = 20.0;
 pub const CONVERGED: [f64; 2] = [2e-5, 1e-3];
 /// The largest errors that still count as good: about 1 m/s.
 pub const GOOD: [f64; 2] = [2e-4, 0.01];
+/// With errors this many times as large, an orbit's values are its averages over the horizon.
+const UNSETTLED: f64 = 20.0;
+/// About as long as a chaotic orbit can be foreseen, and still several turns of a high orbit's node.
+const HORIZON_DAYS: f64 = 200.0 * DAYS_PER_YEAR;
 /// The averages go on below the surface, so that an orbit which will re-enter still gets steady values.
 const DEEPEST_PERIGEE_KM: f64 = 0.6 * EARTH_RADIUS_KM;
 
@@ -200,13 +204,19 @@ impl Search {
             5.0.. if has_stalled() => Quality::Chaotic,
             _ => Quality::Resonant,
         };
+        // Averages that do not settle depend ever more finely on the start as the span grows, so they give way
+        // by degrees to those of the time that can be foreseen. Their errors grow by as much as they move.
+        let share = ((doubt(errors) - 1.0) / (UNSETTLED - 1.0)).clamp(0.0, 1.0);
+        let near = Averages::of(&self.legs, 0.0, span_days.min(HORIZON_DAYS));
+        let blend = |of: fn(&Averages) -> f64| of(&averages) + share * (of(&near) - of(&averages));
+        let (e, i_rad) = (blend(|over| over.e), blend(|over| over.i_rad));
         ProperElements {
-            e: averages.e,
-            i_deg: averages.i_rad.to_degrees().clamp(0.0, 180.0),
-            sigma_e: Some(errors[0]),
-            sigma_i_deg: Some(errors[1]),
-            node_rate_deg_day: averages.node_rad_day.to_degrees(),
-            perigee_rate_deg_day: averages.perigee_rad_day.to_degrees(),
+            e,
+            i_deg: i_rad.to_degrees().clamp(0.0, 180.0),
+            sigma_e: Some(errors[0].hypot(e - averages.e)),
+            sigma_i_deg: Some(errors[1].hypot((i_rad - averages.i_rad).to_degrees())),
+            node_rate_deg_day: blend(|over| over.node_rad_day).to_degrees(),
+            perigee_rate_deg_day: blend(|over| over.perigee_rad_day).to_degrees(),
             quality,
             ..self.unaveraged()
         }
@@ -302,6 +312,16 @@ mod tests {
         assert!((found[0].node_rate_deg_day - 0.9856).abs() < 0.005, "{found:?}");
         assert!((found[0].perigee_rate_deg_day + 2.92).abs() < 0.02, "{found:?}");
         assert!((-360.0 / found[1].node_rate_deg_day / DAYS_PER_YEAR - 53.0).abs() < 1.5, "{found:?}");
+    }
+
+    /// Over thousands of years, orbits this close would part ways.
+    #[test]
+    fn chaotic_neighbours_get_nearly_the_same_values_and_large_errors() {
+        let found = proper(&[56.0, 56.005, 56.01].map(|i_deg| set(26_560.0, 0.05, i_deg)));
+        for p in &found {
+            assert!(p.quality != Quality::Good && p.sigma_i_deg > Some(0.1), "{found:?}");
+            assert!((p.i_deg - found[0].i_deg).abs() < 0.05, "{found:?}");
+        }
     }
 
     #[test]
