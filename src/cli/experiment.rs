@@ -58,13 +58,21 @@ enum Part {
 }
 
 impl Part {
-    fn heading(self, years: f64) -> String {
+    fn heading(self, Settings { seed, anomaly_deg, years, .. }: Settings) -> String {
+        let place =
+            anomaly_deg.map_or("the ascending node".into(), |deg| format!("a mean anomaly of {deg}°"));
         match self {
             Self::Statistics => format!(
-                "Inclinations after {years} years against those at the break-up: Pearson's r, Kolmogorov-Smirnov p"
+                "Inclinations after {years} years against those at the break-up (seed {seed}, at {place}).\n\
+                 r is Pearson's, and p that of the Kolmogorov-Smirnov test; p_centred ignores the shift of the median."
             ),
-            Self::Constancy => "Inclinations against those of the same fragments at age zero".into(),
-            Self::Validation => "Largest differences between the averaged and the Cartesian model".into(),
+            Self::Constancy => {
+                "Inclinations against those of the same fragments at age zero; drifts are medians.".into()
+            }
+            Self::Validation => {
+                "The largest gaps between the averaged and the Cartesian model, and the elements' own swings."
+                    .into()
+            }
         }
     }
 }
@@ -96,7 +104,7 @@ impl Experiment {
                     std::io::stdout(),
                     "{}{}\n",
                     if part == parts[0] { "" } else { "\n" },
-                    part.heading(self.years)
+                    part.heading(settings)
                 )?;
             }
             match part {

@@ -7,7 +7,7 @@ use crate::orbit::ElementSet;
 use crate::orbit::constants::DAYS_PER_YEAR;
 use crate::plot::{Axis, Ink, Mark, Panel, Series};
 use crate::progress::{Cancelled, Progress};
-use crate::proper::{Choice, DEFAULT_ORDER, Solution, compute};
+use crate::proper::{Choice, DEFAULT_ORDER, Quality, Solution, compute};
 
 /// The averaged model's orbit at the start and after each of `legs` equal parts of `years`, while it lasts.
 pub fn averaged_history(
@@ -45,6 +45,9 @@ pub fn track(
     let proper = compute(&sparse, Forces::default(), choice, progress)?;
     let order = if let Choice::Analytic { order } = choice { order } else { DEFAULT_ORDER };
     let solution = Solution::new(start, Forces::default(), order);
+    let verdict = compute(&[*start], Forces::default(), Choice::Analytic { order }, progress)?[0].quality;
+    let theory =
+        format!("analytic, order {order}{}", if verdict == Quality::Declined { " (declined)" } else { "" });
     let age = |set: &ElementSet| set.epoch.days_since(start.epoch) / DAYS_PER_YEAR;
     Ok([(0, Element::E), (1, Element::I)].map(|(n, element)| {
         let mean = history.iter().map(|set| [age(set), [set.elements.e, set.elements.i_deg][n]]);
@@ -55,8 +58,8 @@ pub fn track(
             Axis::new("age", "years"),
             element.axis(),
         )
-        .with(Series::new(Mark::Line, Ink::Hue(0), "mean", mean))
-        .with(Series::new(Mark::Line, Ink::Hue(1), format!("analytic, order {order}"), analytic))
+        .with(Series::new(Mark::Line, Ink::Hue(0), "mean elements", mean))
+        .with(Series::new(Mark::Line, Ink::Hue(1), &theory, analytic))
         .with(Series::new(Mark::Line, Ink::Plain, "proper", proper))
     }))
 }
