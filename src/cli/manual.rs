@@ -116,16 +116,18 @@ mod tests {
         })
     }
 
+    fn assert_parses(call: &[&str]) {
+        if let Err(error) = Cli::command().try_get_matches_from(call) {
+            panic!("the example {call:?} is wrong: {error}");
+        }
+    }
+
     fn check(command: &Command, path: &[&str]) {
         let help = command.get_after_help().map(ToString::to_string).unwrap_or_default();
         let examples: Vec<_> = help.lines().filter(|line| line.starts_with("  ")).flat_map(calls).collect();
         let shows_it = |call: &Vec<&str>| path.iter().all(|word| call.contains(word));
         assert!(examples.iter().any(shows_it), "{path:?} has no example");
-        for call in examples {
-            if let Err(error) = Cli::command().try_get_matches_from(&call) {
-                panic!("the example {call:?} is wrong: {error}");
-            }
-        }
+        examples.iter().for_each(|call| assert_parses(call));
         for below in command.get_subcommands() {
             check(below, &[path, &[below.get_name()]].concat());
         }
@@ -135,5 +137,16 @@ mod tests {
     fn every_command_has_an_example_and_every_example_parses() {
         Cli::command().debug_assert();
         check(&Cli::command(), &["orbkin"]);
+    }
+
+    #[test]
+    fn the_manual_shows_every_command_rightly() {
+        let lines = include_str!("../../docs/commands.md").lines();
+        let shown: Vec<_> =
+            lines.filter(|line| line.starts_with("orbkin") && !line.contains('$')).flat_map(calls).collect();
+        shown.iter().for_each(|call| assert_parses(call));
+        for name in Cli::command().get_subcommands().map(Command::get_name) {
+            assert!(shown.iter().any(|call| call.get(1) == Some(&name)), "docs/commands.md lacks {name}");
+        }
     }
 }

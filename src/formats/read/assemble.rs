@@ -205,7 +205,7 @@ impl Row<'_> {
         };
         let text = self.fields.get(field).ok_or_else(|| missing(Field::Epoch))?;
         let epoch = self.date(field, text)?;
-        if epoch.datetime().year() < 1000 {
+        if epoch.datetime().year() < 1000 && !self.computed()? {
             return Err(format!("epoch {} is before the year 1000; check its year", quoted(text)).into());
         }
         // A spreadsheet gives a date the time 00:00, even where the time has a column of its own.
