@@ -16,7 +16,7 @@ pub struct Cluster {
     #[arg(long, value_enum, default_value_t)]
     space: Space,
     #[arg(long, value_name = "M/S", value_parser = radius)]
-    #[arg(help = format!("DBSCAN's radius, a velocity [default: {DEFAULT_EPS_M_S}]"))]
+    #[arg(help = format!("DBSCAN's radius, a velocity [default: {} in low orbit, {} in high]", DEFAULT_EPS_M_S.0, DEFAULT_EPS_M_S.1))]
     eps: Option<f64>,
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(2..))]
     #[arg(help = format!("The fewest fragments within that radius of a core [default: {DEFAULT_MIN_POINTS}]"))]
@@ -48,7 +48,7 @@ impl Cluster {
                 bail!(Usage("--eps and --min-points belong to --method dbscan; auto needs no tuning".into()))
             }
             (_, eps, min_points) => Grouping::Dbscan {
-                eps_m_s: eps.unwrap_or(DEFAULT_EPS_M_S),
+                eps_m_s: eps,
                 min_points: min_points.map_or(DEFAULT_MIN_POINTS, Into::into),
             },
         };

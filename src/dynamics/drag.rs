@@ -50,19 +50,17 @@ impl Decay {
                 (fall(a_km, e, start).km_day, first.decay_km_day(), RATE_NOISE_KM_DAY)
             };
         // Where a typical fragment's decay would drown in the noise, the typical value is the better guess.
-        let trust = 1.0
-            / (1.0
-                + (noise_km_day / (crate::tune("dn", 1.0) * TYPICAL_BALLISTIC_M2_KG * unit_km_day)).powi(2));
+        let trust = 1.0 / (1.0 + (noise_km_day / (TYPICAL_BALLISTIC_M2_KG * unit_km_day)).powi(2));
         Self {
             ballistic_m2_kg: trust * seen_km_day.abs() / unit_km_day
-                + (1.0 - trust) * TYPICAL_BALLISTIC_M2_KG * crate::tune("db", 1.0),
+                + (1.0 - trust) * TYPICAL_BALLISTIC_M2_KG,
         }
     }
 
     /// The drift at times before `start_days`, as (days back, drift), until `span_days` or until the angles
     /// have drifted too far to mean anything.
     pub(super) fn rewind(self, start: &Keplerian, start_days: f64, span_days: f64) -> Vec<(f64, Drift)> {
-        const HOPELESS_RAD: f64 = 15.0;
+        const HOPELESS_RAD: f64 = 10.0;
         const HIGHEST_RISE_KM: f64 = 3000.0;
         let mut history = vec![(0.0, Drift::default())];
         if self.ballistic_m2_kg == 0.0 {

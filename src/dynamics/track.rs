@@ -12,9 +12,9 @@ use fearless_simd::prelude::*;
 use nalgebra::{Complex, Rotation3};
 use rayon::prelude::*;
 
-const TOLERANCE: f64 = 1e-4;
-/// Evenly spaced samples of a track. There are more near its start, where more is known.
-const SAMPLES: usize = 128;
+const TOLERANCE: f64 = 1e-3;
+/// The samples of a track. They crowd towards its start, where more is known.
+const SAMPLES: usize = 96;
 /// SGP4 takes the Sun's half-year terms out of sets with longer periods than this, and leaves them in the rest.
 const DEEP_SPACE_PERIOD_MIN: f64 = 225.0;
 /// Orbits integrated at once, which bounds the memory for their raw states.
@@ -90,28 +90,46 @@ pub struct Track {
     pub node_rad_day: f64,
     pub perigee_rad_day: f64,
     pub phase_rad_day: f64,
-    days_back: Vec<f32>,
-    /// i; the node and the free eccentricity less their steady turning; then the drift.
-    samples: Vec<[f32; 9]>,
+    /// Sample k is near k² times the inverse of this, in days back.
+    squares_per_day: f32,
+    /// i; the node and the free eccentricity less their steady turning; the drift; and the days back.
+    samples: Vec<[f32; 10]>,
 }
 
 impl Track {
+    /// The earliest date of the track, since J2000.
+    pub fn end_days(&self) -> f64 {
+        self.start_days - self.samples.last().map_or(0.0, |sample| f64::from(sample[9]))
+    }
+
     /// Chosen columns of the samples, interpolated.
+    #[inline(always)]
     fn columns<const N: usize>(&self, days: f64, columns: [usize; N]) -> Option<[f64; N]> {
         let back = (self.start_days - days).max(0.0) as f32;
-        let after = self.days_back.partition_point(|&sampled| sampled < back).max(1);
-        let (older, newer) = (self.samples.get(after)?, &self.samples[after - 1]);
-        let share = (back - self.days_back[after - 1]) / (self.days_back[after] - self.days_back[after - 1]);
-        Some(columns.map(|n| f64::from(newer[n] + share * (older[n] - newer[n]))))
+        let mut after =
+            ((back * self.squares_per_day).sqrt() as usize + 1).min(self.samples.len().max(2) - 1);
+        while self.samples.get(after)?[9] < back {
+            after += 1;
+        }
+        while self.samples[after - 1][9] > back {
+            after -= 1;
+        }
+        let (older, newer) = (&self.samples[after], &self.samples[after - 1]);
+        let share = (back - newer[9]) / (older[9] - newer[9]);
+        Some(std::array::from_fn(|n| {
+            f64::from(newer[columns[n]] + share * (older[columns[n]] - newer[columns[n]]))
+        }))
     }
 
     /// The node and its drift alone, as in [`Self::at`].
+    #[inline]
     pub fn node_at(&self, days: f64) -> Option<(f64, f64)> {
         let [node, drift_rad] = self.columns(days, [1, 6])?;
         Some((node + self.node_rad_day * (days - self.start_days), drift_rad))
     }
 
     /// `None` before the track's end. After its start, the orbit turns at its steady rates.
+    #[inline]
     pub fn at(&self, days: f64) -> Option<Past> {
         let since = days - self.start_days;
         let [i_rad, node, re, im, a_km, e, node_rad, perigee_rad, phase_rad] =
@@ -226,7 +244,9 @@ impl Plan {
             e_limit,
             steps: 0,
         };
-        let steps = task.with_steps_for(forces, TOLERANCE).steps.max(2 * SAMPLES);
+        let steps = task.with_steps_for(forces, TOLERANCE).steps.max(4 * SAMPLES);
+        // Tracks come in small groups, so only two numbers of steps to the octave let their batches fill.
+        let steps = steps.next_multiple_of(1 << (steps.ilog2() - 1));
         Self { mean, task: Task { steps, ..task }, drift }
     }
 
@@ -256,7 +276,7 @@ impl Plan {
             node_rad_day: rates.node,
             perigee_rad_day: rates.perigee,
             phase_rad_day: mean.mean_motion_rad_day() + rates.anomaly + rates.perigee,
-            days_back: Vec::with_capacity(states.len() + 1),
+            squares_per_day: ((SAMPLES * SAMPLES) as f64 / -self.task.span_days) as f32,
             samples: Vec::with_capacity(states.len() + 1),
         };
         let (mut node_rad, mut segment) = (0.0, 1);
@@ -274,9 +294,8 @@ impl Plan {
             };
             let (a_km, e) = (between(|d| d.a_km), between(|d| d.e));
             let angles = [between(|d| d.node_rad), between(|d| d.perigee_rad), between(|d| d.phase_rad)];
-            track.days_back.push(-days as f32);
             track.samples.push(
-                [i_rad, node_rad, free.re, free.im, a_km, e, angles[0], angles[1], angles[2]]
+                [i_rad, node_rad, free.re, free.im, a_km, e, angles[0], angles[1], angles[2], -days]
                     .map(|x| x as f32),
             );
         }
@@ -295,15 +314,15 @@ impl Observer for Recorder {
 
     fn new(steps: usize) -> Self {
         let (mut kept, mut step) = (vec![false; steps + 1], 0);
-        while step < steps {
-            step = (step + (1 + step / 16).min(steps / SAMPLES)).min(steps);
+        for k in 1..=SAMPLES {
+            step = (steps * k * k / (SAMPLES * SAMPLES)).max(step + 1);
             kept[step] = true;
         }
         Self { kept }
     }
 
     fn begin<S: Simd>(_: S, _: &[Task]) -> Self::Sums<S> {
-        Vec::with_capacity(2 * SAMPLES)
+        Vec::with_capacity(SAMPLES)
     }
 
     #[inline(always)]

@@ -11,7 +11,6 @@ use super::{Piece, sample};
 use crate::dynamics::Tracks;
 use crate::orbit::{Epoch, Vec3};
 use crate::progress::{Cancelled, Progress};
-use crate::tune;
 use rayon::prelude::*;
 use std::collections::{BTreeMap, BTreeSet};
 use std::f64::consts::PI;
@@ -23,6 +22,10 @@ const NEAREST_INTACT: usize = 10;
 const FEWEST_FOR_A_SHAPE: usize = 6;
 const MOST_KERNELS: usize = 1500;
 const KEPT: usize = 5;
+/// The share of the background of fragments that belongs to no launch near it.
+const NONE_OF_THESE: f64 = 0.1;
+/// An intact object is this many times as likely as a fragment to have an unidentified piece beside it.
+const SHED_BY_INTACT: f64 = 0.05;
 
 /// One answer for one object. What its answers' probabilities leave is that of "none of these".
 #[derive(Debug, Clone, PartialEq)]
@@ -58,11 +61,8 @@ pub fn attribute(
     intact.iter().for_each(|&(piece, launch)| launches.entry(launch).or_default().intact.push(piece));
     for (n, piece) in unknown.iter().enumerate() {
         let point = piece.place.grouping();
-        let mut near: BTreeSet<&str> = near_fragments
-            .nearest(&point, tune("an", NEAREST_FRAGMENTS as f64) as usize)
-            .iter()
-            .map(|&(_, k)| fragments[k].1)
-            .collect();
+        let mut near: BTreeSet<&str> =
+            near_fragments.nearest(&point, NEAREST_FRAGMENTS).iter().map(|&(_, k)| fragments[k].1).collect();
         near.extend(near_intact.nearest(&point, NEAREST_INTACT).iter().map(|&(_, k)| intact[k].1));
         near.into_iter().for_each(|launch| launches.entry(launch).or_default().asked.push(n));
     }
@@ -77,7 +77,7 @@ pub fn attribute(
     weighed.into_iter().flatten().for_each(|(n, origin)| answers[n].push(origin));
     let background = Background::new(&points(fragments));
     for (origins, piece) in answers.iter_mut().zip(unknown) {
-        let none = tune("anone", 0.1) * background.density(&piece.place) / piece.place.grouping_per_shape();
+        let none = NONE_OF_THESE * background.density(&piece.place) / piece.place.grouping_per_shape();
         let total = none + origins.iter().map(|origin| origin.probability).sum::<f64>();
         origins.iter_mut().for_each(|origin| origin.probability /= total);
         origins.sort_by(|a, b| b.probability.total_cmp(&a.probability));
@@ -128,9 +128,8 @@ impl Launch<'_> {
                 .iter()
                 .map(|piece| kernel(here - Vec3::from(piece.place.grouping()), &lone_widths(&place)))
                 .sum::<f64>();
-            let mix = tune("amix", 0.5);
-            let density = (mix * local + (1.0 - mix) * smooth) * ratio
-                + tune("ashed", 0.05) * shed / (self.intact.len() as f64).sqrt().max(1.0);
+            let density = 0.5 * (local + smooth) * ratio
+                + SHED_BY_INTACT * shed / (self.intact.len() as f64).sqrt().max(1.0);
             let nearest_m_s = self
                 .fragments
                 .iter()
@@ -169,8 +168,8 @@ impl Launch<'_> {
         Vec3::from_fn(|axis, _| {
             let spread =
                 crate::stats::mad(&kernels.iter().map(|at| at[axis]).collect::<Vec<_>>()).unwrap_or(0.0);
-            let own = tune("abw", 0.8) * spread * count.powf(-1.0 / 7.0) + 0.1 * lone[axis];
-            let trust = (count - 1.0) / (count + tune("atr", 2.0));
+            let own = 0.8 * spread * count.powf(-1.0 / 7.0) + 0.1 * lone[axis];
+            let trust = (count - 1.0) / (count + 2.0);
             own.powf(trust) * lone[axis].powf(1.0 - trust)
         })
     }
@@ -179,11 +178,7 @@ impl Launch<'_> {
 /// How far a piece typically lies from the one object that shed it. The Sun and the Moon scatter
 /// eccentric orbits more.
 fn lone_widths(place: &super::Place) -> Vec3 {
-    Vec3::new(
-        tune("al0", 1e-3),
-        tune("al1", 5e-4) * (1.0 + 4.0 * place.e),
-        tune("al2", 4e-4) * (1.0 + tune("al3", 15.0) * place.e),
-    )
+    Vec3::new(1e-3, 5e-4 * (1.0 + 4.0 * place.e), 4e-4 * (1.0 + 15.0 * place.e))
 }
 
 /// Student's t with three degrees of freedom in three dimensions.

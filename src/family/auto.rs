@@ -2,18 +2,17 @@
 //! there is one.
 
 use super::dating::horizon_days;
-use super::meeting::Meeting;
+use super::kin::{Kin, kin};
 use super::mixture::{Component, Region, total};
 use super::neighbours::{Index, Point};
 use super::{Group, Piece, Place, regions::regions, sample, search::search};
 use crate::dynamics::Tracks;
 use crate::progress::{Cancelled, Progress};
-use crate::tune;
-use nalgebra::Rotation3;
 use rayon::prelude::*;
 
 /// A larger region is modelled on a sample, which bounds the memory for its tracks.
 const LARGEST_REGION: usize = 10_000;
+const SMALLEST_FAMILY: usize = 5;
 /// Less than a half, because a doubtful member is better shown, with its probability, than dropped.
 const LEAST_PROBABILITY: f64 = 0.35;
 
@@ -24,6 +23,8 @@ pub struct Background(Index);
 impl Background {
     const NEIGHBOURS: usize = 30;
     const SHARE: f64 = 0.15;
+    /// So that a tight family does not raise its own background.
+    const LEAST_RADIUS: f64 = 0.002;
 
     pub fn new(grouping: &[Point]) -> Self {
         Self(Index::new(grouping))
@@ -31,13 +32,13 @@ impl Background {
 
     /// Per unit volume of [`Place::shape`].
     pub fn density(&self, place: &Place) -> f64 {
-        let k = tune("k", Self::NEIGHBOURS as f64) as usize;
+        let k = Self::NEIGHBOURS;
         let radius = self
             .0
             .nearest(&place.grouping(), k)
             .get(k - 1)
-            .map_or(0.1, |(radius, _)| radius.max(tune("bgr", 0.002)));
-        tune("bg", Self::SHARE) * k as f64 / (4.0 / 3.0 * std::f64::consts::PI * radius.powi(3))
+            .map_or(0.1, |(radius, _)| radius.max(Self::LEAST_RADIUS));
+        Self::SHARE * k as f64 / (4.0 / 3.0 * std::f64::consts::PI * radius.powi(3))
             * place.grouping_per_shape()
     }
 }
@@ -47,6 +48,9 @@ pub fn groups<'a>(pieces: &[&'a Piece], progress: &Progress) -> Result<Vec<Group
     let grouping: Vec<Point> = pieces.iter().map(|piece| piece.place.grouping()).collect();
     let (background, mut regions) = (Background::new(&grouping), regions(&grouping, progress)?);
     regions.sort_by_key(|region| std::cmp::Reverse(region.len()));
+    if crate::tune("dbg", 0.0) > 0.0 {
+        eprintln!("{:?}", regions.iter().map(Vec::len).take(60).collect::<Vec<_>>());
+    }
     progress.begin("rewinding orbits", regions.iter().map(|region| region.len() as u64).sum());
     let model = |(order, region): (usize, &Vec<usize>)| {
         let groups =
@@ -84,61 +88,49 @@ fn model_region<'a>(
             tracks: oldest_days.map(rewound).transpose()?.map_or_else(Vec::new, |all| all.tracks),
         })
     };
-    let oldest_days = Some(horizon_days(&modelled));
-    let region = describe(&modelled, oldest_days)?;
-    let mut components = search(
-        &region,
-        &modelled.iter().map(|piece| piece.place.grouping()).collect::<Vec<_>>(),
-        oldest_days,
-        progress,
-    )?;
-    let all = total(&region.background, &components);
-    let mut groups: Vec<Group> = components.iter().map(|component| group(component, &all, plane)).collect();
+    let oldest_days = horizon_days(&modelled);
+    let region = describe(&modelled, Some(oldest_days))?;
+    let grouping: Vec<Point> = modelled.iter().map(|piece| piece.place.grouping()).collect();
+    let mut components = search(&region, &grouping, oldest_days, progress)?;
+    let kin = kin(&region, &components, oldest_days);
+    let group = |kin: &Kin| Group {
+        members: Vec::new(),
+        meeting: kin.meeting.map(|meeting| (meeting, plane)),
+        sharpness: kin.sharpness,
+        contrast: kin.contrast,
+    };
+    let mut groups: Vec<Group> = kin.iter().map(group).collect();
     if modelled.len() == pieces.len() {
-        enrol(pieces, &region, &components, &mut groups);
-        return Ok(groups);
+        enrol(pieces, &region, &components, &kin, &mut groups);
+    } else {
+        drop(region);
+        let oldest_days =
+            components.iter().filter_map(|component| Some(component.meeting?.days)).reduce(f64::min);
+        for part in pieces.chunks(LARGEST_REGION) {
+            let region = describe(part, oldest_days)?;
+            components.iter_mut().for_each(|component| component.apply(&region));
+            enrol(part, &region, &components, &kin, &mut groups);
+        }
     }
-    drop(region);
-    let oldest_days = components
-        .iter()
-        .filter_map(|component| component.meeting.map(|meeting| meeting.days))
-        .reduce(f64::min);
-    for part in pieces.chunks(LARGEST_REGION) {
-        let region = describe(part, oldest_days)?;
-        components.iter_mut().for_each(|component| component.apply(&region));
-        enrol(part, &region, &components, &mut groups);
-    }
+    groups.retain(|group| group.members.len() >= SMALLEST_FAMILY);
     Ok(groups)
 }
 
 /// Gives each piece to its likeliest family.
-fn enrol<'a>(pieces: &[&'a Piece], region: &Region, components: &[Component], groups: &mut [Group<'a>]) {
+fn enrol<'a>(
+    pieces: &[&'a Piece],
+    region: &Region,
+    components: &[Component],
+    kin: &[Kin],
+    groups: &mut [Group<'a>],
+) {
     for (n, all) in total(&region.background, components).into_iter().enumerate() {
-        let best = components
+        let shares = kin
             .iter()
-            .map(|component| component.intensity[n] / all)
-            .zip(&mut *groups)
-            .max_by(|a, b| a.0.total_cmp(&b.0));
-        if let Some((probability, group)) =
-            best.filter(|(probability, _)| *probability > tune("pm", LEAST_PROBABILITY))
-        {
+            .map(|kin| kin.parts.iter().map(|&part| components[part].intensity[n] / all).sum::<f64>());
+        let best = shares.zip(&mut *groups).max_by(|a, b| a.0.total_cmp(&b.0));
+        if let Some((probability, group)) = best.filter(|(probability, _)| *probability > LEAST_PROBABILITY) {
             group.members.push((pieces[n], probability));
         }
-    }
-}
-
-fn group<'a>(component: &Component, all: &[f64], plane: Rotation3<f64>) -> Group<'a> {
-    let members = component.members(all);
-    let mean = |value: &dyn Fn(usize) -> f64| {
-        members.iter().map(|&(n, weight)| weight * value(n)).sum::<f64>() / component.count
-    };
-    let meeting: Option<Meeting> = component.meeting;
-    Group {
-        members: Vec::new(),
-        meeting: meeting.map(|meeting| (meeting, plane)),
-        sharpness: mean(&|n| component.ratios[n].ln()),
-        contrast: mean(&|n| {
-            (component.intensity[n] / (all[n] - component.intensity[n]).max(1e-6 * all[n])).ln()
-        }),
     }
 }

@@ -1,13 +1,28 @@
-//! The classic method: DBSCAN at one radius, a velocity.
+//! The classic method: DBSCAN at a radius that is a velocity.
 
 use super::neighbours::{Index, Point, dbscan};
-use super::{Group, Piece};
+use super::{Group, HIGH_ORBIT_KM, Piece};
 
-/// The radius at which real catalogues' families come out best, high and low together.
-pub const DEFAULT_EPS_M_S: f64 = 20.0;
-pub const DEFAULT_MIN_POINTS: usize = 5;
+/// The radii at which real families come out best. Fewer high fragments are tracked, so they lie further apart.
+pub const DEFAULT_EPS_M_S: (f64, f64) = (25.0, 55.0);
+pub const DEFAULT_MIN_POINTS: usize = 4;
 
-pub fn groups<'a>(pieces: &[&'a Piece], eps_m_s: f64, min_points: usize) -> Vec<Group<'a>> {
+/// Without a radius, low and high orbits are clustered apart, each at its own.
+pub fn groups<'a>(pieces: &[&'a Piece], eps_m_s: Option<f64>, min_points: usize) -> Vec<Group<'a>> {
+    if let Some(eps_m_s) = eps_m_s {
+        return at_radius(pieces, eps_m_s, min_points);
+    }
+    let (high, low): (Vec<&Piece>, Vec<&Piece>) =
+        pieces.iter().partition(|piece| piece.place.a_km > HIGH_ORBIT_KM);
+    let (mut groups, more) = rayon::join(
+        || at_radius(&low, DEFAULT_EPS_M_S.0, min_points),
+        || at_radius(&high, DEFAULT_EPS_M_S.1, min_points),
+    );
+    groups.extend(more);
+    groups
+}
+
+fn at_radius<'a>(pieces: &[&'a Piece], eps_m_s: f64, min_points: usize) -> Vec<Group<'a>> {
     let points: Vec<Point> = pieces.iter().map(|piece| piece.place.velocity()).collect();
     let index = Index::new(&points);
     let group = |cluster: Vec<usize>| {

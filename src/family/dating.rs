@@ -1,5 +1,6 @@
 //! When and where a cloud broke up.
 
+use super::doubt::Doubt;
 use super::meeting::Meeting;
 use super::point::{CommonPoint, passage};
 use super::{Breakup, Piece, phase, sample, scan};
@@ -13,11 +14,12 @@ use nalgebra::Rotation3;
 
 /// More fragments than this add nothing that the model's own errors do not swamp.
 const MOST_FRAGMENTS: usize = 400;
-const LONGEST_REWIND_YEARS: f64 = 70.0;
+/// How far simulated orbits are rewound. Above `SLOW_ORBIT_KM` they turn slowly, and cost little.
+const FAST_REWIND_YEARS: f64 = 70.0;
+const SLOW_REWIND_YEARS: f64 = 170.0;
+const SLOW_ORBIT_KM: f64 = 12_000.0;
 /// Nothing was in orbit before October 1957; in days since J2000.
 const SPACE_AGE_DAYS: f64 = -15_430.0;
-/// The log-likelihood that a meeting must add; chance gives about 10 over all dates and nodes.
-pub const MEETING_PRICE: f64 = 18.0;
 /// Half the width of a 90% interval, in standard errors.
 const NINETY: f64 = 1.645;
 
@@ -33,8 +35,12 @@ pub struct Dated {
 /// How far back to look for the break-up of these pieces, in days since J2000.
 pub fn horizon_days(pieces: &[&Piece]) -> f64 {
     let newest_days = pieces.iter().map(|piece| piece.set.epoch.days()).fold(f64::MIN, f64::max);
-    let observed = pieces.iter().all(|piece| piece.set.kind == Kind::Sgp4);
-    (newest_days - LONGEST_REWIND_YEARS * DAYS_PER_YEAR).max(if observed { SPACE_AGE_DAYS } else { f64::MIN })
+    if pieces.iter().all(|piece| piece.set.kind == Kind::Sgp4) {
+        return SPACE_AGE_DAYS
+            .clamp(newest_days - SLOW_REWIND_YEARS * DAYS_PER_YEAR, newest_days - DAYS_PER_YEAR);
+    }
+    let slow = pieces.iter().filter(|piece| piece.place.a_km > SLOW_ORBIT_KM).count() > pieces.len() / 2;
+    newest_days - DAYS_PER_YEAR * if slow { SLOW_REWIND_YEARS } else { FAST_REWIND_YEARS }
 }
 
 /// The meeting of pieces that are taken for one cloud, though some may not belong, and the plane it refers to.
@@ -46,14 +52,7 @@ pub fn meeting_of(
     let rewound =
         Tracks::new(&pieces.iter().map(|piece| piece.start()).collect::<Vec<_>>(), oldest_days, progress)?;
     let tracks: Vec<&Track> = rewound.tracks.iter().collect();
-    let Some(clump) = scan::scan(&tracks, oldest_days) else { return Ok(None) };
-    let mut meeting = clump.meeting;
-    for _ in 0..10 {
-        let ratios = tracks.iter().map(|&track| (track, meeting.ratio(track)));
-        meeting.improve(&ratios.map(|(track, ratio)| (track, ratio / (ratio + 0.25))).collect::<Vec<_>>());
-    }
-    let support: f64 = tracks.iter().map(|track| (0.3 + 0.7 * meeting.ratio(track)).ln()).sum();
-    Ok((support > MEETING_PRICE).then_some((meeting, rewound.to_equator)))
+    Ok(scan::meet(&tracks, oldest_days).map(|meeting| (meeting, rewound.to_equator)))
 }
 
 /// Dates pieces that are taken for one cloud. `None` where their orbits cannot tell.
@@ -78,39 +77,32 @@ pub fn refine(
     let (Some(first_seen_days), Some(seen_days)) = (quantile(&mut epochs, 0.1), median(&mut epochs)) else {
         return Ok(None);
     };
-    let age_days = (seen_days - meeting.days).max(0.0);
-    if meeting.sigma_days > 0.25 * age_days + 10.0 {
-        return Ok(None);
-    }
     // Shorter tracks are sampled more finely.
-    let rewound = Tracks::in_plane(
-        &starts,
-        plane,
-        meeting.days - 0.1 * age_days - 6.0 * meeting.sigma_days - 10.0,
-        progress,
-    )?;
-    let tracks: Vec<&Track> = rewound.tracks.iter().collect();
+    let rewind = |days: f64, margin_days: f64| {
+        Tracks::in_plane(&starts, plane, days - 0.1 * (seen_days - days).abs() - margin_days - 10.0, progress)
+    };
+    let mut rewound =
+        rewind(meeting.days, (6.0 * meeting.sigma_days).min((seen_days - meeting.days).abs() + 100.0))?;
+    let mut tracks: Vec<&Track> = rewound.tracks.iter().collect();
     let Some(mut point) = CommonPoint::fit(&tracks, meeting) else { return Ok(None) };
-    let model_days = tune("sys", 0.002) * age_days;
-    let mut sigma_days = (tune("inf", 1.5) * point.sigma_days).hypot(model_days);
-    let gathering =
-        phase::gathering(&tracks, &point, 5.0 * sigma_days + (point.days - meeting.days).abs() + 1.0);
-    let days = gathering.map_or(point.days, |(days, _)| days).min(first_seen_days);
-    if let Some((_, sharper_days)) = gathering {
-        sigma_days = sharper_days;
-        point = CommonPoint::fit(&tracks, &meeting.moved(days, &tracks)).unwrap_or(point);
+    let Some(doubt) = Doubt::new(&tracks, meeting, &point, seen_days) else { return Ok(None) };
+    let mut gathering =
+        phase::gathering(&tracks, &point, doubt.window_days() + (point.days - meeting.days).abs());
+    if let Some((days, sigma_days)) = gathering {
+        // The positions were carried there at steady rates from the point's date; now they are rewound properly.
+        if days < meeting.days - 10.0 {
+            rewound = rewind(days, 0.0)?;
+            tracks = rewound.tracks.iter().collect();
+        }
+        point =
+            CommonPoint::fit(&tracks, &meeting.moved(days.min(first_seen_days), &tracks)).unwrap_or(point);
+        gathering = phase::gathering(&tracks, &point, 1.0 + 5.0 * sigma_days + (point.days - days).abs());
     }
+    let interval = gathering.map(|(_, sigma_days)| (NINETY * sigma_days, NINETY * sigma_days));
+    let Some((before_days, after_days)) = interval.or_else(|| doubt.interval_days()) else { return Ok(None) };
+    let days = gathering.map_or(point.days, |(days, _)| days).min(first_seen_days);
     if tune("dbg", 0.0) > 0.0 {
-        eprintln!(
-            "   meeting {:.2} ±{:.2} k{:.2} point {:.2} ±{:.2} k{:.2} phase {:?}",
-            meeting.days - tune("t0", 0.0),
-            meeting.sigma_days,
-            meeting.share,
-            point.days - tune("t0", 0.0),
-            point.sigma_days,
-            point.share,
-            gathering.map(|g| (g.0 - tune("t0", 0.0), g.1))
-        );
+        eprintln!(" G {}", gathering.is_some() as u8);
     }
     let Some([miss_km, ejection_m_s, ejection_90_m_s]) = at_the_point(&tracks, &point) else {
         return Ok(None);
@@ -118,8 +110,8 @@ pub fn refine(
     let position_km = plane * point.position_km;
     let breakup = Breakup {
         epoch: Epoch::from_days(days),
-        earliest: Epoch::from_days(days - NINETY * sigma_days),
-        latest: Epoch::from_days((days + NINETY * sigma_days).min(first_seen_days)),
+        earliest: Epoch::from_days(days - before_days),
+        latest: Epoch::from_days((days + after_days).min(first_seen_days)),
         height_km: position_km.norm() - EARTH_RADIUS_KM,
         latitude_deg: position_km.z.atan2(position_km.xy().norm()).to_degrees(),
         miss_km,

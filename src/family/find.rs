@@ -5,7 +5,7 @@ use super::meeting::Meeting;
 use super::parents::{Intact, Scene};
 use super::{Family, Member, Piece, Place, auto, classic};
 use crate::progress::{Cancelled, Progress};
-use crate::stats::median;
+use crate::stats::{mad, median};
 use nalgebra::Rotation3;
 use rayon::prelude::*;
 
@@ -16,7 +16,7 @@ pub enum Grouping {
     #[default]
     Auto,
     Dbscan {
-        eps_m_s: f64,
+        eps_m_s: Option<f64>,
         min_points: usize,
     },
 }
@@ -46,10 +46,7 @@ pub fn find_families(
     let (intact, groups) = rayon::join(
         || Intact::new(intact),
         || match grouping {
-            Grouping::Auto => auto::groups(&pieces, progress).map(|mut groups| {
-                groups.retain(|group| group.members.len() >= 5);
-                groups
-            }),
+            Grouping::Auto => auto::groups(&pieces, progress),
             Grouping::Dbscan { eps_m_s, min_points } => Ok(classic::groups(&pieces, eps_m_s, min_points)),
         },
     );
@@ -109,7 +106,7 @@ fn describe(group: &Group, intact: &Intact, progress: &Progress) -> Result<Famil
     }
     progress.advance(1)?;
     Ok(Family {
-        confidence: confidence(group, spread_m_s),
+        confidence: confidence(group, &centre),
         members,
         parents,
         breakup: dated.map(|dated| dated.breakup),
@@ -118,10 +115,14 @@ fn describe(group: &Group, intact: &Intact, progress: &Progress) -> Result<Famil
     })
 }
 
-fn confidence(group: &Group, spread_m_s: f64) -> f64 {
-    let odds = group.sharpness + 0.5 * group.contrast + 0.5 * (group.members.len() as f64).ln()
-        - 0.5 * (spread_m_s + 1.0).ln()
-        - 2.0;
+/// A logistic regression, fitted to whether real families were at least 80% of one launch. A mixture of
+/// several shows in a wide spread of inclination, and in having no sharp meeting.
+fn confidence(group: &Group, centre: &Place) -> f64 {
+    let spread_deg = mad(&group.members.iter().map(|(piece, _)| piece.place.i_deg).collect::<Vec<_>>());
+    let tilt_m_s = spread_deg.unwrap_or(0.0).to_radians() * centre.speed_m_s();
+    let odds = 0.95 * group.sharpness + 0.04 * group.contrast - 0.44 * tilt_m_s.ln_1p()
+        + 0.1 * (group.members.len() as f64).ln()
+        - 0.23;
     1.0 / (1.0 + (-odds).exp())
 }
 
@@ -129,7 +130,7 @@ fn evidence(group: &Group, dated: Option<&Dated>, spread_m_s: f64) -> String {
     let count = group.members.len();
     let Some(Dated { breakup, gathered, .. }) = dated else {
         let doubt = if group.meeting.is_some() {
-            "their planes agree, but give no date"
+            "rewound, they draw together, but too loosely for a date"
         } else {
             "no common point was found"
         };

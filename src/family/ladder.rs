@@ -3,11 +3,10 @@
 
 use super::neighbours::{Point, dbscan};
 use crate::progress::{Cancelled, Progress};
-use crate::tune;
 use rayon::prelude::*;
 
 const MIN_POINTS: usize = 5;
-/// The widest radius, in the units of [`super::space::grouping`]: 1.7° of inclination.
+/// The widest radius, in the units of [`super::Place::grouping`]: 1.7° of inclination.
 const WIDEST: f64 = 0.03;
 /// The narrowest, about the noise of a TLE.
 const NARROWEST: f64 = 1e-4;
@@ -34,10 +33,9 @@ pub fn ladder(points: &[Point], progress: &Progress) -> Result<Vec<Cluster>, Can
 
 fn split(points: &[Point], among: &[usize], radius: f64) -> Vec<Vec<usize>> {
     let chosen: Vec<Point> = among.iter().map(|&n| points[n]).collect();
-    let min_points = tune("mp", MIN_POINTS as f64) as usize;
-    let clusters = dbscan(&chosen, radius, min_points, radius / 2.0)
+    let clusters = dbscan(&chosen, radius, MIN_POINTS, radius / 2.0)
         .into_iter()
-        .filter(|cluster| cluster.len() >= min_points);
+        .filter(|cluster| cluster.len() >= MIN_POINTS);
     clusters.map(|cluster| cluster.into_iter().map(|n| among[n]).collect()).collect()
 }
 
@@ -50,7 +48,7 @@ fn grow(
     let (mut core, mut radius, mut mass) = (members.clone(), widest, 0.0);
     loop {
         progress.check()?;
-        mass += core.len() as f64 * radius.powf(-tune("lam", 0.5));
+        mass += core.len() as f64 / radius.sqrt();
         radius /= RUNG;
         let mut parts = if radius < NARROWEST { Vec::new() } else { split(points, &core, radius) };
         if parts.len() == 1 {

@@ -7,13 +7,21 @@
 use crate::dynamics::{Past, Track};
 use crate::orbit::wrap_rad;
 use crate::stats::median;
-use crate::tune;
 use nalgebra::{Complex, Matrix4, Vector4};
 
 /// The error of a rewound angle as a share of how far it turned, apart from drag.
 pub const TURN_ERROR: f64 = 2e-4;
+/// The same for the perigee, as a share of the node's turn.
+const PERIGEE_TURN_ERROR: f64 = 6e-4;
 /// The usual error of one fragment's drag, as a share of it.
 pub const DRAG_ERROR: f64 = 0.2;
+/// What is left of that error in the perigee once the node has corrected it.
+const LEAST_DRAG_ERROR: f64 = 0.04;
+/// The error of the height that drag has taken, as a share of it.
+const RISE_ERROR: f64 = 0.15;
+/// A TLE's noise: no cloud's nodes agree better, nor its radii as a share of the radius.
+const LEAST_NODE_SCALE_RAD: f64 = 5e-4;
+const LEAST_RADIAL_SCALE: f64 = 2e-4;
 /// The share of true members whose angles are simply wrong.
 const STRAYS: f64 = 0.02;
 /// The spread of the factor on a whole cloud's decay rates, which are those of one day's weather.
@@ -111,14 +119,14 @@ impl Meeting {
         let own = arrival.past.dragged((-pull * arrival.node_miss_rad).clamp(-self.share, 3.0));
         let lean = own.i_rad.cos() * self.slope * (own.i_rad - self.i_rad);
         let e = own.eccentricity() * Complex::new(1.0 - lean * lean / 2.0, lean);
-        let unexplained = error * error * (1.0 - pull * drift.node_rad) + tune("ow", 0.04).powi(2);
+        let unexplained = error * error * (1.0 - pull * drift.node_rad) + LEAST_DRAG_ERROR.powi(2);
         let rise_km = drift.a_km * (1.0 - e.norm_sqr()) - 2.0 * own.a_km * e.norm_sqr().sqrt() * drift.e;
         Conic {
             e,
             semi_latus_km: own.a_km * (1.0 - e.norm_sqr()).max(1e-3),
-            height_variance: (tune("oh", 0.15) * rise_km).powi(2),
+            height_variance: (RISE_ERROR * rise_km).powi(2),
             angle_variance: unexplained * drift.perigee_rad.powi(2)
-                + (tune("ot", 3.0) * TURN_ERROR * arrival.turned_rad).powi(2),
+                + (PERIGEE_TURN_ERROR * arrival.turned_rad).powi(2),
         }
     }
 
@@ -134,8 +142,17 @@ impl Meeting {
     pub fn orbit_ratio(&self, track: &Track) -> f64 {
         let Some(arrival) = self.arrival(track) else { return 1.0 };
         let radial = self.crossing.map_or(1.0, |crossing| crossing.ratio(&self.conic(&arrival)));
-        let strays = tune("stray", STRAYS);
-        strays + (1.0 - strays) * self.node_ratio(&arrival) * radial
+        STRAYS + (1.0 - STRAYS) * self.node_ratio(&arrival) * radial
+    }
+
+    /// The share of these orbits that the meeting makes ten times likelier.
+    pub fn sharp_share(&self, tracks: &[&Track]) -> f64 {
+        tracks.iter().filter(|track| self.ratio(track) > 10.0).count() as f64 / tracks.len().max(1) as f64
+    }
+
+    /// The log-likelihood that this meeting adds to a cloud of which three tenths may not belong.
+    pub fn support(&self, tracks: &[&Track]) -> f64 {
+        tracks.iter().map(|track| (0.3 + 0.7 * self.ratio(track)).ln()).sum()
     }
 
     /// The same meeting of these tracks, held at a date that is known better.
@@ -170,7 +187,7 @@ impl Meeting {
         let fit = |trial: Meeting| {
             arrivals.iter().map(|(arrival, w)| w * (STRAYS + trial.node_ratio(arrival)).ln()).sum()
         };
-        self.node_scale_rad = climb(self.node_scale_rad, tune("s0", 5e-4), 2.0, |node_scale_rad| {
+        self.node_scale_rad = climb(self.node_scale_rad, LEAST_NODE_SCALE_RAD, 2.0, |node_scale_rad| {
             fit(Meeting { node_scale_rad, ..*self })
         });
         self.drag_error =
@@ -271,7 +288,7 @@ impl Crossing {
         let size = square.norm_sqr().sqrt();
         let anywhere = (0.5 * (size - square.re)).max(1e-12 * size).sqrt() / size;
         let short = (offset.abs() - swing).max(0.0) / width;
-        width / (width * width + miss * miss) / anywhere / (1.0 + tune("short", 0.1) * short * short)
+        width / (width * width + miss * miss) / anywhere / (1.0 + 0.1 * short * short)
     }
 
     fn fit(conics: &[(Conic, f64)], before: Option<Crossing>) -> Option<Crossing> {
@@ -306,7 +323,7 @@ impl Crossing {
         let fit = |scale_km: f64| {
             conics.iter().map(|(c, w)| w * (STRAYS + Crossing { scale_km, ..best }.ratio(c)).ln()).sum()
         };
-        let least_km = best.radius_km * tune("sr", 2e-4);
+        let least_km = best.radius_km * LEAST_RADIAL_SCALE;
         let scale_km = climb(before.map_or(best.scale_km, |b| b.scale_km), least_km, best.radius_km, fit);
         Some(Crossing { scale_km, ..best })
     }

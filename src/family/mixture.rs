@@ -4,7 +4,7 @@ use super::meeting::Meeting;
 use super::shape::Shape;
 use crate::dynamics::Track;
 use crate::orbit::Vec3;
-use crate::tune;
+use rayon::prelude::*;
 
 /// What is known of a region's fragments.
 pub struct Region {
@@ -30,6 +30,8 @@ pub struct Component {
 
 /// Below this probability a fragment takes no part in a family's fit.
 const NEGLIGIBLE: f64 = 0.01;
+/// Where a shape has less than this share of the background, no meeting makes a member.
+const OUT_OF_REACH: f64 = 1e-3;
 
 impl Component {
     /// A first model of fragments with weights.
@@ -75,11 +77,11 @@ impl Component {
     /// Tests against the meeting every fragment that is near enough for the test to matter.
     fn test(&mut self, region: &Region) {
         let Some(meeting) = &self.meeting else { return };
-        for (n, ratio) in self.ratios.iter_mut().enumerate() {
-            let near = self.count * self.shape.density(&region.points[n])
-                > tune("near", 1e-3) * region.background[n];
+        self.ratios.par_iter_mut().enumerate().with_min_len(512).for_each(|(n, ratio)| {
+            let near =
+                self.count * self.shape.density(&region.points[n]) > OUT_OF_REACH * region.background[n];
             *ratio = if near { meeting.ratio(&region.tracks[n]) } else { 1.0 };
-        }
+        });
     }
 
     /// The fragments that may belong, with their probabilities.

@@ -5,12 +5,14 @@ use super::meeting::DRAG_ERROR;
 use super::point::{CommonPoint, passage};
 use crate::dynamics::Track;
 use crate::orbit::{Keplerian, wrap_rad};
-use crate::tune;
 use nalgebra::{Complex, Matrix3, Vector3};
 use std::f64::consts::TAU;
 
 /// The relative error of a catalogued mean motion.
 const MOTION_ERROR: f64 = 3e-6;
+const SYNCHRONOUS_RAD_DAY: f64 = 6.300_388;
+/// The fastest drift of an orbit that the 1:1 resonance holds: 0.44° a day.
+const LIBRATION_RAD_DAY: f64 = 0.0077;
 const MOST_TRIALS: f64 = 20_000.0;
 /// A peak of the periodogram must beat chance by e to this power.
 const SIGNIFICANCE: f64 = 6.0;
@@ -29,7 +31,12 @@ fn lead(track: &Track, point: &CommonPoint) -> Option<Lead> {
     let (e, perigee_rad) = orbit.eccentricity().to_polar();
     let true_anomaly_rad = passage(&orbit, &point.position_km).0.arg() - perigee_rad;
     let turned_rad = track.phase_rad_day * (track.start_days - point.days);
-    let error_rad = 0.02 + MOTION_ERROR * turned_rad.abs() + DRAG_ERROR * orbit.drift.phase_rad.abs();
+    // Near geostationary orbit the Earth's own lumps speed and slow the drift, which rewinding leaves out.
+    let from_synchronous = (track.phase_rad_day - SYNCHRONOUS_RAD_DAY).abs().max(LIBRATION_RAD_DAY);
+    let swayed_rad =
+        0.25 * LIBRATION_RAD_DAY.powi(2) / from_synchronous * (track.start_days - point.days).abs();
+    let error_rad =
+        0.02 + MOTION_ERROR * turned_rad.abs() + DRAG_ERROR * orbit.drift.phase_rad.abs() + swayed_rad;
     (error_rad < 2.0 && e < 1.0).then(|| Lead {
         angle_rad: orbit.phase_rad - perigee_rad - Keplerian::mean_anomaly_at(e, true_anomaly_rad),
         rate_rad_day: track.phase_rad_day * (1.0 - 1.5 * point.share * orbit.drift.a_km / orbit.a_km),
@@ -66,8 +73,7 @@ pub fn gathering(tracks: &[&Track], point: &CommonPoint, window_days: f64) -> Op
         }
         hands.iter_mut().zip(&ticks).for_each(|(hand, tick)| *hand *= tick);
     }
-    if peak.norm_sqr() / weights.iter().map(|w| w * w).sum::<f64>() < trials.ln() + tune("sig", SIGNIFICANCE)
-    {
+    if peak.norm_sqr() / weights.iter().map(|w| w * w).sum::<f64>() < trials.ln() + SIGNIFICANCE {
         return None;
     }
 
@@ -90,7 +96,7 @@ pub fn gathering(tracks: &[&Track], point: &CommonPoint, window_days: f64) -> Op
         fit -= covariance * gradient;
         scale_rad = crate::stats::median(&mut excess)?.max(0.0).sqrt();
     }
-    let (days, sigma_days) = (point.days + fit.y, tune("ps", 2.0) * covariance[(1, 1)].sqrt());
+    let (days, sigma_days) = (point.days + fit.y, 2.0 * covariance[(1, 1)].sqrt());
 
     // Once the revolution is certain, the cloud's own passage of the point gives the minute.
     let period_days = TAU / rate_rad_day;

@@ -26,6 +26,14 @@ impl Piece {
         key(self).partial_cmp(&key(other)).unwrap_or(std::cmp::Ordering::Equal)
     }
 
+    /// Its place, and those it has left by decay or manoeuvre. The proper inclination outlasts both.
+    pub(super) fn places(&self) -> impl Iterator<Item = Place> {
+        let moved =
+            self.earlier.iter().filter(|set| (set.elements.a_km / self.place.a_km - 1.0).abs() > 0.003);
+        std::iter::once(self.place)
+            .chain(moved.map(|set| Place { i_deg: self.place.i_deg, ..Place::from(&set.elements) }))
+    }
+
     /// The set nearest in time to `days` after J2000.
     pub(super) fn nearest_set(&self, days: f64) -> ElementSet {
         let gap = |set: &ElementSet| (set.epoch.days() - days).abs();

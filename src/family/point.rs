@@ -4,7 +4,6 @@ use super::meeting::{DRAG_ERROR, Meeting};
 use crate::dynamics::{Past, Track};
 use crate::orbit::Vec3;
 use crate::stats::median;
-use crate::tune;
 use nalgebra::{Complex, Matrix2, SMatrix, SVector, Vector2};
 use std::f64::consts::TAU;
 
@@ -132,7 +131,7 @@ impl Problem<'_> {
         let scale = |axis: usize| {
             let mut excess: Vec<f64> =
                 rows.iter().map(|(miss, _, drag)| miss[axis].powi(2) - drag[(axis, axis)]).collect();
-            median(&mut excess).unwrap_or(0.0).max((tune("pf", 1e-4) * guess[4]).powi(2)).sqrt()
+            median(&mut excess).unwrap_or(0.0).max((1e-4 * guess[4]).powi(2)).sqrt()
         };
         let scales_km = Vector2::new(scale(0), scale(1));
         let Meeting { days, sigma_days, .. } = *self.meeting;

@@ -3,8 +3,7 @@
 use super::meeting::{DRAG_ERROR, Meeting, TURN_ERROR};
 use crate::dynamics::Track;
 use crate::orbit::wrap_rad;
-use crate::tune;
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::TAU;
 
 /// Factors on the measured drag to try.
 const SHARES: [f64; 3] = [1.0, 0.72, 1.45];
@@ -12,7 +11,11 @@ const SHARES: [f64; 3] = [1.0, 0.72, 1.45];
 const RESOLUTIONS: [usize; 4] = [512, 128, 32, 8];
 /// Bins on either side of a window that give its background.
 const FLANK: usize = 8;
-const FEWEST: u32 = 5;
+/// The log-likelihood that a meeting must add; chance gives about 10 over all dates and nodes.
+pub const MEETING_PRICE: f64 = 18.0;
+const FEWEST: u16 = 5;
+/// Dates for which a track is read while it is in the cache.
+const DATES_AT_ONCE: usize = 32;
 
 /// A clump of nodes at one date.
 pub struct Clump {
@@ -28,95 +31,135 @@ struct Window {
     strength: f64,
     days: f64,
     share: f64,
-    bins: usize,
+    resolution: usize,
     first_bin: usize,
 }
 
-/// A node without drag, drag's shift of it, and its error.
-type Node = (f64, f64, f64);
-
-fn node_at(track: &Track, days: f64) -> Option<Node> {
-    let (node_rad, drift_rad) = track.node_at(days)?;
-    Some((
-        node_rad,
-        drift_rad,
-        DRAG_ERROR * drift_rad.abs() + (TURN_ERROR * track.node_rad_day * (track.start_days - days)).abs(),
-    ))
+/// One fragment's node on one date, in turns.
+#[derive(Clone, Copy)]
+struct Node {
+    /// Without drag.
+    place: f32,
+    drift: f32,
+    /// The first of the [`RESOLUTIONS`] for which it is known well enough.
+    finest: usize,
 }
 
-/// The node's bin, if the node is known well enough for bins of that size.
-fn bin_of((node_rad, drift_rad, error_rad): Node, share: f64, bins: usize) -> Option<usize> {
-    let place = (wrap_rad(node_rad + share * drift_rad) + PI) * (bins as f64 / TAU);
-    (error_rad * (bins as f64) < tune_static()).then_some(place as usize & (bins - 1))
+impl Node {
+    fn at(track: &Track, days: f64) -> Option<Self> {
+        let (node_rad, drift_rad) = track.node_at(days)?;
+        let error_rad = DRAG_ERROR * drift_rad.abs()
+            + (TURN_ERROR * track.node_rad_day * (track.start_days - days)).abs();
+        let finest = RESOLUTIONS.iter().filter(|&&bins| error_rad * bins as f64 > 1.5 * TAU).count();
+        (finest < RESOLUTIONS.len()).then_some(Self {
+            place: (wrap_rad(node_rad) / TAU) as f32,
+            drift: (drift_rad / TAU) as f32,
+            finest,
+        })
+    }
+
+    /// Bins count from a node of zero.
+    fn bin(&self, share: f64, resolution: usize) -> usize {
+        // Whole turns are added so that the cast rounds down.
+        let finest_bin =
+            ((self.place + share as f32 * self.drift + 16.0) * RESOLUTIONS[0] as f32) as i32 as usize;
+        (finest_bin % RESOLUTIONS[0]) >> (2 * resolution)
+    }
 }
-fn tune_static() -> f64 {
-    1.5 * TAU
+
+/// Dates so close that, from one to the next, the nodes part by no more than they can be rewound to.
+fn trial_dates(tracks: &[&Track], oldest_days: f64) -> Option<Vec<f64>> {
+    let column = |value: fn(&Track) -> f64| {
+        let mut values: Vec<f64> = tracks.iter().map(|track| value(track)).collect();
+        values.sort_by(f64::total_cmp);
+        values
+    };
+    let newest_days = column(|track| track.start_days).pop()?;
+    let oldest_days = column(Track::end_days).get(FEWEST as usize - 1)?.max(oldest_days);
+    let rates = column(|track| track.node_rad_day);
+    let spread_rad_day = (rates[rates.len() * 3 / 4] - rates[rates.len() / 4]).max(1e-5);
+    let next = |days: &f64| {
+        let age_days = newest_days - days;
+        Some(
+            days - ((0.015 + 2e-5 * age_days) / spread_rad_day)
+                .clamp(2.0 + 0.004 * age_days, 10.0 + 0.08 * age_days),
+        )
+    };
+    Some(std::iter::successors(Some(newest_days), next).take_while(|&days| days > oldest_days).collect())
+}
+
+/// The meeting of tracks that are taken for one cloud, though some may not belong.
+pub fn meet(tracks: &[&Track], oldest_days: f64) -> Option<Meeting> {
+    let mut meeting = scan(tracks, oldest_days)?.meeting;
+    for _ in 0..10 {
+        let ratios = tracks.iter().map(|&track| (track, meeting.ratio(track)));
+        meeting.improve(&ratios.map(|(track, ratio)| (track, ratio / (ratio + 0.25))).collect::<Vec<_>>());
+    }
+    (meeting.support(tracks) > MEETING_PRICE).then_some(meeting)
 }
 
 /// The strongest clump since `oldest_days`.
 pub fn scan(tracks: &[&Track], oldest_days: f64) -> Option<Clump> {
-    let newest_days = tracks.iter().map(|track| track.start_days).reduce(f64::max)?;
-    let mut rates: Vec<f64> = tracks.iter().map(|track| track.node_rad_day).collect();
-    rates.sort_by(f64::total_cmp);
-    let spread_rad_day = (rates[rates.len() * 3 / 4] - rates[rates.len() / 4]).max(1e-5);
-    let (mut best, mut nodes, mut days) = (None::<Window>, Vec::new(), newest_days);
-    while days > oldest_days {
-        nodes.clear();
-        nodes.extend(tracks.iter().filter_map(|track| node_at(track, days)));
-        if nodes.len() < FEWEST as usize {
-            break;
+    let (mut best, mut nodes) = (None::<Window>, vec![Vec::new(); DATES_AT_ONCE]);
+    for dates in trial_dates(tracks, oldest_days)?.chunks(DATES_AT_ONCE) {
+        nodes.iter_mut().for_each(Vec::clear);
+        for track in tracks {
+            dates.iter().zip(&mut nodes).for_each(|(&days, nodes)| nodes.extend(Node::at(track, days)));
         }
-        let dragged = nodes.iter().filter(|node| node.1.abs() > 0.01).count();
-        for &share in if 4 * dragged > nodes.len() { &SHARES[..] } else { &SHARES[..1] } {
-            for bins in RESOLUTIONS {
-                let (strength, first_bin) = fullest_window(&nodes, share, bins);
-                if strength > best.map_or(0.0, |best| best.strength) {
-                    best = Some(Window { strength, days, share, bins, first_bin });
+        for (&days, nodes) in dates.iter().zip(&nodes) {
+            let dragged = nodes.iter().filter(|node| node.drift.abs() > 0.0016).count();
+            for &share in if 4 * dragged > nodes.len() { &SHARES[..] } else { &SHARES[..1] } {
+                let mut counts = [[0_u16; RESOLUTIONS[0] + 1]; RESOLUTIONS.len()];
+                for node in nodes {
+                    let count = &mut counts[node.finest][node.bin(share, node.finest)];
+                    *count = count.saturating_add(1);
+                }
+                for (resolution, bins) in RESOLUTIONS.into_iter().enumerate() {
+                    let (done, coarser) = counts.split_at_mut(resolution + 1);
+                    let (strength, first_bin) = fullest_window(&mut done[resolution][..=bins]);
+                    if strength > best.map_or(0.0, |best| best.strength) {
+                        best = Some(Window { strength, days, share, resolution, first_bin });
+                    }
+                    for (sum, four) in
+                        coarser.iter_mut().take(1).flatten().zip(done[resolution][..bins].chunks_exact(4))
+                    {
+                        *sum = four.iter().fold(*sum, |sum, &count| sum.saturating_add(count));
+                    }
                 }
             }
         }
-        // Within a step the nodes must not part by more than they can be rewound to.
-        let age_days = newest_days - days;
-        days -= ((0.015 + tune("ss", 2e-5) * age_days) / spread_rad_day)
-            .clamp(2.0 + 0.004 * age_days, 10.0 + 0.08 * age_days);
     }
-    let Window { strength, days, share, bins, first_bin } = best?;
-    let inside = |track: &Track| {
-        node_at(track, days)
-            .and_then(|node| bin_of(node, share, bins))
-            .is_some_and(|bin| (bin + bins - first_bin) % bins < 2)
-    };
-    let members: Vec<usize> = (0..tracks.len()).filter(|&n| inside(tracks[n])).collect();
+    let Window { strength, days, share, resolution, first_bin } = best?;
+    let bins = RESOLUTIONS[resolution];
+    let inside =
+        |node: Node| node.finest <= resolution && (node.bin(share, resolution) + bins - first_bin) % bins < 2;
+    let members: Vec<usize> =
+        (0..tracks.len()).filter(|&n| Node::at(tracks[n], days).is_some_and(inside)).collect();
     let i_rad =
         members.iter().filter_map(|&n| Some(tracks[n].at(days)?.i_rad)).sum::<f64>() / members.len() as f64;
     let bin_rad = TAU / bins as f64;
     Some(Clump {
         strength,
-        meeting: Meeting::new(days, share, (first_bin + 1) as f64 * bin_rad - PI, i_rad, 0.5 * bin_rad),
+        meeting: Meeting::new(days, share, (first_bin + 1) as f64 * bin_rad, i_rad, 0.5 * bin_rad),
         members,
     })
 }
 
-/// The strength and first bin of the window with the most nodes.
-fn fullest_window(nodes: &[Node], share: f64, bins: usize) -> (f64, usize) {
-    let mut counts = [0_u16; RESOLUTIONS[0]];
-    let (mut total, mut most, mut first_bin, mask) = (0_u32, 0, 0, bins - 1);
-    for bin in nodes.iter().filter_map(|&node| bin_of(node, share, bins)) {
-        counts[bin] = counts[bin].saturating_add(1);
-        total += 1;
-        let (before, after) = ((bin + mask) & mask, (bin + 1) & mask);
-        let count = u32::from(counts[bin]) + u32::from(counts[before].max(counts[after]));
-        if count > most {
-            (most, first_bin) = (count, if counts[before] > counts[after] { before } else { bin });
-        }
-    }
-    if most < FEWEST {
+/// The strength and first bin of the window with the most nodes. `counts` has one spare place, to close the circle.
+fn fullest_window(counts: &mut [u16]) -> (f64, usize) {
+    let bins = counts.len() - 1;
+    counts[bins] = counts[0];
+    let windows = || counts.iter().zip(&counts[1..]).map(|(one, next)| one.saturating_add(*next));
+    let most = windows().fold(0, u16::max);
+    let Some(first_bin) = (most >= FEWEST).then(|| windows().position(|count| count == most)).flatten()
+    else {
         return (0.0, 0);
-    }
+    };
+    let total: u32 = counts[..bins].iter().map(|&count| u32::from(count)).sum();
     let around = (2 * FLANK + 2).min(bins);
     let near: u32 =
-        (0..around).map(|n| u32::from(counts[(first_bin + 1 + bins - around / 2 + n) & mask])).sum();
-    let expected = 2.0 * (f64::from(near) / around as f64).max(f64::from(total) / bins as f64);
-    let most = f64::from(most);
+        (0..around).map(|n| u32::from(counts[(first_bin + 1 + bins - around / 2 + n) % bins])).sum();
+    let (most, expected) =
+        (f64::from(most), 2.0 * (f64::from(near) / around as f64).max(f64::from(total) / bins as f64));
     (most * (most / expected).ln() - most + expected, first_bin)
 }

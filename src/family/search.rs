@@ -5,31 +5,42 @@ use super::ladder::{Cluster, ladder};
 use super::meeting::Meeting;
 use super::mixture::{Component, Region, gain, refit, total};
 use super::neighbours::Point;
-use super::scan::{Clump, scan};
+use super::scan::{Clump, MEETING_PRICE, scan};
+use super::shape::Shape;
 use crate::progress::{Cancelled, Progress};
-use crate::tune;
 use rayon::prelude::*;
 
+/// The fewest members that a component may expect.
 const SMALLEST: f64 = 4.0;
+/// Of expectation and maximisation, in a fit.
 const ROUNDS: usize = 6;
+/// Searches for meetings. Each family found uncovers what lay under it.
+const PASSES: usize = 3;
+/// The log-likelihood that a shape must add; about one for each of its parameters.
+const SHAPE_PRICE: f64 = 8.0;
+/// No real family is an ellipsoid, so a second one always helps. This much for each member is no evidence.
+const MISFIT: f64 = 0.7;
+/// The strength at which a clump of nodes is worth a trial, within a cluster and within a band of inclination.
+const LEAST_STRENGTHS: (f64, f64) = (6.0, 9.0);
+/// Half the width of such a band: 0.23°, about the spread of an explosion.
+const HALF_BAND_RAD: f64 = 0.004;
 
-pub struct Search<'a> {
+struct Search<'a> {
     region: &'a Region,
     components: Vec<Component>,
+    /// The background and all the components.
+    total: Vec<f64>,
     progress: &'a Progress,
 }
 
 fn price(component: &Component) -> f64 {
-    tune("p0", 8.0) + if component.meeting.is_some() { tune("pe", 18.0) } else { 0.0 }
+    SHAPE_PRICE + if component.meeting.is_some() { MEETING_PRICE } else { 0.0 }
 }
 
 /// The worth of one family, or of two that overlap.
 fn worth(rest: &[f64], components: &[Component]) -> f64 {
     let misfit = match components {
-        [one, other] => {
-            let (small, large) = (one.count.min(other.count), one.count.max(other.count));
-            tune("p1", 0.7) * small + tune("p2", 0.0) * (small * large).sqrt()
-        }
+        [one, other] => MISFIT * one.count.min(other.count),
         _ => 0.0,
     };
     gain(rest, components) - components.iter().map(price).sum::<f64>() - misfit
@@ -43,7 +54,7 @@ fn whole(members: &[usize]) -> Vec<(usize, f64)> {
 pub fn search(
     region: &Region,
     grouping: &[Point],
-    oldest_days: Option<f64>,
+    oldest_days: f64,
     progress: &Progress,
 ) -> Result<Vec<Component>, Cancelled> {
     let round = ladder(grouping, progress)?;
@@ -52,33 +63,32 @@ pub fn search(
         ladder(&grouping.iter().map(|&[q, a, i]| [q / 8.0, a / 8.0, i]).collect::<Vec<_>>(), progress)?;
     let lasting = round.iter().flat_map(|tree| tree.lasting().0);
     let components = lasting.map(|cluster| Component::new(region, &whole(&cluster.members), None)).collect();
-    let mut search = Search { region, components, progress };
+    let mut search = Search { region, components, total: Vec::new(), progress };
     search.settle()?;
     let clusters: Vec<&Cluster> = round.iter().chain(&slim).flat_map(Cluster::all).collect();
     search.try_clusters(&clusters)?;
     search.settle()?;
-    for _ in 0..tune("passes", 3.0) as usize {
-        let Some(oldest_days) = oldest_days else { break };
+    for _ in 0..PASSES {
         let changed = search.try_own_meetings(oldest_days)? | search.try_hidden_meetings(oldest_days)?;
         search.settle()?;
         if !changed {
             break;
         }
     }
-    if tune("again", 1.0) > 0.0 {
-        search.try_clusters(&clusters)?;
-        search.settle()?;
-    }
+    search.try_clusters(&clusters)?;
+    search.settle()?;
     Ok(search.components)
 }
 
 impl Search<'_> {
     /// The intensity of everything but the chosen components.
     fn rest(&self, chosen: &[usize]) -> Vec<f64> {
-        total(
-            &self.region.background,
-            self.components.iter().enumerate().filter(|(n, _)| !chosen.contains(n)).map(|(_, c)| c),
-        )
+        let mut rest = self.total.clone();
+        for &n in chosen {
+            let each = rest.iter_mut().zip(&self.components[n].intensity).zip(&self.region.background);
+            each.for_each(|((rest, own), background)| *rest = (*rest - own).max(*background));
+        }
+        rest
     }
 
     /// The component, other than `except`, that holds most of these fragments, if any holds a fair share.
@@ -88,7 +98,7 @@ impl Search<'_> {
             |c: &Component| members.iter().map(|&(n, weight)| weight * c.intensity[n] / rest[n]).sum::<f64>();
         let others = self.components.iter().enumerate().filter(|(n, _)| Some(*n) != except);
         let (host, most) = others.map(|(n, c)| (n, held(c))).max_by(|a, b| a.1.total_cmp(&b.1))?;
-        (most > tune("host", 0.2) * members.iter().map(|(_, weight)| weight).sum::<f64>()).then_some(host)
+        (most > 0.2 * members.iter().map(|(_, weight)| weight).sum::<f64>()).then_some(host)
     }
 
     /// Replaces the `old` components by the best of the `trials`, if that is better. Says whether it was.
@@ -97,19 +107,23 @@ impl Search<'_> {
         let rest = self.rest(old);
         let current: Vec<Component> = old.iter().map(|&n| self.components[n].clone()).collect();
         let to_beat = worth(&rest, &current) + 1.0;
-        let fitted = trials.into_iter().filter_map(|mut trial| {
+        let fitted = trials.into_par_iter().filter_map(|mut trial| {
+            // Most trials are hopeless, which a few rounds show.
             refit(self.region, &mut trial, &rest, 3);
             let margin = 15.0 + 0.15 * trial.iter().map(|c| c.count).fold(f64::MAX, f64::min).min(1e4);
-            (trial.is_empty() || worth(&rest, &trial) > to_beat - margin * tune("mg", 1.0)).then_some(())?;
+            (trial.is_empty() || worth(&rest, &trial) > to_beat - margin).then_some(())?;
             refit(self.region, &mut trial, &rest, ROUNDS);
             trial.iter().all(|c| c.count >= SMALLEST).then(|| (worth(&rest, &trial), trial))
         });
-        let Some((_, best)) = fitted.filter(|(worth, _)| *worth > to_beat).max_by(|a, b| a.0.total_cmp(&b.0))
+        let fitted: Vec<_> = fitted.collect();
+        let Some((_, best)) =
+            fitted.into_iter().filter(|(worth, _)| *worth > to_beat).max_by(|a, b| a.0.total_cmp(&b.0))
         else {
             return Ok(false);
         };
         let mut index = 0..;
         self.components.retain(|_| index.next().is_some_and(|n| !old.contains(&n)));
+        self.total = total(&rest, &best);
         self.components.extend(best);
         Ok(true)
     }
@@ -120,7 +134,7 @@ impl Search<'_> {
         let Some(host) = self.host(members, None) else { return self.contest(&[], vec![vec![fresh]]) };
         let mut trials = Vec::new();
         if meeting.is_some() {
-            let all = self.components[host].members(&self.rest(&[]));
+            let all = self.components[host].members(&self.total);
             trials.push(vec![Component::new(self.region, &all, fresh.meeting)]);
         }
         trials.push(vec![self.components[host].clone(), fresh]);
@@ -128,21 +142,19 @@ impl Search<'_> {
     }
 
     fn try_clusters(&mut self, clusters: &[&Cluster]) -> Result<(), Cancelled> {
-        let mut all = self.rest(&[]);
         for cluster in clusters {
             // Only a cluster that stands out from the present mixture is worth a trial.
             let members = whole(&cluster.members);
-            let shape = super::shape::Shape::new(
-                &members.iter().map(|&(n, w)| (self.region.points[n], w)).collect::<Vec<_>>(),
-            );
+            let shape =
+                Shape::new(&members.iter().map(|&(n, w)| (self.region.points[n], w)).collect::<Vec<_>>());
             let count = members.len() as f64;
             let excess: f64 = cluster
                 .members
                 .iter()
-                .map(|&n| (1.0 + count * shape.density(&self.region.points[n]) / all[n]).ln())
+                .map(|&n| (1.0 + count * shape.density(&self.region.points[n]) / self.total[n]).ln())
                 .sum();
-            if excess - count > tune("ex", 3.0) && self.propose(&members, None)? {
-                all = self.rest(&[]);
+            if excess - count > 3.0 {
+                self.propose(&members, None)?;
             }
         }
         Ok(())
@@ -175,23 +187,23 @@ impl Search<'_> {
 
     /// Whether each fragment already passes through some family's point.
     fn explained(&self) -> Vec<bool> {
-        let (all, sharp) = (self.rest(&[]), tune("expl", 8.0));
+        let all = &self.total;
         let dated: Vec<&Component> = self.components.iter().filter(|c| c.meeting.is_some()).collect();
         (0..all.len())
-            .map(|n| dated.iter().any(|c| c.ratios[n] > sharp && c.intensity[n] > 0.5 * all[n]))
+            .map(|n| dated.iter().any(|c| c.ratios[n] > 8.0 && c.intensity[n] > 0.5 * all[n]))
             .collect()
     }
 
     fn try_own_meetings(&mut self, oldest_days: f64) -> Result<bool, Cancelled> {
-        let all = self.rest(&[]);
+        let all = &self.total;
         let core = |c: &Component| {
             let sure: Vec<usize> =
-                c.members(&all).into_iter().filter(|(_, p)| *p > 0.4).map(|(n, _)| n).collect();
+                c.members(all).into_iter().filter(|(_, p)| *p > 0.4).map(|(n, _)| n).collect();
             sure.iter().copied().step_by(sure.len().div_ceil(600).max(1)).collect()
         };
         self.try_clumps(
             self.components.iter().filter(|c| c.meeting.is_none()).map(core).collect(),
-            tune("own", 6.0),
+            LEAST_STRENGTHS.0,
             oldest_days,
         )
     }
@@ -199,16 +211,15 @@ impl Search<'_> {
     /// Looks, in each narrow band of inclination, among the fragments that no meeting explains.
     fn try_hidden_meetings(&mut self, oldest_days: f64) -> Result<bool, Cancelled> {
         let explained = self.explained();
-        let half_band_rad = tune("band", 0.004);
         let mut bands = std::collections::BTreeMap::<i64, Vec<usize>>::new();
         for n in (0..explained.len()).filter(|&n| !explained[n]) {
-            let band = (self.region.points[n].z / half_band_rad) as i64;
+            let band = (self.region.points[n].z / HALF_BAND_RAD) as i64;
             bands.entry(band).or_default().push(n);
             bands.entry(band + 1).or_default().push(n);
         }
         self.try_clumps(
             bands.into_values().filter(|band| band.len() >= 12).collect(),
-            tune("hid", 9.0),
+            LEAST_STRENGTHS.1,
             oldest_days,
         )
     }
@@ -218,15 +229,16 @@ impl Search<'_> {
         refit(self.region, &mut self.components, &self.region.background, ROUNDS);
         self.components.retain(|c| c.count >= SMALLEST);
         self.components.sort_by(|a, b| a.count.total_cmp(&b.count));
+        self.total = total(&self.region.background, &self.components);
         let mut next = 0;
         while next < self.components.len() {
-            let all = self.rest(&[]);
-            let members = self.components[next].members(&all);
+            let all = &self.total;
+            let members = self.components[next].members(all);
             let removed = match self.host(&members, Some(next)) {
                 None => self.contest(&[next], vec![Vec::new()])?,
                 Some(host) => {
                     let (small, large) = (&self.components[next], &self.components[host]);
-                    let both = [members, large.members(&all)].concat();
+                    let both = [members, large.members(all)].concat();
                     let mut trials = vec![vec![Component::new(self.region, &both, large.meeting)]];
                     if small.meeting.is_some() && small.count > 0.3 * large.count {
                         trials.push(vec![Component::new(self.region, &both, small.meeting)]);

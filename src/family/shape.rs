@@ -1,95 +1,90 @@
 //! The shape of a family in proper elements: a Student-t distribution, because ejection speeds have a long tail.
 
 use crate::orbit::Vec3;
-use crate::tune;
 use nalgebra::Matrix3;
 use std::f64::consts::PI;
 
-/// The least spread of each coordinate of [`super::space::Place::shape`].
-fn floor() -> Vec3 {
-    Vec3::new(tune("f0", 1.5e-3), tune("f1", 0.012), tune("f2", 2e-4))
-}
+/// The least spread of each coordinate of [`super::space::Place::shape`]: 10 km of perigee, and 0.01°.
+const FLOOR: Vec3 = Vec3::new(1.5e-3, 0.012, 2e-4);
 
+/// With three degrees of freedom.
 #[derive(Debug, Clone, Copy)]
 pub struct Shape {
     pub centre: Vec3,
     /// Lower triangular; turns an offset into standard units.
     whiten: Matrix3<f64>,
     peak: f64,
-    joint: bool,
 }
 
 impl Shape {
     /// Fits points with weights.
     pub fn new(points: &[(Vec3, f64)]) -> Self {
-        let first = Self::weighted(points, |_| [1.0; 2]);
-        (0..4).fold(first, |shape, _| shape.improved(points))
+        (0..4).fold(Self::weighted(points, |_| 1.0), |shape, _| shape.improved(points))
     }
 
     /// One step of expectation and maximisation.
     pub fn improved(&self, points: &[(Vec3, f64)]) -> Self {
-        self.weighted_by_self(points)
+        Self::weighted(points, |x| 6.0 / (3.0 + self.squared_distance(x)))
     }
 
-    fn weighted_by_self(&self, points: &[(Vec3, f64)]) -> Self {
-        Self::weighted(points, |x| {
-            let z = self.whiten * (x - self.centre);
-            if self.joint {
-                [6.0 / (3.0 + z.norm_squared()); 2]
-            } else {
-                [8.0 / (6.0 + z.xy().norm_squared()), 4.0 / (3.0 + z.z * z.z)]
-            }
-        })
-    }
-
-    fn weighted(points: &[(Vec3, f64)], pull: impl Fn(&Vec3) -> [f64; 2]) -> Self {
+    fn weighted(points: &[(Vec3, f64)], pull: impl Fn(&Vec3) -> f64) -> Self {
         let origin = points.first().map_or_else(Vec3::zeros, |(x, _)| *x);
-        let mut sums = [(1e-12, Vec3::zeros(), Matrix3::zeros()); 2];
-        let mut count = 0.0;
+        let (mut count, mut total, mut first, mut second) = (0.0, 1e-12, Vec3::zeros(), Matrix3::zeros());
         for (x, weight) in points {
-            let offset = x - origin;
-            let outer = offset * offset.transpose();
+            let (offset, pulled) = (x - origin, weight * pull(x));
             count += weight;
-            for ((total, first, second), pull) in sums.iter_mut().zip(pull(x)) {
-                *total += weight * pull;
-                *first += offset * (weight * pull);
-                *second += outer * (weight * pull);
-            }
+            total += pulled;
+            first += offset * pulled;
+            second += offset * (offset * pulled).transpose();
         }
-        let [(centre, plane), (tilt_centre, tilt)] = sums.map(|(total, first, second)| {
-            let mean = first / total;
-            let mut scatter = second - mean * mean.transpose() * total;
-            // A few points lie in a plane by chance, so their correlations are shrunk.
-            let keep = count / (count + tune("sh", 2.0));
-            scatter = scatter * keep
-                + Matrix3::from_diagonal(
-                    &(scatter.diagonal() * (1.0 - keep) + floor().component_mul(&floor()) * 3.0),
-                );
-            let root = (scatter / (count + 1.0)).cholesky().and_then(|c| c.l().try_inverse());
-            (origin + mean, root.unwrap_or_else(Matrix3::identity))
-        });
-        let mut whiten = plane;
-        whiten.set_row(2, &tilt.row(2));
-        let lift = tilt.row(2).dot(&(centre - tilt_centre).transpose()) / tilt[(2, 2)];
-        let joint = tune("joint", 1.0) > 0.0;
-        let norm = if joint {
-            2.0 / (PI.sqrt() / 2.0 * (3.0 * PI).powf(1.5))
-        } else {
-            1.0 / (2.0 * PI) * 2.0 / (PI * 3.0_f64.sqrt())
-        };
-        Self { centre: centre - Vec3::z() * lift, whiten, peak: norm * whiten.diagonal().product(), joint }
-    }
-
-    pub fn density(&self, x: &Vec3) -> f64 {
-        let z = self.whiten * (x - self.centre);
-        if self.joint {
-            self.peak / (1.0 + z.norm_squared() / 3.0).powi(3)
-        } else {
-            self.peak / ((1.0 + z.xy().norm_squared() / 6.0).powi(2) * (1.0 + z.z * z.z / 3.0)).powi(2)
+        let mean = first / total;
+        let scatter = second - mean * mean.transpose() * total;
+        // A few points lie in a plane by chance, so their correlations are shrunk.
+        let keep = count / (count + 2.0);
+        let ridge =
+            Matrix3::from_diagonal(&(scatter.diagonal() * (1.0 - keep) + FLOOR.component_mul(&FLOOR) * 3.0));
+        let root = ((scatter * keep + ridge) / (count + 1.0)).cholesky().and_then(|c| c.l().try_inverse());
+        let whiten = root.unwrap_or_else(Matrix3::identity);
+        Self {
+            centre: origin + mean,
+            whiten,
+            peak: 4.0 / (27.0_f64.sqrt() * PI * PI) * whiten.diagonal().product(),
         }
     }
 
     pub fn spread_i_rad(&self) -> f64 {
-        1.0 / self.whiten[(2, 2)]
+        self.whiten.try_inverse().map_or(1.0, |root| root.row(2).norm())
+    }
+
+    #[inline]
+    fn squared_distance(&self, x: &Vec3) -> f64 {
+        let (d, w) = (x - self.centre, &self.whiten);
+        (w.m11 * d.x).powi(2)
+            + (w.m21 * d.x + w.m22 * d.y).powi(2)
+            + (w.m31 * d.x + w.m32 * d.y + w.m33 * d.z).powi(2)
+    }
+
+    #[inline]
+    pub fn density(&self, x: &Vec3) -> f64 {
+        27.0 * self.peak / (3.0 + self.squared_distance(x)).powi(3)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_density_integrates_to_one() {
+        let points: Vec<_> = (0..50)
+            .map(f64::from)
+            .map(|n| (Vec3::new(n.sin(), n.sin() + (2.0 * n).cos(), (3.0 * n).sin()), 1.0))
+            .collect();
+        let (shape, steps) = (Shape::new(&points), (-60..60).map(|n| f64::from(n) / 4.0));
+        let cube = steps
+            .clone()
+            .flat_map(|x| steps.clone().map(move |y| (x, y)))
+            .flat_map(|(x, y)| steps.clone().map(move |z| Vec3::new(x, y, z)));
+        assert!((cube.map(|at| shape.density(&at)).sum::<f64>() / 64.0 - 1.0).abs() < 0.01);
     }
 }

@@ -4,7 +4,9 @@ use super::neighbours::Point;
 use crate::orbit::constants::MU_EARTH_KM3_S2;
 use crate::orbit::{Keplerian, Vec3};
 use crate::stats::median;
-use crate::tune;
+
+/// The semi-major axis above which drag no longer shapes a family.
+pub const HIGH_ORBIT_KM: f64 = 8400.0;
 
 /// The size, shape and tilt of an orbit: its proper elements or, for comparison, its mean ones.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -52,26 +54,17 @@ impl Place {
     /// and leaves the inclination.
     pub fn grouping(&self) -> Point {
         let (perigee_km, apogee_km) = (self.a_km * (1.0 - self.e), self.a_km * (1.0 + self.e));
-        [
-            tune("wq", PERIGEE_WEIGHT) * perigee_km.ln(),
-            tune("wa", APOGEE_WEIGHT) * apogee_km.ln(),
-            self.i_deg.to_radians(),
-        ]
+        [PERIGEE_WEIGHT * perigee_km.ln(), APOGEE_WEIGHT * apogee_km.ln(), self.i_deg.to_radians()]
     }
 
     /// Coordinates in which real families are roughly elliptical: ln of the perigee radius, √e and i.
     pub fn shape(&self) -> Vec3 {
-        Vec3::new(
-            (self.a_km * (1.0 - self.e) * (1.0 + tune("sq", 0.0) * self.e)).ln(),
-            self.e.sqrt(),
-            self.i_deg.to_radians(),
-        )
+        Vec3::new((self.a_km * (1.0 - self.e)).ln(), self.e.sqrt(), self.i_deg.to_radians())
     }
 
     /// The volume in [`Self::grouping`] of a unit volume in [`Self::shape`].
     pub fn grouping_per_shape(&self) -> f64 {
-        tune("wq", PERIGEE_WEIGHT) * tune("wa", APOGEE_WEIGHT) * 4.0 * self.e.sqrt().max(0.02)
-            / (1.0 - self.e * self.e)
+        PERIGEE_WEIGHT * APOGEE_WEIGHT * 4.0 * self.e.sqrt().max(0.02) / (1.0 - self.e * self.e)
     }
 }
 

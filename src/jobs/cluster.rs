@@ -31,8 +31,8 @@ impl Settings {
         let words: Vec<&str> = recipe.split(' ').collect();
         let dbscan = || {
             Some(Grouping::Dbscan {
-                eps_m_s: words.get(3)?.parse().ok()?,
-                min_points: words.get(5)?.parse().ok()?,
+                eps_m_s: words.get(3)?.parse().ok(),
+                min_points: words.get(4)?.parse().ok()?,
             })
         };
         let space = if words.get(1) == Some(&"mean") { Space::Mean } else { Space::Proper };
@@ -44,7 +44,8 @@ impl Settings {
         match self.grouping {
             Grouping::Auto => format!("v{VERSION} {space} auto"),
             Grouping::Dbscan { eps_m_s, min_points } => {
-                format!("v{VERSION} {space} dbscan, {eps_m_s} m/s, {min_points} points")
+                let radius = eps_m_s.map_or("default".into(), |eps_m_s| eps_m_s.to_string());
+                format!("v{VERSION} {space} dbscan {radius} {min_points}")
             }
         }
     }

@@ -2,14 +2,11 @@
 
 use super::cluster;
 use crate::catalogue::Catalogue;
-use crate::family::{self, Piece, Scores};
+use crate::family::{self, HIGH_ORBIT_KM, Piece, Scores};
 use crate::orbit::ObjectId;
 use crate::progress::Progress;
 use anyhow::Result;
 use std::collections::HashMap;
-
-/// The semi-major axis above which drag no longer shapes a family.
-const HIGH_ORBIT_KM: f64 = 8400.0;
 
 pub fn evaluate(catalogue: &mut Catalogue, progress: &Progress) -> Result<Scores> {
     let (families, population) = cluster::current(catalogue, progress)?;

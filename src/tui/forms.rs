@@ -3,7 +3,7 @@
 use super::form::{Blank, Form, Topic, finite};
 use super::task::{Intake, Task};
 use crate::breakup::{Cause, Event, ParentType, SCENARIOS, Scenario};
-use crate::family::{DEFAULT_EPS_M_S, DEFAULT_MIN_POINTS, Grouping};
+use crate::family::{DEFAULT_MIN_POINTS, Grouping};
 use crate::jobs::cluster::{Settings, Space};
 use crate::jobs::trial::Plan;
 use crate::orbit::Keplerian;
@@ -43,7 +43,7 @@ const PASSWORD: &str = "Password";
 pub fn clustering(last: Settings) -> Form {
     let (eps_m_s, min_points) = match last.grouping {
         Grouping::Dbscan { eps_m_s, min_points } => (eps_m_s, min_points),
-        Grouping::Auto => (DEFAULT_EPS_M_S, DEFAULT_MIN_POINTS),
+        Grouping::Auto => (None, DEFAULT_MIN_POINTS),
     };
     let blanks = vec![
         Blank::choice(
@@ -52,8 +52,12 @@ pub fn clustering(last: Settings) -> Form {
             "auto needs no tuning, and rewinds the orbits to date each family",
         ),
         Blank::choice(ELEMENTS, ["proper", "mean"], "Mean elements are there for comparison"),
-        Blank::text(RADIUS, eps_m_s, "Orbits within this change of velocity are neighbours")
-            .when(METHOD, "dbscan"),
+        Blank::text(
+            RADIUS,
+            eps_m_s.map_or(String::new(), |eps| eps.to_string()),
+            "Neighbours are within this change of velocity; empty suits each height",
+        )
+        .when(METHOD, "dbscan"),
         Blank::text(FEWEST, min_points, "The neighbours that a family's core needs").when(METHOD, "dbscan"),
     ];
     let mut form = Form::new(Topic::Clustering, "Recluster", blanks);
@@ -167,7 +171,8 @@ fn settings(form: &mut Form) -> Result<Settings, String> {
     };
     if form.value(METHOD) == "dbscan" {
         let eps_m_s = form.read(RADIUS, |text| {
-            finite(text).filter(|eps| (1e-3..=1e4).contains(eps)).ok_or("give a velocity from 0.001 to 10000")
+            let eps = finite(text).filter(|eps| (1e-3..=1e4).contains(eps));
+            (eps.is_some() || text.is_empty()).then_some(eps).ok_or("give a velocity from 0.001 to 10000")
         })?;
         let fewest = form.read(FEWEST, |text| {
             text.parse().ok().filter(|&n: &u16| n >= 2).ok_or("give a whole number from 2 up")
