@@ -7,8 +7,10 @@ use clap_mangen::Man;
 use clap_mangen::roff::{Roff, bold, roman};
 use std::io::{self, Write};
 
-const ENVIRONMENT: [(&str, &str); 5] = [
+const ENVIRONMENT: [(&str, &str); 7] = [
     ("ORBKIN_DB", "The catalogue, where --db is not given."),
+    ("ORBKIN_CONFIG, NO_COLOR", "The settings of the terminal UI, and a wish for no colour."),
+    ("SSL_CERT_FILE", "The certificate authorities that fetch trusts, in place of Mozilla's."),
     ("SPACETRACK_USER, SPACETRACK_PASSWORD", "The account for fetch spacetrack."),
     ("ORBKIN_CELESTRAK_URL, ORBKIN_SPACETRACK_URL", "A mirror to fetch from."),
     (

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use std::time::Duration;
 use tempfile::NamedTempFile;
 use ureq::http::{Response, Uri};
-use ureq::tls::TlsConfig;
+use ureq::tls::{PemItem, RootCerts, TlsConfig, parse_pem};
 use ureq::{Agent, Body, Proxy, ProxyProtocol};
 
 /// About a hundred times the whole catalogue.
@@ -28,8 +28,9 @@ pub(super) struct Client<'a> {
 impl<'a> Client<'a> {
     pub fn new(request: &Request, access: &'a Access, progress: &'a Progress) -> Result<Self, FetchError> {
         let (base, timeout) = (request.base(access), Some(access.timeout));
-        let tls = TlsConfig::builder()
-            .unversioned_rustls_crypto_provider(Arc::new(rustls::crypto::ring::default_provider()));
+        #[allow(deprecated, reason = "the alternative, aws-lc, is a far larger C build")]
+        let ciphers = Arc::new(rustls::crypto::ring::default_provider());
+        let tls = TlsConfig::builder().unversioned_rustls_crypto_provider(ciphers).root_certs(authorities()?);
         let mut config = Agent::config_builder()
             .tls_config(tls.build())
             .user_agent(concat!("orbkin/", env!("CARGO_PKG_VERSION")))
@@ -173,10 +174,29 @@ impl<'a> Client<'a> {
     }
 }
 
+/// Mozilla's, unless the user names others, as one must behind a proxy that opens HTTPS.
+fn authorities() -> Result<RootCerts, FetchError> {
+    let Some(path) = std::env::var_os("SSL_CERT_FILE").filter(|path| !path.is_empty()) else {
+        return Ok(RootCerts::WebPki);
+    };
+    let text = std::fs::read(path).unwrap_or_default();
+    let certificates: Vec<_> = parse_pem(&text)
+        .map_while(Result::ok)
+        .filter_map(
+            |item| if let PemItem::Certificate(certificate) = item { Some(certificate) } else { None },
+        )
+        .collect();
+    if certificates.is_empty() {
+        Err(FetchError::NoCertificates)
+    } else {
+        Ok(RootCerts::new_with_certs(&certificates))
+    }
+}
+
 fn advice(status: u16) -> &'static str {
     match status {
         200 => "the reply holds no element sets, so check the query",
-        300..400 => "redirects are not followed, so check the base URL",
+        300..=399 => "redirects are not followed, so check the base URL",
         401 => "the session was not accepted, so check the account",
         403 | 429 => TOO_OFTEN,
         404 => "check the query and the base URL",

@@ -55,10 +55,12 @@ impl Access {
 pub enum FetchError {
     #[error("{0} has nothing for this query; check the group, launch, number or dates")]
     Empty(Service),
-    #[error("cannot reach {service}: {cause}; check the network and HTTPS_PROXY")]
+    #[error("cannot reach {service}: {cause}; check the network, HTTPS_PROXY and SSL_CERT_FILE")]
     Unreachable { service: Service, cause: String },
     #[error("a SOCKS proxy is set, and only HTTP proxies can be used; unset ALL_PROXY and set HTTPS_PROXY")]
     SocksProxy,
+    #[error("SSL_CERT_FILE names no readable file of PEM certificates; correct it or unset it")]
+    NoCertificates,
     #[error("{0} did not answer in time; try later, or raise --timeout")]
     TimedOut(Service),
     #[error("{service} answered HTTP {status}{words}; {advice}")]

@@ -129,6 +129,13 @@ fn proxies_are_honoured() {
 }
 
 #[test]
+fn unusable_certificates_stop_a_fetch_before_it_starts() {
+    let (sandbox, mock) = (Sandbox::new(), Mock::always(reply(200, "", &omm(1..3))));
+    assert_ends(finish(command(&sandbox, &mock, GROUP).env("SSL_CERT_FILE", "absent.pem")), 1, "PEM");
+    assert!(mock.requests().is_empty());
+}
+
+#[test]
 fn space_track_is_asked_within_a_session_and_the_account_is_kept_nowhere() {
     let (sandbox, mock) = (Sandbox::new(), space_track(reply(200, "", &omm(1..3))));
     let queries: [(&[&str], &str); 4] = [

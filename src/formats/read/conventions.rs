@@ -10,7 +10,7 @@ use crate::orbit::constants::EARTH_RADIUS_KM;
 const SAMPLED_ROWS: usize = 5000;
 const SAMPLED_BYTES: usize = 8 << 20;
 /// A turn in radians, rounded up.
-const TURN: f64 = 6.2832;
+const TURN: f64 = 6.29;
 
 /// The mean motion of an orbit that grazes the Earth.
 const FASTEST_RAD_MIN: f64 = 0.075;
