@@ -92,7 +92,8 @@ impl Observer for Recorder {
         for (n, task) in tasks.iter().enumerate() {
             let (k, eta) = (task.strengths, task.start.j.norm());
             let pole = k.laplace_pole(eta);
-            (laplace[1][n], laplace[2][n], frozen[n]) = (pole.y, pole.z, k.frozen_eccentricity(eta));
+            (laplace[1][n], laplace[2][n], frozen[n]) =
+                (pole.y, pole.z, k.frozen_eccentricity(eta).clamp(-1.0, 1.0));
         }
         Sums { laplace, frozen, integrals: [[zero; 4]; NODE_COUNT], largest_e: zero }
     }

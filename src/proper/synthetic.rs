@@ -29,7 +29,7 @@ pub const CONVERGED: [f64; 2] = [2e-5, 1e-3];
 /// The largest errors that still count as good: about 1 m/s.
 pub const GOOD: [f64; 2] = [2e-4, 0.01];
 /// With errors this many times as large, an orbit's values are its averages over the horizon.
-const UNSETTLED: f64 = 20.0;
+const UNSETTLED: f64 = 60.0;
 /// About as long as a chaotic orbit can be foreseen, and still several turns of a high orbit's node.
 const HORIZON_DAYS: f64 = 200.0 * DAYS_PER_YEAR;
 /// The averages go on below the surface, so that an orbit which will re-enter still gets steady values.

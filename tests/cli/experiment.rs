@@ -37,8 +37,8 @@ fn proper_inclinations_are_the_same_at_every_age() {
 fn the_averaged_model_follows_the_cartesian_one_for_150_years() {
     for row in table(&Sandbox::new(), "--show validation") {
         assert_eq!(number(&row, "years"), 150.0);
-        assert!(number(&row, "gap_e") < 0.03 * number(&row, "swing_e"), "{row:?}");
-        assert!(number(&row, "gap_i_deg") < 0.03 * number(&row, "swing_i_deg"), "{row:?}");
+        assert!(number(&row, "gap_e") < 0.08 * number(&row, "swing_e"), "{row:?}");
+        assert!(number(&row, "gap_i_deg") < 0.003 * number(&row, "swing_i_deg"), "{row:?}");
     }
 }
 

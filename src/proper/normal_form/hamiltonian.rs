@@ -18,8 +18,16 @@ struct Algebra<'a> {
     degree: usize,
 }
 
-/// With `seasons`, the Sun's tide is not averaged over the year.
-pub fn hamiltonian(chart: &Chart, k: &Strengths, seasons: bool, domain: &Domain, degree: usize) -> Series {
+/// With `seasons`, the Sun's tide is not averaged over the year. Of the hexadecapole's many terms, those weaker
+/// than `least_rad_day` are left out.
+pub fn hamiltonian(
+    chart: &Chart,
+    k: &Strengths,
+    seasons: bool,
+    domain: &Domain,
+    degree: usize,
+    least_rad_day: f64,
+) -> Series {
     let algebra = Algebra { domain, degree };
     let mut eta = Jet::constant(1.0);
     eta.add_scaled(&Jet::action(0, domain.actions[0]), -1.0, 1);
@@ -64,7 +72,9 @@ pub fn hamiltonian(chart: &Chart, k: &Strengths, seasons: bool, domain: &Domain,
     for (row, factors) in HEXADECAPOLE.iter().enumerate().filter(|_| k.hexadecapole != 0.0) {
         // The matrix is symmetric, so the long products need be made only once.
         let doubled = [0, 1, 2, 3].map(|n| factors[n] * (f64::from(n >= row) + f64::from(n > row)));
-        total.add_scaled(&algebra.product([&lunar[row], &linear(doubled, &lunar)]), -k.hexadecapole, degree);
+        let product =
+            lunar[row].times(&linear(doubled, &lunar), domain, degree, least_rad_day / k.hexadecapole);
+        total.add_scaled(&product, -k.hexadecapole, degree);
     }
     total.add_scaled(&algebra.dot(&e, &sun), -k.radiation, degree);
     total.add_scaled(&algebra.dot(&j, &ecliptic), chart.sense * k.precession, degree);
@@ -79,7 +89,7 @@ impl Algebra<'_> {
     }
 
     fn product<const N: usize>(&self, factors: [&Series; N]) -> Series {
-        let times = |left: &Series, right: &Series| left.times(right, self.domain, self.degree);
+        let times = |left: &Series, right: &Series| left.times(right, self.domain, self.degree, 0.0);
         factors[2..].iter().fold(times(factors[0], factors[1]), |product, next| times(&product, next))
     }
 
@@ -176,7 +186,7 @@ mod tests {
             let (chart, point) = Chart::around(&orbit, &Strengths::new("j2".parse().unwrap(), a_km, 0.0));
             let domain = Domain { actions: point.map(|x| x.norm_sqr()), radii: [1.0; 2] };
             let mut series =
-                hamiltonian(&chart, &Strengths::new(Forces::PAPER, a_km, 0.0), false, &domain, 1);
+                hamiltonian(&chart, &Strengths::new(Forces::PAPER, a_km, 0.0), false, &domain, 1, 0.0);
             let [by_i, by_j] =
                 series.entry(STEADY).slopes().map(|rad_day| rad_day / 360.985_647_f64.to_radians());
             for (ours, terms) in [(by_j - by_i, nu_p), (-by_j, nu_q)] {

@@ -87,6 +87,11 @@ impl Jet {
         self.0[..length(degree)].iter().zip(&monomials.0).map(|(c, m)| c * m).sum()
     }
 
+    /// The terms of exactly this degree.
+    pub fn only(&self, degree: usize) -> Self {
+        Self(std::array::from_fn(|n| if POWERS[n][0] + POWERS[n][1] == degree { self.0[n] } else { 0.0 }))
+    }
+
     /// Needs one degree more than it gives.
     pub fn derivative(&self, action: usize, degree: usize) -> Self {
         let mut out = Self::ZERO;

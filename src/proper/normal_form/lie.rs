@@ -27,14 +27,16 @@ pub struct Normalisation {
     pub normal_form: Jet,
     /// The old z and w in terms of the new variables, to degree N.
     pub variables: [Series; 2],
-    /// The first order that `variables` leave out, and iχ of that order. Together they measure the remainder.
+    /// The first order that `variables` leave out, and the highest degree of each order that they keep, which
+    /// shows whether their Taylor series still converge at the transformed actions.
     pub next_variables: [Series; 2],
+    /// iχ of the next order. With `next_variables`, it measures the remainder.
     pub next_generator: Series,
     pub resonances: Vec<Resonance>,
 }
 
-/// `hamiltonian` must be of degree N + 2.
-pub fn normalise(hamiltonian: &Series, domain: &Domain, settings: &Settings) -> Normalisation {
+/// `hamiltonian` must be of degree N + 2. `None` where the series grow out of hand.
+pub fn normalise(hamiltonian: &Series, domain: &Domain, settings: &Settings) -> Option<Normalisation> {
     let order = settings.order;
     let (mut normal_form, first) = split(hamiltonian);
     let divisors = Divisors::new(&normal_form, settings.forcing, order + 1);
@@ -59,11 +61,11 @@ pub fn normalise(hamiltonian: &Series, domain: &Domain, settings: &Settings) -> 
         let weight = |term: &Term| term.strength(domain) / least_rate;
         // L Z₀ = −removed, so with `removed` itself the series of Z₀ adds Lᵖ removed · p/(p + 1)!.
         energy[step] = if step > 1 { Series::steady(steady) } else { Series::default() };
-        lie.apply(&mut energy, weight);
-        lie.add_powers(&mut energy, &removed, step, |p| p / (p + 1.0), weight);
+        lie.apply(&mut energy, weight)?;
+        lie.add_powers(&mut energy, &removed, step, |p| p / (p + 1.0), weight)?;
         for (parts, radius) in variables.iter_mut().zip(domain.radii) {
             Lie { last_degree: 0, ..lie }
-                .apply(parts, |term| term.sensitivity(domain) / (radius * settings.negligible));
+                .apply(parts, |term| term.sensitivity(domain) / (radius * settings.negligible))?;
         }
     }
 
@@ -76,13 +78,20 @@ pub fn normalise(hamiltonian: &Series, domain: &Domain, settings: &Settings) -> 
     }
     let (next_generator, _) =
         corrected.solve(&split(&energy[order + 1]).1, domain, 0, least_rate, &mut resonances);
-    let next_variables = variables.each_mut().map(|parts| parts.pop().unwrap_or_default());
+    let next_variables = variables.each_ref().map(|parts| {
+        let by_degree = parts[1..].iter().rev().enumerate();
+        by_degree
+            .flat_map(|(degree, part)| {
+                part.terms().iter().map(move |t| (t.harmonic, t.coefficient.only(degree)))
+            })
+            .collect()
+    });
     let variables = variables.map(|parts| {
         let mut total = Series::default();
-        parts.iter().for_each(|part| total.add_scaled(part, 1.0, order));
+        parts[..=order].iter().for_each(|part| total.add_scaled(part, 1.0, order));
         total
     });
-    Normalisation { normal_form, variables, next_variables, next_generator, resonances }
+    Some(Normalisation { normal_form, variables, next_variables, next_generator, resonances })
 }
 
 /// The part that depends on the actions alone, and the rest.
@@ -168,12 +177,13 @@ struct Lie<'a> {
 
 impl Lie<'_> {
     /// Replaces a function, given by orders, with exp(L) of it.
-    fn apply(&self, parts: &mut [Series], weight: impl Fn(&Term) -> f64 + Copy) {
+    fn apply(&self, parts: &mut [Series], weight: impl Fn(&Term) -> f64 + Copy) -> Option<()> {
         for order in (0..parts.len() - self.step).rev() {
             let part = std::mem::take(&mut parts[order]);
-            self.add_powers(parts, &part, order, |_| 1.0, weight);
+            self.add_powers(parts, &part, order, |_| 1.0, weight)?;
             parts[order] = part;
         }
+        Some(())
     }
 
     /// Adds `share`(p) · Lᵖ part / p! for p ≥ 1, as far as `parts` goes.
@@ -184,15 +194,16 @@ impl Lie<'_> {
         order: usize,
         share: impl Fn(f64) -> f64,
         weight: impl Fn(&Term) -> f64 + Copy,
-    ) {
+    ) -> Option<()> {
         let (mut power, mut factorial) = (None, 1.0);
         for (p, target) in (1..).map(f64::from).zip((order + self.step..parts.len()).step_by(self.step)) {
             let degree = parts.len() - 1 - target + self.last_degree;
-            let next = power.as_ref().unwrap_or(part).bracket(self.generator, self.domain, degree, weight);
+            let next = power.as_ref().unwrap_or(part).bracket(self.generator, self.domain, degree, weight)?;
             factorial *= p;
             parts[target].add_scaled(&next, share(p) / factorial, degree);
             power = Some(next);
         }
+        Some(())
     }
 }
 
@@ -210,7 +221,7 @@ mod tests {
         let (domain, squeeze) = (Domain { actions: [0.01, 0.0], radii: [0.1, 0.1] }, Jet::constant(0.05));
         let hamiltonian = [(STEADY, Jet::action(0, 0.01)), ([2, 0, 0, 0], squeeze), ([-2, 0, 0, 0], squeeze)];
         for (order, frequency) in [(1, 0.995), (3, 0.994_987_5), (5, 0.994_987_437_5)] {
-            let result = normalise(&hamiltonian.into_iter().collect(), &domain, &settings(order));
+            let result = normalise(&hamiltonian.into_iter().collect(), &domain, &settings(order)).unwrap();
             assert!((result.normal_form.slopes()[0] - frequency).abs() < 1e-14, "order {order}");
         }
     }
@@ -222,7 +233,7 @@ mod tests {
             let (j, wave) = (Jet::action(1, action), Jet::action(1, action).powf(-0.5, 3) * 0.5e-4);
             let hamiltonian = [(STEADY, j.times(&j, 3) * 0.5), ([0, 1, -1, 0], wave), ([0, -1, 1, 0], wave)];
             let domain = Domain { actions: [0.0, action], radii: [0.1, 1.0] };
-            let result = normalise(&hamiltonian.into_iter().collect(), &domain, &settings(1));
+            let result = normalise(&hamiltonian.into_iter().collect(), &domain, &settings(1)).unwrap();
             result.resonances.first().map(|resonance| resonance.widths[1])
         };
         assert!((widths(0.985).unwrap() - 0.02).abs() < 1e-3);

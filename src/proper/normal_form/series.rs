@@ -14,6 +14,9 @@ pub type Harmonic = [i8; 4];
 /// The harmonic of what depends on the actions alone.
 pub const STEADY: Harmonic = [0; 4];
 
+/// A convergent series needs far fewer pairs in one bracket, and a divergent one could take minutes.
+const MOST_PAIRS: usize = 400_000;
+
 /// Where series are expanded.
 #[derive(Debug, Clone, Copy)]
 pub struct Domain {
@@ -116,40 +119,48 @@ impl Series {
         self.terms.iter().map(|term| (term.harmonic.map(|k| -k), term.coefficient)).collect()
     }
 
-    pub fn times(&self, other: &Series, domain: &Domain, degree: usize) -> Self {
-        let mut product = Self::default();
-        for (f, g) in self.terms.iter().flat_map(|f| other.terms.iter().map(move |g| (f, g))) {
-            let mut coefficient = f.coefficient.times(&g.coefficient, degree);
-            for n in 0..2 {
-                (0..pairs(f.harmonic[n], g.harmonic[n]))
-                    .for_each(|_| coefficient.raise(n, domain.actions[n], degree));
+    /// Pairs are left out where the strength of their product is under `least`.
+    pub fn times(&self, other: &Series, domain: &Domain, degree: usize, least: f64) -> Self {
+        let weigh = |term: &Term| {
+            (term.coefficient.value().abs() * term.monomial(domain.radii), term.strength(domain))
+        };
+        let (mut product, right): (Self, Vec<_>) = (Self::default(), other.terms.iter().map(weigh).collect());
+        for (f, (size, strength)) in self.terms.iter().map(|f| (f, weigh(f))) {
+            let matters = |(_, g): &(&Term, &(f64, f64))| size * g.1 + strength * g.0 >= least;
+            for (g, _) in other.terms.iter().zip(&right).filter(matters) {
+                let mut coefficient = f.coefficient.times(&g.coefficient, degree);
+                for n in 0..2 {
+                    (0..pairs(f.harmonic[n], g.harmonic[n]))
+                        .for_each(|_| coefficient.raise(n, domain.actions[n], degree));
+                }
+                product.entry(sum(f.harmonic, g.harmonic)).add_scaled(&coefficient, 1.0, degree);
             }
-            product.entry(sum(f.harmonic, g.harmonic)).add_scaled(&coefficient, 1.0, degree);
         }
         product
     }
 
     /// The Poisson bracket {self, other} divided by i, from coefficients of one degree more. Pairs are left out
-    /// where `weight` of this series' term times the strength of the other's is under 1.
+    /// where `weight` of this series' term times the strength of the other's is under 1. `None` if too many are left.
     pub fn bracket(
         &self,
         other: &Series,
         domain: &Domain,
         degree: usize,
         weight: impl Fn(&Term) -> f64,
-    ) -> Self {
+    ) -> Option<Self> {
         let mut right: Vec<(f64, &Term)> =
             other.terms.iter().map(|term| (term.strength(domain), term)).collect();
         right.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let weights: Vec<f64> = self.terms.iter().map(weight).collect();
         let reach = |weight: f64| right.partition_point(|&(strength, _)| weight * strength >= 1.0);
-        let needed = reach(weights.iter().copied().fold(0.0, f64::max));
+        let counts: Vec<usize> = self.terms.iter().map(weight).map(reach).collect();
+        if counts.iter().sum::<usize>() > MOST_PAIRS {
+            return None;
+        }
+        let needed = counts.iter().copied().max().unwrap_or(0);
         let operands: Vec<Operand> =
             right[..needed].iter().map(|(_, term)| Operand::new(term, degree)).collect();
         let mut out = Self::default();
-        for (term, count) in
-            self.terms.iter().zip(weights.into_iter().map(reach)).filter(|&(_, count)| count > 0)
-        {
+        for (term, count) in self.terms.iter().zip(counts).filter(|&(_, count)| count > 0) {
             let (f, row) = (Operand::new(term, degree), &operands[..count]);
             // A constant degree lets the compiler unroll the cases that have nearly all the pairs.
             match degree {
@@ -159,7 +170,7 @@ impl Series {
                 _ => f.bracket_with(row, domain, degree, &mut out),
             }
         }
-        out
+        Some(out)
     }
 }
 
@@ -223,7 +234,7 @@ mod tests {
     const DOMAIN: Domain = Domain { actions: [0.2, 0.0], radii: [1.0, 1.0] };
 
     fn bracket(f: &Series, g: &Series, degree: usize) -> Series {
-        f.bracket(g, &DOMAIN, degree, |_| f64::INFINITY)
+        f.bracket(g, &DOMAIN, degree, |_| f64::INFINITY).unwrap()
     }
 
     /// The largest coefficient, to first degree, of a signed sum.
@@ -260,9 +271,9 @@ mod tests {
         fn brackets_are_antisymmetric_and_obey_leibniz_and_jacobi(f in series(), g in series(), h in series()) {
             prop_assert!(residue(&[(1.0, bracket(&f, &g, 4)), (1.0, bracket(&g, &f, 4))]) < 1e-10);
             let leibniz = [
-                (1.0, bracket(&f.times(&g, &DOMAIN, 2), &h, 1)),
-                (-1.0, f.times(&bracket(&g, &h, 1), &DOMAIN, 1)),
-                (-1.0, g.times(&bracket(&f, &h, 1), &DOMAIN, 1)),
+                (1.0, bracket(&f.times(&g, &DOMAIN, 2, 0.0), &h, 1)),
+                (-1.0, f.times(&bracket(&g, &h, 1), &DOMAIN, 1, 0.0)),
+                (-1.0, g.times(&bracket(&f, &h, 1), &DOMAIN, 1, 0.0)),
             ];
             prop_assert!(residue(&leibniz) < 1e-10);
             let jacobi = [(&f, &g, &h), (&g, &h, &f), (&h, &f, &g)].map(|(a, b, c)| (1.0, bracket(&bracket(a, b, 2), c, 1)));

@@ -2,7 +2,7 @@
 
 use super::chart::{Chart, Point};
 use super::hamiltonian::hamiltonian;
-use super::jet::Jet;
+use super::jet::{HIGHEST_DEGREE, Jet};
 use super::lie::{Normalisation, Settings, normalise};
 use super::series::Domain;
 use super::torus::Torus;
@@ -43,27 +43,39 @@ impl Solution {
         let strengths = Strengths::new(forces, mean.a_km, set.area_to_mass_m2_kg.unwrap_or(0.0));
         let (chart, target) = Chart::around(&mean.vectors(), &strengths);
         let forcing = [MOON_NODE_RATE_DEG_DAY, SUN_RATE_DEG_DAY].map(|rate| chart.sense * rate.to_radians());
-        let pass = |strengths: Strengths, near: Point, radii: [f64; 2], order: usize, negligible: f64| {
+        let slow_rad_day = (strengths.j2 + strengths.moon).min(0.1 * forcing[0].abs());
+        let pass = |near: Point, radii: [f64; 2], order: usize, negligible: f64| {
             let domain =
                 Domain { actions: near.map(|x| x.norm_sqr()), radii: radii.map(|r| r.max(LEAST_RADIUS)) };
-            let series = hamiltonian(&chart, &strengths, forces.has(Force::Seasons), &domain, order + 2);
-            let result = normalise(&series, &domain, &Settings { order, forcing, negligible });
+            let series = hamiltonian(
+                &chart,
+                &strengths,
+                forces.has(Force::Seasons),
+                &domain,
+                order + 2,
+                negligible * slow_rad_day,
+            );
+            let result = normalise(&series, &domain, &Settings { order, forcing, negligible })?;
             let (start, torus) = invert(&result, &domain, order, target, near, days)?;
             Some((start, torus, result, domain))
         };
         // The series converge best about the transformed actions, which a rough first order finds.
-        let (near, radii) =
-            pass(Strengths { hexadecapole: 0.0, ..strengths }, target, target.map(|x| x.norm()), 1, ROUGH)
-                .map_or((target, target.map(|x| x.norm())), |(start, torus, ..)| (start, torus.radii()));
+        let (near, radii) = pass(target, target.map(|x| x.norm()), 1, ROUGH)
+            .map_or((target, target.map(|x| x.norm())), |(start, torus, ..)| (start, torus.radii()));
         let negligible = NEGLIGIBLE * 0.25_f64.powi(order as i32 - 1) / radii[1].max(0.2);
-        let (start, torus, result, domain) = pass(strengths, near, radii, order, negligible)?;
+        let (start, torus, result, domain) = pass(near, radii, order, negligible)?;
         let offsets = Jet::monomials([0, 1].map(|n| start[n].norm_sqr() - domain.actions[n]));
         let own =
             [0, 1].map(|action| result.normal_form.derivative(action, order + 1).at(&offsets, order + 1));
         Some(Self {
             chart,
             epoch: set.epoch,
-            errors: errors(&result, start, domain.radii.map(|radius| NEGLECTED * negligible * radius)),
+            errors: errors(
+                &result,
+                start,
+                &offsets,
+                domain.radii.map(|radius| NEGLECTED * negligible * radius),
+            ),
             torus,
             start,
             angles_rad: angles(start, days),
@@ -129,7 +141,7 @@ fn invert(
 
 /// A term of the next generator would move the actions by k times its size, and a resonance by its widths.
 /// `neglected` is the error of z and w from the terms that were too small to keep.
-fn errors(result: &Normalisation, start: Point, neglected: [f64; 2]) -> [f64; 2] {
+fn errors(result: &Normalisation, start: Point, offsets: &Jet, neglected: [f64; 2]) -> [f64; 2] {
     let radii = start.map(|x| x.norm().max(1e-9));
     let eta = 1.0 - radii[0].powi(2);
     // e² = I (2 − I) and cos i = 1 − J/η.
@@ -137,8 +149,10 @@ fn errors(result: &Normalisation, start: Point, neglected: [f64; 2]) -> [f64; 2]
     let i_per_radius = 2.0 / (2.0 * eta - radii[1].powi(2)).sqrt();
     let i_per_action = 0.5 * i_per_radius * radii[1] / eta;
     let mut squares = [(0, e_per_radius), (1, i_per_radius)].map(|(n, per_radius)| {
-        let sizes =
-            result.next_variables[n].terms().iter().map(|t| t.coefficient.value() * t.monomial(radii));
+        let sizes = result.next_variables[n]
+            .terms()
+            .iter()
+            .map(|t| t.coefficient.at(offsets, HIGHEST_DEGREE) * t.monomial(radii));
         sizes.chain([neglected[n]]).map(|size| (per_radius * size).powi(2)).sum::<f64>()
     });
     for term in result.next_generator.terms() {
