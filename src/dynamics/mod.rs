@@ -25,7 +25,7 @@ pub use drag::Decay;
 pub use ephemeris::{moon_node_rad, moon_normal, sun_longitude_rad};
 pub use forces::{Force, Forces, HEXADECAPOLE, SECOND_ORDER, Strengths};
 pub use kernel::{Lanes, State, cross, dot};
-pub use mean::{mean_elements, osculating_elements, without_periodic_terms};
+pub use mean::{mean_elements, osculating_elements};
 pub use propagate::{DEFAULT_TOLERANCE, FARTHEST_APOGEE_KM, Propagated, Status, propagate};
 pub use rates::SecularRates;
 pub use tesseral::resonant_axis;

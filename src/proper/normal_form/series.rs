@@ -217,8 +217,8 @@ impl<'a> Operand<'a> {
                     total.add_scaled(&plain, f64::from(k[n]) * f64::from(l[n].abs()), degree);
                     plain.raise(n, domain.actions[n], degree);
                 }
-                for n in 0..2 {
-                    (1..shared[n]).for_each(|_| total.raise(n, domain.actions[n], degree));
+                for (n, count) in shared.into_iter().enumerate() {
+                    (1..count).for_each(|_| total.raise(n, domain.actions[n], degree));
                 }
             }
             out.entry(sum(k, l)).add_scaled(&total, 1.0, degree);
