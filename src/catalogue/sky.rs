@@ -47,10 +47,10 @@ impl Catalogue {
         Ok(statement.query_row([id], Entry::from_row).optional()?.map(|entry| entry.set))
     }
 
-    /// The members of each family in the run before this one.
+    /// The members, in order of id, of each family in the run before this one.
     pub fn members_before(&self, run: RunId) -> Result<HashMap<FamilyId, Vec<ObjectId>>> {
         // Runs are numbered without gaps, and one that found nothing may be gone.
-        let sql = "SELECT family_id, object_id FROM members WHERE run_id = ? - 1";
+        let sql = "SELECT family_id, object_id FROM members WHERE run_id = ? - 1 ORDER BY object_id";
         let mut families = HashMap::<_, Vec<_>>::new();
         self.stream(
             sql,

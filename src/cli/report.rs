@@ -14,7 +14,7 @@ use std::path::PathBuf;
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Examples:\n  orbkin report F12 -o centaur.html\n  orbkin report > flagged.html")]
 pub struct Report {
-    /// The families [default: all that you flagged]
+    /// The families [default: all that you flagged or confirmed]
     #[arg(value_name = "FAMILY", value_parser = family_id)]
     families: Vec<FamilyId>,
     /// The page [default: standard output or, if that is a terminal, a new file]

@@ -47,10 +47,12 @@ impl Figure {
             r#"<title>{}</title><rect width="100%" height="100%" fill="white"/>"#,
             escape(&self.title)
         )?;
+        // A bold letter is about 0.62 of the font's size wide.
+        let size = (width / (0.62 * self.title.chars().count() as f64)).min(15.0);
         text(
             out,
             [width / 2.0, 22.0],
-            r#"text-anchor="middle" font-size="15" font-weight="bold""#,
+            &format!(r#"text-anchor="middle" font-size="{size:.1}" font-weight="bold""#),
             &self.title,
         )?;
         for (n, panel) in self.panels.iter().enumerate() {

@@ -10,28 +10,35 @@ use std::collections::{BTreeSet, HashMap};
 use std::fmt;
 
 /// How a family's members differ from those at an earlier time.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Change {
-    pub joined: usize,
-    pub left: usize,
+    pub joined: Vec<ObjectId>,
+    pub left: Vec<ObjectId>,
 }
 
 impl Change {
-    /// `now` is sorted, and neither list has repeats.
+    /// Both lists are sorted, and so are those of the result.
     pub fn between(before: &[ObjectId], now: &[ObjectId]) -> Self {
-        let stayed = before.iter().filter(|id| now.binary_search(id).is_ok()).count();
-        Self { joined: now.len() - stayed, left: before.len() - stayed }
+        let only_in = |one: &[ObjectId], other: &[ObjectId]| {
+            one.iter().copied().filter(|id| other.binary_search(id).is_err()).collect()
+        };
+        Self { joined: only_in(now, before), left: only_in(before, now) }
     }
 
-    pub fn is_none(self) -> bool {
-        self == Self::default()
+    pub fn count(&self) -> usize {
+        self.joined.len() + self.left.len()
+    }
+
+    pub fn is_none(&self) -> bool {
+        self.count() == 0
     }
 }
 
 impl fmt::Display for Change {
     /// `+3 -1`, or nothing.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let parts = [('+', self.joined), ('-', self.left)].into_iter().filter(|&(_, count)| count > 0);
+        let parts =
+            [('+', self.joined.len()), ('-', self.left.len())].into_iter().filter(|&(_, count)| count > 0);
         f.write_str(&parts.map(|(sign, count)| format!("{sign}{count}")).collect::<Vec<_>>().join(" "))
     }
 }
@@ -234,22 +241,25 @@ impl Candidate {
     pub fn account(&self, sky: &Sky) -> Vec<(String, String)> {
         let (family, verdict) = (&self.family, &self.verdict);
         let ids = |verb: &str, ids: &BTreeSet<ObjectId>| {
-            (!ids.is_empty())
-                .then(|| format!("{verb} {}", ids.iter().map(i64::to_string).collect::<Vec<_>>().join(" ")))
+            (!ids.is_empty()).then(|| format!("{verb} {}", listed(ids)))
         };
         let rulings = [
             verdict.status.map(|status| status.to_string()),
             ids("added", &verdict.added),
             ids("removed", &verdict.removed),
         ];
-        let change = |change: Change, since: String| {
-            (!change.is_none())
-                .then(|| format!("{} joined and {} left since {since}", change.joined, change.left))
+        let change = |change: &Change, since: String| {
+            (!change.is_none()).then(|| {
+                format!("{} joined and {} left since {since}", change.joined.len(), change.left.len())
+            })
         };
         let changes = [
             family.is_new.then(|| "new since the run before".into()),
-            change(self.change, "the run before".into()),
-            verdict.made.and_then(|made| change(verdict.since, format!("the verdict of {}", made.date()))),
+            change(&self.change, "the run before".into()),
+            verdict
+                .made
+                .filter(|_| verdict.since != self.change)
+                .and_then(|made| change(&verdict.since, format!("the verdict of {}", made.date()))),
         ];
         let breakup = family.breakup.map(|b| {
             format!(
@@ -279,6 +289,8 @@ impl Candidate {
             ("Evidence", family.evidence.clone()),
             ("Break-up", breakup.unwrap_or_default()),
             ("Parents", joined(parents)),
+            ("Joined", listed(&self.change.joined)),
+            ("Left", listed(&self.change.left)),
         ];
         sections
             .into_iter()
@@ -286,6 +298,11 @@ impl Candidate {
             .map(|(heading, text)| (heading.into(), text))
             .collect()
     }
+}
+
+/// Separated by spaces.
+pub fn listed<'a>(ids: impl IntoIterator<Item = &'a ObjectId>) -> String {
+    ids.into_iter().map(ObjectId::to_string).collect::<Vec<_>>().join(" ")
 }
 
 fn joined(parts: impl IntoIterator<Item = Option<String>>) -> String {

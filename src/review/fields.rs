@@ -1,5 +1,6 @@
 //! What can be said of a family or an object. One table for each drives columns, sorting, filtering and export.
 
+use super::scene::Seat;
 use super::{Candidate, Orbit, Scene};
 use crate::orbit::{Epoch, Object, ObjectType};
 use crate::proper::Quality;
@@ -134,13 +135,13 @@ pub const FAMILY_FIELDS: &[Field] = &[
     field(("change", "Change"), (9, 3), Style::Worded(change), |s, n| {
         let candidate = family(s, n);
         let whole = candidate.gone || candidate.family.is_new;
-        let moved = if whole { candidate.rows.len() } else { candidate.change.joined + candidate.change.left };
+        let moved = if whole { candidate.rows.len() } else { candidate.change.count() };
         if moved == 0 { Value::None } else { Value::Number(moved as f64) }
     }),
     field(("conf", "Conf"), (4, 1), Style::Fixed(2), |s, n| {
         if family(s, n).gone { Value::None } else { Value::number(family(s, n).family.confidence) }
     }),
-    field(("name", "Name or origin"), (21, 1), Style::Text, |s, n| Value::Text(family(s, n).known_as())),
+    field(("name", "Name or origin"), (19, 1), Style::Text, |s, n| Value::Text(family(s, n).known_as())),
     field(("date", "Broke up"), (15, 2), Style::Worded(|s, n| family(s, n).broke_up()), |s, n| {
         family(s, n).family.breakup.map_or(Value::None, |breakup| Value::Date(breakup.epoch))
     }),
@@ -164,6 +165,10 @@ fn mean(scene: &Scene, row: usize) -> &Orbit {
 
 fn proper(scene: &Scene, row: usize) -> &Orbit {
     &scene.sky.proper[row]
+}
+
+fn standing(seat: Seat) -> Option<&'static str> {
+    seat.other_launch.then_some("other launch").or(seat.joined.then_some("joined"))
 }
 
 pub(super) fn kind(object: &Object) -> &'static str {
@@ -198,5 +203,5 @@ pub const OBJECT_FIELDS: &[Field] = &[
     field(("period", "Period"), (0, 0), Style::Fixed(1), |s, n| Value::number(mean(s, n).shape().period_min())),
     field(("sets", "Sets"), (4, 4), Style::Fixed(0), |s, n| Value::Number(s.sky.entries[n].sets.into())),
     field(("epoch", "Epoch"), (10, 7), Style::Date, |s, n| Value::Date(s.sky.entries[n].epoch)),
-    field(("status", "Status"), (0, 0), Style::Text, |s, n| Value::text(s.seat(n).filter(|seat| seat.other_launch).map(|_| "other launch"))),
+    field(("status", "Status"), (0, 0), Style::Text, |s, n| Value::text(s.seat(n).and_then(standing))),
 ];

@@ -2,9 +2,10 @@
 
 use super::{Axes, Candidate, Orbit};
 use crate::family::FamilyId;
-use crate::orbit::constants::{DAYS_PER_YEAR, EARTH_RADIUS_KM};
+use crate::orbit::constants::DAYS_PER_YEAR;
 use crate::orbit::{Epoch, Keplerian, ObjectId, Vec3};
-use crate::plot::{Axis, Extent, Figure, Ink, Mark, Panel, Range, Series};
+use crate::plot::{Axis, Extent, Figure, Ink, Mark, Panel, Point, Range, Series};
+use crate::stats::{evenly_spaced, median};
 
 /// More would fill the panel.
 const TRACES: usize = 24;
@@ -60,21 +61,41 @@ impl Past {
         gathering.x.extent = Extent::Fixed(gathering.ranges()[0].union(planes(&self.today).ranges()[0]));
 
         let angle = Axis::new("angle from the node", "deg").with(Extent::Fixed(Range::new(0.0, 360.0)));
-        let heights = Panel::new("heights", angle, Axis::new("height", "km"));
+        let heights = Panel::new("", angle, Axis::new("height over the median", "km"));
+        Figure::new(
+            "",
+            2,
+            vec![gathering, heights.with(Series::new(Mark::Line, Ink::Hue(0), "", self.traces()))],
+        )
+    }
+
+    /// Each orbit's radius less the median one, all the way round. An eccentric orbit's own rise and fall
+    /// would hide the differences.
+    fn traces(&self) -> Vec<Point> {
         let centre = mean_node_deg(&self.elements);
-        let sample = self.elements.iter().step_by(self.elements.len().div_ceil(TRACES).max(1));
-        let traces = sample.flat_map(|orbit| {
+        let radius_km = |orbit: &Keplerian, angle_deg: f64| {
             // The angle counts from the cloud's mean node, and a node that is ahead gains cos i of its lead.
             let lead_deg = (orbit.raan_deg - centre + 180.0).rem_euclid(360.0) - 180.0;
             let perigee_deg = orbit.argp_deg + lead_deg * orbit.i_deg.to_radians().cos();
-            let height = move |angle_deg: f64| {
-                let radius_km = orbit.a_km * (1.0 - orbit.e * orbit.e)
-                    / (1.0 + orbit.e * (angle_deg - perigee_deg).to_radians().cos());
-                [angle_deg, radius_km - EARTH_RADIUS_KM]
-            };
-            (0..=360).step_by(TRACE_STEP_DEG).map(f64::from).map(height).chain([[f64::NAN; 2]])
-        });
-        Figure::new("", 2, vec![gathering, heights.with(Series::new(Mark::Line, Ink::Hue(0), "", traces))])
+            orbit.a_km * (1.0 - orbit.e * orbit.e)
+                / (1.0 + orbit.e * (angle_deg - perigee_deg).to_radians().cos())
+        };
+        let middle_km = |angle_deg| {
+            median(&mut self.elements.iter().map(|orbit| radius_km(orbit, angle_deg)).collect::<Vec<_>>())
+        };
+        let angles = (0..=360).step_by(TRACE_STEP_DEG).map(f64::from);
+        let middles: Vec<_> =
+            angles.filter_map(|angle_deg| Some((angle_deg, middle_km(angle_deg)?))).collect();
+        let mut points = Vec::new();
+        for orbit in evenly_spaced(&self.elements, TRACES) {
+            points.extend(
+                middles
+                    .iter()
+                    .map(|&(angle_deg, middle_km)| [angle_deg, radius_km(&orbit, angle_deg) - middle_km]),
+            );
+            points.push([f64::NAN; 2]);
+        }
+        points
     }
 }
 

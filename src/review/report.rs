@@ -34,6 +34,7 @@ fn write_page(out: &mut impl Write, scene: &Scene, families: &[(&Candidate, Opti
         grouped(scene.sky.entries.len()),
         scene.sky.newest.map(|epoch| epoch.date()).unwrap_or_default(),
     )?;
+    writeln!(out, "<p><small>Clustering: {}.</small></p>", escape(&scene.recipe))?;
     if families.len() > 1 {
         writeln!(out, "<ul>")?;
         for (family, _) in families {

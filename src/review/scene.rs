@@ -13,6 +13,8 @@ pub struct Seat {
     family: u32,
     pub probability: f32,
     pub other_launch: bool,
+    /// Whether the family lacked it in the run before.
+    pub joined: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
@@ -54,7 +56,9 @@ impl Scene {
             }
             for (member, &row) in candidate.family.members.iter().zip(&candidate.rows) {
                 let (probability, other_launch) = (member.probability as f32, member.other_launch);
-                seats[row as usize] = Some(Seat { family: families.len() as u32, probability, other_launch });
+                let joined = candidate.change.joined.binary_search(&member.object_id).is_ok();
+                seats[row as usize] =
+                    Some(Seat { family: families.len() as u32, probability, other_launch, joined });
             }
             families.push(Arc::new(candidate));
         }
@@ -96,10 +100,11 @@ impl Scene {
         self.family(id).ok_or(NoSuchFamily(id))
     }
 
+    /// Confirming a flagged family keeps it among these.
     pub fn flagged(&self) -> Vec<FamilyId> {
         self.families
             .iter()
-            .filter(|family| family.verdict.status == Some(Status::Flagged))
+            .filter(|family| matches!(family.verdict.status, Some(Status::Flagged | Status::Confirmed)))
             .map(|family| family.id())
             .collect()
     }
@@ -181,7 +186,12 @@ impl Scene {
             match (&decision.ruling, holder == Some(place)) {
                 (Ruling::Remove(_), true) => *seat = None,
                 (Ruling::Add(_), false) => {
-                    *seat = Some(Seat { family: place as u32, probability: 1.0, other_launch: false });
+                    *seat = Some(Seat {
+                        family: place as u32,
+                        probability: 1.0,
+                        other_launch: false,
+                        joined: false,
+                    });
                     if let Some(holder) = holder {
                         Arc::make_mut(&mut self.families[holder]).release(*id);
                     }
@@ -240,7 +250,7 @@ mod tests {
         let later = rerun(&scene, |families| families[0].members.truncate(110)).judged(&decisions(&scene));
         let family = later.family(1).unwrap();
         assert_eq!((family.title().as_str(), family.rows.len()), ("F1 Mine", 109));
-        assert_eq!((family.change.to_string(), family.verdict.since.left), ("-10".into(), 10));
+        assert_eq!((family.change.to_string(), family.verdict.since.left.len()), ("-10".into(), 10));
         assert!(later.family_of(later.sky.row(1001).unwrap()).is_none());
     }
 

@@ -1,9 +1,9 @@
 //! Listed rows and verdicts, as CSV, JSON or aligned text.
 
+use super::candidate::listed;
 use super::fields::Style;
 use super::{Field, Scene, Value};
 use crate::formats::table::{Cell, Column, Format, Table};
-use crate::orbit::ObjectId;
 use std::io::{self, Write};
 
 /// The columns are named as in filters.
@@ -48,8 +48,7 @@ pub fn write_verdicts(out: impl Write, format: Format, scene: &Scene) -> io::Res
     for family in scene.families.iter().filter(|family| !family.verdict.is_blank()) {
         let verdict = &family.verdict;
         let members = family.family.members.iter().map(|member| member.object_id).collect();
-        let [added, removed, members] = [&verdict.added, &verdict.removed, &members]
-            .map(|ids| ids.iter().map(ObjectId::to_string).collect::<Vec<_>>().join(" "));
+        let [added, removed, members] = [&verdict.added, &verdict.removed, &members].map(listed);
         let texts = [
             verdict.status.map_or("", |status| status.word()),
             &verdict.name,

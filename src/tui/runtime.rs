@@ -38,7 +38,7 @@ pub fn run(
     let (exit, workers) = session.run(catalogue, intake, config.clone())?;
     if exit == Exit::Quit {
         // The terminal comes back first: the last verdicts may have to wait for another program's lock.
-        drop(session.takeover);
+        drop(session);
         return workers.finish();
     }
     workers.finish()?;
@@ -46,7 +46,7 @@ pub fn run(
     session.events.try_iter().for_each(drop);
     let (_folder, demo) = crate::jobs::review::throwaway_catalogue()?;
     let (_, workers) = session.run(demo, Some(Intake::Demo), config)?;
-    drop(session.takeover);
+    drop(session);
     workers.finish()
 }
 
@@ -145,10 +145,15 @@ fn listen_for_input(events: Sender<Event>) {
 /// Signals end the program as `q` does, so that the terminal is restored and verdicts are stored.
 #[cfg(unix)]
 fn listen_for_signals(events: Sender<Event>) -> Result<()> {
-    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
-    let mut signals = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM])?;
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGWINCH};
+    let mut signals = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGWINCH])?;
     thread::spawn(move || {
         for signal in signals.forever() {
+            if signal == SIGWINCH {
+                // crossterm reports it too, but only once its thread has started. The size is read for each frame.
+                let _ = events.send(Event::Input(Input::Resize(0, 0)));
+                continue;
+            }
             // Once nobody listens the UI is only waiting to store verdicts, which the user may cut short.
             if events.send(Event::Hangup).is_err() && signal != SIGHUP {
                 let _ = signal_hook::low_level::emulate_default_handler(signal);

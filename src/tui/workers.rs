@@ -8,8 +8,9 @@ use crate::jobs::review;
 use crate::progress::Progress;
 use crate::review::Scene;
 use anyhow::{Context, Result};
+use std::io::Write;
 use std::sync::Arc;
-use std::sync::mpsc::{Receiver, Sender, channel};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
@@ -59,6 +60,7 @@ enum Chore {
 pub struct Workers {
     keeper: Keeper,
     keeper_thread: JoinHandle<Result<()>>,
+    keeper_ended: Receiver<()>,
     loading: Arc<Progress>,
     chores: Sender<Chore>,
     enquiries: Sender<(Enquiry, Arc<Progress>)>,
@@ -79,7 +81,11 @@ impl Workers {
         let (keeper, loading) = (Keeper(orders), Arc::<Progress>::default());
         let mut vault =
             Vault { catalogue, events: events.clone(), loading: loading.clone(), run: None, stamp: 0 };
-        let keeper_thread = thread::spawn(move || vault.serve(&queue));
+        let (keeping, keeper_ended) = channel();
+        let keeper_thread = thread::spawn(move || {
+            let _held: Sender<()> = keeping;
+            vault.serve(&queue)
+        });
         keeper.reload();
 
         let sender = events.clone();
@@ -95,10 +101,14 @@ impl Workers {
             Chore::List(_) => {}
             Chore::Discard(scene) => drop(scene),
         });
+        // In the global pool, a quick question would wait for the clustering that fills it.
+        let pool =
+            Arc::new(rayon::ThreadPoolBuilder::new().num_threads(rayon::current_num_threads()).build()?);
+        let side_pool = pool.clone();
         let (mut reader, sender) = (open()?, events.clone());
         let enquiries = serve(move |(enquiry, progress): (Enquiry, Arc<Progress>), _: &_| {
             if progress.check().is_ok()
-                && let Err(error) = enquiry(&mut reader, &progress, &sender)
+                && let Err(error) = pool.install(|| enquiry(&mut reader, &progress, &sender))
                 && progress.check().is_ok()
             {
                 let _ = sender.send(Event::Failure(format!("{error:#}")));
@@ -106,22 +116,24 @@ impl Workers {
         });
         let (running, jobs_ended) = channel();
         let jobs = [open()?, open()?].map(|mut catalogue| {
-            let (keeper, events, running) = (keeper.clone(), events.clone(), running.clone());
+            let (keeper, events, running, pool) =
+                (keeper.clone(), events.clone(), running.clone(), side_pool.clone());
             serve(move |(id, task, progress): Job, _: &_| {
                 let _held: &Sender<()> = &running;
-                Bench {
+                let bench = Bench {
                     id,
                     catalogue: &mut catalogue,
                     progress: &progress,
                     keeper: &keeper,
                     events: &events,
-                }
-                .run(task);
+                };
+                if task.changes_catalogue() { bench.run(task) } else { pool.install(|| bench.run(task)) }
             })
         });
         Ok(Self {
             keeper,
             keeper_thread,
+            keeper_ended,
             loading,
             chores,
             enquiries,
@@ -170,6 +182,9 @@ impl Workers {
         self.keeper.order(Order::Close);
         drop((self.jobs, self.enquiries));
         let _ = self.jobs_ended.recv_timeout(GRACE);
+        if self.keeper_ended.recv_timeout(GRACE) == Err(RecvTimeoutError::Timeout) {
+            let _ = writeln!(std::io::stderr(), "waiting for the catalogue, to store your last verdicts");
+        }
         self.keeper_thread.join().unwrap_or(Ok(()))
     }
 }

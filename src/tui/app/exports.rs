@@ -42,7 +42,7 @@ impl App {
         let flagged = scene.flagged();
         if !flagged.is_empty() {
             documents.push((
-                format!("A report on all that are flagged: {} (HTML)", flagged.len()),
+                format!("A report on all flagged or confirmed: {} (HTML)", flagged.len()),
                 Document::Report(scene.clone(), flagged),
             ));
         }

@@ -10,12 +10,13 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 /// A status, its mark, and what that means.
-pub const MARKS: [(&str, &str, &str); 5] = [
+pub const MARKS: [(&str, &str, &str); 6] = [
     ("flagged", "⚑", "You flagged the family"),
     ("confirmed", "✓", "You confirmed it"),
     ("rejected", "✗", "You rejected it"),
     ("unexplained", "!", "No one launch explains it, so it may be an unreported break-up"),
     ("other launch", "≠", "The member is filed under another launch than its family's"),
+    ("joined", "+", "The member joined its family in the last run"),
 ];
 const MARK_WIDTH: u16 = 2;
 const WIDEST_NAME: u16 = 34;
