@@ -9,7 +9,7 @@ use crate::orbit::constants::DAYS_PER_YEAR;
 use crate::orbit::{ElementSet, Epoch, Keplerian, ObjectId};
 use crate::progress::Progress;
 use crate::proper::{self, Choice};
-use crate::review::{Candidate, Dossier, Entry, Lead, Orbit, Past, Scene, Sky};
+use crate::review::{Axes, Candidate, Dossier, Entry, Lead, Orbit, Past, Scene, Sky, Space};
 use crate::stats::evenly_spaced;
 use anyhow::{Context, Result};
 use std::sync::Arc;
@@ -41,6 +41,9 @@ pub fn last_run(catalogue: &Catalogue, progress: &Progress) -> Result<Scene> {
             sky.push(Entry { object: entry.object, epoch: entry.set.epoch, sets, quality }, mean, orbit);
             anyhow::Ok(progress.check()?)
         })?;
+        // Every table's plot needs these, and the first frame should not pay for them.
+        sky.points(Axes::AI, Space::Proper);
+        sky.points(Axes::Gabbard, Space::Mean);
         let sky = Arc::new(sky);
         let Some(run) = catalogue.last_run()? else { return Ok(Scene::new(sky, None, &Default::default())) };
         let mut scene =

@@ -53,16 +53,18 @@ pub struct Canvas {
 }
 
 impl Canvas {
-    /// The column and row of the dot for a point, counted from the top left, which may be off the canvas.
-    fn dot(&self, [x, y]: Point) -> Point {
-        let (columns, rows) = ((self.width * COLUMNS_A_CELL) as f64, (self.height * ROWS_A_CELL) as f64);
+    /// From a point to its dot's column and row, counted from the top left, which may be off the canvas.
+    fn to_dots(self) -> impl Fn(Point) -> Point {
+        let [x, y] = self.ranges;
         // Just short of the full size, so that the range's far end is in the last dot.
-        [self.ranges[0].share(x) * (columns - 1e-6), (1.0 - self.ranges[1].share(y)) * (rows - 1e-6)]
+        let across = ((self.width * COLUMNS_A_CELL) as f64 - 1e-6) / x.width();
+        let down = ((self.height * ROWS_A_CELL) as f64 - 1e-6) / y.width();
+        move |point| [(point[0] - x.low) * across, (y.high - point[1]) * down]
     }
 
     /// The figure's column and row in which a point is drawn.
     pub fn cell(&self, point: Point) -> Option<(usize, usize)> {
-        let [column, row] = self.dot(point);
+        let [column, row] = self.to_dots()(point);
         (self.ranges[0].contains(point[0]) && self.ranges[1].contains(point[1]))
             .then(|| (self.left + column as usize / COLUMNS_A_CELL, self.top + row as usize / ROWS_A_CELL))
     }
@@ -82,24 +84,21 @@ impl Canvas {
     /// The braille bits that a series sets in each cell.
     fn bin(&self, series: &Series) -> Vec<u8> {
         let (columns, rows) = ((self.width * COLUMNS_A_CELL) as f64, (self.height * ROWS_A_CELL) as f64);
-        let mut bits = vec![0; self.width * self.height];
+        let (mut bits, dot) = (vec![0; self.width * self.height], self.to_dots());
         let mut set = |[column, row]: Point| {
             if (0.0..columns).contains(&column) && (0.0..rows).contains(&row) {
-                let (column, row) = (column as usize, row as usize);
+                let (column, row) = (column as u32 as usize, row as u32 as usize);
                 bits[row / ROWS_A_CELL * self.width + column / COLUMNS_A_CELL] |=
                     BRAILLE_BITS[row % ROWS_A_CELL][column % COLUMNS_A_CELL];
             }
         };
-        series
-            .points
-            .iter()
-            .filter(|p| p[1] > 0.0 || !matches!(series.mark, Mark::Bars { .. }))
-            .for_each(|&p| set(self.dot(p)));
+        let floor = if matches!(series.mark, Mark::Bars { .. }) { 0.0 } else { f64::NEG_INFINITY };
+        series.points.iter().filter(|point| point[1] > floor).for_each(|&point| set(dot(point)));
         match series.mark {
             Mark::Dots | Mark::Symbol => {}
             Mark::Line => {
                 for pair in series.points.windows(2) {
-                    let ([x, y], [u, v]) = (self.dot(pair[0]), self.dot(pair[1]));
+                    let ([x, y], [u, v]) = (dot(pair[0]), dot(pair[1]));
                     // Bounded, since a zoomed segment can be millions of dots long.
                     let steps = (u - x).abs().max((v - y).abs()).ceil().min(4.0 * (columns + rows));
                     for share in (1..steps as usize).map(|step| step as f64 / steps) {
@@ -110,7 +109,7 @@ impl Canvas {
             Mark::Bars { width } => {
                 for &[x, y] in series.points.iter().filter(|bar| bar[1] > 0.0) {
                     let ([left, top], [right, bottom]) =
-                        (self.dot([x - width / 2.0, y]), self.dot([x + width / 2.0, 0.0]));
+                        (dot([x - width / 2.0, y]), dot([x + width / 2.0, 0.0]));
                     for column in left.round() as usize..right.round().min(columns) as usize {
                         for row in top as usize..=bottom.min(rows) as usize {
                             set([column as f64, row as f64]);

@@ -30,6 +30,8 @@ pub struct Scene {
     pub clustered: bool,
     /// Whether the families are missing, or seem to be of other orbits than these.
     pub is_stale: bool,
+    /// For a front end to number its scenes by, so that it knows when to draw a figure again.
+    pub revision: u64,
     /// The last run's method and settings.
     pub recipe: String,
     /// How many families of the run before are not in the last.
@@ -62,7 +64,16 @@ impl Scene {
             }
             families.push(Arc::new(candidate));
         }
-        Self { sky, families, clustered, is_stale, recipe: String::new(), vanished, seats: Arc::new(seats) }
+        Self {
+            sky,
+            families,
+            clustered,
+            is_stale,
+            revision: 0,
+            recipe: String::new(),
+            vanished,
+            seats: Arc::new(seats),
+        }
     }
 
     /// With the decisions applied in order.

@@ -61,11 +61,6 @@ impl Axes {
         matches!(self, Self::AI | Self::IE | Self::AE | Self::Histograms)
     }
 
-    /// Whether the figure is one panel with points for each object.
-    pub fn is_scatter(self) -> bool {
-        !matches!(self, Self::Histograms | Self::Orbits)
-    }
-
     /// The apogee and the perigee in a Gabbard diagram, and otherwise one.
     pub fn points_per_orbit(self) -> usize {
         if self == Self::Gabbard { 2 } else { 1 }
@@ -224,10 +219,7 @@ impl View {
                 )
             }
             (_, Axes::Orbits, Some(family), Some(past)) => (past.caption(family), past.figure()),
-            (_, _, Some(family), Some(past)) => {
-                let layer = Layer(Ink::Hue(0), format!("F{}", family.id()), past.orbits().collect());
-                (past.caption(family), self.draw(vec![layer]))
-            }
+            (_, _, Some(family), Some(past)) => (past.caption(family), self.rewound(past)),
             (_, Axes::Orbits, ..) => ("orbits".into(), Figure::default()),
             _ => (format!("{space} elements"), self.present(scene, space)),
         };
@@ -237,81 +229,91 @@ impl View {
     }
 
     fn present(&self, scene: &Scene, space: Space) -> Figure {
-        let of_family = |family: &Candidate, hue| {
-            let label = if hue == 0 { format!("F{}", family.id()) } else { family.name() };
-            Layer(Ink::Hue(hue), label, orbits(scene, &family.rows, space))
-        };
         let against =
             self.against.filter(|&id| self.subject != Subject::Family(id)).and_then(|id| scene.family(id));
-        let mut layers: Vec<_> = against.map(|family| of_family(family, 1)).into_iter().collect();
+        let mut groups: Vec<_> =
+            against.map(|family| (Ink::Hue(1), family.name(), vec![&family.rows[..]])).into_iter().collect();
+        let found = scene.families.iter().filter(|family| !family.gone);
         match &self.subject {
-            Subject::Family(_) => layers.extend(self.family(scene).map(|family| of_family(family, 0))),
-            Subject::Rows(rows) => {
-                layers.push(Layer(Ink::Hue(0), "listed".into(), orbits(scene, rows, space)))
-            }
+            Subject::Family(id) => groups.extend(
+                self.family(scene).map(|family| (Ink::Hue(0), format!("F{id}"), vec![&family.rows[..]])),
+            ),
+            Subject::Rows(rows) => groups.push((Ink::Hue(0), "listed".into(), vec![rows])),
             Subject::Sky if self.axes == Axes::Histograms => {
-                layers.push(Layer(Ink::Plain, String::new(), scene.sky.orbits(space).to_vec()));
+                return histograms(&[Layer(Ink::Plain, String::new(), scene.sky.orbits(space).to_vec())]);
             }
-            Subject::Sky => {
-                let found = scene.families.iter().filter(|family| !family.gone);
-                layers = found
-                    .map(|f| {
-                        Layer(
-                            Ink::Hue(f.id() as usize % Ink::HUES),
-                            String::new(),
-                            orbits(scene, &f.rows, space),
-                        )
-                    })
-                    .collect();
-                layers.sort_by_key(|layer| std::cmp::Reverse(layer.2.len()));
-            }
+            Subject::Sky => groups.extend((0..Ink::HUES).map(|hue| {
+                let alike = found.clone().filter(|family| family.id() as usize % Ink::HUES == hue);
+                (Ink::Hue(hue), String::new(), alike.map(|family| &family.rows[..]).collect())
+            })),
         }
-        let mut figure = self.draw(layers);
-        if let (true, [panel]) = (self.axes.is_scatter(), &mut figure.panels[..]) {
-            if self.shows_backdrop() {
-                let points = scene.sky.points(self.axes, space);
-                panel
-                    .series
-                    .insert(0, Series { label: String::new(), ink: Ink::Backdrop, mark: Mark::Dots, points });
-            }
-            // The parent comes after the ranges are fixed: a far-off guess must not shrink the family to a dot.
-            panel.fix(panel.ranges());
-            let parent =
-                self.family(scene).and_then(|family| scene.sky.row(family.family.parents.first()?.object_id));
-            if let Some(row) = parent {
-                let points = self.axes.points([scene.sky.orbits(space)[row]].into_iter());
-                panel.series.push(Series {
-                    label: "parent".into(),
-                    ink: Ink::Plain,
-                    mark: Mark::Symbol,
-                    points,
-                });
-            }
+        if self.axes == Axes::Histograms {
+            return histograms(
+                &groups
+                    .into_iter()
+                    .map(|(ink, label, lists)| Layer(ink, label, orbits(scene, lists[0], space)))
+                    .collect::<Vec<_>>(),
+            );
         }
-        figure
+
+        let (all, each) = (scene.sky.points(self.axes, space), self.axes.points_per_orbit());
+        let mut panel = self.scatter(groups.into_iter().map(|(ink, label, lists)| {
+            let rows = lists.concat();
+            let points = match each {
+                1 => rows.iter().map(|&row| all[row as usize]).collect(),
+                _ => (0..rows.len() * 2).map(|n| all[rows[n / 2] as usize * 2 + n % 2]).collect(),
+            };
+            Series { label, ink, mark: Mark::Dots, points }
+        }));
+        let backdrop =
+            Series { label: String::new(), ink: Ink::Backdrop, mark: Mark::Dots, points: all.clone() };
+        if self.subject == Subject::Sky {
+            // The bulk of the sky, and every family however small.
+            let centres =
+                self.axes.points(found.map(|family| family.centre).filter(|_| self.axes != Axes::NodeI));
+            let extent = Panel::default().with(Series { ink: Ink::Plain, ..backdrop.clone() }).with(Series {
+                points: centres,
+                ink: Ink::Plain,
+                mark: Mark::Symbol,
+                label: String::new(),
+            });
+            panel.fix(extent.ranges());
+        }
+        if self.shows_backdrop() {
+            panel.series.insert(0, backdrop);
+        }
+        // The parent comes after the ranges are fixed: a far-off guess must not shrink the family to a dot.
+        panel.fix(panel.ranges());
+        let parent =
+            self.family(scene).and_then(|family| scene.sky.row(family.family.parents.first()?.object_id));
+        panel.series.extend(parent.map(|row| {
+            Series::new(Mark::Symbol, Ink::Plain, "parent", all[row * each..][..each].iter().copied())
+        }));
+        Figure::new("", 1, vec![panel])
     }
 
-    fn draw(&self, layers: Vec<Layer>) -> Figure {
-        if self.axes == Axes::Histograms {
-            return histograms(&layers);
-        }
+    /// A lone cloud's Gabbard diagram has a colour each for apogees and perigees.
+    fn scatter(&self, clouds: impl Iterator<Item = Series>) -> Panel {
         let mut panel = self.axes.panel("");
-        for Layer(ink, label, orbits) in layers {
-            if self.axes == Axes::Gabbard && self.against.is_none() && !label.is_empty() {
-                let points = self.axes.points(orbits.into_iter());
-                let every_other = |first| points.iter().copied().skip(first).step_by(2);
+        for cloud in clouds {
+            if self.axes == Axes::Gabbard && self.against.is_none() && !cloud.label.is_empty() {
+                let every_other = |first| cloud.points.iter().copied().skip(first).step_by(2);
                 panel.series.push(Series::new(Mark::Dots, Ink::Hue(1), "perigee", every_other(1)));
-                panel.series.push(Series::new(Mark::Dots, ink, "apogee", every_other(0)));
+                panel.series.push(Series::new(Mark::Dots, cloud.ink, "apogee", every_other(0)));
             } else {
-                panel.series.push(Series {
-                    label,
-                    ink,
-                    mark: Mark::Dots,
-                    points: self.axes.points(orbits.into_iter()),
-                });
+                panel.series.push(cloud);
             }
         }
-        Figure::new("", 1, vec![panel])
+        panel
+    }
+
+    fn rewound(&self, past: &Past) -> Figure {
+        let (ink, label) = (Ink::Hue(0), format!("F{}", past.family));
+        if self.axes == Axes::Histograms {
+            return histograms(&[Layer(ink, label, past.orbits().collect())]);
+        }
+        let cloud = Series { label, ink, mark: Mark::Dots, points: self.axes.points(past.orbits()) };
+        Figure::new("", 1, vec![self.scatter([cloud].into_iter())])
     }
 }
 

@@ -8,11 +8,13 @@ use ratatui::layout::Rect;
 /// A grid of panels loses its last rows before each gets lower than this.
 const LOWEST_PANEL: usize = 7;
 
+/// The view, the scene's revision, and the date and number of any rewound orbits.
+type Recipe = (View, u64, Option<(Epoch, usize)>);
+
 #[derive(Debug, Default)]
 pub struct Chart {
     pub figure: Figure,
-    /// The view, the scene's revision, and the date and number of any rewound orbits.
-    made_for: Option<(View, u64, Option<(Epoch, usize)>)>,
+    made_for: Option<Recipe>,
     cells: Cells,
     binned_for: Option<(Rect, Marker, Option<[Range; 2]>)>,
 }
@@ -22,8 +24,8 @@ impl Chart {
         Self { figure, ..Self::default() }
     }
 
-    pub fn show(&mut self, view: &View, scene: &Scene, revision: u64, past: Option<&Past>) {
-        let made_for = Some((view.clone(), revision, past.map(|past| (past.epoch, past.ids.len()))));
+    pub fn show(&mut self, view: &View, scene: &Scene, past: Option<&Past>) {
+        let made_for = Some((view.clone(), scene.revision, past.map(|past| (past.epoch, past.ids.len()))));
         if made_for != self.made_for {
             *self = Self { made_for, ..Self::new(view.figure(scene, past)) };
         }

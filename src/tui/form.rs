@@ -93,7 +93,7 @@ impl Form {
     pub fn read<T>(
         &mut self,
         label: &'static str,
-        parse: impl FnOnce(&str) -> Result<T, &str>,
+        parse: impl FnOnce(&str) -> Result<T, &'static str>,
     ) -> Result<T, String> {
         let parsed = parse(self.value(label).trim()).map_err(|cause| format!("{label}: {cause}"));
         parsed.inspect_err(|_| (self.current, self.replacing) = (label, true))

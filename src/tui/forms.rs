@@ -224,8 +224,8 @@ fn request(form: &mut Form) -> Result<Intake, String> {
         ("group", Service::SpaceTrack) => {
             form.read(WHAT, |_| Err("groups are CelesTrak's; choose another"))?
         }
-        ("group", _) => Selection::Group(form.read(GROUP, |text| sources::group(text))?),
-        ("launch", _) => Selection::Launch(form.read(LAUNCH, |text| sources::launch(text))?),
+        ("group", _) => Selection::Group(form.read(GROUP, sources::group)?),
+        ("launch", _) => Selection::Launch(form.read(LAUNCH, sources::launch)?),
         ("object", _) => Selection::Objects(vec![form.whole::<std::num::NonZeroU32>(OBJECT)?.get().into()]),
         _ => Selection::All,
     };

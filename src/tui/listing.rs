@@ -125,8 +125,6 @@ pub struct Listing {
     pub filter_text: String,
     /// Where the user's last request puts the cursor, until its rows arrive.
     landing: Option<Landing>,
-    /// Whether a query is out.
-    asked: bool,
     /// Whether the rows no longer answer the scene, the filter or the order.
     pub stale: bool,
     filter: Option<Filter>,
@@ -149,7 +147,7 @@ impl Listing {
             sort,
             filter_text,
             landing: Some(Landing::Top),
-            asked: false,
+
             stale: true,
             filter: None,
             ticket: 0,
@@ -185,10 +183,6 @@ impl Listing {
         self.landing.is_some()
     }
 
-    pub fn is_current(&self) -> bool {
-        !self.stale && !self.asked
-    }
-
     /// A new filter starts from the top.
     pub fn set_filter(&mut self, text: &str) -> Result<(), String> {
         match text.trim() {
@@ -214,7 +208,7 @@ impl Listing {
     }
 
     pub fn query(&mut self, scene: &Scene) -> Query {
-        (self.stale, self.asked, self.ticket) = (false, true, self.ticket + 1);
+        (self.stale, self.ticket) = (false, self.ticket + 1);
         Query {
             source: self.source.clone(),
             scene: scene.clone(),
@@ -231,7 +225,7 @@ impl Listing {
         }
         let landing = self.landing.take().or(self.id().map(Landing::On));
         let old = std::mem::replace(&mut self.scene, query.scene);
-        (self.rows, self.asked) = (Arc::new(rows), false);
+        self.rows = Arc::new(rows);
         self.cursor.at = self.cursor.at.min(self.rows.len().saturating_sub(1));
         match landing {
             Some(Landing::On(id)) => drop(self.select(id)),

@@ -32,7 +32,7 @@ pub fn run(
     listen_for_signals(sender.clone())?;
     let takeover = Takeover::begin(config.mouse).context("cannot use the terminal")?;
     listen_for_input(sender.clone());
-    complaint.map(|text| sender.send(Event::Failure(text)));
+    complaint.into_iter().for_each(|text| drop(sender.send(Event::Failure(text))));
 
     let mut session = Session { takeover, sender, events, screen: Screen::default() };
     let (exit, workers) = session.run(catalogue, intake, config.clone())?;

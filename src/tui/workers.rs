@@ -89,7 +89,7 @@ impl Workers {
         keeper.reload();
 
         let sender = events.clone();
-        let chores = serve(move |chore, later: &Vec<Chore>| match chore {
+        let chores = serve(move |chore, later: &[Chore]| match chore {
             Chore::List(query)
                 if !later
                     .iter()
@@ -101,9 +101,8 @@ impl Workers {
             Chore::List(_) => {}
             Chore::Discard(scene) => drop(scene),
         });
-        // In the global pool, a quick question would wait for the clustering that fills it.
-        let pool =
-            Arc::new(rayon::ThreadPoolBuilder::new().num_threads(rayon::current_num_threads()).build()?);
+        // In one pool, a quick question would wait for the clustering that fills it.
+        let (pool, heavy_pool) = (Arc::new(humble_pool()?), Arc::new(humble_pool()?));
         let side_pool = pool.clone();
         let (mut reader, sender) = (open()?, events.clone());
         let enquiries = serve(move |(enquiry, progress): (Enquiry, Arc<Progress>), _: &_| {
@@ -115,9 +114,8 @@ impl Workers {
             }
         });
         let (running, jobs_ended) = channel();
-        let jobs = [open()?, open()?].map(|mut catalogue| {
-            let (keeper, events, running, pool) =
-                (keeper.clone(), events.clone(), running.clone(), side_pool.clone());
+        let jobs = [(open()?, side_pool), (open()?, heavy_pool)].map(|(mut catalogue, pool)| {
+            let (keeper, events, running) = (keeper.clone(), events.clone(), running.clone());
             serve(move |(id, task, progress): Job, _: &_| {
                 let _held: &Sender<()> = &running;
                 let bench = Bench {
@@ -127,7 +125,7 @@ impl Workers {
                     keeper: &keeper,
                     events: &events,
                 };
-                if task.changes_catalogue() { bench.run(task) } else { pool.install(|| bench.run(task)) }
+                pool.install(|| bench.run(task));
             })
         });
         Ok(Self {
@@ -189,8 +187,16 @@ impl Workers {
     }
 }
 
+/// Its threads give way to the screen's, where a thread can have a priority of its own.
+fn humble_pool() -> Result<rayon::ThreadPool> {
+    let builder = rayon::ThreadPoolBuilder::new().num_threads(rayon::current_num_threads());
+    #[cfg(target_os = "linux")]
+    let builder = builder.start_handler(|_| _ = rustix::process::nice(10));
+    builder.build().context("cannot start the worker threads; lower --threads")
+}
+
 /// Starts a thread that handles messages in order. The handler is shown those that wait behind each.
-fn serve<T: Send + 'static>(mut handle: impl FnMut(T, &Vec<T>) + Send + 'static) -> Sender<T> {
+fn serve<T: Send + 'static>(mut handle: impl FnMut(T, &[T]) + Send + 'static) -> Sender<T> {
     let (sender, queue) = channel();
     thread::spawn(move || {
         while let Ok(first) = queue.recv() {

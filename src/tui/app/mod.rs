@@ -90,8 +90,6 @@ pub struct App {
 
     /// With the unsaved decisions applied.
     pub scene: Scene,
-    /// Counts the scenes there have been: none until the catalogue is read.
-    pub revision: u64,
     unsaved: VecDeque<Decision>,
 
     pub page: Page,
@@ -131,7 +129,6 @@ impl App {
             exit: None,
             effects: Vec::new(),
             scene: Scene::default(),
-            revision: 0,
             unsaved: VecDeque::new(),
             page: Page::Families,
             trail: Vec::new(),
@@ -223,15 +220,16 @@ impl App {
             self.opening = None;
         }
         let unanalysed = scene.is_stale && !scene.sky.entries.is_empty() && self.running_job().is_none();
-        if unanalysed && self.revision == 0 {
+        if unanalysed && !self.is_loaded() {
             self.start(Task::Analyse(None));
         }
+        scene.revision = self.scene.revision;
         self.effects.push(Effect::Discard(std::mem::replace(&mut self.scene, scene)));
         self.scene_changed();
     }
 
     fn scene_changed(&mut self) {
-        self.revision += 1;
+        self.scene.revision += 1;
         for listing in [&mut self.families, &mut self.members, &mut self.objects] {
             listing.stale = true;
         }
@@ -261,7 +259,7 @@ impl App {
             Page::Plot => {
                 self.opening =
                     self.opening.filter(|_| self.dossier.as_ref().is_some_and(|(d, _)| d.leads.is_some()));
-                self.effects.extend(self.plotter.settle(&self.scene, self.revision));
+                self.effects.extend(self.plotter.settle(&self.scene));
             }
             Page::Object(id) if self.opening != Some(id) => {
                 self.opening = Some(id);
@@ -273,10 +271,9 @@ impl App {
         }
         let Some(listing) = self.listing() else { return };
         let (view, scene) = (View::of(self.subject()), listing.scene.clone());
-        let revision = if listing.is_current() { self.revision } else { 0 };
-        self.previews[0].show(&view, &scene, revision, None);
+        self.previews[0].show(&view, &scene, None);
         if area.width >= WIDE && self.page == Page::Families {
-            self.previews[1].show(&View { axes: Axes::Gabbard, ..view }, &scene, revision, None);
+            self.previews[1].show(&View { axes: Axes::Gabbard, ..view }, &scene, None);
         }
     }
 
@@ -331,9 +328,13 @@ impl App {
         }
     }
 
+    pub fn is_loaded(&self) -> bool {
+        self.scene.revision > 0
+    }
+
     pub fn is_at_start(&self) -> bool {
         self.page == Page::Families
-            && self.revision > 0
+            && self.is_loaded()
             && self.scene.sky.entries.is_empty()
             && self.running_job().is_none()
     }

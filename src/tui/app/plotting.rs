@@ -66,9 +66,9 @@ impl Plotter {
         self.date(scene) != self.shown_past(scene).map(|past| past.epoch)
     }
 
-    pub(super) fn settle(&mut self, scene: &Scene, revision: u64) -> Option<Effect> {
+    pub(super) fn settle(&mut self, scene: &Scene) -> Option<Effect> {
         let mut chart = std::mem::take(&mut self.chart);
-        chart.show(&self.view, scene, revision, self.shown_past(scene));
+        chart.show(&self.view, scene, self.shown_past(scene));
         self.chart = chart;
         let (family, date) = (self.view.family(scene)?, self.date(scene)?);
         let wanted = Some((family.id(), family.rows.len(), date));

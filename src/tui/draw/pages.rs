@@ -81,7 +81,7 @@ fn emptiness(app: &App) -> String {
     let (key, count) = (|action| app.config.keymap.key(action), app.scene.sky.entries.len());
     let objects = format!("Press {} to list the {}", key(Action::Objects), counted(count, "object"));
     match (app.running_job(), app.page) {
-        _ if app.revision == 0 => "Reading the catalogue…".into(),
+        _ if !app.is_loaded() => "Reading the catalogue…".into(),
         (_, Page::Members) => "There are no objects here.".into(),
         (Some(job), _) if count == 0 => format!("{}…", job.title),
         (None, _) if count == 0 => format!("The catalogue is empty; {} imports a file.", key(Action::Import)),
