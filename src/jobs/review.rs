@@ -160,3 +160,53 @@ pub fn rewind(catalogue: &Catalogue, family: &Candidate, epoch: Epoch) -> Result
     let (ids, elements) = rewound.filter_map(|(id, orbit)| Some((id, orbit?))).unzip();
     Ok(Past { family: family.id(), epoch, ids, elements, today: sets.iter().map(mean_elements).collect() })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::family::Grouping;
+    use crate::jobs::cluster::Space;
+    use crate::orbit::Object;
+    use crate::plot::Range;
+
+    /// An abandoned satellite above the geostationary ring, seen every year for 30 years.
+    fn with_a_history() -> Catalogue {
+        let start = ElementSet::mean(
+            Epoch::J2000,
+            Keplerian { a_km: 42_600.0, e: 0.002, i_deg: 0.5, ..Keplerian::default() },
+        );
+        let journeys: Vec<_> =
+            (0..30).map(|year| (start, Epoch::from_days(365.0 * f64::from(year)))).collect();
+        let mut catalogue = Catalogue::in_memory().unwrap();
+        let mut import = catalogue.begin_import("history").unwrap();
+        for end in propagate(&journeys, Forces::default(), DEFAULT_TOLERANCE, &Progress::default()).unwrap() {
+            import.add_set(&Object { id: 7, ..Object::default() }, &end.set, false).unwrap();
+        }
+        import.commit().unwrap();
+        catalogue
+    }
+
+    #[test]
+    fn a_history_shows_the_mean_inclination_swing_about_a_flat_proper_one() {
+        let dossier = dossier(&with_a_history(), 7, &Progress::default()).unwrap();
+        let mean = Range::of_all(dossier.mean.iter().map(|(_, mean)| mean.i_deg)).unwrap();
+        let proper = Range::of_all(dossier.proper.iter().map(|(_, proper)| proper.i_deg)).unwrap();
+        assert!(
+            dossier.proper.len() == 30 && mean.width() > 10.0 && proper.width() < 0.05,
+            "{mean:?} {proper:?}"
+        );
+    }
+
+    #[test]
+    fn analysing_again_keeps_the_last_settings() {
+        let (mut catalogue, progress) = (with_a_history(), Progress::default());
+        assert!(last_run(&catalogue, &progress).unwrap().is_stale);
+        for eps_m_s in [None, Some(2.5)] {
+            let settings =
+                Settings { grouping: Grouping::Dbscan { eps_m_s, min_points: 7 }, space: Space::Mean };
+            analyse(&mut catalogue, Some(settings), &progress, || ()).unwrap();
+            let scene = current_scene(&mut catalogue, &progress).unwrap();
+            assert_eq!((Settings::from_recipe(&scene.recipe), scene.is_stale), (settings, false));
+        }
+    }
+}

@@ -12,7 +12,7 @@ use crate::plot::{Figure, Range, grouped};
 use crate::progress::Progress;
 use crate::proper::{self, Choice};
 use crate::review::{Orbit, three_ways};
-use crate::stats::pearson;
+use crate::stats::mad;
 use anyhow::{Result, ensure};
 use std::fmt;
 
@@ -43,15 +43,20 @@ pub struct Trial {
 }
 
 impl Trial {
+    /// The robust scatter of each fragment's mean, and proper, inclination about its value at the break-up.
+    /// A shift of the whole cloud does not count.
+    fn scatters_deg(&self) -> Option<(f64, f64)> {
+        let scatter = |n: usize| {
+            let pairs = self.clouds.iter().flat_map(|cloud| cloud[0].iter().zip(&cloud[n]));
+            mad(&pairs.map(|(then, now)| now.i_deg - then.i_deg).collect::<Vec<_>>())
+        };
+        scatter(1).zip(scatter(2))
+    }
+
     /// As headings and text.
     pub fn account(&self) -> Vec<(String, String)> {
-        let inclinations = |n: usize| {
-            self.clouds.iter().flat_map(|cloud| &cloud[n]).map(|orbit| orbit.i_deg).collect::<Vec<_>>()
-        };
-        let memory =
-            pearson(&inclinations(0), &inclinations(1)).zip(pearson(&inclinations(0), &inclinations(2)));
-        let memory = memory.map(|(mean, proper)| {
-            format!(" The break-up's i correlates {mean:.3} with mean i, and {proper:.3} with proper i.")
+        let memory = self.scatters_deg().map(|(mean, proper)| {
+            format!(" Since the break-up, mean i has scattered by {mean:.3}° and proper i by {proper:.3}°.")
         });
         vec![
             ("Cloud".into(), self.fate.clone() + &memory.unwrap_or_default()),
@@ -216,14 +221,8 @@ mod tests {
         let event = Event { min_size_m: 0.3, ..SCENARIOS[1].event };
         let plan = Plan { parents: SCENARIOS[1].parents(None), event, years: 150.0, seed: 1, keep: false };
         let trial = plan.run(&mut catalogue, &Progress::default()).unwrap();
-        let [then, mean, proper] = trial.clouds[0]
-            .each_ref()
-            .map(|orbits| orbits.iter().map(|orbit| orbit.i_deg).collect::<Vec<_>>());
-        assert!(
-            1.0 - pearson(&then, &proper).unwrap() < 0.2 * (1.0 - pearson(&then, &mean).unwrap()),
-            "{:?}",
-            trial.account()
-        );
+        let (mean, proper) = trial.scatters_deg().unwrap();
+        assert!(proper < 0.5 * mean, "{mean} {proper}");
         assert!(trial.findings[0].starts_with("One family holds"), "{trial:?}");
         assert!(catalogue.latest().unwrap().is_empty());
     }

@@ -126,7 +126,7 @@ pub const BINDINGS: &[Binding] = {
         bind(S::Object, A::Family, "o", "family", "Go to the object's family, or its likeliest"),
         bind(S::Object, A::Remove, "- delete", "remove", "Remove the object from its family"),
         bind(S::Object, A::Add, "+", "add to family", "Add the object to a family"),
-        bind(S::Object, A::Details, "d", "details", "Read all that is known of the object"),
+        bind(S::Object, A::Details, "d", "", "Read all that is known of the object"),
 
         bind(S::Table, A::Filter, "/", "filter", "Filter by text or ranges, as: centaur i:97..99 family:none"),
         bind(S::Table, A::Sort, "s", "sort", "Choose the order"),
@@ -159,7 +159,7 @@ pub const BINDINGS: &[Binding] = {
         bind(S::Family, A::Name, "N", "name", "Name it"),
         bind(S::Family, A::Note, "n", "note", "Write a note on it"),
         bind(S::Family, A::Report, "R", "report", "Write its HTML report into the working folder"),
-        bind(S::Family, A::Details, "d", "details", "Read all the evidence"),
+        bind(S::Family, A::Details, "d", "", "Read all the evidence"),
         bind(S::Family, A::Confirm, "c", "confirm", "Confirm it, or take that back"),
         bind(S::Family, A::Reject, "x", "reject", "Reject it, or take that back"),
 

@@ -9,8 +9,9 @@ use super::messages::{Effect, Event, News};
 use super::task::Task;
 use crate::catalogue::{Catalogue, Decision, Ruling};
 use crate::jobs::trial::Trial;
+use crate::orbit::{Epoch, Object};
 use crate::plot::Marker;
-use crate::review::{Orbit, Scene, sample};
+use crate::review::{Entry, Orbit, Scene, Sky, sample};
 use crossterm::event::{Event as Input, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 use rand::RngExt;
 use ratatui::layout::Rect;
@@ -76,6 +77,7 @@ impl Rig {
                 events.extend(news.map(|news| Event::Job(id, news)));
                 return events;
             }
+            Effect::List(query) => return vec![Event::Listed(query.clone(), query.rows())],
             Effect::Copy(text) => {
                 self.copied = text;
                 return events;
@@ -303,4 +305,20 @@ fn stored_escapes_reach_neither_screen_nor_clipboard_and_ascii_is_ascii() {
         let screen = rig.screen();
         assert!(screen.is_ascii() && screen.replace("R/B?", "").matches('?').count() <= 1, "{screen}");
     }
+}
+
+#[test]
+fn keys_wait_for_a_long_table_that_is_sorted_in_another_thread() {
+    let mut sky = Sky::default();
+    for id in 1..=20_000 {
+        let entry =
+            Entry { object: Object { id, ..Object::default() }, epoch: Epoch::J2000, sets: 1, quality: None };
+        sky.push(entry, Orbit::UNKNOWN, Orbit::UNKNOWN);
+    }
+    let mut rig = Rig::on(Scene::new(sky.into(), None, &Default::default()), (80, 24));
+    for key in ["2", "S", "j", "enter"] {
+        rig.app.update(Event::Input(Input::Key(key.parse::<Key>().unwrap().into())));
+    }
+    assert_eq!(rig.app.page, Page::Objects);
+    assert_eq!(rig.press("ctrl-l").app.page, Page::Object(19_999));
 }

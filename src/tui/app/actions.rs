@@ -93,7 +93,7 @@ impl App {
             A::Open if self.page == Page::Jobs => !self.jobs.is_empty(),
             A::Cancel => self.running_job().is_some(),
             A::Confirm | A::Reject | A::Name | A::Note if self.page != Page::Families => false,
-            A::Details => self.page != Page::Plot && (self.family().is_some() || self.object().is_some()),
+
             A::Next | A::Whole => !self.scene.families.is_empty(),
             A::Flag
             | A::Confirm

@@ -52,7 +52,7 @@ pub fn draw(app: &mut App, area: Rect) -> Buffer {
                 bars::keys(
                     pen,
                     &open.hints().iter().map(|&(key, hint)| (key.into(), hint)).collect::<Vec<_>>(),
-                    0,
+                    2,
                     bottom,
                 );
             }

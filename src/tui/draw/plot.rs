@@ -72,6 +72,6 @@ fn cursor(pen: &mut Pen, canvas: &Canvas, at: Point, corner: Option<Point>) {
     };
     let (Some(at), Some(corner)) = (cell(at), cell(corner.unwrap_or(at))) else { return };
     let [at, corner] = [at, corner].map(|(x, y)| Rect::new(x as u16, y as u16, 1, 1));
-    pen.buffer.set_style(at.union(corner), pen.theme.selected());
+    pen.buffer.set_style(at.union(corner), Style::reset().patch(pen.theme.selected()));
     pen.put(at, "┼", Style::reset().patch(pen.theme.selected()));
 }
