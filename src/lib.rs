@@ -32,14 +32,3 @@ mod tui;
 mod cli;
 
 pub use cli::run_command_line;
-
-fn tune(name: &str, value: f64) -> f64 {
-    static SET: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        let text = std::env::var("T").unwrap_or_default();
-        text.split(',')
-            .filter_map(|pair| pair.split_once('='))
-            .filter_map(|(k, v)| Some((k.into(), v.parse().ok()?)))
-            .collect()
-    });
-    SET.iter().find(|(key, _)| key == name).map_or(value, |(_, value)| *value)
-}

@@ -18,8 +18,10 @@ use rayon::prelude::*;
 const INTERLEAVED: usize = 2;
 /// Orbits handed to a thread at a time; a multiple of every batch size.
 const CHUNK: usize = 32;
-/// The largest turn in one step at which the method is safely stable, in radians.
-const STABLE_TURN: f64 = 0.3;
+/// The method is stable while an orbit's own turn in one step is under 0.185 radians, by its root locus.
+const STABLE_TURN: f64 = 0.18;
+/// The largest turn in one step of the fastest motion, forcing included.
+const LONGEST_TURN: f64 = 0.3;
 /// The error of a turn of θ radians a step is about this times θ^order, per radian.
 const ERROR_CONSTANT: f64 = 0.002;
 /// The local error as a share of the corrector's change, after Milne.
@@ -47,12 +49,17 @@ impl Task {
         self.span_days / self.steps as f64
     }
 
+    fn own_rad_day(&self) -> f64 {
+        let rates =
+            SecularRates::new(&self.strengths, self.start.e.norm(), self.start.j.z / self.start.j.norm());
+        // The perigee turns through space at the sum of the two, or on a retrograde orbit their difference.
+        let through_space = rates.perigee + rates.node * self.start.j.z.signum();
+        rates.node.abs().max(rates.perigee.abs()).max(through_space.abs())
+    }
+
     /// The fastest motion to follow, in rad/day. Small forcing counts for less than its frequency.
     pub fn pace_rad_day(&self, forces: Forces) -> f64 {
         let k = &self.strengths;
-        let rates = SecularRates::new(k, self.start.e.norm(), self.start.j.z / self.start.j.norm());
-        let own =
-            rates.node.abs().max(rates.perigee.abs()).max((rates.node.abs() - rates.perigee.abs()).abs());
         let tides = 12.0 * (k.moon + k.sun);
         let (moon, sun) = (MOON_NODE_RATE_DEG_DAY.abs().to_radians(), SUN_RATE_DEG_DAY.to_radians());
         let yearly = if forces.has(Force::Seasons) {
@@ -62,14 +69,15 @@ impl Task {
         } else {
             0.6
         };
-        (own + tides).hypot(moon).max(yearly * sun)
+        (self.own_rad_day() + tides).hypot(moon).max(yearly * sun)
     }
 
     /// Chooses the number of steps expected to meet `tolerance`.
     pub fn with_steps_for(self, forces: Forces, tolerance: f64) -> Self {
         let turn_rad = self.pace_rad_day(forces) * self.span_days.abs();
-        let per_step = (tolerance / (ERROR_CONSTANT * turn_rad)).powf(1.0 / ORDER).min(STABLE_TURN);
-        Self { steps: rung(turn_rad / per_step), ..self }
+        let per_step = (tolerance / (ERROR_CONSTANT * turn_rad)).powf(1.0 / ORDER).min(LONGEST_TURN);
+        let stable = self.own_rad_day() * self.span_days.abs() / STABLE_TURN;
+        Self { steps: rung((turn_rad / per_step).max(stable)), ..self }
     }
 }
 

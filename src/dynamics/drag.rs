@@ -1,7 +1,8 @@
-//! What drag did to an orbit in the past, from how fast it decays now.
+//! What drag and sunlight did to an orbit in the past, from how fast it decays now.
 
 use super::atmosphere::air;
-use super::{Forces, SecularRates, Strengths};
+use super::bodies::EARTH_ROTATION_DEG_DAY;
+use super::sunlit::Plane;
 use crate::orbit::constants::{EARTH_RADIUS_KM, MU_EARTH_KM3_S2, SECONDS_PER_DAY};
 use crate::orbit::{ElementSet, Keplerian, Kind};
 
@@ -19,6 +20,7 @@ const SHORTEST_HISTORY_DAYS: f64 = 20.0;
 pub struct Drift {
     pub a_km: f64,
     pub e: f64,
+    pub i_rad: f64,
     pub node_rad: f64,
     pub perigee_rad: f64,
     /// Of the mean argument of latitude.
@@ -57,6 +59,12 @@ impl Decay {
         }
     }
 
+    /// What sunlight pushes on. The factor holds the reflectivity, the drag coefficient and this atmosphere's
+    /// bias, and is the one with which sun-synchronous clouds of known date meet best.
+    pub(super) fn area_to_mass_m2_kg(self) -> f64 {
+        0.3 * self.ballistic_m2_kg.min(10.0)
+    }
+
     /// The drift at times before `start_days`, as (days back, drift), until `span_days` or until the angles
     /// have drifted too far to mean anything.
     pub(super) fn rewind(self, start: &Keplerian, start_days: f64, span_days: f64) -> Vec<(f64, Drift)> {
@@ -67,13 +75,7 @@ impl Decay {
             history.push((span_days, Drift::default()));
             return history;
         }
-        let cos_i = start.i_deg.to_radians().cos();
-        let rates = |a_km: f64, e: f64| {
-            let r =
-                SecularRates::zonal(&Strengths::new(Forces::PAPER, a_km, 0.0), (1.0 - e * e).sqrt(), cos_i);
-            [r.node, r.perigee, r.perigee + r.anomaly + Keplerian { a_km, ..*start }.mean_motion_rad_day()]
-        };
-        let steady = rates(start.a_km, start.e);
+        let (mut undisturbed, mut disturbed) = (Plane::new(start, start_days), Plane::new(start, start_days));
         let (mut back, mut drift) = history[0];
         while back < span_days
             && drift.node_rad.hypot(drift.perigee_rad) < HOPELESS_RAD
@@ -91,12 +93,18 @@ impl Decay {
             };
             let middle = risen(&now, 0.5 * step);
             let end = risen(&fall(middle.0, middle.1, start_days - back - 0.5 * step), step);
-            let mean = rates(0.5 * (a_km + end.0), 0.5 * (e + end.1));
+            let steady = undisturbed.go_back(start.a_km, start.e, 0.0, step);
+            let mean =
+                disturbed.go_back(0.5 * (a_km + end.0), 0.5 * (e + end.1), self.area_to_mass_m2_kg(), step);
+            // The air turns with the Earth, and drags the plane towards the equator (King-Hele).
+            let wind = 0.25 * EARTH_ROTATION_DEG_DAY.to_radians() / start.mean_motion_rad_day();
+            disturbed.i_rad += wind * disturbed.i_rad.sin() * (end.0 - a_km) / a_km * (1.0 - e).powi(4);
             let [node, perigee, phase] = [0, 1, 2].map(|n| (steady[n] - mean[n]) * step);
             back += step;
             drift = Drift {
                 a_km: end.0 - start.a_km,
                 e: end.1 - start.e,
+                i_rad: disturbed.i_rad - undisturbed.i_rad,
                 node_rad: drift.node_rad + node,
                 perigee_rad: drift.perigee_rad + perigee,
                 phase_rad: drift.phase_rad + phase,

@@ -16,6 +16,7 @@ mod mean;
 mod oracle;
 mod propagate;
 mod rates;
+mod sunlit;
 mod tesseral;
 mod track;
 

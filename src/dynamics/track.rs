@@ -19,6 +19,8 @@ const SAMPLES: usize = 96;
 const DEEP_SPACE_PERIOD_MIN: f64 = 225.0;
 /// Orbits integrated at once, which bounds the memory for their raw states.
 const GROUP: usize = 1024;
+/// The last column of a sample.
+const DAYS_BACK: usize = 10;
 
 /// An orbit at a past date. Its angles refer to the plane of its [`Tracks`].
 #[derive(Debug, Clone, Copy)]
@@ -40,6 +42,7 @@ pub struct Past {
 impl Past {
     /// With `share` more of the measured drag.
     pub fn dragged(mut self, share: f64) -> Self {
+        self.i_rad += share * self.drift.i_rad;
         self.a_km += share * self.drift.a_km;
         self.node_rad += share * self.drift.node_rad;
         self.perigee_rad += share * self.drift.perigee_rad;
@@ -93,13 +96,13 @@ pub struct Track {
     /// Sample k is near k² times the inverse of this, in days back.
     squares_per_day: f32,
     /// i; the node and the free eccentricity less their steady turning; the drift; and the days back.
-    samples: Vec<[f32; 10]>,
+    samples: Vec<[f32; 11]>,
 }
 
 impl Track {
     /// The earliest date of the track, since J2000.
     pub fn end_days(&self) -> f64 {
-        self.start_days - self.samples.last().map_or(0.0, |sample| f64::from(sample[9]))
+        self.start_days - self.samples.last().map_or(0.0, |sample| f64::from(sample[DAYS_BACK]))
     }
 
     /// Chosen columns of the samples, interpolated.
@@ -108,14 +111,14 @@ impl Track {
         let back = (self.start_days - days).max(0.0) as f32;
         let mut after =
             ((back * self.squares_per_day).sqrt() as usize + 1).min(self.samples.len().max(2) - 1);
-        while self.samples.get(after)?[9] < back {
+        while self.samples.get(after)?[DAYS_BACK] < back {
             after += 1;
         }
-        while self.samples[after - 1][9] > back {
+        while self.samples[after - 1][DAYS_BACK] > back {
             after -= 1;
         }
         let (older, newer) = (&self.samples[after], &self.samples[after - 1]);
-        let share = (back - newer[9]) / (older[9] - newer[9]);
+        let share = (back - newer[DAYS_BACK]) / (older[DAYS_BACK] - newer[DAYS_BACK]);
         Some(std::array::from_fn(|n| {
             f64::from(newer[columns[n]] + share * (older[columns[n]] - newer[columns[n]]))
         }))
@@ -132,8 +135,8 @@ impl Track {
     #[inline]
     pub fn at(&self, days: f64) -> Option<Past> {
         let since = days - self.start_days;
-        let [i_rad, node, re, im, a_km, e, node_rad, perigee_rad, phase_rad] =
-            self.columns(days, [0, 1, 2, 3, 4, 5, 6, 7, 8])?;
+        let [i_rad, node, re, im, a_km, e, node_rad, perigee_rad, phase_rad, tilt_rad] =
+            self.columns(days, [0, 1, 2, 3, 4, 5, 6, 7, 8, 9])?;
         let node_excess_rad = node - f64::from(self.samples[0][1]);
         // Near enough to cos i for a correction, and much cheaper.
         let x = std::f64::consts::FRAC_PI_2 - i_rad;
@@ -146,7 +149,7 @@ impl Track {
             free_e: Complex::new(re, im),
             perigee_rad: self.perigee_rad_day * since,
             frozen_e: self.frozen_e,
-            drift: Drift { a_km, e, node_rad, perigee_rad, phase_rad },
+            drift: Drift { a_km, e, i_rad: tilt_rad, node_rad, perigee_rad, phase_rad },
         })
     }
 }
@@ -190,8 +193,10 @@ impl Tracks {
         let mut tracks = vec![Track::default(); orbits.len()];
         let keeps_seasons =
             |set: &ElementSet| set.kind == Kind::Sgp4 && set.elements.period_min() < DEEP_SPACE_PERIOD_MIN;
-        for (seasons, forces) in [(true, Forces::default().with(Force::Seasons)), (false, Forces::default())]
-        {
+        for (seasons, forces) in [
+            (true, Forces::default().with(Force::Seasons).without(Force::Hexadecapole)),
+            (false, Forces::default()),
+        ] {
             let chosen: Vec<usize> =
                 (0..orbits.len()).filter(|&n| keeps_seasons(&orbits[n].0) == seasons).collect();
             for group in chosen.chunks(GROUP) {
@@ -240,7 +245,11 @@ impl Plan {
             } else {
                 0.0
             },
-            strengths: Strengths::new(forces, mean.a_km, set.area_to_mass_m2_kg.unwrap_or(0.0)),
+            strengths: Strengths::new(
+                forces,
+                mean.a_km,
+                set.area_to_mass_m2_kg.unwrap_or(decay.area_to_mass_m2_kg()),
+            ),
             e_limit,
             steps: 0,
         };
@@ -293,10 +302,18 @@ impl Plan {
                 value(&newer) + (-days - from) / (to - from) * (value(&older) - value(&newer))
             };
             let (a_km, e) = (between(|d| d.a_km), between(|d| d.e));
-            let angles = [between(|d| d.node_rad), between(|d| d.perigee_rad), between(|d| d.phase_rad)];
+            let angles = [
+                between(|d| d.node_rad),
+                between(|d| d.perigee_rad),
+                between(|d| d.phase_rad),
+                between(|d| d.i_rad),
+            ];
             track.samples.push(
-                [i_rad, node_rad, free.re, free.im, a_km, e, angles[0], angles[1], angles[2], -days]
-                    .map(|x| x as f32),
+                [
+                    i_rad, node_rad, free.re, free.im, a_km, e, angles[0], angles[1], angles[2], angles[3],
+                    -days,
+                ]
+                .map(|x| x as f32),
             );
         }
         track

@@ -48,9 +48,6 @@ pub fn groups<'a>(pieces: &[&'a Piece], progress: &Progress) -> Result<Vec<Group
     let grouping: Vec<Point> = pieces.iter().map(|piece| piece.place.grouping()).collect();
     let (background, mut regions) = (Background::new(&grouping), regions(&grouping, progress)?);
     regions.sort_by_key(|region| std::cmp::Reverse(region.len()));
-    if crate::tune("dbg", 0.0) > 0.0 {
-        eprintln!("{:?}", regions.iter().map(Vec::len).take(60).collect::<Vec<_>>());
-    }
     progress.begin("rewinding orbits", regions.iter().map(|region| region.len() as u64).sum());
     let model = |(order, region): (usize, &Vec<usize>)| {
         let groups =

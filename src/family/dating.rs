@@ -9,7 +9,6 @@ use crate::orbit::constants::{DAYS_PER_YEAR, EARTH_RADIUS_KM, MU_EARTH_KM3_S2};
 use crate::orbit::{ElementSet, Epoch, Keplerian, Kind, Vec3};
 use crate::progress::{Cancelled, Progress};
 use crate::stats::{median, quantile};
-use crate::tune;
 use nalgebra::Rotation3;
 
 /// More fragments than this add nothing that the model's own errors do not swamp.
@@ -101,9 +100,6 @@ pub fn refine(
     let interval = gathering.map(|(_, sigma_days)| (NINETY * sigma_days, NINETY * sigma_days));
     let Some((before_days, after_days)) = interval.or_else(|| doubt.interval_days()) else { return Ok(None) };
     let days = gathering.map_or(point.days, |(days, _)| days).min(first_seen_days);
-    if tune("dbg", 0.0) > 0.0 {
-        eprintln!(" G {}", gathering.is_some() as u8);
-    }
     let Some([miss_km, ejection_m_s, ejection_90_m_s]) = at_the_point(&tracks, &point) else {
         return Ok(None);
     };

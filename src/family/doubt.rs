@@ -74,12 +74,6 @@ impl Doubt {
         let drag_days = PER_DRAG * self.drag_days * (1.0 - self.sharp).min(0.3);
         let shared_days = PER_BLUR * self.blur_days
             + (PER_LONE_ERROR * self.lone_days + drag_days) * (age_days / SETTLED_DAYS).min(1.0).sqrt();
-        if crate::tune("dbg", 0.0) > 0.0 {
-            eprintln!(
-                " stat {:.3} tau {:.3} drag {:.3} age {:.1} good {:.2} lone {:.2}",
-                self.fit_days, self.blur_days, self.drag_days, self.age_days, self.sharp, self.lone_days
-            );
-        }
         let width = shared_days.hypot(2.0 * self.fit_days) / age_days;
         (width < WIDEST && self.sharp >= LEAST_SHARP)
             .then(|| (age_days * width.exp_m1(), -age_days * (-width).exp_m1()))

@@ -90,20 +90,6 @@ fn describe(group: &Group, intact: &Intact, progress: &Progress) -> Result<Famil
             }
         };
     }
-    if crate::tune("feat", 0.0) > 0.0 {
-        let tilt =
-            crate::stats::mad(&pieces.iter().map(|p| p.place.i_deg).collect::<Vec<_>>()).unwrap_or(0.0);
-        evidence = format!(
-            "{} {} {} {} {} {} {}",
-            group.sharpness,
-            group.contrast,
-            spread_m_s,
-            tilt.to_radians() * centre.speed_m_s(),
-            members.iter().map(|m| m.probability).sum::<f64>() / members.len() as f64,
-            dated.is_some() as u8,
-            centre.e
-        );
-    }
     progress.advance(1)?;
     Ok(Family {
         confidence: confidence(group, &centre),

@@ -66,10 +66,18 @@ pub fn kin(region: &Region, components: &[Component], oldest_days: f64) -> Vec<K
             if own.max(support(head, head)) < BLUNT && overlap > LEAST_OVERLAP && apart < 0.5 {
                 return overlap;
             }
+            // Drag can part one cloud's light fragments from its heavy ones by more than either meeting allows.
+            let nodes_alone = || {
+                let loose = components[head].meeting.map(Meeting::loosened);
+                loose.map_or(0.0, |meeting| mean(&members[part], |n| meeting.ratio(&region.tracks[n]).ln()))
+            };
             match (may_join, same_age) {
+                (false, true) if apart < 3.0 => nodes_alone() - 0.25 * own - 0.7,
                 (false, _) => -1.0,
                 (true, false) => excess(head, part),
-                (true, true) => excess(head, part).max(excess(part, head)),
+                (true, true) => {
+                    excess(head, part).max(excess(part, head)).max(nodes_alone() - 0.25 * own - 0.7)
+                }
             }
         };
         let bonds = families.iter_mut().map(|family| (bond(family[0]), family));
@@ -86,7 +94,11 @@ pub fn kin(region: &Region, components: &[Component], oldest_days: f64) -> Vec<K
         let sure: Vec<&Track> =
             (0..all.len()).filter(|&n| own[n] > 0.5 * all[n]).map(|n| &region.tracks[n]).collect();
         let tracks = evenly_spaced(&sure, SAMPLE);
-        let afresh = (parts.len() > 1).then(|| meet(&tracks, oldest_days)).flatten();
+        let afresh = parts
+            .iter()
+            .any(|&part| components[part].meeting.is_some())
+            .then(|| meet(&tracks, oldest_days))
+            .flatten();
         let meetings = parts.iter().filter_map(|&part| components[part].meeting).chain(afresh);
         Kin {
             meeting: meetings

@@ -155,6 +155,11 @@ impl Meeting {
         tracks.iter().map(|track| (0.3 + 0.7 * self.ratio(track)).ln()).sum()
     }
 
+    /// The nodes alone, with a generous error of drag.
+    pub fn loosened(self) -> Self {
+        Self { crossing: None, drag_error: self.drag_error.max(0.3), ..self }
+    }
+
     /// The same meeting of these tracks, held at a date that is known better.
     pub fn moved(&self, days: f64, tracks: &[&Track]) -> Self {
         let middle = |rate: fn(&Track) -> f64| {

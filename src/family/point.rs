@@ -1,9 +1,10 @@
 //! The exact geometry of a break-up: the date and point that the orbits miss by least.
 
+use super::HIGH_ORBIT_KM;
 use super::meeting::{DRAG_ERROR, Meeting};
 use crate::dynamics::{Past, Track};
-use crate::orbit::Vec3;
-use crate::stats::median;
+use crate::orbit::{Vec3, wrap_rad};
+use crate::stats::{mad, median};
 use nalgebra::{Complex, Matrix2, SMatrix, SVector, Vector2};
 use std::f64::consts::TAU;
 
@@ -39,6 +40,8 @@ struct Problem<'a> {
     reference: &'a Track,
     meeting: &'a Meeting,
     latest_days: f64,
+    /// How far the planes lie apart at the node and 90° past it, as shares of their sum in quadrature.
+    spreads: Complex<f64>,
 }
 
 #[derive(Clone, Copy)]
@@ -57,9 +60,20 @@ impl CommonPoint {
         let tracks: Vec<&Track> = tracks.iter().copied().filter(|track| fit(track) > 1.0).collect();
         let reference = tracks.iter().copied().max_by(|a, b| fit(a).total_cmp(&fit(b)))?;
         let latest_days = tracks.iter().map(|track| track.start_days).reduce(f64::max)?;
-        let problem = Problem { tracks, reference, meeting, latest_days };
-        let few = Problem { tracks: super::sample(&problem.tracks, 50), ..problem };
         let orbit = reference.at(meeting.days)?.dragged(meeting.share);
+        let then: Vec<Past> =
+            tracks.iter().filter_map(|track| Some(track.at(meeting.days)?.dragged(meeting.share))).collect();
+        let spread =
+            |angle: &dyn Fn(&Past) -> f64| Some(mad(&then.iter().map(angle).collect::<Vec<_>>())? + 2e-4);
+        let spreads = Complex::new(
+            spread(&|then| wrap_rad(then.node_rad - orbit.node_rad) * then.i_rad.sin())?,
+            spread(&|then| then.i_rad)?,
+        );
+        // Without drag the nodes have no such errors.
+        let spreads =
+            if orbit.a_km < HIGH_ORBIT_KM { spreads / spreads.norm() } else { Complex::new(1.0, 1.0) };
+        let problem = Problem { tracks, reference, meeting, latest_days, spreads };
+        let few = Problem { tracks: super::sample(&problem.tracks, 50), ..problem };
         let mut starts: Vec<Solution> = (0..STARTS)
             .filter_map(|n| {
                 let angle_rad = meeting.crossing.map_or(0.0, |crossing| crossing.angle_rad)
@@ -93,6 +107,13 @@ impl Problem<'_> {
         Some((node * cos + past_node * sin + normal * guess[3]).normalize() * guess[4])
     }
 
+    /// Planes that drag has parted in their nodes alone all meet 90° past the node, whatever the date. So that the fit is
+    /// not drawn there, a miss out of the plane counts in proportion to how far apart the planes lie anyway.
+    fn weight(&self, guess: &Guess, position_km: &Vec3) -> Option<f64> {
+        let direction = passage(&self.reference.at(guess[0])?.dragged(guess[1]), position_km).0;
+        Some((self.spreads.re * direction.re).hypot(self.spreads.im * direction.im).recip())
+    }
+
     fn solve(&self, guess: Guess, steps: usize) -> Option<Solution> {
         let start = Solution { guess, cost: 0.0, sigma_days: f64::INFINITY };
         (0..steps).try_fold(start, |solution, _| self.step(&solution))
@@ -102,15 +123,19 @@ impl Problem<'_> {
     fn step(&self, solution: &Solution) -> Option<Solution> {
         let guess = solution.guess;
         let nudged = |n: usize| guess + Guess::ith(n, NUDGES[n]);
-        let here = self.position_km(&guess)?;
-        let moved: Vec<Vec3> = (0..5).map(|n| self.position_km(&nudged(n))).collect::<Option<_>>()?;
+        let place =
+            |guess: Guess| self.position_km(&guess).and_then(|at| Some((at, self.weight(&guess, &at)?)));
+        let (here, moved) = (place(guess)?, (0..5).map(|n| place(nudged(n))).collect::<Option<Vec<_>>>()?);
+        let weighted_miss = |orbit: &Past, (at, weight): &(Vec3, f64)| {
+            passage(orbit, at).1.component_mul(&Vector2::new(*weight, 1.0))
+        };
         let row = |track: &&Track| {
             let orbit = track.at(guess[0])?.dragged(guess[1]);
             let orbits =
                 [track.at(nudged(0)[0])?.dragged(guess[1]), orbit.dragged(NUDGES[1]), orbit, orbit, orbit];
-            let miss = passage(&orbit, &here).1;
+            let miss = weighted_miss(&orbit, &here);
             let slope =
-                |orbit: &Past, position: &Vec3, nudge: f64| (passage(orbit, position).1 - miss) / nudge;
+                |orbit: &Past, place: &(Vec3, f64), nudge: f64| (weighted_miss(orbit, place) - miss) / nudge;
             let jacobian = SMatrix::<f64, 2, 5>::from_columns(
                 &[0, 1, 2, 3, 4].map(|n| slope(&orbits[n], &moved[n], NUDGES[n])),
             );

@@ -17,6 +17,13 @@ const FEWEST: u16 = 5;
 /// Dates for which a track is read while it is in the cache.
 const DATES_AT_ONCE: usize = 32;
 
+/// How many of the [`RESOLUTIONS`] are tried.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Reach {
+    Tight = 3,
+    Loose = 4,
+}
+
 /// A clump of nodes at one date.
 pub struct Clump {
     /// The Poisson log-likelihood ratio of its count.
@@ -90,7 +97,7 @@ fn trial_dates(tracks: &[&Track], oldest_days: f64) -> Option<Vec<f64>> {
 
 /// The meeting of tracks that are taken for one cloud, though some may not belong.
 pub fn meet(tracks: &[&Track], oldest_days: f64) -> Option<Meeting> {
-    let mut meeting = scan(tracks, oldest_days)?.meeting;
+    let mut meeting = scan(tracks, Reach::Loose, oldest_days)?.meeting;
     for _ in 0..10 {
         let ratios = tracks.iter().map(|&track| (track, meeting.ratio(track)));
         meeting.improve(&ratios.map(|(track, ratio)| (track, ratio / (ratio + 0.25))).collect::<Vec<_>>());
@@ -99,7 +106,7 @@ pub fn meet(tracks: &[&Track], oldest_days: f64) -> Option<Meeting> {
 }
 
 /// The strongest clump since `oldest_days`.
-pub fn scan(tracks: &[&Track], oldest_days: f64) -> Option<Clump> {
+pub fn scan(tracks: &[&Track], reach: Reach, oldest_days: f64) -> Option<Clump> {
     let (mut best, mut nodes) = (None::<Window>, vec![Vec::new(); DATES_AT_ONCE]);
     for dates in trial_dates(tracks, oldest_days)?.chunks(DATES_AT_ONCE) {
         nodes.iter_mut().for_each(Vec::clear);
@@ -114,7 +121,7 @@ pub fn scan(tracks: &[&Track], oldest_days: f64) -> Option<Clump> {
                     let count = &mut counts[node.finest][node.bin(share, node.finest)];
                     *count = count.saturating_add(1);
                 }
-                for (resolution, bins) in RESOLUTIONS.into_iter().enumerate() {
+                for (resolution, bins) in RESOLUTIONS.into_iter().enumerate().take(reach as usize) {
                     let (done, coarser) = counts.split_at_mut(resolution + 1);
                     let (strength, first_bin) = fullest_window(&mut done[resolution][..=bins]);
                     if strength > best.map_or(0.0, |best| best.strength) {

@@ -5,31 +5,35 @@ use super::ladder::{Cluster, ladder};
 use super::meeting::Meeting;
 use super::mixture::{Component, Region, gain, refit, total};
 use super::neighbours::Point;
-use super::scan::{Clump, MEETING_PRICE, scan};
+use super::scan::{Clump, MEETING_PRICE, Reach, meet, scan};
 use super::shape::Shape;
 use crate::progress::{Cancelled, Progress};
+use crate::stats::evenly_spaced;
 use rayon::prelude::*;
 
 /// The fewest members that a component may expect.
 const SMALLEST: f64 = 4.0;
 /// Of expectation and maximisation, in a fit.
 const ROUNDS: usize = 6;
-/// Searches for meetings. Each family found uncovers what lay under it.
-const PASSES: usize = 3;
 /// The log-likelihood that a shape must add; about one for each of its parameters.
 const SHAPE_PRICE: f64 = 8.0;
 /// No real family is an ellipsoid, so a second one always helps. This much for each member is no evidence.
 const MISFIT: f64 = 0.7;
 /// The strength at which a clump of nodes is worth a trial, within a cluster and within a band of inclination.
 const LEAST_STRENGTHS: (f64, f64) = (6.0, 9.0);
-/// Half the width of such a band: 0.23°, about the spread of an explosion.
-const HALF_BAND_RAD: f64 = 0.004;
+/// The searches for meetings, since each family found uncovers what lay under it. Each has half the width of its
+/// bands, for the spread of a strong or a weak explosion, and says whether loose clumps count: a large family's
+/// would hide every small one.
+const PASSES: [(f64, Reach); 4] =
+    [(0.004, Reach::Loose), (0.0015, Reach::Tight), (0.004, Reach::Tight), (0.0015, Reach::Tight)];
 
 struct Search<'a> {
     region: &'a Region,
     components: Vec<Component>,
     /// The background and all the components.
     total: Vec<f64>,
+    /// The members of narrow clumps that came to nothing, which would hide the next best.
+    refused: Vec<bool>,
     progress: &'a Progress,
 }
 
@@ -63,15 +67,22 @@ pub fn search(
         ladder(&grouping.iter().map(|&[q, a, i]| [q / 8.0, a / 8.0, i]).collect::<Vec<_>>(), progress)?;
     let lasting = round.iter().flat_map(|tree| tree.lasting().0);
     let components = lasting.map(|cluster| Component::new(region, &whole(&cluster.members), None)).collect();
-    let mut search = Search { region, components, total: Vec::new(), progress };
+    let mut search =
+        Search { region, components, total: Vec::new(), refused: vec![false; grouping.len()], progress };
     search.settle()?;
     let clusters: Vec<&Cluster> = round.iter().chain(&slim).flat_map(Cluster::all).collect();
     search.try_clusters(&clusters)?;
     search.settle()?;
-    for _ in 0..PASSES {
-        let changed = search.try_own_meetings(oldest_days)? | search.try_hidden_meetings(oldest_days)?;
+    let mut idle_passes = 0;
+    for (half_band_rad, reach) in PASSES {
+        let changed = search.try_own_meetings(oldest_days)?
+            | search.try_hidden_meetings(half_band_rad, reach, oldest_days)?;
         search.settle()?;
-        if !changed {
+        if changed {
+            search.try_other_dates(oldest_days)?;
+        }
+        idle_passes = if changed { 0 } else { idle_passes + 1 };
+        if idle_passes == 2 {
             break;
         }
     }
@@ -164,12 +175,13 @@ impl Search<'_> {
         &mut self,
         groups: Vec<Vec<usize>>,
         least: f64,
+        reach: Reach,
         oldest_days: f64,
     ) -> Result<bool, Cancelled> {
         let look = |group: &Vec<usize>| {
             self.progress.check().ok()?;
             let clump =
-                scan(&group.iter().map(|&n| &self.region.tracks[n]).collect::<Vec<_>>(), oldest_days)?;
+                scan(&group.iter().map(|&n| &self.region.tracks[n]).collect::<Vec<_>>(), reach, oldest_days)?;
             (clump.strength > least)
                 .then(|| Clump { members: clump.members.iter().map(|&n| group[n]).collect(), ..clump })
         };
@@ -179,7 +191,11 @@ impl Search<'_> {
         for clump in clumps {
             let explained = self.explained();
             if 2 * clump.members.iter().filter(|&&n| explained[n]).count() < clump.members.len() {
-                changed |= self.propose(&whole(&clump.members), Some(clump.meeting))?;
+                let accepted = self.propose(&whole(&clump.members), Some(clump.meeting))?;
+                if !accepted && reach == Reach::Tight && clump.members.len() < 100 {
+                    clump.members.iter().for_each(|&n| self.refused[n] = true);
+                }
+                changed |= accepted;
             }
         }
         Ok(changed)
@@ -190,36 +206,60 @@ impl Search<'_> {
         let all = &self.total;
         let dated: Vec<&Component> = self.components.iter().filter(|c| c.meeting.is_some()).collect();
         (0..all.len())
-            .map(|n| dated.iter().any(|c| c.ratios[n] > 8.0 && c.intensity[n] > 0.5 * all[n]))
+            .map(|n| dated.iter().any(|c| c.ratios[n] > 3.0 && c.intensity[n] > 0.5 * all[n]))
             .collect()
     }
 
+    /// A sample of the fragments that probably belong.
+    fn core(&self, component: &Component) -> Vec<usize> {
+        let sure = component.members(&self.total).into_iter().filter(|(_, p)| *p > 0.4).map(|(n, _)| n);
+        evenly_spaced(&sure.collect::<Vec<_>>(), 400)
+    }
+
     fn try_own_meetings(&mut self, oldest_days: f64) -> Result<bool, Cancelled> {
-        let all = &self.total;
-        let core = |c: &Component| {
-            let sure: Vec<usize> =
-                c.members(all).into_iter().filter(|(_, p)| *p > 0.4).map(|(n, _)| n).collect();
-            sure.iter().copied().step_by(sure.len().div_ceil(600).max(1)).collect()
+        let cores = self.components.iter().filter(|c| c.meeting.is_none()).map(|c| self.core(c));
+        self.try_clumps(cores.collect(), LEAST_STRENGTHS.0, Reach::Loose, oldest_days)
+    }
+
+    /// A meeting that was fitted while strangers were still among its members may be stuck at a wrong date.
+    fn try_other_dates(&mut self, oldest_days: f64) -> Result<(), Cancelled> {
+        let better = |component: &Component| {
+            let old =
+                component.meeting.filter(|_| component.count > 30.0 && self.progress.check().is_ok())?;
+            let tracks: Vec<_> = self.core(component).iter().map(|&n| &self.region.tracks[n]).collect();
+            // The members were chosen for fitting the old one, so a near match is worth a trial.
+            meet(&tracks, oldest_days).filter(|new| {
+                (new.days - old.days).abs() > 3.0 * old.sigma_days + 10.0
+                    && new.support(&tracks) > 0.8 * old.support(&tracks)
+            })
         };
-        self.try_clumps(
-            self.components.iter().filter(|c| c.meeting.is_none()).map(core).collect(),
-            LEAST_STRENGTHS.0,
-            oldest_days,
-        )
+        let meetings: Vec<Option<Meeting>> = self.components.par_iter().map(better).collect();
+        // From the end, since a winner goes there.
+        for (n, meeting) in meetings.into_iter().enumerate().rev().filter(|(_, meeting)| meeting.is_some()) {
+            let trial = Component::new(self.region, &self.components[n].members(&self.total), meeting);
+            self.contest(&[n], vec![vec![trial]])?;
+        }
+        Ok(())
     }
 
     /// Looks, in each narrow band of inclination, among the fragments that no meeting explains.
-    fn try_hidden_meetings(&mut self, oldest_days: f64) -> Result<bool, Cancelled> {
+    fn try_hidden_meetings(
+        &mut self,
+        half_band_rad: f64,
+        reach: Reach,
+        oldest_days: f64,
+    ) -> Result<bool, Cancelled> {
         let explained = self.explained();
         let mut bands = std::collections::BTreeMap::<i64, Vec<usize>>::new();
-        for n in (0..explained.len()).filter(|&n| !explained[n]) {
-            let band = (self.region.points[n].z / HALF_BAND_RAD) as i64;
+        for n in (0..explained.len()).filter(|&n| !explained[n] && !self.refused[n]) {
+            let band = (self.region.points[n].z / half_band_rad) as i64;
             bands.entry(band).or_default().push(n);
             bands.entry(band + 1).or_default().push(n);
         }
         self.try_clumps(
             bands.into_values().filter(|band| band.len() >= 12).collect(),
             LEAST_STRENGTHS.1,
+            reach,
             oldest_days,
         )
     }
