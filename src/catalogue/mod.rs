@@ -20,7 +20,7 @@ pub use error::{CatalogueError, Result};
 pub use imports::{Counts, ImportId};
 pub use open::Journal;
 pub use proper::{Epochs, Fresh};
-pub use runs::{Run, RunId};
+pub use runs::RunId;
 pub use sets::{Entry, SetId};
 pub use truth::Truth;
 pub use verdicts::{Decision, Ruling, Status};

@@ -137,3 +137,56 @@ fn fall(a_km: f64, e: f64, days: f64) -> Fall {
         e_folding_km: air.scale_height_km / (1.0 - at_apogee),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dynamics::Tracks;
+    use crate::orbit::{Cartesian, Epoch, Sgp4Terms, wrap_rad};
+    use crate::progress::Progress;
+    use sgp4::WGS72;
+    use std::f64::consts::TAU;
+
+    /// SGP4 has its own theory of drag, driven by B*. Rewinding is told only how fast SGP4's orbit sinks.
+    #[test]
+    fn drag_moves_the_node_as_sgp4_has_it() {
+        let (days, revs_day) = (60.0, 14.9);
+        let flown = |bstar: f64, days: f64| {
+            let orbit =
+                sgp4::Orbit::from_kozai_elements(&WGS72, 1.0, 0.0, 0.002, 0.0, 0.0, revs_day * TAU / 1440.0)
+                    .unwrap();
+            let model =
+                sgp4::Constants::new(WGS72, sgp4::afspc_epoch_to_sidereal_time, 0.0, bstar, orbit).unwrap();
+            let at = |minute: i32| {
+                let p = model.propagate(sgp4::MinutesSinceEpoch(days * 1440.0 + f64::from(minute))).unwrap();
+                Cartesian { position_km: p.position.into(), velocity_km_s: p.velocity.into() }
+                    .keplerian()
+                    .unwrap()
+            };
+            let revolution: Vec<Keplerian> = (-48..=48).map(at).collect();
+            (
+                revolution.iter().map(|k| k.a_km).sum::<f64>() / 97.0,
+                revolution.iter().map(|k| k.raan_deg.to_radians()).sum::<f64>() / 97.0,
+            )
+        };
+        let fall_km_day = (flown(2e-3, -5.0).0 - flown(2e-3, 5.0).0) / 10.0;
+        let (with, without) = (flown(2e-3, -days), flown(0.0, -days));
+
+        let elements = Keplerian { e: 0.002, i_deg: 1.0_f64.to_degrees(), ..Keplerian::default() };
+        let mean_motion_dot = 0.75 * fall_km_day * revs_day / without.0;
+        let terms = Sgp4Terms { mean_motion_rev_day: revs_day, mean_motion_dot, ..Sgp4Terms::default() };
+        // In mid-2019 the Sun was quiet and steady, as SGP4's atmosphere always is.
+        let set = ElementSet::from_sgp4(Epoch::from_days(7200.0), elements, terms).unwrap();
+        let tracks =
+            Tracks::new(&[(set, Decay::measure(&set, &set))], 7100.0, &Progress::default()).unwrap().tracks;
+        let drift = tracks[0].at(7200.0 - days).unwrap().drift;
+        assert!(
+            (drift.a_km / (with.0 - without.0) - 1.0).abs() < 0.1,
+            "{drift:?} against {with:?} {without:?}"
+        );
+        assert!(
+            (drift.node_rad / wrap_rad(with.1 - without.1) - 1.0).abs() < 0.1,
+            "{drift:?} against {with:?} {without:?}"
+        );
+    }
+}

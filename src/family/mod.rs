@@ -27,6 +27,8 @@ mod scan;
 mod search;
 mod shape;
 mod space;
+#[cfg(test)]
+mod tests;
 
 pub use attribution::{Origin, attribute};
 pub use classic::{DEFAULT_EPS_M_S, DEFAULT_MIN_POINTS};

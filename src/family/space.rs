@@ -3,6 +3,7 @@
 use super::neighbours::Point;
 use crate::orbit::constants::MU_EARTH_KM3_S2;
 use crate::orbit::{Keplerian, Vec3};
+use crate::proper::ProperElements;
 use crate::stats::median;
 
 /// The semi-major axis above which drag no longer shapes a family.
@@ -18,6 +19,12 @@ pub struct Place {
 
 impl From<&Keplerian> for Place {
     fn from(&Keplerian { a_km, e, i_deg, .. }: &Keplerian) -> Self {
+        Self { a_km, e, i_deg }
+    }
+}
+
+impl From<&ProperElements> for Place {
+    fn from(&ProperElements { a_km, e, i_deg, .. }: &ProperElements) -> Self {
         Self { a_km, e, i_deg }
     }
 }

@@ -31,7 +31,7 @@ impl Population {
         let mut earlier = catalogue.earlier_sets(EARLIER_SETS)?.into_iter().peekable();
         catalogue.for_each_proper(Epochs::Latest, |entry, proper| {
             let (id, is_intact) = (entry.object.id, entry.object.is_intact());
-            let place = Place { a_km: proper.a_km, e: proper.e, i_deg: proper.i_deg };
+            let place = Place::from(&proper);
             let mut piece = Piece { id, place, set: entry.set, earlier: Vec::new() };
             while let Some((owner, set)) = earlier.next_if(|(owner, _)| *owner <= id) {
                 piece.earlier.extend((owner == id).then_some(set));

@@ -4,6 +4,7 @@
 mod compare;
 mod experiment;
 mod extremes;
+mod families;
 mod fetch;
 mod harness;
 mod import;
