@@ -105,6 +105,11 @@ impl Plot {
             self.elements != Space::Breakup || family.family.breakup.is_some(),
             "the orbits of F{id} give no break-up date; try --date"
         );
+        ensure!(
+            self.date <= scene.sky.newest,
+            "--date only rewinds; choose one before {}, or see `orbkin propagate`",
+            family.seen.date()
+        );
         view.subject = Subject::Family(id);
         let past = view.date(&scene, self.date).map(|date| rewind(catalogue, family, date)).transpose()?;
         ensure!(

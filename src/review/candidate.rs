@@ -262,9 +262,11 @@ impl Candidate {
                 .and_then(|made| change(&verdict.since, format!("the verdict of {}", made.date()))),
         ];
         let breakup = family.breakup.map(|b| {
+            let is_sharp = b.latest.days_since(b.earliest) < 2.0;
+            let time = |epoch: Epoch| if is_sharp { format!("{:.16}Z", epoch.to_string()) } else { epoch.date() };
             format!(
                 "{} to {} (90% interval); half the fragments left at under {:.0} m/s, nine in ten under {:.0} m/s",
-                b.earliest.date(), b.latest.date(), b.ejection_m_s, b.ejection_90_m_s
+                time(b.earliest), time(b.latest), b.ejection_m_s, b.ejection_90_m_s
             )
         });
         let parents = family.parents.iter().take(3).map(|parent| {

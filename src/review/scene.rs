@@ -88,6 +88,9 @@ impl Scene {
                 .entry(decision.family)
                 .or_insert_with(|| self.heir(latest).unwrap_or_else(|| scene.revive(latest, self)));
             scene.apply_at(place, decision);
+            if std::ptr::eq(decision, latest) {
+                scene.date_verdict(place, decision);
+            }
         }
         scene
     }
@@ -96,6 +99,7 @@ impl Scene {
     pub fn apply(&mut self, decision: &Decision) {
         if let Some(place) = self.place(decision.family) {
             self.apply_at(place, decision);
+            self.date_verdict(place, decision);
         }
     }
 
@@ -210,11 +214,14 @@ impl Scene {
                 _ => {}
             }
         }
+        Arc::make_mut(&mut self.families[place]).apply(&decision.ruling, &self.sky);
+    }
+
+    fn date_verdict(&mut self, place: usize, latest: &Decision) {
         let candidate = Arc::make_mut(&mut self.families[place]);
-        candidate.apply(&decision.ruling, &self.sky);
-        candidate.verdict.made = Some(decision.made);
+        candidate.verdict.made = Some(latest.made);
         if !candidate.gone {
-            candidate.verdict.since = Change::between(&decision.members, &candidate.clustered);
+            candidate.verdict.since = Change::between(&latest.members, &candidate.clustered);
         }
     }
 

@@ -191,6 +191,7 @@ fn plots_are_printed_or_written_and_mistakes_named() {
     sandbox.run(&["plot", "--object", "1000000001", "--svg", "one.svg"]);
     assert!(std::fs::read_to_string(sandbox.path("one.svg")).unwrap().contains("proper"));
     assert!(sandbox.fail(&["plot", "--svg", "catalogue.db"], 1).contains("the catalogue itself"));
+    assert!(sandbox.fail(&["plot", "F1", "--date", "2030-01-01"], 1).contains("only rewinds"));
     assert!(sandbox.fail(&["plot", "F9"], 1).contains("no family F9"));
     assert!(sandbox.fail(&["report"], 1).contains("no family is flagged"));
     sandbox.fail(&["plot", "--axes", "orbits"], 2);

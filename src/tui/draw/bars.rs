@@ -28,7 +28,9 @@ pub fn tabs(pen: &mut Pen, app: &mut App, area: Rect) {
     let count =
         format!("{}{} ", if app.is_demo { "demo · " } else { "" }, counted(sky.entries.len(), "object"));
     if let Some(text) =
-        [format!("{count}· {} ", newest.date()), count].into_iter().find(|text| width(text) <= rest.width)
+        [format!("{count}· {} ", newest.date()), count, if app.is_demo { "demo " } else { "" }.into()]
+            .into_iter()
+            .find(|text| width(text) < rest.width)
     {
         pen.put_right(rest, &text, Style::new());
     }
