@@ -6,7 +6,7 @@ use crate::dynamics::{
     FARTHEST_APOGEE_KM, Force, Forces, Outcome, SecularRates, Strengths, Task, integrate, mean_elements,
 };
 use crate::orbit::constants::*;
-use crate::orbit::{ElementSet, Keplerian};
+use crate::orbit::{ElementSet, Keplerian, VectorElements};
 use crate::progress::{Cancelled, Progress};
 use rayon::prelude::*;
 
@@ -23,7 +23,7 @@ const LONGEST_SPAN_DAYS: f64 = 3000.0 * DAYS_PER_YEAR;
 /// The early and late windows cover this share of the span.
 const PART: f64 = 0.7;
 /// The windows see the whole of a wave that turns through this many radians in the span.
-const RESOLVED_RAD: f64 = 20.0;
+const RESOLVED_RAD: f64 = 40.0;
 /// The errors of e, and of i in degrees, at which to stop: below the noise of a TLE.
 pub const CONVERGED: [f64; 2] = [2e-5, 1e-3];
 /// The largest errors that still count as good: about 1 m/s.
@@ -84,6 +84,12 @@ fn own_rates(task: &Task) -> SecularRates {
     SecularRates::new(&task.strengths, task.start.e.norm(), task.start.j.z / task.start.j.norm())
 }
 
+/// The eccentricity vector turns fastest, so its length drifts most. Unless it is small, j gives it better.
+fn mended(VectorElements { j, e }: VectorElements) -> VectorElements {
+    let factor = if e.norm() > 0.1 { ((1.0 - j.norm_squared()) / e.norm_squared()).sqrt() } else { 1.0 };
+    VectorElements { j, e: e * factor }
+}
+
 /// Then there is no perigee to follow.
 fn stays_circular(task: &Task) -> bool {
     task.start.e.norm_squared() == 0.0 && task.strengths.j3 == 0.0 && task.strengths.radiation == 0.0
@@ -109,7 +115,7 @@ fn slowest_rad_day(task: &Task) -> f64 {
     let (SecularRates { node, perigee, .. }, moon) = (own_rates(task), MOON_NODE_RATE_DEG_DAY.to_radians());
     let squeezing = (-2..=2).filter(|_| !stays_circular(task)).map(|m| 2.0 * perigee + f64::from(m) * node);
     let waves = squeezing.chain([node, 2.0 * node]).flat_map(|rate| [rate - moon, rate, rate + moon]);
-    waves.map(f64::abs).fold(moon.abs(), f64::min).hypot(10.0 * (task.strengths.moon + task.strengths.sun))
+    waves.map(f64::abs).fold(moon.abs(), f64::min).hypot(3.0 * (task.strengths.moon + task.strengths.sun))
 }
 
 impl Search {
@@ -154,7 +160,7 @@ impl Search {
             Some(days) => (self.task.span_days, self.is_ending, is_over) = (0.9 * days, true, days < 1.0),
             None => {
                 self.legs.push(outcome.observed);
-                self.task.start = outcome.end;
+                self.task.start = mended(outcome.end);
                 self.task.start_days += self.task.span_days;
                 if room > 1.4 {
                     self.task.span_days = safe_days.min(longest_leg_days(&self.task, forces));
@@ -193,7 +199,7 @@ impl Search {
         let doubt = |[sigma_e, sigma_i_deg]: [f64; 2]| (sigma_e / GOOD[0]).max(sigma_i_deg / GOOD[1]);
         // Once its slowest wave is resolved, regular motion does at least as well as 1/√T.
         let has_stalled = || {
-            self.slowest_rad_day * span_days > 3.0 * RESOLVED_RAD
+            self.slowest_rad_day * span_days > 1.5 * RESOLVED_RAD
                 && doubt(errors) > doubt(self.estimate(span_days / 3.0).1) / 3.0_f64.sqrt()
         };
         let largest_e = self.legs.iter().map(|leg| leg.largest_e).fold(self.mean.e, f64::max);

@@ -56,6 +56,7 @@ fn it_agrees_with_the_synthetic_method_where_real_debris_lives() {
         sunlit(set(42_500.0, 0.0, 0.0)),
         set(7_400.0, 0.002, 74.0),
         set(24_000.0, 0.68, 7.0),
+        set(11_400.0, 0.416, 31.36),
         set(20_000.0, 0.01, 180.0),
     ];
     for (set, numeric) in
