@@ -100,6 +100,7 @@ pub fn refine(
     let interval = gathering.map(|(_, sigma_days)| (NINETY * sigma_days, NINETY * sigma_days));
     let Some((before_days, after_days)) = interval.or_else(|| doubt.interval_days()) else { return Ok(None) };
     let days = gathering.map_or(point.days, |(days, _)| days).min(first_seen_days);
+    tracks.retain(|track| meeting.ratio(track) > 1.0 || track.at(meeting.days).is_none());
     let Some([miss_km, ejection_m_s, ejection_90_m_s]) = at_the_point(&tracks, &point) else {
         return Ok(None);
     };
