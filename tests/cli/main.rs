@@ -11,6 +11,7 @@ mod import;
 mod mock;
 #[cfg(unix)]
 mod pty;
+mod released;
 mod safety;
 mod samples;
 mod simulate;
