@@ -29,6 +29,20 @@ pub struct Dated {
     pub point: CommonPoint,
     /// Whether the positions along the orbits agreed too.
     pub gathered: bool,
+    /// The point, referred to the equator.
+    position_km: Vec3,
+}
+
+impl Dated {
+    /// Whether both are sharp, and agree in time and place.
+    pub fn coincides(&self, other: &Dated) -> bool {
+        let (a, b) = (&self.breakup, &other.breakup);
+        let reach_km = 3.0 * (a.miss_km + b.miss_km) + 0.005 * self.position_km.norm();
+        let slack_days = a.latest.days_since(a.earliest) + b.latest.days_since(b.earliest);
+        slack_days < 30.0
+            && a.epoch.days_since(b.epoch).abs() <= slack_days
+            && (self.position_km - other.position_km).norm() < reach_km
+    }
 }
 
 /// How far back to look for the break-up of these pieces, in days since J2000.
@@ -116,7 +130,12 @@ pub fn refine(
         ejection_90_m_s,
         decay_share: point.share,
     };
-    Ok((breakup.height_km > 0.0).then_some(Dated { breakup, point, gathered: gathering.is_some() }))
+    Ok((breakup.height_km > 0.0).then_some(Dated {
+        breakup,
+        point,
+        gathered: gathering.is_some(),
+        position_km,
+    }))
 }
 
 /// The median miss, and the median and 90th-percentile speeds relative to the median velocity. They are taken

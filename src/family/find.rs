@@ -34,8 +34,8 @@ pub struct Group<'a> {
 
 /// The families, most confident first and numbered from 1. They depend on the orbits alone: not on ids, and
 /// not on the order given.
-pub fn find_families(
-    fragments: &[Piece],
+pub fn find_families<'a>(
+    fragments: &'a [Piece],
     intact: &[Piece],
     grouping: Grouping,
     progress: &Progress,
@@ -52,22 +52,43 @@ pub fn find_families(
     );
     let groups = groups?;
     progress.begin("dates and parents", groups.len() as u64);
-    let mut families: Vec<Family> = groups
-        .par_iter()
-        .with_max_len(1)
-        .map(|group| describe(group, &intact, progress))
-        .collect::<Result<_, _>>()?;
+    let date = |group: Group<'a>| {
+        let pieces: Vec<&Piece> = group.members.iter().map(|(piece, _)| *piece).collect();
+        let dated = group.meeting.map(|(meeting, plane)| refine(&pieces, &meeting, plane, progress));
+        progress.advance(1)?;
+        Ok((group, dated.transpose()?.flatten()))
+    };
+    let dated = reunite(groups.into_par_iter().with_max_len(1).map(date).collect::<Result<_, _>>()?);
+    let described =
+        dated.par_iter().with_max_len(1).map(|(group, dated)| describe(group, *dated, &intact, progress));
+    let mut families: Vec<Family> = described.collect::<Result<_, _>>()?;
     families.sort_by(|a, b| b.prominence().total_cmp(&a.prominence()));
     families.iter_mut().zip(1..).for_each(|(family, id)| family.id = id);
     Ok(families)
 }
 
-fn describe(group: &Group, intact: &Intact, progress: &Progress) -> Result<Family, Cancelled> {
+/// Joins groups that broke up at one time and place. A gap in a wide cloud may have put them in two regions.
+fn reunite(mut groups: Vec<(Group, Option<Dated>)>) -> Vec<(Group, Option<Dated>)> {
+    groups.sort_by_key(|(group, _)| std::cmp::Reverse(group.members.len()));
+    let mut whole: Vec<(Group, Option<Dated>)> = Vec::new();
+    for (group, dated) in groups {
+        let same =
+            |other: &Option<Dated>| dated.zip(*other).is_some_and(|(one, other)| one.coincides(&other));
+        match whole.iter_mut().find(|(_, other)| same(other)) {
+            Some((larger, _)) => larger.members.extend(group.members),
+            None => whole.push((group, dated)),
+        }
+    }
+    whole
+}
+
+fn describe(
+    group: &Group,
+    dated: Option<Dated>,
+    intact: &Intact,
+    progress: &Progress,
+) -> Result<Family, Cancelled> {
     let pieces: Vec<&Piece> = group.members.iter().map(|(piece, _)| *piece).collect();
-    let dated = match &group.meeting {
-        Some((meeting, plane)) => refine(&pieces, meeting, *plane, progress)?,
-        None => None,
-    };
     let scene =
         group.meeting.map(|(meeting, plane)| Scene { meeting, plane, point: dated.map(|dated| dated.point) });
     let parents = intact.parents(&pieces, scene.as_ref(), progress)?;
@@ -84,13 +105,17 @@ fn describe(group: &Group, intact: &Intact, progress: &Progress) -> Result<Famil
     let mut evidence = evidence(group, dated.as_ref(), spread_m_s);
     if let Some(parent) = parents.first() {
         evidence += &match parent.miss_km {
-            Some(miss_km) => format!(" Object {} passes {miss_km:.0} km from that point.", parent.object_id),
+            Some(miss_km) => format!(
+                " Object {} passes within {:.0} km of that point.",
+                parent.object_id,
+                miss_km.ceil().max(1.0)
+            ),
             None => {
                 format!(" Object {} lies {:.0} m/s from their centre.", parent.object_id, parent.distance_m_s)
             }
         };
     }
-    progress.advance(1)?;
+    progress.check()?;
     Ok(Family {
         confidence: confidence(group, &centre),
         members,
