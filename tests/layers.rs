@@ -13,7 +13,7 @@ const CONFINED: [(&str, &[&str]); 5] = [
     ("ureq", &["sources"]),
     ("ratatui", &["tui"]),
     ("crossterm", &["tui", "cli"]),
-    ("indicatif", &["cli"]),
+    ("indicatif", &["tui", "cli"]),
 ];
 
 fn files(path: &Path) -> Vec<PathBuf> {
