@@ -37,15 +37,12 @@ impl Fresh<'_> {
             Self::Recipe(recipe) => ("recipe = ?1", recipe),
             Self::Usable(start) => ("instr(recipe, ?1) = 1 AND quality != 'declined'", start),
         };
-        let newest = match epochs {
-            Epochs::All => "",
-            Epochs::Latest => {
-                "AND NOT EXISTS (SELECT 1 FROM element_sets
-                WHERE object_id = s.object_id AND (epoch_us, id) > (s.epoch_us, s.id))"
-            }
+        let sets = match epochs {
+            Epochs::Latest => NEWEST,
+            Epochs::All => "element_sets s CROSS JOIN objects o ON o.id = s.object_id",
         };
         let lacking = format!("NOT EXISTS (SELECT 1 FROM proper_elements WHERE set_id = s.id AND {fresh})");
-        (format!("element_sets s CROSS JOIN objects o ON o.id = s.object_id WHERE {lacking} {newest}"), text)
+        (format!("{sets} WHERE {lacking}"), text)
     }
 }
 
@@ -108,12 +105,23 @@ impl Catalogue {
             as u64)
     }
 
-    /// The next `most` sets after this one that lack fresh proper elements, in order of id.
-    pub fn stale_sets(&self, fresh: Fresh, epochs: Epochs, after: SetId, most: usize) -> Result<Vec<Entry>> {
+    /// The next `most` sets after this one that lack fresh proper elements.
+    pub fn stale_sets(
+        &self,
+        fresh: Fresh,
+        epochs: Epochs,
+        after: Option<&Entry>,
+        most: usize,
+    ) -> Result<Vec<Entry>> {
         let (sets, text) = fresh.stale_sets(epochs);
+        // Going by objects, the newest sets are found without reading the histories.
+        let (key, after) = match epochs {
+            Epochs::Latest => ("o.id", after.map(|entry| entry.object.id)),
+            Epochs::All => ("s.id", after.map(|entry| entry.set_id)),
+        };
         self.entries(
-            &format!("SELECT {ENTRY} FROM {sets} AND s.id > ?2 ORDER BY s.id LIMIT {most}"),
-            (text, after),
+            &format!("SELECT {ENTRY} FROM {sets} AND {key} > ?2 ORDER BY {key} LIMIT {most}"),
+            (text, after.unwrap_or(i64::MIN)),
         )
     }
 

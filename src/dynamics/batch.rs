@@ -23,7 +23,7 @@ const STABLE_TURN: f64 = 0.18;
 /// The largest turn in one step of the fastest motion, forcing included.
 const LONGEST_TURN: f64 = 0.3;
 /// The error of a turn of θ radians a step is about this times θ^order, per radian.
-const ERROR_CONSTANT: f64 = 0.002;
+const ERROR_CONSTANT: f64 = 0.006;
 /// The local error as a share of the corrector's change, after Milne.
 const MILNE_SHARE: f64 = 0.01;
 const ORDER: f64 = HISTORY as f64 + 1.0;
@@ -49,18 +49,34 @@ impl Task {
         self.span_days / self.steps as f64
     }
 
-    fn own_rad_day(&self) -> f64 {
-        let rates =
-            SecularRates::new(&self.strengths, self.start.e.norm(), self.start.j.z / self.start.j.norm());
-        // The perigee turns through space at the sum of the two, or on a retrograde orbit their difference.
-        let through_space = rates.perigee + rates.node * self.start.j.z.signum();
-        rates.node.abs().max(rates.perigee.abs()).max(through_space.abs())
+    /// The frequency that limits the accuracy, and that which limits the stability: how fast j and e turn.
+    fn own_rad_day(&self) -> (f64, f64) {
+        let cos_i = self.start.j.z / self.start.j.norm();
+        let SecularRates { node, perigee, .. } =
+            SecularRates::new(&self.strengths, self.start.e.norm(), cos_i);
+        let turn = (node * node + perigee * perigee + 2.0 * node * perigee * cos_i).max(node * node).sqrt();
+        // The lines in the spectrum of j and e. The error goes as the amplitude times the frequency to the order.
+        let (e, sin_i) = (self.start.e.norm() + 0.01, (1.0 - cos_i * cos_i).max(0.01).sqrt());
+        let lines = [
+            (node, sin_i),
+            (perigee, e * sin_i),
+            (perigee + node, e * (1.0 + cos_i) / 2.0),
+            (perigee - node, e * (1.0 - cos_i) / 2.0),
+        ];
+        (
+            lines
+                .iter()
+                .map(|(rate, amplitude)| amplitude * rate.powi(HISTORY as i32 + 1))
+                .sum::<f64>()
+                .powf(1.0 / ORDER),
+            turn,
+        )
     }
 
     /// The fastest motion to follow, in rad/day. Small forcing counts for less than its frequency.
-    pub fn pace_rad_day(&self, forces: Forces) -> f64 {
+    fn pace_rad_day(&self, forces: Forces) -> f64 {
         let k = &self.strengths;
-        let tides = 12.0 * (k.moon + k.sun);
+        let tides = 10.0 * (k.moon + k.sun);
         let (moon, sun) = (MOON_NODE_RATE_DEG_DAY.abs().to_radians(), SUN_RATE_DEG_DAY.to_radians());
         let yearly = if forces.has(Force::Seasons) {
             1.2
@@ -69,14 +85,14 @@ impl Task {
         } else {
             0.6
         };
-        (self.own_rad_day() + tides).hypot(moon).max(yearly * sun)
+        (self.own_rad_day().0 + tides).hypot(moon).max(yearly * sun)
     }
 
     /// Chooses the number of steps expected to meet `tolerance`.
     pub fn with_steps_for(self, forces: Forces, tolerance: f64) -> Self {
         let turn_rad = self.pace_rad_day(forces) * self.span_days.abs();
         let per_step = (tolerance / (ERROR_CONSTANT * turn_rad)).powf(1.0 / ORDER).min(LONGEST_TURN);
-        let stable = self.own_rad_day() * self.span_days.abs() / STABLE_TURN;
+        let stable = self.own_rad_day().1 * self.span_days.abs() / STABLE_TURN;
         Self { steps: rung((turn_rad / per_step).max(stable)), ..self }
     }
 }
@@ -271,9 +287,18 @@ impl<'a, S: Simd, O: Observer> Stepper<'a, S, O> {
     fn predict(&mut self, oldest: usize) {
         let weights = &*WEIGHTS;
         let (mut predicted, mut corrected) = (self.state, self.state);
-        for slot in 0..HISTORY {
-            add_scaled::<S>(&mut predicted, &self.history[slot], weights.predictor[HISTORY + slot - oldest]);
-            add_scaled::<S>(&mut corrected, &self.history[slot], weights.corrector[HISTORY + slot - oldest]);
+        let [predictor, corrector] = [
+            &weights.predictor[HISTORY - oldest..][..HISTORY],
+            &weights.corrector[HISTORY - oldest..][..HISTORY],
+        ];
+        // Three components at a time, so that the sums stay within AVX2's sixteen registers.
+        for first in [0, 3] {
+            for slot in 0..HISTORY {
+                for c in first..first + 3 {
+                    predicted[c] = self.history[slot][c].mul_add(predictor[slot], predicted[c]);
+                    corrected[c] = self.history[slot][c].mul_add(corrector[slot], corrected[c]);
+                }
+            }
         }
         self.sky = self.model.tick();
         add_scaled::<S>(&mut corrected, &self.model.rates(&self.sky, &predicted), weights.newest);

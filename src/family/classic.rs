@@ -2,6 +2,7 @@
 
 use super::neighbours::{Index, Point, dbscan};
 use super::{Group, HIGH_ORBIT_KM, Piece};
+use rayon::prelude::*;
 
 /// The radii at which real families come out best. Fewer high fragments are tracked, so they lie further apart.
 pub const DEFAULT_EPS_M_S: (f64, f64) = (25.0, 55.0);
@@ -36,7 +37,7 @@ fn at_radius<'a>(pieces: &[&'a Piece], eps_m_s: f64, min_points: usize) -> Vec<G
                 .count();
             (kin as f64 + 1.0) / (count as f64 + 2.0)
         };
-        let members: Vec<_> = cluster.iter().map(|&n| (pieces[n], support(n))).collect();
+        let members: Vec<_> = cluster.par_iter().map(|&n| (pieces[n], support(n))).collect();
         let mean = members.iter().map(|(_, p)| p).sum::<f64>() / members.len() as f64;
         Group { members, meeting: None, sharpness: 0.0, contrast: (mean / (1.0 - mean)).ln() }
     };

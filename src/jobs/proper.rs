@@ -54,7 +54,7 @@ fn fill(
     epochs: Epochs,
     progress: &Progress,
 ) -> Result<usize> {
-    let mut batch = catalogue.stale_sets(fresh, epochs, 0, BATCH)?;
+    let mut batch = catalogue.stale_sets(fresh, epochs, None, BATCH)?;
     let total =
         if batch.len() < BATCH { batch.len() as u64 } else { catalogue.count_stale_sets(fresh, epochs)? };
     progress.begin("proper elements", total);
@@ -67,7 +67,7 @@ fn fill(
         batch = if batch.len() < BATCH {
             Vec::new()
         } else {
-            catalogue.stale_sets(fresh, epochs, last.set_id, BATCH)?
+            catalogue.stale_sets(fresh, epochs, Some(last), BATCH)?
         };
     }
     Ok(computed)
