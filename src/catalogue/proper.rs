@@ -4,6 +4,7 @@ use super::sets::{BY_EPOCH, ENTRY, ENTRY_WIDTH, EVERY, NEWEST};
 use super::{Catalogue, CatalogueError, Entry, Result, SetId, bulk, stored_as_word};
 use crate::orbit::{ElementSet, ObjectId};
 use crate::proper::{Method, ProperElements, Quality};
+use crate::stats::evenly_spaced;
 use rusqlite::{Connection, Row};
 
 stored_as_word!(Method, Quality);
@@ -28,22 +29,6 @@ pub enum Fresh<'a> {
     Recipe(&'a str),
     /// Those whose recipe starts so, unless their method declined.
     Usable(&'a str),
-}
-
-impl Fresh<'_> {
-    /// The sets `s` of objects `o` that are not fresh, given the text as `?1`.
-    fn stale_sets(&self, epochs: Epochs) -> (String, &str) {
-        let (fresh, text) = match *self {
-            Self::Recipe(recipe) => ("recipe = ?1", recipe),
-            Self::Usable(start) => ("instr(recipe, ?1) = 1 AND quality != 'declined'", start),
-        };
-        let sets = match epochs {
-            Epochs::Latest => NEWEST,
-            Epochs::All => "element_sets s CROSS JOIN objects o ON o.id = s.object_id",
-        };
-        let lacking = format!("NOT EXISTS (SELECT 1 FROM proper_elements WHERE set_id = s.id AND {fresh})");
-        (format!("{sets} WHERE {lacking}"), text)
-    }
 }
 
 fn with_proper(row: &Row) -> rusqlite::Result<(Entry, ProperElements)> {
@@ -97,32 +82,49 @@ pub(super) fn insert(
 }
 
 impl Catalogue {
-    pub fn count_stale_sets(&self, fresh: Fresh, epochs: Epochs) -> Result<u64> {
-        let (sets, text) = fresh.stale_sets(epochs);
-        Ok(self
+    /// The sets that lack fresh proper elements, in order.
+    pub fn stale_sets(&self, fresh: Fresh, epochs: Epochs) -> Result<Vec<SetId>> {
+        let (fresh, text) = match fresh {
+            Fresh::Recipe(recipe) => ("recipe = ?1", recipe),
+            Fresh::Usable(start) => ("instr(recipe, ?1) = 1 AND quality != 'declined'", start),
+        };
+        // Two counts are much quicker than a search, and often settle it.
+        let counts = format!(
+            "SELECT count(*) = (SELECT count(*) FROM element_sets) FROM proper_elements WHERE {fresh}"
+        );
+        if self.connection.query_row(&counts, [text], |row| row.get(0))? {
+            return Ok(Vec::new());
+        }
+        let sets = match epochs {
+            Epochs::Latest => {
+                "(SELECT (SELECT id FROM element_sets WHERE object_id = o.id ORDER BY epoch_us DESC, id DESC LIMIT 1) AS id FROM objects o LIMIT -1)"
+            }
+            Epochs::All => "element_sets",
+        };
+        let sql = format!(
+            "SELECT id FROM {sets} s WHERE NOT EXISTS (SELECT 1 FROM proper_elements WHERE set_id = s.id AND {fresh})"
+        );
+        let ids = self
             .connection
-            .query_row(&format!("SELECT count(*) FROM {sets}"), [text], |row| row.get::<_, i64>(0))?
-            as u64)
+            .prepare(&sql)?
+            .query_map([text], |row| row.get(0))?
+            .filter_map(Result::transpose)
+            .collect::<Result<Vec<SetId>, _>>();
+        let mut ids = ids?;
+        ids.sort_unstable();
+        Ok(ids)
     }
 
-    /// The next `most` sets after this one that lack fresh proper elements.
-    pub fn stale_sets(
-        &self,
-        fresh: Fresh,
-        epochs: Epochs,
-        after: Option<&Entry>,
-        most: usize,
-    ) -> Result<Vec<Entry>> {
-        let (sets, text) = fresh.stale_sets(epochs);
-        // Going by objects, the newest sets are found without reading the histories.
-        let (key, after) = match epochs {
-            Epochs::Latest => ("o.id", after.map(|entry| entry.object.id)),
-            Epochs::All => ("s.id", after.map(|entry| entry.set_id)),
-        };
-        self.entries(
-            &format!("SELECT {ENTRY} FROM {sets} AND {key} > ?2 ORDER BY {key} LIMIT {most}"),
-            (text, after.unwrap_or(i64::MIN)),
-        )
+    /// Those of these sets that are still there.
+    pub fn sets(&self, ids: &[SetId]) -> Result<Vec<(SetId, ElementSet)>> {
+        let sql = format!(
+            "SELECT {ENTRY} FROM json_each(?) CROSS JOIN element_sets s ON s.id = value CROSS JOIN objects o ON o.id = s.object_id"
+        );
+        Ok(self
+            .entries(&sql, [format!("{ids:?}")])?
+            .into_iter()
+            .map(|entry| (entry.set_id, entry.set))
+            .collect())
     }
 
     /// One transaction. A set that another program has removed meanwhile is passed over.
@@ -170,17 +172,12 @@ impl Catalogue {
         let mut list = self.connection.prepare(
             "SELECT max(id) FROM element_sets WHERE object_id = ? GROUP BY epoch_us ORDER BY epoch_us",
         )?;
-        let mut fetch = self.connection.prepare(&format!(
-            "SELECT {ENTRY} FROM element_sets s CROSS JOIN objects o ON o.id = s.object_id WHERE s.id = ?"
-        ))?;
         let mut sets = Vec::new();
         for object in objects {
             let mut ids: Vec<SetId> =
                 list.query_map([object], |row| row.get(0))?.collect::<Result<_, _>>()?;
             ids.pop();
-            for id in crate::stats::evenly_spaced(&ids, most) {
-                sets.push((object, fetch.query_row([id], Entry::from_row)?.set));
-            }
+            sets.extend(self.sets(&evenly_spaced(&ids, most))?.into_iter().map(|(_, set)| (object, set)));
         }
         Ok(sets)
     }

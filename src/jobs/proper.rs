@@ -1,6 +1,6 @@
 //! Brings the catalogue's proper elements up to date.
 
-use crate::catalogue::{Catalogue, Epochs, Fresh};
+use crate::catalogue::{Catalogue, Epochs, Fresh, SetId};
 use crate::dynamics::Forces;
 use crate::orbit::ElementSet;
 use crate::progress::Progress;
@@ -10,7 +10,7 @@ use anyhow::Result;
 /// Raised whenever a change to the model or a method makes stored values stale.
 const VERSION: u32 = 1;
 /// Sets in a transaction: enough to fill the SIMD batches with like orbits, and little to lose.
-const BATCH: usize = 32_768;
+const BATCH: usize = 4096;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Settings {
@@ -54,21 +54,22 @@ fn fill(
     epochs: Epochs,
     progress: &Progress,
 ) -> Result<usize> {
-    let mut batch = catalogue.stale_sets(fresh, epochs, None, BATCH)?;
-    let total =
-        if batch.len() < BATCH { batch.len() as u64 } else { catalogue.count_stale_sets(fresh, epochs)? };
-    progress.begin("proper elements", total);
-    let mut computed = 0;
-    while let Some(last) = batch.last() {
-        let sets: Vec<ElementSet> = batch.iter().map(|entry| entry.set).collect();
-        let results = compute(&sets, settings.forces, settings.choice, progress)?;
-        catalogue.store_proper(&settings.recipe(), batch.iter().map(|entry| entry.set_id).zip(&results))?;
-        computed += batch.len();
-        batch = if batch.len() < BATCH {
-            Vec::new()
-        } else {
-            catalogue.stale_sets(fresh, epochs, Some(last), BATCH)?
+    let (stale, recipe) = (catalogue.stale_sets(fresh, epochs)?, settings.recipe());
+    progress.begin("proper elements", stale.len() as u64);
+    let mut batches = stale.chunks(BATCH);
+    let (mut current, mut finished) = (Vec::new(), Vec::new());
+    // While one batch is computed, the one before is stored and the one after is read.
+    for _ in 0..batches.len() + 2 {
+        let (ids, sets): (Vec<SetId>, Vec<ElementSet>) = current.into_iter().unzip();
+        let exchange = || {
+            if !finished.is_empty() {
+                catalogue.store_proper(&recipe, finished.iter().map(|(id, proper)| (*id, proper)))?;
+            }
+            catalogue.sets(batches.next().unwrap_or_default())
         };
+        let (next, results) =
+            rayon::join(exchange, || compute(&sets, settings.forces, settings.choice, progress));
+        (current, finished) = (next?, ids.into_iter().zip(results?).collect());
     }
-    Ok(computed)
+    Ok(stale.len())
 }
