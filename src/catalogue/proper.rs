@@ -162,6 +162,35 @@ impl Catalogue {
         self.stream(&sql, [], with_proper, |(entry, proper)| visit(entry, proper))
     }
 
+    /// What `keep` makes of each object's newest set that has proper elements, in order of id. Reading is the
+    /// slow part, so a second connection reads the upper half of the ids meanwhile.
+    pub fn map_proper<T: Send>(
+        &mut self,
+        keep: impl Fn(Entry, ProperElements) -> T + Sync,
+    ) -> Result<Vec<T>> {
+        let read = |catalogue: &mut Catalogue, ids: (ObjectId, ObjectId)| {
+            let sql = format!(
+                "SELECT {ENTRY}, {PROPER} FROM {NEWEST} CROSS JOIN proper_elements p ON p.set_id = s.id WHERE o.id BETWEEN ? AND ? ORDER BY o.id"
+            );
+            let mut statement = catalogue.connection.prepare(&sql)?;
+            let rows = statement
+                .query_map(ids, |row| with_proper(row).map(|(entry, proper)| keep(entry, proper)))?;
+            Result::<_>::Ok(rows.collect::<Result<Vec<T>, _>>()?)
+        };
+        let Some(mut second) = self.path().and_then(|path| Catalogue::open(path).ok()) else {
+            return read(self, (ObjectId::MIN, ObjectId::MAX));
+        };
+        let sql = "SELECT ifnull((SELECT id FROM objects ORDER BY id LIMIT 1 OFFSET (SELECT count(*) / 2 FROM objects)), 0)";
+        let middle: ObjectId = self.connection.query_row(sql, [], |row| row.get(0))?;
+        let (lower, upper) = rayon::join(
+            || read(self, (ObjectId::MIN, middle - 1)),
+            || read(&mut second, (middle, ObjectId::MAX)),
+        );
+        let mut all = lower?;
+        all.append(&mut upper?);
+        Ok(all)
+    }
+
     /// Up to `most` of each object's sets other than its newest, evenly spaced from its oldest, in order of
     /// object and epoch.
     pub fn earlier_sets(&self, most: usize) -> Result<Vec<(ObjectId, ElementSet)>> {

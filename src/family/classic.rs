@@ -41,5 +41,5 @@ fn at_radius<'a>(pieces: &[&'a Piece], eps_m_s: f64, min_points: usize) -> Vec<G
         let mean = members.iter().map(|(_, p)| p).sum::<f64>() / members.len() as f64;
         Group { members, meeting: None, sharpness: 0.0, contrast: (mean / (1.0 - mean)).ln() }
     };
-    dbscan(&points, eps_m_s, min_points, eps_m_s / 8.0).into_iter().map(group).collect()
+    dbscan(&points, eps_m_s, min_points, eps_m_s / 4.0).into_iter().map(group).collect()
 }

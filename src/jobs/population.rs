@@ -29,9 +29,10 @@ impl Population {
         proper::ensure(catalogue, Epochs::Latest, progress)?;
         let (mut all, mut hasher) = (Self::default(), DefaultHasher::new());
         let mut earlier = catalogue.earlier_sets(EARLIER_SETS)?.into_iter().peekable();
-        catalogue.for_each_proper(Epochs::Latest, |entry, proper| {
+        let rows = catalogue.map_proper(|entry, proper| (entry, Place::from(&proper)))?;
+        progress.check()?;
+        for (entry, place) in rows {
             let (id, is_intact) = (entry.object.id, entry.object.is_intact());
-            let place = Place::from(&proper);
             let mut piece = Piece { id, place, set: entry.set, earlier: Vec::new() };
             while let Some((owner, set)) = earlier.next_if(|(owner, _)| *owner <= id) {
                 piece.earlier.extend((owner == id).then_some(set));
@@ -40,8 +41,7 @@ impl Population {
             (entry.set_id, is_intact, entry.object.launch(), place.e.to_bits()).hash(&mut hasher);
             if is_intact { &mut all.intact } else { &mut all.fragments }.push(piece);
             all.objects.push(entry.object);
-            anyhow::Ok(progress.check()?)
-        })?;
+        }
         all.digest = format!("{:016x}", hasher.finish());
         Ok(all)
     }

@@ -38,7 +38,7 @@ const DEEPEST_PERIGEE_KM: f64 = 0.6 * EARTH_RADIUS_KM;
 /// How many legs to give an orbit whose averages do not settle. Any other gets the same result either way.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Effort {
-    Quick = 16,
+    Quick = 12,
     Thorough = 160,
 }
 
