@@ -232,7 +232,7 @@ mod tests {
         let result = result.unwrap()[0];
         catalogue.remove_import(2).unwrap();
         catalogue.store_proper("recipe", (1..100).map(|set_id| (set_id, &result))).unwrap();
-        assert_eq!(catalogue.count_stale_sets(Fresh::Recipe("recipe"), Epochs::All).unwrap(), 0);
-        assert_eq!(catalogue.count_stale_sets(Fresh::Recipe("other"), Epochs::All).unwrap(), 94);
+        assert_eq!(catalogue.stale_sets(Fresh::Recipe("recipe"), Epochs::All).unwrap().len(), 0);
+        assert_eq!(catalogue.stale_sets(Fresh::Recipe("other"), Epochs::All).unwrap().len(), 94);
     }
 }
