@@ -22,6 +22,8 @@
 // Each layer uses only those above it. Down to `plot` they are pure: no files, SQL, network or terminal.
 mod progress;
 
+mod text;
+
 mod orbit;
 
 mod stats;
@@ -42,9 +44,13 @@ mod sources;
 
 mod catalogue;
 
-mod review;
+mod analysis;
+
+mod present;
 
 mod jobs;
+
+mod paper;
 
 mod tui;
 

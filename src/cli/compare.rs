@@ -5,8 +5,8 @@ use super::method::MethodOptions;
 use super::{Globals, Output, note, with_progress};
 use crate::family::FamilyId;
 use crate::formats::table::Column;
-use crate::jobs::compare::{Comparison, Element, Selection, Stage, compare, histograms, three_rows};
 use crate::orbit::{Epoch, Object, ObjectId};
+use crate::paper::compare::{Comparison, Element, Selection, Stage, compare, histograms, three_rows};
 use crate::plot::Figure;
 use crate::proper::Quality;
 use anyhow::{Context, Result};
@@ -133,20 +133,20 @@ const STATISTICS: [Column; 12] = [
 fn print_statistics(output: Output, comparison: &Comparison) -> Result<()> {
     let mut table = output.table(STATISTICS);
     for (element, pair) in Element::ALL.iter().flat_map(|&element| Stage::PAIRS.map(|pair| (element, pair))) {
-        let likeness = comparison.likeness(element, pair);
-        if likeness.objects > 0 {
+        let similarity = comparison.similarity(element, pair);
+        if similarity.objects > 0 {
             let cells = [
                 element.word().into(),
                 pair[0].word().into(),
                 pair[1].word().into(),
-                likeness.objects.into(),
-                likeness.pearson.into(),
-                likeness.test.map(|test| test.distance).into(),
-                likeness.test.map(|test| test.p_value).into(),
-                likeness.shift.into(),
-                likeness.centred_test.map(|test| test.p_value).into(),
+                similarity.objects.into(),
+                similarity.pearson.into(),
+                similarity.test.map(|test| test.distance).into(),
+                similarity.test.map(|test| test.p_value).into(),
+                similarity.shift.into(),
+                similarity.centred_test.map(|test| test.p_value).into(),
             ];
-            table.row(cells.into_iter().chain(likeness.outliers.map(Into::into)))?;
+            table.row(cells.into_iter().chain(similarity.outliers.map(Into::into)))?;
         }
     }
     Ok(table.finish()?)

@@ -5,8 +5,8 @@ use super::method::MethodOptions;
 use super::{Output, Usage, note, with_progress};
 use crate::breakup::{SCENARIOS, Scenario};
 use crate::formats::table::{Column, Format};
-use crate::jobs::compare::{Element, Stage};
-use crate::jobs::experiment::{Effect, Outcome, Settings, Validation, figures, published, run, validations};
+use crate::paper::compare::{Element, Stage};
+use crate::paper::experiment::{Effect, Outcome, Settings, Validation, figures, published, run, validations};
 use crate::progress::Progress;
 use anyhow::Result;
 use clap::builder::PossibleValuesParser;
@@ -174,7 +174,7 @@ fn print_statistics(output: Output, outcomes: &[Outcome], with_paper: bool) -> R
     {
         let (name, snapshot) = (outcome.scenario.name, outcome.with(effect));
         let [mean, proper] = [Stage::Mean, Stage::Proper]
-            .map(|stage| snapshot.comparison.likeness(Element::I, [Stage::Breakup, stage]));
+            .map(|stage| snapshot.comparison.similarity(Element::I, [Stage::Breakup, stage]));
         let paper = published(name, effect).filter(|_| with_paper);
         table.row([
             name.into(),

@@ -102,7 +102,7 @@ impl Fetch {
                 request.service
             ));
         }
-        import::report(&[fetched.account])
+        import::report(&[fetched.summary])
     }
 }
 

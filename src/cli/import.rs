@@ -3,7 +3,7 @@
 use super::{Globals, note, with_progress};
 use crate::catalogue::Counts;
 use crate::formats::ReadOptions;
-use crate::jobs::import::{Account, import};
+use crate::jobs::import::{ImportSummary, import};
 use anyhow::{Result, bail};
 use std::path::PathBuf;
 
@@ -34,27 +34,27 @@ impl Import {
     }
 }
 
-/// Prints the warnings and accounts, and fails if any file was refused.
-pub fn report(accounts: &[Account]) -> Result<()> {
-    report_as(accounts, |counts| counts.to_string())
+/// Prints the warnings and summaries, and fails if any file was refused.
+pub fn report(summaries: &[ImportSummary]) -> Result<()> {
+    report_as(summaries, |counts| counts.to_string())
 }
 
-pub fn report_as(accounts: &[Account], words: impl Fn(Counts) -> String) -> Result<()> {
+pub fn report_as(summaries: &[ImportSummary], words: impl Fn(Counts) -> String) -> Result<()> {
     let mut total = Counts::default();
-    for account in accounts {
-        account.warnings.iter().for_each(|warning| note(format_args!("warning: {warning}")));
-        match (&account.failure, accounts.len()) {
+    for summary in summaries {
+        summary.warnings.iter().for_each(|warning| note(format_args!("warning: {warning}")));
+        match (&summary.failure, summaries.len()) {
             (Some(failure), 1) => bail!("{failure}"),
             (Some(failure), _) => note(format_args!("error: {failure}")),
-            (None, _) => note(format_args!("{}: {}", account.source, words(account.counts))),
+            (None, _) => note(format_args!("{}: {}", summary.source, words(summary.counts))),
         }
-        total += account.counts;
+        total += summary.counts;
     }
-    if accounts.len() > 1 {
+    if summaries.len() > 1 {
         note(format_args!("in all: {}", words(total)));
     }
-    match accounts.iter().filter(|account| account.failure.is_some()).count() {
+    match summaries.iter().filter(|summary| summary.failure.is_some()).count() {
         0 => Ok(()),
-        refused => bail!("{refused} of {} files were refused", accounts.len()),
+        refused => bail!("{refused} of {} files were refused", summaries.len()),
     }
 }

@@ -1,8 +1,8 @@
 //! Tables on standard output; messages and progress on standard error.
 
-use crate::formats::harmless;
 use crate::formats::table::{Column, Format, Table};
 use crate::progress::Progress;
+use crate::text::harmless;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::fmt::Display;
 use std::io::{self, IsTerminal, StdoutLock, Write};

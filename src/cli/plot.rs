@@ -3,14 +3,16 @@
 use super::date::family_id;
 use super::workbench::{Look, one_of};
 use super::{Globals, Usage, note, with_progress};
+use crate::analysis::{Axes, Space};
 use crate::catalogue::Catalogue;
 use crate::family::FamilyId;
 use crate::jobs::documents::Document;
-use crate::jobs::review::{current_scene, dossier, rewind};
+use crate::jobs::inspect::{current_analysis, detail, rewind};
 use crate::orbit::{Epoch, ObjectId};
-use crate::plot::{Cells, Figure, harmless};
+use crate::plot::{Cells, Figure};
+use crate::present::{Filter, OBJECT_FIELDS, Subject, View};
 use crate::progress::Progress;
-use crate::review::{Axes, Filter, OBJECT_FIELDS, Space, Subject, View};
+use crate::text::harmless;
 use crate::tui::{Theme, coloured};
 use anyhow::{Result, ensure};
 use clap::value_parser;
@@ -83,41 +85,42 @@ impl Plot {
         progress: &Progress,
     ) -> Result<Figure> {
         if let Some(id) = self.object {
-            let figure = dossier(catalogue, id, progress)?.figure();
+            let figure = detail(catalogue, id, progress)?.figure();
             return Ok(Figure { title: format!("{} of object {id}", figure.title), ..figure });
         }
-        let scene = current_scene(catalogue, progress)?;
-        ensure!(!scene.sky.entries.is_empty(), "the catalogue is empty; `orbkin import` fills it");
+        let analysis = current_analysis(catalogue, progress)?;
+        ensure!(!analysis.sky.entries.is_empty(), "the catalogue is empty; `orbkin import` fills it");
         let mut view =
             View { against: self.versus, axes: self.axes, space: self.elements, ..View::default() };
         if let Some(filter) = filter {
             let rows: Vec<u32> = (0..)
-                .take(scene.sky.entries.len())
-                .filter(|&row| filter.passes(&scene, row as usize))
+                .take(analysis.sky.entries.len())
+                .filter(|&row| filter.passes(&analysis, row as usize))
                 .collect();
             ensure!(!rows.is_empty(), "no object passes the filter");
             view.subject = Subject::Rows(rows.into());
         }
-        let Some(id) = self.family else { return Ok(view.figure(&scene, None)) };
-        let family = scene.known_family(id)?;
-        self.versus.map(|other| scene.known_family(other)).transpose()?;
+        let Some(id) = self.family else { return Ok(view.figure(&analysis, None)) };
+        let family = analysis.known_family(id)?;
+        self.versus.map(|other| analysis.known_family(other)).transpose()?;
         ensure!(
             self.elements != Space::Breakup || family.family.breakup.is_some(),
             "the orbits of F{id} give no break-up date; try --date"
         );
         ensure!(
-            self.date <= scene.sky.newest,
+            self.date <= analysis.sky.newest,
             "--date only rewinds; choose one before {}, or see `orbkin propagate`",
             family.seen.date()
         );
         view.subject = Subject::Family(id);
-        let past = view.date(&scene, self.date).map(|date| rewind(catalogue, family, date)).transpose()?;
+        let rewound =
+            view.date(&analysis, self.date).map(|date| rewind(catalogue, family, date)).transpose()?;
         ensure!(
-            past.as_ref().is_none_or(|past| !past.ids.is_empty()),
+            rewound.as_ref().is_none_or(|rewound| !rewound.ids.is_empty()),
             "no orbit of F{id} can be rewound to that date; choose one not long before {}",
             family.seen.date()
         );
-        Ok(view.figure(&scene, past.as_ref()))
+        Ok(view.figure(&analysis, rewound.as_ref()))
     }
 
     fn print(&self, figure: &Figure) -> Result<()> {

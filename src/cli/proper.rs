@@ -61,10 +61,10 @@ impl Proper {
             Some(set) => table.row(streamed_cells(&record.object, set, record.computed, proper, &recipe)),
             None => Ok(()),
         };
-        let accounts =
+        let summaries =
             with_progress(|progress| stream(&self.files, &self.options, settings, progress, emit))?;
         table.finish()?;
-        import::report_as(&accounts, |Counts { added, repaired, skipped, .. }| {
+        import::report_as(&summaries, |Counts { added, repaired, skipped, .. }| {
             format!("{added} computed, {repaired} repaired, {skipped} skipped")
         })
     }

@@ -5,7 +5,7 @@ use super::{Globals, note, with_progress};
 use crate::family::FamilyId;
 use crate::formats::table::Format;
 use crate::jobs::documents::Document;
-use crate::jobs::review::current_scene;
+use crate::jobs::inspect::current_analysis;
 use anyhow::{Result, ensure};
 use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
@@ -25,13 +25,13 @@ pub struct Report {
 impl Report {
     pub fn run(self, globals: &Globals) -> Result<()> {
         let mut catalogue = globals.open()?;
-        let scene = with_progress(|progress| current_scene(&mut catalogue, progress))?;
-        let ids = if self.families.is_empty() { scene.flagged() } else { self.families };
+        let analysis = with_progress(|progress| current_analysis(&mut catalogue, progress))?;
+        let ids = if self.families.is_empty() { analysis.flagged() } else { self.families };
         ensure!(
             !ids.is_empty(),
             "no family is flagged; flag some in the terminal UI, or name one, as `orbkin report F1`"
         );
-        let document = Document::Report(scene, ids);
+        let document = Document::Report(analysis, ids);
         let (stem, extension) = document.file_name();
         match self
             .output

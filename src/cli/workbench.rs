@@ -5,7 +5,7 @@ use crate::catalogue::Catalogue;
 use crate::formats::ReadOptions;
 use crate::formats::table::Format;
 use crate::jobs::demo::demo_sky;
-use crate::jobs::review::{analyse, throwaway_catalogue};
+use crate::jobs::inspect::{analyse, throwaway_catalogue};
 use crate::plot::Marker;
 use crate::tui::{self, Config, Intake, Theme};
 use anyhow::{Result, bail};
@@ -101,11 +101,11 @@ impl Workbench {
                 .open(catalogue, (!self.files.is_empty()).then_some(Intake::Files(self.files)));
         }
         let options = ReadOptions::default();
-        let accounts = with_progress(|progress| {
+        let summaries = with_progress(|progress| {
             crate::jobs::import::import(&mut catalogue, &self.files, &options, false, progress)
         })?;
-        let imported = import::report(&accounts);
-        if accounts.is_empty() || accounts.iter().any(|account| account.failure.is_none()) {
+        let imported = import::report(&summaries);
+        if summaries.is_empty() || summaries.iter().any(|summary| summary.failure.is_none()) {
             self.options.print(&mut catalogue)?;
         }
         imported
@@ -149,13 +149,13 @@ fn refuse_a_mistyped_command(file: &Path) -> Result<()> {
         return Ok(());
     }
     let commands = super::Cli::command();
-    let likeness = |name: &&str| strsim::jaro(name, &word);
+    let similarity = |name: &&str| strsim::jaro(name, &word);
     let nearest = commands
         .get_subcommands()
         .map(clap::Command::get_name)
-        .max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
+        .max_by(|a, b| similarity(a).total_cmp(&similarity(b)));
     let advice = nearest
-        .filter(|name| likeness(name) > 0.75)
+        .filter(|name| similarity(name) > 0.75)
         .map_or("`orbkin --help` lists the commands".into(), |name| format!("did you mean `orbkin {name}`?"));
     bail!(Usage(format!("there is no command or file {word:?}; {advice}")))
 }

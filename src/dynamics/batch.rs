@@ -52,9 +52,8 @@ impl Task {
     /// The frequency that limits the accuracy, and that which limits the stability: how fast j and e turn.
     fn own_rad_day(&self) -> (f64, f64) {
         let cos_i = self.start.j.z / self.start.j.norm();
-        let SecularRates { node, perigee, .. } =
+        let rates @ SecularRates { node, perigee, .. } =
             SecularRates::new(&self.strengths, self.start.e.norm(), cos_i);
-        let turn = (node * node + perigee * perigee + 2.0 * node * perigee * cos_i).max(node * node).sqrt();
         // The lines in the spectrum of j and e. The error goes as the amplitude times the frequency to the order.
         let (e, sin_i) = (self.start.e.norm() + 0.01, (1.0 - cos_i * cos_i).max(0.01).sqrt());
         let lines = [
@@ -69,7 +68,7 @@ impl Task {
                 .map(|(rate, amplitude)| amplitude * rate.powi(HISTORY as i32 + 1))
                 .sum::<f64>()
                 .powf(1.0 / ORDER),
-            turn,
+            rates.fastest_turn_rad_day(cos_i),
         )
     }
 

@@ -3,7 +3,7 @@
 use super::bodies::{Body, sidereal_angle_rad};
 use super::ephemeris::ecliptic_axes;
 use super::extrapolation::Extrapolation;
-use super::geopotential::{Harmonic, Place, TESSERALS, ZONALS};
+use super::geopotential::{FieldPoint, Harmonic, TESSERALS, ZONALS};
 use super::{Force, Forces, Propagated, Status, osculating_elements};
 use crate::orbit::constants::*;
 use crate::orbit::{Cartesian, ElementSet, Epoch, Kind, Vec3};
@@ -117,7 +117,7 @@ impl Field {
                 * body.mu_km3_s2
         };
         let sidereal_rad = if self.forces.has(Force::Tesseral) { sidereal_angle_rad(days) } else { 0.0 };
-        let mut sum = Place::new(r, sidereal_rad).acceleration_km_s2(&self.harmonics);
+        let mut sum = FieldPoint::new(r, sidereal_rad).acceleration_km_s2(&self.harmonics);
         if self.forces.has(Force::Moon) {
             sum += tide(&Body::moon(days));
         }
@@ -150,7 +150,7 @@ mod tests {
             let end =
                 propagate_cartesian(&[(start, to)], forces, 1e-10, &Progress::default()).unwrap()[0].set;
             let Cartesian { position_km: r, velocity_km_s: v } = end.elements.cartesian();
-            let place = Place::new(r, sidereal_angle_rad(to.days()));
+            let place = FieldPoint::new(r, sidereal_angle_rad(to.days()));
             let spin_rad_s = super::super::bodies::EARTH_ROTATION_DEG_DAY.to_radians() / SECONDS_PER_DAY;
             0.5 * v.norm_squared() - MU_EARTH_KM3_S2 / r.norm() - spin_rad_s * r.cross(&v).z
                 + ZONALS.iter().chain(&TESSERALS).map(|term| place.potential(term).re).sum::<f64>()

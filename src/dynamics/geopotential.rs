@@ -33,7 +33,7 @@ pub const TESSERALS: [Harmonic; 8] = [
 ];
 
 /// What all harmonics share at one point.
-pub struct Place {
+pub struct FieldPoint {
     outward: Vec3,
     radius_km: f64,
     /// e^(−iθ), for the sidereal angle θ.
@@ -46,7 +46,7 @@ pub struct Place {
     legendre: [[f64; 6]; 3],
 }
 
-impl Place {
+impl FieldPoint {
     #[inline]
     pub fn new(position_km: Vec3, sidereal_rad: f64) -> Self {
         let radius_km = position_km.norm();
@@ -107,9 +107,9 @@ mod tests {
     fn each_acceleration_is_minus_the_gradient_of_its_potential() {
         let position = Vec3::new(5_000.0, -3_000.0, 4_500.0);
         for term in ZONALS.iter().chain(&TESSERALS) {
-            let at = |axis, by| Place::new(position + Vec3::ith(axis, by), 1.0).potential(term).re;
+            let at = |axis, by| FieldPoint::new(position + Vec3::ith(axis, by), 1.0).potential(term).re;
             let expected = Vec3::from_fn(|axis, _| (at(axis, -0.01) - at(axis, 0.01)) / 0.02);
-            let found = Place::new(position, 1.0).acceleration_km_s2(&[*term]);
+            let found = FieldPoint::new(position, 1.0).acceleration_km_s2(&[*term]);
             assert!((found - expected).norm() < 1e-7 * expected.norm(), "{term:?}");
         }
     }

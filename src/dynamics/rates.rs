@@ -52,6 +52,12 @@ impl SecularRates {
         rates
     }
 
+    /// How fast the quicker of j and e turns. The latter turns about the orbit's pole and the Earth's at once.
+    pub fn fastest_turn_rad_day(&self, cos_i: f64) -> f64 {
+        let Self { node, perigee, .. } = *self;
+        (node * node + perigee * perigee + 2.0 * node * perigee * cos_i).max(node * node).sqrt()
+    }
+
     /// Adds a term Φ(η, x) ∝ L^`l_power`, given Φ, η ∂Φ/∂η and ∂Φ/∂x, each divided by L.
     fn add(&mut self, eta: f64, cos_i: f64, l_power: f64, value: f64, by_ln_eta: f64, by_x: f64) {
         self.node += 2.0 * cos_i * by_x / eta;

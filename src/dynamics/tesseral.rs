@@ -4,8 +4,9 @@
 //! along the track by quadrature, which holds at any eccentricity and inclination.
 
 use super::bodies::{EARTH_ROTATION_DEG_DAY, sidereal_angle_rad};
-use super::geopotential::{Harmonic, Place, TESSERALS};
-use super::{Force, Forces, Propagated, SecularRates, Status, Strengths, mean_elements, propagate};
+use super::geopotential::{FieldPoint, Harmonic, TESSERALS};
+use super::secular::propagate_secular;
+use super::{Force, Forces, Propagated, SecularRates, Status, Strengths, mean_elements};
 use crate::orbit::constants::{MU_EARTH_KM3_S2, SECONDS_PER_DAY};
 use crate::orbit::{Cartesian, ElementSet, Epoch, Keplerian, Vec3, VectorElements};
 use crate::progress::{Cancelled, Progress};
@@ -47,7 +48,7 @@ impl Resonance {
     }
 
     /// Points of one revolution, evenly spaced in eccentric anomaly, each with its share of the time.
-    fn track(&self, mean: &Keplerian, days: f64) -> impl Iterator<Item = (Cartesian, Place, f64)> {
+    fn track(&self, mean: &Keplerian, days: f64) -> impl Iterator<Item = (Cartesian, FieldPoint, f64)> {
         let (Keplerian { a_km, e, .. }, [perigee, ahead, _]) = (*mean, mean.axes());
         let (points, eta) = (8 + (48.0 * e) as u32, (1.0 - e * e).sqrt());
         let per_anomaly = 1.0 / self.revolutions_per_day;
@@ -61,7 +62,7 @@ impl Resonance {
                     * ((MU_EARTH_KM3_S2 / a_km).sqrt() / (1.0 - e * cos)),
             };
             let place =
-                Place::new(state.position_km, sidereal_at_perigee + (anomaly - e * sin) * per_anomaly);
+                FieldPoint::new(state.position_km, sidereal_at_perigee + (anomaly - e * sin) * per_anomaly);
             (state, place, (1.0 - e * cos) / f64::from(points))
         })
     }
@@ -129,15 +130,18 @@ pub fn resonant_axis(mean: &Keplerian, epoch: Epoch) -> Option<ResonantAxis> {
     })
 }
 
-/// [`propagate`] where the forces include the resonances.
-pub(super) fn propagate_resonant(
+/// Carries each set to its epoch by the averaged equations, with the resonances if `forces` has them.
+pub fn propagate(
     journeys: &[(ElementSet, Epoch)],
     forces: Forces,
     tolerance: f64,
     progress: &Progress,
 ) -> Result<Vec<Propagated>, Cancelled> {
+    if !forces.has(Force::Tesseral) {
+        return propagate_secular(journeys, forces, tolerance, progress);
+    }
     let forces = forces.without(Force::Tesseral);
-    let mut ends = propagate(journeys, forces, tolerance, progress)?;
+    let mut ends = propagate_secular(journeys, forces, tolerance, progress)?;
     let leg = |(index, &(set, to)): (usize, &(ElementSet, Epoch))| {
         let mean = mean_elements(&set);
         let resonance = Resonance::near(&mean, forces).filter(|_| to != set.epoch)?;
@@ -174,7 +178,9 @@ fn leapfrog(voyages: &mut [Voyage], forces: Forces, progress: &Progress) -> Resu
             if next_days(v).abs() < STEP_DAYS { v.to } else { v.reached.set.epoch.plus_days(next_days(v)) }
         };
         let legs: Vec<_> = active.iter().map(|voyage| (voyage.reached.set, stop(voyage))).collect();
-        for (voyage, end) in active.iter_mut().zip(propagate(&legs, forces, 1e-9, &Progress::default())?) {
+        for (voyage, end) in
+            active.iter_mut().zip(propagate_secular(&legs, forces, 1e-9, &Progress::default())?)
+        {
             let last_days = next_days(voyage);
             voyage.reached = end;
             if end.status == Status::Ok {

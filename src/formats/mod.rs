@@ -12,4 +12,3 @@ pub mod tle;
 
 pub use read::{Event, Note, Outcome, ReadError, ReadOptions, designator, read};
 pub use record::{Carried, Facts, RcsSize, Record, Serials};
-pub use text::harmless;

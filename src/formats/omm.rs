@@ -1,8 +1,9 @@
 //! Writes SGP4 sets as CCSDS Orbit Mean-Elements Messages, laid out as CelesTrak's are.
 
+use super::Serials;
 use super::table::{Cell, Column, Format, Table};
-use super::{Serials, harmless};
 use crate::orbit::{ElementSet, Epoch, Object, Sgp4Terms};
+use crate::text::harmless;
 use std::io::{self, BufWriter, Write};
 
 /// Each keyword, after the XML that closes and opens blocks before it.

@@ -1,7 +1,8 @@
 //! Prints rows as aligned text, CSV or JSON, as they come.
 
-use super::text::{harmless, needs_guard};
+use super::text::needs_guard;
 use crate::orbit::Epoch;
+use crate::text::harmless;
 use chrono::{Datelike, Timelike};
 use std::io::{self, Write};
 use unicode_width::UnicodeWidthStr;

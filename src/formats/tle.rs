@@ -1,8 +1,9 @@
 //! Writes an SGP4 set as a TLE, in the dialect that Space-Track publishes.
 
+use super::Serials;
 use super::read::{ALPHA5, checksum};
-use super::{Serials, harmless};
 use crate::orbit::{ElementSet, Epoch, Object};
+use crate::text::harmless;
 use chrono::Datelike;
 
 /// The step of a TLE's epoch, 1e-8 day.

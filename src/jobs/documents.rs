@@ -1,12 +1,13 @@
 //! Tables, figures and reports, written to files.
 
-use super::review::rewind;
+use super::inspect::rewind;
+use crate::analysis::Analysis;
 use crate::catalogue::Catalogue;
 use crate::family::FamilyId;
 use crate::formats::table::Format;
 use crate::plot::Figure;
+use crate::present::{Field, report, write_rows, write_verdicts};
 use crate::progress::Progress;
-use crate::review::{Field, Scene, report, write_rows, write_verdicts};
 use anyhow::{Context, Result, ensure};
 use std::io::Write;
 use std::path::Path;
@@ -15,10 +16,10 @@ use std::sync::Arc;
 #[derive(Debug, Clone)]
 pub enum Document {
     /// These fields of these rows.
-    Table(Scene, &'static [Field], Arc<Vec<u32>>),
-    Verdicts(Scene),
+    Table(Analysis, &'static [Field], Arc<Vec<u32>>),
+    Verdicts(Analysis),
     Figure(Figure),
-    Report(Scene, Vec<FamilyId>),
+    Report(Analysis, Vec<FamilyId>),
 }
 
 impl Document {
@@ -40,19 +41,20 @@ impl Document {
     pub fn bytes(&self, format: Format, catalogue: &Catalogue, progress: &Progress) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();
         match self {
-            Self::Table(scene, fields, rows) => write_rows(&mut bytes, format, scene, fields, rows)?,
-            Self::Verdicts(scene) => write_verdicts(&mut bytes, format, scene)?,
+            Self::Table(analysis, fields, rows) => write_rows(&mut bytes, format, analysis, fields, rows)?,
+            Self::Verdicts(analysis) => write_verdicts(&mut bytes, format, analysis)?,
             Self::Figure(figure) => bytes = figure.svg().into(),
-            Self::Report(scene, ids) => {
+            Self::Report(analysis, ids) => {
                 progress.begin("writing the report", ids.len() as u64);
                 let mut families = Vec::new();
                 for &id in ids {
-                    let family = scene.known_family(id)?;
-                    let past = family.family.breakup.map(|breakup| rewind(catalogue, family, breakup.epoch));
-                    families.push((&**family, past.transpose()?));
+                    let family = analysis.known_family(id)?;
+                    let rewound =
+                        family.family.breakup.map(|breakup| rewind(catalogue, family, breakup.epoch));
+                    families.push((&**family, rewound.transpose()?));
                     progress.advance(1)?;
                 }
-                bytes = report(scene, &families).into();
+                bytes = report(analysis, &families).into();
             }
         }
         Ok(bytes)

@@ -1,6 +1,6 @@
 //! Downloads element sets or a SATCAT, and imports them.
 
-use super::import::{Account, import_download};
+use super::import::{ImportSummary, import_download};
 use crate::catalogue::Catalogue;
 use crate::progress::Progress;
 use crate::sources::{Access, Request, download};
@@ -9,7 +9,7 @@ use std::time::Duration;
 
 #[derive(Debug, Clone)]
 pub struct Fetched {
-    pub account: Account,
+    pub summary: ImportSummary,
     /// The reply's age, if it was kept from before and the service was not asked.
     pub age: Option<Duration>,
 }
@@ -23,6 +23,6 @@ pub fn fetch(
 ) -> Result<Fetched> {
     let reply = download(request, access, progress)?;
     progress.begin("importing", reply.file.metadata()?.len());
-    let account = import_download(catalogue, request.service.word(), &reply.url, reply.file, progress)?;
-    Ok(Fetched { account, age: reply.age })
+    let summary = import_download(catalogue, request.service.word(), &reply.url, reply.file, progress)?;
+    Ok(Fetched { summary, age: reply.age })
 }

@@ -1,7 +1,7 @@
 //! Brings files into the catalogue, each wholly or not at all.
 
-pub use super::account::Account;
 use super::inputs::{Input, Listing, read_ahead};
+pub use super::summary::ImportSummary;
 use crate::catalogue::{Catalogue, Counts, Digest};
 use crate::formats::{Event, ReadOptions};
 use crate::progress::Progress;
@@ -10,7 +10,7 @@ use std::fs::File;
 use std::io::{self, Read, Seek};
 use std::path::PathBuf;
 
-/// Imports files, folders, and standard input as `-`. A refused file is an account with a failure, and the
+/// Imports files, folders, and standard input as `-`. A refused file is a summary with a failure, and the
 /// others still load; an error is the catalogue's, or a cancellation. With `strict`, a file with any repaired
 /// or skipped record is refused.
 pub fn import(
@@ -19,7 +19,7 @@ pub fn import(
     options: &ReadOptions,
     strict: bool,
     progress: &Progress,
-) -> Result<Vec<Account>> {
+) -> Result<Vec<ImportSummary>> {
     // Merely closing one of the catalogue's files would drop SQLite's locks on it.
     let listing = Listing::new(paths, &|file| catalogue.owns(file));
     progress.begin("importing", listing.bytes());
@@ -40,7 +40,7 @@ pub(super) fn import_download(
     source: &str,
     file: File,
     progress: &Progress,
-) -> Result<Account> {
+) -> Result<ImportSummary> {
     let importer = Importer { options: &ReadOptions::default(), strict: false, progress };
     importer.file(catalogue, name, source, file)
 }
@@ -53,7 +53,13 @@ struct Importer<'a> {
 
 impl Importer<'_> {
     /// A file that was imported before without a warning is not parsed again.
-    fn file(&self, catalogue: &mut Catalogue, name: &str, source: &str, mut file: File) -> Result<Account> {
+    fn file(
+        &self,
+        catalogue: &mut Catalogue,
+        name: &str,
+        source: &str,
+        mut file: File,
+    ) -> Result<ImportSummary> {
         let Some(size) = file.metadata().ok().filter(|about| about.is_file()).map(|about| about.len()) else {
             return self.stream(catalogue, name, source, file, None);
         };
@@ -62,12 +68,12 @@ impl Importer<'_> {
         let fingerprint = Digest::of_bytes(reading.as_bytes().chain(&file));
         let fingerprint = match fingerprint.and_then(|digest| file.rewind().map(|()| digest)) {
             Ok(digest) => digest,
-            Err(cause) => return Ok(Account::refused(name, &cause)),
+            Err(cause) => return Ok(ImportSummary::refused(name, &cause)),
         };
         match catalogue.repeat_of(fingerprint)? {
             Some(counts) => {
                 self.progress.advance(size)?;
-                Ok(Account { counts, ..Account::new(name) })
+                Ok(ImportSummary { counts, ..ImportSummary::new(name) })
             }
             None => self.stream(catalogue, name, source, file, Some(fingerprint)),
         }
@@ -80,8 +86,8 @@ impl Importer<'_> {
         source: &str,
         input: impl Read + Send,
         fingerprint: Option<Digest>,
-    ) -> Result<Account> {
-        let mut account = Account::new(name);
+    ) -> Result<ImportSummary> {
+        let mut summary = ImportSummary::new(name);
         let outcome = read_ahead(name, input, self.options, self.progress, |events| {
             // The catalogue is not locked while a pipe has yet to speak.
             let first = events.next();
@@ -89,7 +95,7 @@ impl Importer<'_> {
             for event in first.into_iter().chain(events) {
                 match event {
                     Event::Record(record) => import.add(record)?,
-                    Event::Note(note) => account.note(&note),
+                    Event::Note(note) => summary.note(&note),
                 }
             }
             Ok(import)
@@ -97,24 +103,24 @@ impl Importer<'_> {
         let mut import = match outcome {
             Ok(import) => import,
             Err(refusal) => {
-                account.refuse(&refusal);
-                return Ok(account);
+                summary.refuse(&refusal);
+                return Ok(summary);
             }
         };
-        account.warnings.extend(import.shared_number.map(|id| {
+        summary.warnings.extend(import.shared_number.map(|id| {
             let cause = "has two names at one epoch; if they are two objects, give each a number of its own";
-            format!("{}: object {id} {cause}", account.source)
+            format!("{}: object {id} {cause}", summary.source)
         }));
-        let Counts { repaired, skipped, .. } = account.counts;
+        let Counts { repaired, skipped, .. } = summary.counts;
         if self.strict && repaired + skipped > 0 {
             let cause = format!("nothing was stored under --strict: {repaired} repaired, {skipped} skipped");
-            account = Account { warnings: account.warnings, ..Account::refused(name, &cause) };
+            summary = ImportSummary { warnings: summary.warnings, ..ImportSummary::refused(name, &cause) };
         } else {
-            import.counts += account.counts;
-            import.fingerprint = fingerprint.filter(|_| account.warnings.is_empty());
-            account.counts = import.counts;
-            account.id = import.commit()?;
+            import.counts += summary.counts;
+            import.fingerprint = fingerprint.filter(|_| summary.warnings.is_empty());
+            summary.counts = import.counts;
+            summary.id = import.commit()?;
         }
-        Ok(account)
+        Ok(summary)
     }
 }

@@ -1,6 +1,6 @@
 //! Lists the files that the user means, and reads them ahead of the work on their records.
 
-use super::account::Account;
+use super::summary::ImportSummary;
 use crate::formats::{self, Event, ReadError, ReadOptions};
 use crate::progress::Progress;
 use anyhow::Result;
@@ -31,32 +31,35 @@ impl<'a> Listing<'a> {
     }
 
     /// Hands `work` each input and its name. A file in a folder that is not data earns only a warning.
-    pub fn each(self, mut work: impl FnMut(&str, Input) -> Result<Account>) -> Result<Vec<Account>> {
-        let mut accounts = Vec::new();
+    pub fn each(
+        self,
+        mut work: impl FnMut(&str, Input) -> Result<ImportSummary>,
+    ) -> Result<Vec<ImportSummary>> {
+        let mut summaries = Vec::new();
         for (path, files) in self.0 {
-            let (first, mut passed_over) = (accounts.len(), Vec::new());
+            let (first, mut passed_over) = (summaries.len(), Vec::new());
             for file in files.iter().flatten() {
                 let name = file.to_string_lossy();
-                let account = match (!is_standard_input(file)).then(|| File::open(file)) {
+                let summary = match (!is_standard_input(file)).then(|| File::open(file)) {
                     None => work("standard input", Input::Standard)?,
                     Some(Ok(opened)) => work(&name, Input::File(opened))?,
-                    Some(Err(cause)) => Account::refused(&name, &cause),
+                    Some(Err(cause)) => ImportSummary::refused(&name, &cause),
                 };
-                if account.is_not_data && file != path {
-                    passed_over.extend(account.failure);
+                if summary.is_not_data && file != path {
+                    passed_over.extend(summary.failure);
                 } else {
-                    accounts.push(account);
+                    summaries.push(summary);
                 }
             }
-            if accounts.len() == first {
+            if summaries.len() == first {
                 let cause = files
                     .err()
                     .unwrap_or_else(|| io::Error::other("the folder holds no file of element sets"));
-                accounts.push(Account::refused(&path.to_string_lossy(), &cause));
+                summaries.push(ImportSummary::refused(&path.to_string_lossy(), &cause));
             }
-            accounts[first].warnings.splice(..0, passed_over);
+            summaries[first].warnings.splice(..0, passed_over);
         }
-        Ok(accounts)
+        Ok(summaries)
     }
 }
 

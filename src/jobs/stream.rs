@@ -1,8 +1,8 @@
 //! Proper elements of files, with no catalogue and in constant memory.
 
-use super::account::Account;
 use super::inputs::{Input, Listing, read_ahead};
 use super::proper::Settings;
+use super::summary::ImportSummary;
 use crate::formats::{Event, ReadError, ReadOptions, Record};
 use crate::progress::Progress;
 use crate::proper::{ProperElements, compute};
@@ -13,7 +13,7 @@ use std::path::PathBuf;
 /// Sets computed together: enough to fill the SIMD batches with like orbits.
 const BATCH: usize = 16_384;
 
-/// Hands `emit` every set of the files with its proper elements, in the order read. In each file's account,
+/// Hands `emit` every set of the files with its proper elements, in the order read. In each file's summary,
 /// `added` counts the rows. A file that is refused late may have given rows already.
 pub fn stream(
     paths: &[PathBuf],
@@ -21,7 +21,7 @@ pub fn stream(
     settings: Settings,
     progress: &Progress,
     mut emit: impl FnMut(&Record, &ProperElements) -> io::Result<()>,
-) -> Result<Vec<Account>> {
+) -> Result<Vec<ImportSummary>> {
     let listing = Listing::new(paths, &|_| false);
     progress.begin("proper elements", listing.bytes());
     let mut job = Job { options, settings, progress, emit: &mut emit };
@@ -39,33 +39,35 @@ struct Job<'a> {
 }
 
 impl Job<'_> {
-    fn input(&mut self, name: &str, input: impl Read + Send) -> Result<Account> {
-        let (mut account, mut waiting) = (Account::new(name), Vec::new());
+    fn input(&mut self, name: &str, input: impl Read + Send) -> Result<ImportSummary> {
+        let (mut summary, mut waiting) = (ImportSummary::new(name), Vec::new());
         let outcome = read_ahead(name, input, self.options, self.progress, |events| {
             for event in events {
                 match event {
                     Event::Record(record) => waiting.extend(record.set.is_some().then_some(record)),
-                    Event::Note(note) => account.note(&note),
+                    Event::Note(note) => summary.note(&note),
                 }
                 if waiting.len() == BATCH {
-                    account.counts.added += self.flush(&mut waiting)?;
+                    summary.counts.added += self.flush(&mut waiting)?;
                 }
             }
             Ok(())
         })?;
-        match (outcome, account.counts.added) {
+        match (outcome, summary.counts.added) {
             (Ok(()), 0) if waiting.is_empty() => {
-                account =
-                    Account { is_not_data: true, ..Account::refused(name, &"it has objects but no orbits") };
+                summary = ImportSummary {
+                    is_not_data: true,
+                    ..ImportSummary::refused(name, &"it has objects but no orbits")
+                };
             }
-            (Ok(()), _) => account.counts.added += self.flush(&mut waiting)?,
-            (Err(error), 0) => account.refuse(&error),
+            (Ok(()), _) => summary.counts.added += self.flush(&mut waiting)?,
+            (Err(error), 0) => summary.refuse(&error),
             (Err(error), rows) => {
                 let cause = format!("{}; discard the {rows} rows that it gave", error.cause);
-                account.refuse(&ReadError { cause, ..error });
+                summary.refuse(&ReadError { cause, ..error });
             }
         }
-        Ok(account)
+        Ok(summary)
     }
 
     fn flush(&mut self, waiting: &mut Vec<Record>) -> Result<i64> {

@@ -2,17 +2,19 @@
 
 use super::population::Population;
 use super::simulate::{Filing, simulate};
+use crate::analysis::PlottedOrbit;
 use crate::breakup::{AgedCloud, Event, Simulation};
 use crate::catalogue::{Catalogue, now};
 use crate::dynamics::{Forces, mean_elements};
 use crate::family::{Family, Grouping, Piece, Place, find_families};
 use crate::orbit::constants::DAYS_PER_YEAR;
 use crate::orbit::{Epoch, Keplerian, ObjectId};
-use crate::plot::{Figure, Range, grouped};
+use crate::plot::{Figure, Range};
+use crate::present::three_ways;
 use crate::progress::Progress;
 use crate::proper::{self, Choice};
-use crate::review::{Orbit, three_ways};
 use crate::stats::mad;
+use crate::text::grouped;
 use anyhow::{Result, ensure};
 use std::fmt;
 
@@ -35,7 +37,7 @@ pub struct Plan {
 pub struct Trial {
     pub title: String,
     /// Each cloud's surviving fragments at the break-up, in mean elements now, and in proper elements.
-    pub clouds: Vec<[Vec<Orbit>; 3]>,
+    pub clouds: Vec<[Vec<PlottedOrbit>; 3]>,
     /// What became of the fragments.
     pub fate: String,
     /// What clustering made of each cloud.
@@ -54,7 +56,7 @@ impl Trial {
     }
 
     /// As headings and text.
-    pub fn account(&self) -> Vec<(String, String)> {
+    pub fn description(&self) -> Vec<(String, String)> {
         let memory = self.scatters_deg().map(|(mean, proper)| {
             format!(" Since the break-up, mean i has scattered by {mean:.3}° and proper i by {proper:.3}°.")
         });
@@ -139,9 +141,13 @@ impl Plan {
                 });
             }
             drawn.push([
-                cloud.survivors.iter().map(|survivor| Orbit::from(&survivor.fragment.elements)).collect(),
-                sets.iter().map(|set| Orbit::from(&mean_elements(set))).collect(),
-                proper.iter().map(Orbit::from).collect(),
+                cloud
+                    .survivors
+                    .iter()
+                    .map(|survivor| PlottedOrbit::from(&survivor.fragment.elements))
+                    .collect(),
+                sets.iter().map(|set| PlottedOrbit::from(&mean_elements(set))).collect(),
+                proper.iter().map(PlottedOrbit::from).collect(),
             ]);
         }
         let neighbours = neighbours(population.fragments, &pieces);

@@ -1,7 +1,8 @@
 //! Figures as a grid of characters.
 
-use super::{Figure, Ink, Mark, Panel, Point, Range, Series, harmless};
+use super::{Figure, Ink, Mark, Panel, Point, Range, Series};
 use crate::orbit::word_enum;
+use crate::text::harmless;
 use unicode_width::UnicodeWidthChar;
 
 word_enum! {

@@ -4,10 +4,8 @@ mod axis;
 mod cells;
 mod figure;
 mod svg;
-mod text;
 
 pub use axis::{Axis, Extent, Range};
 pub use cells::{Canvas, Cells, Marker};
 pub use figure::{Figure, Ink, Mark, Panel, Point, Series};
 pub use svg::escape;
-pub use text::{counted, grouped, harmless};

@@ -1,6 +1,7 @@
 //! Figures as self-contained SVG.
 
-use super::{Figure, Ink, Mark, Panel, Point, Range, Series, harmless};
+use super::{Figure, Ink, Mark, Panel, Point, Range, Series};
+use crate::text::harmless;
 use std::collections::HashSet;
 use std::fmt::{self, Write};
 

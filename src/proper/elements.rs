@@ -1,6 +1,7 @@
 //! The result, whichever method computed it.
 
-use crate::orbit::word_enum;
+use crate::dynamics::SecularRates;
+use crate::orbit::{Keplerian, word_enum};
 
 word_enum! {
     /// How proper elements were computed.
@@ -60,4 +61,28 @@ pub struct ProperElements {
     pub method: Method,
     /// How far they can be trusted.
     pub quality: Quality,
+}
+
+impl ProperElements {
+    /// The mean elements standing in for averages that could not be taken.
+    pub(super) fn unaveraged(
+        mean: &Keplerian,
+        rates: SecularRates,
+        method: Method,
+        quality: Quality,
+    ) -> Self {
+        Self {
+            a_km: mean.a_km,
+            e: mean.e,
+            i_deg: mean.i_deg,
+            sigma_e: None,
+            sigma_i_deg: None,
+            node_rate_deg_day: rates.node.to_degrees(),
+            perigee_rate_deg_day: rates.perigee.to_degrees(),
+            action_e: None,
+            action_i_deg: None,
+            method,
+            quality,
+        }
+    }
 }

@@ -98,10 +98,9 @@ fn stays_circular(task: &Task) -> bool {
 /// The longest leg from the task's start that is stable, and follows the Moon's node and the Sun.
 fn longest_leg_days(task: &Task, forces: Forces) -> f64 {
     let (k, cos_i) = (&task.strengths, task.start.j.z / task.start.j.norm());
-    let SecularRates { node, perigee, .. } = own_rates(task);
-    // The eccentricity vector turns about the orbit's pole and the Earth's at once.
-    let both = (node * node + perigee * perigee + 2.0 * node * perigee * cos_i).sqrt();
-    let own = node.abs().max(if stays_circular(task) { 0.0 } else { both }) + 12.0 * (k.moon + k.sun);
+    let rates = own_rates(task);
+    let turn = if stays_circular(task) { rates.node.abs() } else { rates.fastest_turn_rad_day(cos_i) };
+    let own = turn + 12.0 * (k.moon + k.sun);
     let forcing_deg_day = match (forces.has(Force::Seasons), k.radiation != 0.0) {
         (true, _) => 2.0 * SUN_RATE_DEG_DAY,
         (_, true) => SUN_RATE_DEG_DAY,
@@ -239,20 +238,7 @@ impl Search {
 
     /// The answer for an orbit that cannot be integrated at all.
     fn unaveraged(&self) -> ProperElements {
-        let rates = own_rates(&self.task);
-        ProperElements {
-            a_km: self.mean.a_km,
-            e: self.mean.e,
-            i_deg: self.mean.i_deg,
-            sigma_e: None,
-            sigma_i_deg: None,
-            node_rate_deg_day: rates.node.to_degrees(),
-            perigee_rate_deg_day: rates.perigee.to_degrees(),
-            action_e: None,
-            action_i_deg: None,
-            method: Method::Synthetic,
-            quality: self.limit(),
-        }
+        ProperElements::unaveraged(&self.mean, own_rates(&self.task), Method::Synthetic, self.limit())
     }
 }
 

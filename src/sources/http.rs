@@ -1,8 +1,8 @@
 //! The requests themselves, and what each kind of reply means.
 
 use super::{Access, FetchError, Request, Service, holds_records};
-use crate::formats::harmless;
 use crate::progress::Progress;
+use crate::text::harmless;
 use std::io::{self, Read, Seek, Write};
 use std::net::IpAddr;
 use std::sync::Arc;

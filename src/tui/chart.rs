@@ -1,14 +1,15 @@
 //! The figure on the screen, made once for each view and binned once for each size.
 
+use crate::analysis::{Analysis, RewoundFamily};
 use crate::orbit::Epoch;
 use crate::plot::{Canvas, Cells, Figure, Marker, Range};
-use crate::review::{Past, Scene, View};
+use crate::present::View;
 use ratatui::layout::Rect;
 
 /// A grid of panels loses its last rows before each gets lower than this.
 const LOWEST_PANEL: usize = 7;
 
-/// The view, the scene's revision, and the date and number of any rewound orbits.
+/// The view, the analysis's revision, and the date and number of any rewound orbits.
 type Recipe = (View, u64, Option<(Epoch, usize)>);
 
 #[derive(Debug, Default)]
@@ -24,10 +25,14 @@ impl Chart {
         Self { figure, ..Self::default() }
     }
 
-    pub fn show(&mut self, view: &View, scene: &Scene, past: Option<&Past>) {
-        let made_for = Some((view.clone(), scene.revision, past.map(|past| (past.epoch, past.ids.len()))));
+    pub fn show(&mut self, view: &View, analysis: &Analysis, rewound: Option<&RewoundFamily>) {
+        let made_for = Some((
+            view.clone(),
+            analysis.revision,
+            rewound.map(|rewound| (rewound.epoch, rewound.ids.len())),
+        ));
         if made_for != self.made_for {
-            *self = Self { made_for, ..Self::new(view.figure(scene, past)) };
+            *self = Self { made_for, ..Self::new(view.figure(analysis, rewound)) };
         }
     }
 

@@ -1,7 +1,7 @@
 //! A column of blanks to fill in.
 
 use super::bindings::Action;
-use super::dialog::{edit, movement};
+use super::typing::{edit, movement};
 use crossterm::event::{Event, KeyCode, KeyModifiers};
 use std::str::FromStr;
 use tui_input::Input;

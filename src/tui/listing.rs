@@ -1,9 +1,10 @@
 //! A table's rows, filtered and sorted, and the place of its cursor.
 
 use super::bindings::Action;
+use crate::analysis::Analysis;
 use crate::family::FamilyId;
 use crate::orbit::ObjectId;
-use crate::review::{FAMILY_FIELDS, Field, Filter, OBJECT_FIELDS, Scene, Sort};
+use crate::present::{FAMILY_FIELDS, Field, Filter, OBJECT_FIELDS, Sort};
 use std::sync::Arc;
 
 /// A place in a list, and the part of the list that is on the screen.
@@ -68,11 +69,11 @@ impl Source {
         if *self == Self::Families { FAMILY_FIELDS } else { OBJECT_FIELDS }
     }
 
-    pub fn length(&self, scene: &Scene) -> usize {
+    pub fn length(&self, analysis: &Analysis) -> usize {
         match self {
-            Self::Families => scene.families.len(),
-            Self::Objects => scene.sky.entries.len(),
-            Self::Members(id) => scene.family(*id).map_or(0, |family| family.rows.len()),
+            Self::Families => analysis.families.len(),
+            Self::Objects => analysis.sky.entries.len(),
+            Self::Members(id) => analysis.family(*id).map_or(0, |family| family.rows.len()),
             Self::Picked(ids) => ids.len(),
         }
     }
@@ -82,7 +83,7 @@ impl Source {
 #[derive(Debug, Clone)]
 pub struct Query {
     pub source: Source,
-    pub scene: Scene,
+    pub analysis: Analysis,
     filter: Option<Filter>,
     sort: Sort,
     ticket: u64,
@@ -92,17 +93,17 @@ impl Query {
     pub fn rows(&self) -> Vec<u32> {
         let mut rows: Vec<u32> = match &self.source {
             Source::Picked(ids) => {
-                ids.iter().filter_map(|&id| Some(self.scene.sky.row(id)? as u32)).collect()
+                ids.iter().filter_map(|&id| Some(self.analysis.sky.row(id)? as u32)).collect()
             }
             Source::Members(id) => {
-                self.scene.family(*id).map(|family| family.rows.clone()).unwrap_or_default()
+                self.analysis.family(*id).map(|family| family.rows.clone()).unwrap_or_default()
             }
-            source => (0..source.length(&self.scene) as u32).collect(),
+            source => (0..source.length(&self.analysis) as u32).collect(),
         };
         if let Some(filter) = &self.filter {
-            rows.retain(|&row| filter.passes(&self.scene, row as usize));
+            rows.retain(|&row| filter.passes(&self.analysis, row as usize));
         }
-        self.sort.apply(self.source.fields(), &self.scene, &mut rows);
+        self.sort.apply(self.source.fields(), &self.analysis, &mut rows);
         rows
     }
 }
@@ -116,8 +117,8 @@ enum Landing {
 #[derive(Debug, Clone)]
 pub struct Listing {
     pub source: Source,
-    /// The scene that the rows index, which lags the newest while a query is out.
-    pub scene: Scene,
+    /// The analysis that the rows index, which lags the newest while a query is out.
+    pub analysis: Analysis,
     pub rows: Arc<Vec<u32>>,
     pub cursor: Cursor,
     pub sort: Sort,
@@ -125,7 +126,7 @@ pub struct Listing {
     pub filter_text: String,
     /// Where the user's last request puts the cursor, until its rows arrive.
     landing: Option<Landing>,
-    /// Whether the rows no longer answer the scene, the filter or the order.
+    /// Whether the rows no longer answer the analysis, the filter or the order.
     pub stale: bool,
     filter: Option<Filter>,
     ticket: u64,
@@ -138,10 +139,10 @@ impl Listing {
             Source::Objects | Source::Picked(_) => "id",
             Source::Members(_) => "prob",
         });
-        let (scene, rows, cursor, filter_text) = Default::default();
+        let (analysis, rows, cursor, filter_text) = Default::default();
         Self {
             source,
-            scene,
+            analysis,
             rows,
             cursor,
             sort,
@@ -161,14 +162,15 @@ impl Listing {
     /// The selected family's or object's id.
     pub fn id(&self) -> Option<i64> {
         self.row().map(|row| match self.source {
-            Source::Families => self.scene.families[row].id(),
-            _ => self.scene.sky.entries[row].object.id,
+            Source::Families => self.analysis.families[row].id(),
+            _ => self.analysis.sky.entries[row].object.id,
         })
     }
 
     /// Puts the cursor on an id, if it is listed.
     pub fn select(&mut self, id: i64) -> bool {
-        let row = if self.source == Source::Families { self.scene.place(id) } else { self.scene.sky.row(id) };
+        let row =
+            if self.source == Source::Families { self.analysis.place(id) } else { self.analysis.sky.row(id) };
         let place = row.and_then(|row| self.rows.iter().position(|&listed| listed as usize == row));
         place.map(|place| self.cursor.at = place).is_some()
     }
@@ -207,24 +209,24 @@ impl Listing {
         (self.sort, self.landing, self.stale) = (sort, Some(Landing::Top), true);
     }
 
-    pub fn query(&mut self, scene: &Scene) -> Query {
+    pub fn query(&mut self, analysis: &Analysis) -> Query {
         (self.stale, self.ticket) = (false, self.ticket + 1);
         Query {
             source: self.source.clone(),
-            scene: scene.clone(),
+            analysis: analysis.clone(),
             filter: self.filter.clone(),
             sort: self.sort,
             ticket: self.ticket,
         }
     }
 
-    /// Drops the answer to any query but its own last. Gives back the scene that it no longer needs.
-    pub fn receive(&mut self, query: Query, rows: Vec<u32>) -> Scene {
+    /// Drops the answer to any query but its own last. Gives back the analysis that it no longer needs.
+    pub fn receive(&mut self, query: Query, rows: Vec<u32>) -> Analysis {
         if query.source != self.source || query.ticket != self.ticket {
-            return query.scene;
+            return query.analysis;
         }
         let landing = self.landing.take().or(self.id().map(Landing::On));
-        let old = std::mem::replace(&mut self.scene, query.scene);
+        let old = std::mem::replace(&mut self.analysis, query.analysis);
         self.rows = Arc::new(rows);
         self.cursor.at = self.cursor.at.min(self.rows.len().saturating_sub(1));
         match landing {

@@ -2,11 +2,11 @@
 
 use super::listing::Query;
 use super::task::Task;
+use crate::analysis::{Analysis, Candidate, ObjectDetail, RewoundFamily};
 use crate::catalogue::Decision;
 use crate::jobs::trial::Trial;
 use crate::orbit::{Epoch, ObjectId};
 use crate::progress::Progress;
-use crate::review::{Candidate, Dossier, Past, Scene};
 use std::sync::Arc;
 
 /// A job's place in the list of jobs.
@@ -16,14 +16,14 @@ pub enum Event {
     Input(crossterm::event::Event),
     /// The terminal is gone, or the program was told to end.
     Hangup,
-    Loaded(Scene),
+    Loaded(Analysis),
     /// The oldest unsaved decision has been dealt with.
     Settled,
     Notice(String),
     Failure(String),
     Listed(Query, Vec<u32>),
-    Opened(Box<Dossier>),
-    Rewound(Past),
+    Opened(Box<ObjectDetail>),
+    Rewound(RewoundFamily),
     Simulated(Box<Trial>),
     Job(JobId, News),
 }
@@ -42,13 +42,13 @@ pub enum Effect {
     Undo,
     Redo,
     List(Query),
-    Open(ObjectId, Scene),
+    Open(ObjectId, Analysis),
     Rewind(Arc<Candidate>, Epoch),
     /// Reads the catalogue again if another program has changed it.
     Look,
     Run(JobId, Task, Arc<Progress>),
-    /// Freeing a large scene takes longer than a frame.
-    Discard(Scene),
+    /// Freeing a large analysis takes longer than a frame.
+    Discard(Analysis),
     Copy(String),
     Repaint,
     Suspend,

@@ -3,6 +3,7 @@
 
 mod app;
 mod bindings;
+mod catalogue_thread;
 mod chart;
 mod config;
 mod dialog;
@@ -13,6 +14,7 @@ mod keymap;
 mod listing;
 mod messages;
 mod paths;
+mod runner;
 mod runtime;
 mod screen;
 mod task;
@@ -20,6 +22,7 @@ mod terminal;
 #[cfg(test)]
 mod tests;
 mod theme;
+mod typing;
 mod workers;
 
 pub use config::Config;

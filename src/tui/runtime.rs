@@ -44,7 +44,7 @@ pub fn run(
     workers.finish()?;
     // Whatever the old workers still had to say concerns the other catalogue.
     session.events.try_iter().for_each(drop);
-    let (_folder, demo) = crate::jobs::review::throwaway_catalogue()?;
+    let (_folder, demo) = crate::jobs::inspect::throwaway_catalogue()?;
     let (_, workers) = session.run(demo, Some(Intake::Demo), config)?;
     drop(session);
     workers.finish()

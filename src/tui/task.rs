@@ -1,22 +1,10 @@
 //! The long pieces of work that the Jobs view lists.
 
-use super::messages::{Event, JobId, News};
-use super::workers::Keeper;
-use crate::catalogue::Catalogue;
-use crate::formats::ReadOptions;
 use crate::jobs::cluster::Settings;
-use crate::jobs::demo::demo_sky;
 use crate::jobs::documents::Document;
-use crate::jobs::fetch::fetch;
-use crate::jobs::import::{Account, import};
-use crate::jobs::review;
 use crate::jobs::trial::Plan;
-use crate::progress::{Cancelled, Progress};
-use crate::sources::{Access, Credentials, Request};
-use anyhow::{Result, bail};
+use crate::sources::{Credentials, Request};
 use std::path::PathBuf;
-use std::sync::mpsc::Sender;
-use std::time::Instant;
 
 /// Something to add to the catalogue.
 #[derive(Debug)]
@@ -53,100 +41,5 @@ impl Task {
     /// Such tasks take turns.
     pub fn changes_catalogue(&self) -> bool {
         matches!(self, Self::TakeIn(_) | Self::Analyse(_) | Self::Simulate(Plan { keep: true, .. }))
-    }
-}
-
-/// What a task has to work with.
-pub struct Bench<'a> {
-    pub id: JobId,
-    pub catalogue: &'a mut Catalogue,
-    pub progress: &'a Progress,
-    pub keeper: &'a Keeper,
-    pub events: &'a Sender<Event>,
-}
-
-impl Bench<'_> {
-    pub fn run(mut self, task: Task) {
-        self.tell(News::Started);
-        let (start, changes_catalogue) = (Instant::now(), task.changes_catalogue());
-        let outcome = self.progress.check().map_err(Into::into).and_then(|()| self.carry_out(task));
-        if outcome.is_err() && changes_catalogue {
-            // What was committed before the stop is shown.
-            self.keeper.reload();
-        }
-        self.tell(match outcome {
-            Ok(()) => News::Finished(start.elapsed()),
-            Err(_) if self.progress.check() == Err(Cancelled) => News::Cancelled,
-            Err(error) => News::Failed(format!("{error:#}")),
-        });
-    }
-
-    fn tell(&self, news: News) {
-        // Nobody listens once the UI has closed.
-        let _ = self.events.send(Event::Job(self.id, news));
-    }
-
-    fn carry_out(&mut self, task: Task) -> Result<()> {
-        match task {
-            Task::TakeIn(intake) => {
-                let refusals = self.take_in(intake)?;
-                self.keeper.reload();
-                self.analyse(None)?;
-                if refusals.is_empty() { Ok(()) } else { bail!("{}", refusals.join("\n")) }
-            }
-            Task::Analyse(settings) => self.analyse(settings),
-            Task::Simulate(plan) => {
-                let trial = plan.run(self.catalogue, self.progress)?;
-                trial.account().into_iter().for_each(|(_, text)| self.tell(News::Result(text)));
-                let _ = self.events.send(Event::Simulated(Box::new(trial)));
-                self.tell(News::Result(format!("simulated the {plan}")));
-                if plan.keep { self.analyse(None) } else { Ok(()) }
-            }
-            Task::Save(document, path) => {
-                document.save(&path, self.catalogue, self.progress)?;
-                self.tell(News::Result(format!(
-                    "wrote {}",
-                    std::path::absolute(&path).unwrap_or(path).display()
-                )));
-                Ok(())
-            }
-        }
-    }
-
-    /// Gives the reasons for which files were refused, and fails if all were.
-    fn take_in(&mut self, intake: Intake) -> Result<Vec<String>> {
-        let accounts = match intake {
-            Intake::Files(paths) => {
-                import(self.catalogue, &paths, &ReadOptions::default(), false, self.progress)?
-            }
-            Intake::Fetch(request, credentials) => {
-                let mut access = Access::from_environment(request.service)?;
-                access.credentials = credentials.or(access.credentials);
-                let fetched = fetch(self.catalogue, &request, &access, self.progress)?;
-                if let Some(age) = fetched.age {
-                    let (age, service) = (indicatif::HumanDuration(age), request.service);
-                    self.tell(News::Warning(format!(
-                        "used the reply kept from {age} ago, as {service} asks"
-                    )));
-                }
-                vec![fetched.account]
-            }
-            Intake::Demo => return demo_sky(self.catalogue, self.progress).map(|()| Vec::new()),
-        };
-        for account in &accounts {
-            account.warnings.iter().for_each(|warning| self.tell(News::Warning(warning.clone())));
-        }
-        let (refused, taken): (Vec<_>, Vec<_>) =
-            accounts.iter().partition(|account| account.failure.is_some());
-        taken.iter().for_each(|account| self.tell(News::Result(account.to_string())));
-        let refusals: Vec<_> = refused.into_iter().map(Account::to_string).collect();
-        if taken.is_empty() { bail!("{}", refusals.join("\n")) } else { Ok(refusals) }
-    }
-
-    fn analyse(&mut self, settings: Option<Settings>) -> Result<()> {
-        review::analyse(self.catalogue, settings, self.progress, || self.keeper.reload())?;
-        self.progress.begin("reading the families", 0);
-        self.keeper.reload_and_summarise().into_iter().for_each(|summary| self.tell(News::Result(summary)));
-        Ok(())
     }
 }

@@ -1,4 +1,4 @@
-//! The whole UI on a made-up scene, with the workers' answers given by hand.
+//! The whole UI on a made-up analysis, with the workers' answers given by hand.
 
 use super::app::{App, Page};
 use super::bindings::BINDINGS;
@@ -7,11 +7,11 @@ use super::draw::draw;
 use super::keymap::Key;
 use super::messages::{Effect, Event, News};
 use super::task::Task;
+use crate::analysis::{Analysis, PlottedOrbit, Sky, SkyObject, sample};
 use crate::catalogue::{Catalogue, Decision, Ruling};
 use crate::jobs::trial::Trial;
 use crate::orbit::{Epoch, Object};
 use crate::plot::Marker;
-use crate::review::{Entry, Orbit, Scene, Sky, sample};
 use crossterm::event::{Event as Input, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 use rand::RngExt;
 use ratatui::layout::Rect;
@@ -19,14 +19,14 @@ use std::time::Duration;
 
 struct Rig {
     app: App,
-    run: Scene,
+    run: Analysis,
     verdicts: Catalogue,
     area: Rect,
     copied: String,
 }
 
 impl Rig {
-    fn on(run: Scene, (width, height): (u16, u16)) -> Self {
+    fn on(run: Analysis, (width, height): (u16, u16)) -> Self {
         let (app, verdicts) = (App::new(Config::default(), false), Catalogue::in_memory().unwrap());
         let mut rig =
             Self { app, run, verdicts, area: Rect::new(0, 0, width, height), copied: String::new() };
@@ -35,7 +35,7 @@ impl Rig {
     }
 
     fn new() -> Self {
-        Self::on(sample::scene(), (80, 24))
+        Self::on(sample::analysis(), (80, 24))
     }
 
     fn send(&mut self, event: Event) {
@@ -61,9 +61,9 @@ impl Rig {
             }
             Effect::Undo => drop(self.verdicts.undo()),
             Effect::Redo => drop(self.verdicts.redo()),
-            Effect::Open(id, _) => return vec![Event::Opened(Box::new(sample::dossier(id)))],
+            Effect::Open(id, _) => return vec![Event::Opened(Box::new(sample::detail(id)))],
             Effect::Rewind(family, epoch) => {
-                return vec![Event::Rewound(sample::past(&self.run, family.id(), epoch))];
+                return vec![Event::Rewound(sample::rewound(&self.run, family.id(), epoch))];
             }
             Effect::Run(id, task, _) => {
                 events.extend(
@@ -89,7 +89,7 @@ impl Rig {
     }
 
     fn trial(&self) -> Trial {
-        let part = |orbits: &[Orbit]| orbits.iter().skip(423).take(60).copied().collect::<Vec<_>>();
+        let part = |orbits: &[PlottedOrbit]| orbits.iter().skip(423).take(60).copied().collect::<Vec<_>>();
         let (mean, proper) = (part(&self.run.sky.mean), part(&self.run.sky.proper));
         let (fate, findings) = ("None re-entered.".into(), vec!["One family holds them all.".into()]);
         Trial { title: "collision".into(), clouds: vec![[proper.clone(), mean, proper]], fate, findings }
@@ -151,7 +151,7 @@ const VIEWS: [(&str, &str); 13] = [
 ];
 
 fn rig_at(view: &str, keys: &str, size: (u16, u16)) -> Rig {
-    let mut rig = Rig::on(if view == "start" { Scene::default() } else { sample::scene() }, size);
+    let mut rig = Rig::on(if view == "start" { Analysis::default() } else { sample::analysis() }, size);
     rig.press(keys);
     rig
 }
@@ -194,7 +194,7 @@ fn random_input_never_panics_or_leaks_a_control_character() {
     let (left, kinds) = (MouseButton::Left, [MouseEventKind::ScrollUp, MouseEventKind::ScrollDown]);
     for seed in 0..12 {
         let random = &mut crate::breakup::random_stream(seed, 0);
-        let mut rig = Rig::on(if seed == 0 { Scene::default() } else { sample::scene() }, (80, 24));
+        let mut rig = Rig::on(if seed == 0 { Analysis::default() } else { sample::analysis() }, (80, 24));
         for _ in 0..1200 {
             let (column, row) = (random.random_range(1..170), random.random_range(1..50));
             match random.random_range(0..60) {
@@ -205,7 +205,7 @@ fn random_input_never_panics_or_leaks_a_control_character() {
                 5 => rig.mouse(MouseEventKind::Drag(left), column / 2, row / 2),
                 6 => rig.mouse(kinds[usize::from(row % 2)], column / 2, row / 2),
                 7 if row < 10 => {
-                    rig.send(Event::Loaded(if row < 3 { Scene::default() } else { sample::scene() }))
+                    rig.send(Event::Loaded(if row < 3 { Analysis::default() } else { sample::analysis() }))
                 }
                 _ => drop(rig.press(keys[random.random_range(0..keys.len())])),
             }
@@ -230,7 +230,7 @@ fn a_verdict_not_yet_stored_survives_a_reload() {
     let mut rig = Rig::new();
     rig.app.update(Event::Input(Input::Key("f".parse::<Key>().unwrap().into())));
     rig.app.effects.clear();
-    rig.send(Event::Loaded(sample::scene()));
+    rig.send(Event::Loaded(sample::analysis()));
     rig.shows("⚑");
 }
 
@@ -255,7 +255,7 @@ fn a_box_dragged_over_a_family_lists_exactly_what_is_in_it() {
     rig.mouse(MouseEventKind::Down(MouseButton::Left), left, top);
     rig.mouse(MouseEventKind::Drag(MouseButton::Left), left + 30, top + 12);
     let [low, high] = [(0, 0), (30, 12)].map(|(x, y)| canvas.point(canvas.left + x, canvas.top + y).unwrap());
-    let inside = |orbit: &&Orbit| {
+    let inside = |orbit: &&PlottedOrbit| {
         (low[0]..=high[0]).contains(&orbit.a_km) && (high[1]..=low[1]).contains(&orbit.i_deg)
     };
     let count = rig.run.sky.proper.iter().filter(inside).count();
@@ -311,11 +311,15 @@ fn stored_escapes_reach_neither_screen_nor_clipboard_and_ascii_is_ascii() {
 fn keys_wait_for_a_long_table_that_is_sorted_in_another_thread() {
     let mut sky = Sky::default();
     for id in 1..=20_000 {
-        let entry =
-            Entry { object: Object { id, ..Object::default() }, epoch: Epoch::J2000, sets: 1, quality: None };
-        sky.push(entry, Orbit::UNKNOWN, Orbit::UNKNOWN);
+        let entry = SkyObject {
+            object: Object { id, ..Object::default() },
+            epoch: Epoch::J2000,
+            sets: 1,
+            quality: None,
+        };
+        sky.push(entry, PlottedOrbit::UNKNOWN, PlottedOrbit::UNKNOWN);
     }
-    let mut rig = Rig::on(Scene::new(sky.into(), None, &Default::default()), (80, 24));
+    let mut rig = Rig::on(Analysis::new(sky.into(), None, &Default::default()), (80, 24));
     for key in ["2", "S", "j", "enter"] {
         rig.app.update(Event::Input(Input::Key(key.parse::<Key>().unwrap().into())));
     }

@@ -2,9 +2,9 @@
 
 use crate::catalogue::Catalogue;
 use crate::cli::Output;
-use crate::jobs::review::last_run;
+use crate::jobs::inspect::last_run;
+use crate::present::write_verdicts;
 use crate::progress::Progress;
-use crate::review::write_verdicts;
 use anyhow::Result;
 
 /// Your flags, names and notes, with each family's members after your changes
@@ -17,7 +17,7 @@ pub struct Verdicts {
 
 impl Verdicts {
     pub fn run(self, catalogue: &Catalogue) -> Result<()> {
-        let scene = last_run(catalogue, &Progress::default())?.judged(&catalogue.decisions()?);
-        Ok(write_verdicts(std::io::stdout().lock(), self.output.format, &scene)?)
+        let analysis = last_run(catalogue, &Progress::default())?.judged(&catalogue.decisions()?);
+        Ok(write_verdicts(std::io::stdout().lock(), self.output.format, &analysis)?)
     }
 }

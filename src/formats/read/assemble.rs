@@ -1,6 +1,5 @@
 //! Makes a checked record from one row of fields.
 
-use super::conventions::Conventions;
 use super::dates::{self, BadDate};
 use super::fields::{Field, Fields, Unit};
 use super::options::{DateStyle, LengthUnit};
@@ -17,6 +16,14 @@ const LARGEST_ANGLE_DEG: f64 = 720.0;
 const LARGEST_ECCENTRICITY: f64 = 0.999_999_9;
 /// More than the thinnest foil has.
 const LARGEST_AREA_TO_MASS_M2_KG: f64 = 1e4;
+
+/// What holds for a whole file.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Conventions {
+    pub dates: Option<DateStyle>,
+    /// Of the angles whose own column states none.
+    pub angles: Unit,
+}
 
 pub(super) enum Fault {
     /// This record is skipped.

@@ -1,6 +1,7 @@
 //! Unpacks gzip and zip, and names the other binary files that people try.
 
-use super::{Flow, Outcome, Sink, Stop, detect, harmless};
+use super::{Flow, Outcome, Sink, Stop, detect};
+use crate::text::harmless;
 use flate2::read::MultiGzDecoder;
 use std::cell::Cell;
 use std::io::{self, BufReader, Read};

@@ -1,6 +1,6 @@
 //! Settles, from a file's first rows, what no single row can: the order in its dates, and its units.
 
-use super::assemble::{Fault, assemble};
+use super::assemble::{Conventions, Fault, assemble};
 use super::fields::{ANGLES, Field, Fields, Unit};
 use super::options::{AngleUnit, DateStyle, LengthUnit};
 use super::values::number;
@@ -14,14 +14,6 @@ const TURN: f64 = 6.29;
 
 /// The mean motion of an orbit that grazes the Earth.
 const FASTEST_RAD_MIN: f64 = 0.075;
-
-/// What holds for a whole file.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Conventions {
-    pub dates: Option<DateStyle>,
-    /// Of the angles whose own column states none.
-    pub angles: Unit,
-}
 
 /// Takes rows of fields, holds the first back until the conventions are known, and passes on records.
 pub(super) struct Rows<'a, 'b> {

@@ -29,7 +29,8 @@ pub(super) use tle::checksum;
 pub(super) use values::ALPHA5;
 pub use values::designator;
 
-use super::{Record, harmless};
+use super::Record;
+use crate::text::harmless;
 use std::fmt;
 use std::io::{self, Read};
 

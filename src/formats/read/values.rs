@@ -1,7 +1,8 @@
 //! Numbers, catalogue numbers, designators and names, as people and providers write them.
 
-use super::{harmless, quoted};
+use super::quoted;
 use crate::orbit::{ObjectId, ObjectType};
+use crate::text::harmless;
 use std::borrow::Cow;
 
 /// Alpha-5's first characters for 10 to 33. I and O are left out.

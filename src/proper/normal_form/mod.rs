@@ -28,19 +28,7 @@ pub fn analytic(set: &ElementSet, forces: Forces, order: usize) -> ProperElement
     let mean = mean_elements(set);
     let rates =
         SecularRates::new(&Strengths::new(forces, mean.a_km, 0.0), mean.e, mean.i_deg.to_radians().cos());
-    let unaveraged = |quality| ProperElements {
-        a_km: mean.a_km,
-        e: mean.e,
-        i_deg: mean.i_deg,
-        sigma_e: None,
-        sigma_i_deg: None,
-        node_rate_deg_day: rates.node.to_degrees(),
-        perigee_rate_deg_day: rates.perigee.to_degrees(),
-        action_e: None,
-        action_i_deg: None,
-        method: Method::Analytic,
-        quality,
-    };
+    let unaveraged = |quality| ProperElements::unaveraged(&mean, rates, Method::Analytic, quality);
     let fate = |e: f64| match (mean.a_km * (1.0 - e) - EARTH_RADIUS_KM, mean.a_km * (1.0 + e)) {
         (_, apogee_km) if apogee_km > FARTHEST_APOGEE_KM => Quality::Distant,
         (height_km, _) if height_km < REENTRY_HEIGHT_KM => Quality::Reentry,

@@ -4,7 +4,7 @@ use super::{App, Exit, Page, TABS};
 use crate::catalogue::Status;
 use crate::family::FamilyId;
 use crate::plot::Marker;
-use crate::review::{Sort, Subject};
+use crate::present::{Sort, Subject};
 use crate::tui::bindings::{Action, Scope};
 use crate::tui::dialog::{Choice, Dialog, Purpose};
 use crate::tui::form::Topic;
@@ -64,7 +64,7 @@ impl App {
             _ => match self.page {
                 Page::Families | Page::Members | Page::Objects => self.act_on_table(action),
                 Page::Object(_) => {
-                    self.sets.step(action, self.dossier.as_ref().map_or(0, |(dossier, _)| dossier.sets.len()))
+                    self.sets.step(action, self.detail.as_ref().map_or(0, |(detail, _)| detail.sets.len()))
                 }
                 Page::Plot => self.act_on_plot(action),
                 Page::Simulate if action == A::Open => self.open_form(Topic::Simulation),
@@ -82,19 +82,19 @@ impl App {
             A::Back => self.way_back().is_some(),
             A::Help | A::Quit => true,
             _ if picking => matches!(action, A::Open | A::Pick | A::ZoomIn | A::ZoomOut | A::Fit),
-            A::Undo => self.scene.families.iter().any(|family| family.verdict.made.is_some()),
-            A::Recluster => !self.scene.sky.entries.is_empty() && self.page == Page::Families,
+            A::Undo => self.analysis.families.iter().any(|family| family.verdict.made.is_some()),
+            A::Recluster => !self.analysis.sky.entries.is_empty() && self.page == Page::Families,
             A::Import => matches!(self.page, Page::Families | Page::Objects | Page::Jobs),
             A::Export => self.listing().map_or(self.chart().is_some(), |listing| !listing.rows.is_empty()),
             A::Filter | A::Sort => {
-                self.listing().is_some_and(|listing| listing.source.length(&self.scene) > 0)
+                self.listing().is_some_and(|listing| listing.source.length(&self.analysis) > 0)
             }
             A::Open | A::Plot if self.listing().is_some() => self.listing().and_then(Listing::row).is_some(),
             A::Open if self.page == Page::Jobs => !self.jobs.is_empty(),
             A::Cancel => self.running_job().is_some(),
             A::Confirm | A::Reject | A::Name | A::Note if self.page != Page::Families => false,
 
-            A::Next | A::Whole => !self.scene.families.is_empty(),
+            A::Next | A::Whole => !self.analysis.families.is_empty(),
             A::Flag
             | A::Confirm
             | A::Reject
@@ -105,8 +105,8 @@ impl App {
             | A::Earlier
             | A::Versus => self.family().is_some(),
             A::Family => self.likeliest_family().is_some(),
-            A::Add => self.object().is_some() && !self.scene.families.is_empty(),
-            A::Later => self.plotter.date(&self.scene).is_some(),
+            A::Add => self.object().is_some() && !self.analysis.families.is_empty(),
+            A::Later => self.plotter.date(&self.analysis).is_some(),
             A::ZoomIn | A::Pick => self.plotter.chart.figure.panels.len() == 1,
             A::ZoomOut | A::Fit => self.plotter.zoom.is_some(),
             _ => true,
@@ -159,7 +159,8 @@ impl App {
     }
 
     fn aim_plot(&mut self) {
-        let current = self.listing().is_none_or(|listing| Arc::ptr_eq(&listing.scene.sky, &self.scene.sky));
+        let current =
+            self.listing().is_none_or(|listing| Arc::ptr_eq(&listing.analysis.sky, &self.analysis.sky));
         let (subject, object) = (if current { self.subject() } else { Subject::Sky }, self.object());
         self.plotter.aim(subject);
         self.plotter.marked = object;
@@ -176,7 +177,7 @@ impl App {
     pub(super) fn list_members(&mut self, source: Source) {
         if self.members.source != source {
             let old = std::mem::replace(&mut self.members, Listing::new(source));
-            self.effects.push(Effect::Discard(old.scene));
+            self.effects.push(Effect::Discard(old.analysis));
         }
         self.go(Page::Members);
     }
@@ -184,13 +185,13 @@ impl App {
     /// The open object's own family or, for want of one, the one it most likely comes from or is the parent of.
     pub(super) fn likeliest_family(&self) -> Option<FamilyId> {
         let id = self.object()?;
-        let own = self.scene.family_of(self.scene.sky.row(id)?).or(self.scene.offspring(id).next());
-        let leads = self
-            .dossier
+        let own = self.analysis.family_of(self.analysis.sky.row(id)?).or(self.analysis.offspring(id).next());
+        let launches = self
+            .detail
             .iter()
-            .filter(|(dossier, _)| dossier.id == id)
-            .flat_map(|(dossier, _)| dossier.leads.iter().flatten());
-        own.map(|family| family.id()).or(leads.filter_map(|lead| lead.family).next())
+            .filter(|(detail, _)| detail.id == id)
+            .flat_map(|(detail, _)| detail.launches.iter().flatten());
+        own.map(|family| family.id()).or(launches.filter_map(|launch| launch.family).next())
     }
 
     fn act_on_table(&mut self, action: Action) {
@@ -233,21 +234,21 @@ impl App {
     fn details(&mut self) {
         let (title, sections) = match (self.page, self.object(), self.family()) {
             (Page::Objects | Page::Members | Page::Object(_), Some(id), _) => {
-                (self.scene.sky.title(id), self.object_account(id))
+                (self.analysis.sky.title(id), self.object_description(id))
             }
-            (_, _, Some(family)) => (family.title(), family.account(&self.scene.sky)),
+            (_, _, Some(family)) => (family.title(), family.description(&self.analysis.sky)),
             _ => return,
         };
         self.dialog = Some(Dialog::text(title, sections, false));
     }
 
-    pub fn object_account(&self, id: i64) -> Vec<(String, String)> {
-        let dossier = self
-            .dossier
+    pub fn object_description(&self, id: i64) -> Vec<(String, String)> {
+        let detail = self
+            .detail
             .as_ref()
-            .map(|(dossier, _)| dossier)
-            .filter(|dossier| dossier.id == id && self.page == Page::Object(id));
-        crate::review::object_account(&self.scene, id, dossier)
+            .map(|(detail, _)| detail)
+            .filter(|detail| detail.id == id && self.page == Page::Object(id));
+        crate::present::object_description(&self.analysis, id, detail)
     }
 
     /// The keys of this page come first.

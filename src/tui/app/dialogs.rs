@@ -3,11 +3,12 @@
 use super::App;
 use crate::catalogue::Ruling;
 use crate::jobs::cluster::Settings;
-use crate::review::Sort;
+use crate::present::Sort;
 use crate::tui::bindings::{Action, Scope};
-use crate::tui::dialog::{Choice, Dialog, Menu, Prompt, Purpose, edit, movement};
+use crate::tui::dialog::{Choice, Dialog, Menu, Prompt, Purpose};
 use crate::tui::form::{Form, Topic};
 use crate::tui::task::{Intake, Task};
+use crate::tui::typing::{edit, movement};
 use crate::tui::{forms, paths};
 use crossterm::event::{Event as Input, KeyCode};
 
@@ -89,7 +90,7 @@ impl App {
             Purpose::Name(id) => self.decide(id, Ruling::Name(text.into())),
             Purpose::Note(id) => self.decide(id, Ruling::Note(text.into())),
             Purpose::Add(id) => {
-                let object = text.parse().ok().filter(|&object| self.scene.sky.row(object).is_some());
+                let object = text.parse().ok().filter(|&object| self.analysis.sky.row(object).is_some());
                 self.decide(id, Ruling::Add(object.ok_or("the catalogue has no object with this id")?));
             }
             Purpose::Import | Purpose::Save(_) if text.is_empty() => {
@@ -152,7 +153,7 @@ impl App {
     pub(super) fn open_form(&mut self, topic: Topic) {
         let used = self.forms.iter().find(|form| form.topic == topic).cloned();
         self.dialog = Some(Dialog::Form(match topic {
-            Topic::Clustering => forms::clustering(Settings::from_recipe(&self.scene.recipe)),
+            Topic::Clustering => forms::clustering(Settings::from_recipe(&self.analysis.recipe)),
             Topic::Simulation => used.unwrap_or_else(forms::simulation),
             Topic::Fetch => used.unwrap_or_else(forms::fetch),
         }));

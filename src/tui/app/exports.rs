@@ -2,7 +2,7 @@
 
 use super::{App, Page};
 use crate::jobs::documents::Document;
-use crate::plot::{counted, harmless};
+use crate::text::{counted, harmless};
 use crate::tui::bindings::Action;
 use crate::tui::chart::Chart;
 use crate::tui::dialog::{Choice, Dialog, Purpose};
@@ -15,7 +15,7 @@ impl App {
     pub(super) fn chart(&self) -> Option<&Chart> {
         match self.page {
             Page::Families | Page::Members | Page::Objects => Some(&self.previews[0]),
-            Page::Object(_) => self.dossier.as_ref().map(|(_, chart)| chart),
+            Page::Object(_) => self.detail.as_ref().map(|(_, chart)| chart),
             Page::Plot => Some(&self.plotter.chart),
             Page::Simulate => self.trial.as_ref().map(|(_, chart)| chart),
             Page::Jobs => None,
@@ -23,9 +23,10 @@ impl App {
     }
 
     pub(super) fn offer_exports(&mut self) {
-        let (scene, mut documents) = (&self.scene, Vec::new());
+        let (analysis, mut documents) = (&self.analysis, Vec::new());
         if let Some(listing) = self.listing().filter(|listing| !listing.rows.is_empty()) {
-            let table = Document::Table(listing.scene.clone(), listing.source.fields(), listing.rows.clone());
+            let table =
+                Document::Table(listing.analysis.clone(), listing.source.fields(), listing.rows.clone());
             documents
                 .push((format!("This table, {} (CSV or JSON)", counted(listing.rows.len(), "row")), table));
         }
@@ -36,18 +37,18 @@ impl App {
         if let Some(family) = self.family() {
             documents.push((
                 format!("A report on {} (HTML)", family.title()),
-                Document::Report(scene.clone(), vec![family.id()]),
+                Document::Report(analysis.clone(), vec![family.id()]),
             ));
         }
-        let flagged = scene.flagged();
+        let flagged = analysis.flagged();
         if !flagged.is_empty() {
             documents.push((
                 format!("A report on all flagged or confirmed: {} (HTML)", flagged.len()),
-                Document::Report(scene.clone(), flagged),
+                Document::Report(analysis.clone(), flagged),
             ));
         }
-        if scene.families.iter().any(|family| !family.verdict.is_blank()) {
-            documents.push(("Your verdicts (CSV or JSON)".into(), Document::Verdicts(scene.clone())));
+        if analysis.families.iter().any(|family| !family.verdict.is_blank()) {
+            documents.push(("Your verdicts (CSV or JSON)".into(), Document::Verdicts(analysis.clone())));
         }
         let items: Vec<_> =
             documents.into_iter().map(|(label, document)| (label, Choice::Export(document))).collect();
@@ -87,16 +88,16 @@ impl App {
 
     pub(super) fn report(&mut self) {
         let Some(family) = self.family() else { return };
-        let document = Document::Report(self.scene.clone(), vec![family.id()]);
+        let document = Document::Report(self.analysis.clone(), vec![family.id()]);
         let (stem, extension) = document.file_name();
         self.start(Task::Save(document, paths::unused(&stem, extension).into()));
     }
 
     pub(super) fn copy(&mut self) {
         let (title, mut sections) = match (self.page, self.object(), self.family(), self.selected_job()) {
-            (Page::Jobs, .., Some(job)) => (job.title.clone(), job.account()),
-            (_, Some(id), ..) => (self.scene.sky.title(id), self.object_account(id)),
-            (_, _, Some(family), _) => (family.title(), family.account(&self.scene.sky)),
+            (Page::Jobs, .., Some(job)) => (job.title.clone(), job.description()),
+            (_, Some(id), ..) => (self.analysis.sky.title(id), self.object_description(id)),
+            (_, _, Some(family), _) => (family.title(), family.description(&self.analysis.sky)),
             _ => return self.notice = Some("there is nothing to copy here".into()),
         };
         if let (None, Some(family)) = (self.object(), self.family()) {

@@ -1,4 +1,4 @@
-//! Starting jobs, and keeping their accounts.
+//! Starting jobs, and serving their accounts.
 
 use super::App;
 use crate::progress::Progress;
@@ -31,7 +31,7 @@ impl Job {
         matches!(self.state, JobState::Waiting | JobState::Running)
     }
 
-    pub fn account(&self) -> Vec<(String, String)> {
+    pub fn description(&self) -> Vec<(String, String)> {
         let failure = if let JobState::Failed(cause) = &self.state { cause.as_str() } else { "" };
         let errors = failure.lines().map(|line| ("Error", line));
         let results = self.results.iter().map(|line| ("Result", line.as_str()));
@@ -93,7 +93,9 @@ impl App {
 
     pub(super) fn act_on_jobs(&mut self, action: Action) {
         match (action, self.selected_job()) {
-            (Action::Open, Some(job)) => self.dialog = Some(Dialog::text(&job.title, job.account(), false)),
+            (Action::Open, Some(job)) => {
+                self.dialog = Some(Dialog::text(&job.title, job.description(), false))
+            }
             (Action::Cancel, Some(job)) => job.progress.cancel(),
             _ => self.job_cursor.step(action, self.jobs.len()),
         }

@@ -20,10 +20,11 @@ use super::keymap::Key;
 use super::listing::{Cursor, Listing, Source};
 use super::messages::{Effect, Event};
 use super::task::Task;
+use crate::analysis::{Analysis, Axes, Candidate, ObjectDetail};
 use crate::catalogue::Decision;
 use crate::jobs::trial::Trial;
 use crate::orbit::ObjectId;
-use crate::review::{Axes, Candidate, Dossier, Scene, Subject, View};
+use crate::present::{Subject, View};
 use crossterm::event::{Event as Input, KeyEventKind};
 use ratatui::layout::Rect;
 use std::collections::VecDeque;
@@ -89,7 +90,7 @@ pub struct App {
     pub effects: Vec<Effect>,
 
     /// With the unsaved decisions applied.
-    pub scene: Scene,
+    pub analysis: Analysis,
     unsaved: VecDeque<Decision>,
 
     pub page: Page,
@@ -108,8 +109,8 @@ pub struct App {
     /// Beside a table: a against i, and the Gabbard diagram.
     pub previews: [Chart; 2],
     pub plotter: Plotter,
-    pub dossier: Option<(Dossier, Chart)>,
-    /// The object whose dossier was last asked for.
+    pub detail: Option<(ObjectDetail, Chart)>,
+    /// The object whose detail was last asked for.
     opening: Option<ObjectId>,
     pub sets: Cursor,
     pub trial: Option<(Trial, Chart)>,
@@ -128,7 +129,7 @@ impl App {
             is_demo,
             exit: None,
             effects: Vec::new(),
-            scene: Scene::default(),
+            analysis: Analysis::default(),
             unsaved: VecDeque::new(),
             page: Page::Families,
             trail: Vec::new(),
@@ -141,7 +142,7 @@ impl App {
             objects: Listing::new(Source::Objects),
             previews: Default::default(),
             plotter: Plotter::default(),
-            dossier: None,
+            detail: None,
             opening: None,
             sets: Cursor::default(),
             trial: None,
@@ -161,7 +162,7 @@ impl App {
             }
             Event::Input(_) => {}
             Event::Hangup => self.exit = Some(Exit::Quit),
-            Event::Loaded(scene) => self.load(scene),
+            Event::Loaded(analysis) => self.load(analysis),
             Event::Settled => drop(self.unsaved.pop_front()),
             Event::Notice(text) => self.notice = Some(text),
             Event::Failure(text) => self.complain("Error", &text),
@@ -173,12 +174,12 @@ impl App {
                 };
                 self.effects.push(Effect::Discard(listing.receive(query, rows)));
             }
-            Event::Opened(dossier) if Some(dossier.id) == self.opening => {
-                let chart = Chart::new(dossier.figure());
-                self.dossier = Some((*dossier, chart));
+            Event::Opened(detail) if Some(detail.id) == self.opening => {
+                let chart = Chart::new(detail.figure());
+                self.detail = Some((*detail, chart));
             }
             Event::Opened(_) => {}
-            Event::Rewound(past) => self.plotter.past = Some(past),
+            Event::Rewound(rewound) => self.plotter.rewound = Some(rewound),
             Event::Simulated(trial) => {
                 let chart = Chart::new(trial.figure());
                 self.trial = Some((*trial, chart));
@@ -213,23 +214,24 @@ impl App {
         }
     }
 
-    fn load(&mut self, mut scene: Scene) {
-        self.unsaved.iter().for_each(|decision| scene.apply(decision));
-        if !Arc::ptr_eq(&scene.sky, &self.scene.sky) {
+    fn load(&mut self, mut analysis: Analysis) {
+        self.unsaved.iter().for_each(|decision| analysis.apply(decision));
+        if !Arc::ptr_eq(&analysis.sky, &self.analysis.sky) {
             self.plotter.forget_sky();
             self.opening = None;
         }
-        let unanalysed = scene.is_stale && !scene.sky.entries.is_empty() && self.running_job().is_none();
+        let unanalysed =
+            analysis.is_stale && !analysis.sky.entries.is_empty() && self.running_job().is_none();
         if unanalysed && !self.is_loaded() {
             self.start(Task::Analyse(None));
         }
-        scene.revision = self.scene.revision;
-        self.effects.push(Effect::Discard(std::mem::replace(&mut self.scene, scene)));
+        analysis.revision = self.analysis.revision;
+        self.effects.push(Effect::Discard(std::mem::replace(&mut self.analysis, analysis)));
         self.scene_changed();
     }
 
     fn scene_changed(&mut self) {
-        self.scene.revision += 1;
+        self.analysis.revision += 1;
         for listing in [&mut self.families, &mut self.members, &mut self.objects] {
             listing.stale = true;
         }
@@ -242,8 +244,8 @@ impl App {
             [&mut self.families, &mut self.members, &mut self.objects].into_iter().zip(in_use)
         {
             if in_use && listing.stale {
-                let query = listing.query(&self.scene);
-                if query.source.length(&self.scene) > LISTED_AT_ONCE {
+                let query = listing.query(&self.analysis);
+                if query.source.length(&self.analysis) > LISTED_AT_ONCE {
                     self.effects.push(Effect::List(query));
                 } else {
                     let rows = query.rows();
@@ -258,22 +260,22 @@ impl App {
         match self.page {
             Page::Plot => {
                 self.opening =
-                    self.opening.filter(|_| self.dossier.as_ref().is_some_and(|(d, _)| d.leads.is_some()));
-                self.effects.extend(self.plotter.settle(&self.scene));
+                    self.opening.filter(|_| self.detail.as_ref().is_some_and(|(d, _)| d.launches.is_some()));
+                self.effects.extend(self.plotter.settle(&self.analysis));
             }
             Page::Object(id) if self.opening != Some(id) => {
                 self.opening = Some(id);
                 self.plotter.asked = None;
-                self.dossier.take_if(|(dossier, _)| dossier.id != id);
-                self.effects.push(Effect::Open(id, self.scene.clone()));
+                self.detail.take_if(|(detail, _)| detail.id != id);
+                self.effects.push(Effect::Open(id, self.analysis.clone()));
             }
             _ => {}
         }
         let Some(listing) = self.listing() else { return };
-        let (view, scene) = (View::of(self.subject()), listing.scene.clone());
-        self.previews[0].show(&view, &scene, None);
+        let (view, analysis) = (View::of(self.subject()), listing.analysis.clone());
+        self.previews[0].show(&view, &analysis, None);
         if area.width >= WIDE && self.page == Page::Families {
-            self.previews[1].show(&View { axes: Axes::Gabbard, ..view }, &scene, None);
+            self.previews[1].show(&View { axes: Axes::Gabbard, ..view }, &analysis, None);
         }
     }
 
@@ -283,7 +285,7 @@ impl App {
             Some(listing) => match listing.source {
                 Source::Families => listing.id().map_or(Subject::Sky, Subject::Family),
                 Source::Members(id) => Subject::Family(id),
-                Source::Objects if listing.rows.len() == listing.scene.sky.entries.len() => Subject::Sky,
+                Source::Objects if listing.rows.len() == listing.analysis.sky.entries.len() => Subject::Sky,
                 _ => Subject::Rows(listing.rows.clone()),
             },
             None => self.family().map_or(Subject::Sky, |family| Subject::Family(family.id())),
@@ -311,10 +313,10 @@ impl App {
     /// The family that verdicts on this page are about.
     pub fn family(&self) -> Option<&Arc<Candidate>> {
         match (self.page, &self.members.source) {
-            (Page::Families, _) => self.scene.family(self.families.id()?),
-            (Page::Members, Source::Members(id)) => self.scene.family(*id),
-            (Page::Plot, _) => self.plotter.view.family(&self.scene),
-            _ => self.scene.family_of(self.scene.sky.row(self.object()?)?),
+            (Page::Families, _) => self.analysis.family(self.families.id()?),
+            (Page::Members, Source::Members(id)) => self.analysis.family(*id),
+            (Page::Plot, _) => self.plotter.view.family(&self.analysis),
+            _ => self.analysis.family_of(self.analysis.sky.row(self.object()?)?),
         }
     }
 
@@ -329,13 +331,13 @@ impl App {
     }
 
     pub fn is_loaded(&self) -> bool {
-        self.scene.revision > 0
+        self.analysis.revision > 0
     }
 
     pub fn is_at_start(&self) -> bool {
         self.page == Page::Families
             && self.is_loaded()
-            && self.scene.sky.entries.is_empty()
+            && self.analysis.sky.entries.is_empty()
             && self.running_job().is_none()
     }
 

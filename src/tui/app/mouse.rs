@@ -22,11 +22,11 @@ impl App {
                 self.act(if up { Action::Up } else { Action::Down })
             }
             (Kind::Down(MouseButton::Left), Some(at)) => {
-                self.plotter.point_at(Pick { at, corner: None }, &self.scene)
+                self.plotter.point_at(Pick { at, corner: None }, &self.analysis)
             }
             (Kind::Drag(MouseButton::Left), Some(at)) => {
                 let corner = self.plotter.pick.map(|pick| pick.corner.unwrap_or(pick.at));
-                self.plotter.point_at(Pick { at, corner }, &self.scene);
+                self.plotter.point_at(Pick { at, corner }, &self.analysis);
             }
             (Kind::Down(MouseButton::Left), None) => self.click(position),
             _ => {}

@@ -1,10 +1,11 @@
 //! The Plot view: what is drawn, at what date, how closely, and what is picked.
 
 use super::{App, Page};
+use crate::analysis::{Analysis, Axes, RewoundFamily, Space, step_time};
 use crate::family::FamilyId;
 use crate::orbit::{Epoch, ObjectId};
 use crate::plot::{Point, Range};
-use crate::review::{Axes, Past, Scene, Space, Subject, View, step_time};
+use crate::present::{Subject, View};
 use crate::tui::bindings::Action;
 use crate::tui::chart::Chart;
 use crate::tui::dialog::{Choice, Dialog};
@@ -44,33 +45,33 @@ pub struct Plotter {
     /// The date that time has been stepped to.
     stepped: Option<Epoch>,
     /// The orbits last received, which stay on the screen until those last asked for come.
-    pub past: Option<Past>,
+    pub rewound: Option<RewoundFamily>,
     pub asked: Option<(FamilyId, usize, Epoch)>,
 }
 
 impl Plotter {
     /// The date of the orbits to draw, where those are not simply the catalogue's.
-    pub fn date(&self, scene: &Scene) -> Option<Epoch> {
-        self.view.date(scene, self.stepped)
+    pub fn date(&self, analysis: &Analysis) -> Option<Epoch> {
+        self.view.date(analysis, self.stepped)
     }
 
     /// The other date's orbits, as far as they may be shown.
-    pub fn shown_past(&self, scene: &Scene) -> Option<&Past> {
-        let (family, date) = (self.view.family(scene)?, self.date(scene)?);
-        self.past.as_ref().filter(|past| {
-            past.family == family.id() && (past.epoch == date || self.view.space != Space::All)
+    pub fn shown_past(&self, analysis: &Analysis) -> Option<&RewoundFamily> {
+        let (family, date) = (self.view.family(analysis)?, self.date(analysis)?);
+        self.rewound.as_ref().filter(|rewound| {
+            rewound.family == family.id() && (rewound.epoch == date || self.view.space != Space::All)
         })
     }
 
-    pub fn is_waiting(&self, scene: &Scene) -> bool {
-        self.date(scene) != self.shown_past(scene).map(|past| past.epoch)
+    pub fn is_waiting(&self, analysis: &Analysis) -> bool {
+        self.date(analysis) != self.shown_past(analysis).map(|rewound| rewound.epoch)
     }
 
-    pub(super) fn settle(&mut self, scene: &Scene) -> Option<Effect> {
+    pub(super) fn settle(&mut self, analysis: &Analysis) -> Option<Effect> {
         let mut chart = std::mem::take(&mut self.chart);
-        chart.show(&self.view, scene, self.shown_past(scene));
+        chart.show(&self.view, analysis, self.shown_past(analysis));
         self.chart = chart;
-        let (family, date) = (self.view.family(scene)?, self.date(scene)?);
+        let (family, date) = (self.view.family(analysis)?, self.date(analysis)?);
         let wanted = Some((family.id(), family.rows.len(), date));
         (std::mem::replace(&mut self.asked, wanted) != wanted).then(|| Effect::Rewind(family.clone(), date))
     }
@@ -145,7 +146,7 @@ impl Plotter {
     }
 
     /// Moves the cursor by a cell, and pans if there is none or it would leave the view.
-    fn shift(&mut self, direction: [f64; 2], scene: &Scene) {
+    fn shift(&mut self, direction: [f64; 2], analysis: &Analysis) {
         let (Some(canvas), Some(ranges)) = (self.chart.canvas(), self.ranges()) else { return };
         let cells = [canvas.width as f64, canvas.height as f64];
         let moved = self.pick.map(|pick| Pick {
@@ -157,15 +158,15 @@ impl Plotter {
                 Range::new(ranges[n].at(direction[n] * PAN_STEP), ranges[n].at(1.0 + direction[n] * PAN_STEP))
             }));
         }
-        moved.into_iter().for_each(|pick| self.point_at(pick, scene));
+        moved.into_iter().for_each(|pick| self.point_at(pick, analysis));
     }
 
-    pub(super) fn point_at(&mut self, pick: Pick, scene: &Scene) {
+    pub(super) fn point_at(&mut self, pick: Pick, analysis: &Analysis) {
         let (Some(canvas), Some([x, y])) = (self.chart.canvas(), self.ranges()) else { return };
         // A cell is about twice as high as it is wide.
         let scale = [canvas.width as f64 / x.width(), 2.0 * canvas.height as f64 / y.width()];
         let (bounds, mut boxed, mut nearest) = (pick.boxed(), Vec::new(), (f64::INFINITY, None));
-        self.view.visit_points(scene, self.shown_past(scene), |row, point, is_backdrop| {
+        self.view.visit_points(analysis, self.shown_past(analysis), |row, point, is_backdrop| {
             if bounds.is_some_and(|[x, y]| x.contains(point[0]) && y.contains(point[1])) {
                 boxed.push(row);
             }
@@ -178,7 +179,7 @@ impl Plotter {
         });
         boxed.sort_unstable();
         boxed.dedup();
-        let id = |row: usize| scene.sky.id(row);
+        let id = |row: usize| analysis.sky.id(row);
         (self.pick, self.marked, self.boxed) =
             (Some(pick), nearest.1.map(id), boxed.into_iter().map(id).collect());
     }
@@ -190,14 +191,14 @@ impl Plotter {
 
 impl App {
     pub(super) fn act_on_plot(&mut self, action: Action) {
-        let (plotter, scene) = (&mut self.plotter, &self.scene);
+        let (plotter, analysis) = (&mut self.plotter, &self.analysis);
         match (action, plotter.pick) {
             (Action::Axes, _) => self.offer_axes(),
             (Action::Space, _) => self.offer_spaces(),
             (Action::Versus, _) => self.offer_rivals(),
             (Action::Earlier | Action::Later, _) => self.step_time(action == Action::Earlier),
             (Action::Next | Action::Previous, _) => {
-                if plotter.view.family(scene).is_some() {
+                if plotter.view.family(analysis).is_some() {
                     self.families.cursor.step(
                         if action == Action::Next { Action::Down } else { Action::Up },
                         self.families.rows.len(),
@@ -222,16 +223,16 @@ impl App {
                 plotter.magnify(action == Action::ZoomIn, pick.map(|pick| pick.at))
             }
             (Action::Pick, Some(Pick { at, corner })) => {
-                plotter.point_at(Pick { at, corner: corner.xor(Some(at)) }, scene)
+                plotter.point_at(Pick { at, corner: corner.xor(Some(at)) }, analysis)
             }
             (Action::Pick, None) => {
                 let middle = plotter.ranges().map(|ranges| ranges.map(|range| range.at(0.5)));
-                middle.into_iter().for_each(|at| plotter.point_at(Pick { at, corner: None }, scene));
+                middle.into_iter().for_each(|at| plotter.point_at(Pick { at, corner: None }, analysis));
             }
-            (Action::Left, _) => plotter.shift([-1.0, 0.0], scene),
-            (Action::Right, _) => plotter.shift([1.0, 0.0], scene),
-            (Action::Up, _) => plotter.shift([0.0, 1.0], scene),
-            (Action::Down, _) => plotter.shift([0.0, -1.0], scene),
+            (Action::Left, _) => plotter.shift([-1.0, 0.0], analysis),
+            (Action::Right, _) => plotter.shift([1.0, 0.0], analysis),
+            (Action::Up, _) => plotter.shift([0.0, 1.0], analysis),
+            (Action::Down, _) => plotter.shift([0.0, -1.0], analysis),
             _ => {}
         }
     }
@@ -244,7 +245,7 @@ impl App {
             (Subject::Family(id), _) => self.list_members(Source::Members(*id)),
             (Subject::Rows(rows), _) => {
                 self.list_members(Source::Picked(Arc::new(
-                    rows.iter().map(|&row| self.scene.sky.id(row as usize)).collect(),
+                    rows.iter().map(|&row| self.analysis.sky.id(row as usize)).collect(),
                 )));
             }
             (Subject::Sky, _) => self.go(Page::Objects),
@@ -285,7 +286,8 @@ impl App {
 
     fn offer_rivals(&mut self) {
         let Some(own) = self.family() else { return self.notice = Some("plot a family first".into()) };
-        let mut others: Vec<_> = self.scene.families.iter().filter(|other| other.id() != own.id()).collect();
+        let mut others: Vec<_> =
+            self.analysis.families.iter().filter(|other| other.id() != own.id()).collect();
         others.sort_by_key(|other| std::cmp::Reverse(other.rows.len()));
         let none = self.plotter.view.against.map(|_| ("none".into(), Choice::Against(None)));
         let items = others.iter().map(|other| (other.label(), Choice::Against(Some(other.id()))));
@@ -299,7 +301,7 @@ impl App {
     /// The first step turns to the orbits themselves, in which the meeting shows best.
     fn step_time(&mut self, back: bool) {
         let Some(family) = self.family() else { return self.notice = Some("plot a family first".into()) };
-        let (today, from) = (family.seen, self.plotter.date(&self.scene));
+        let (today, from) = (family.seen, self.plotter.date(&self.analysis));
         let Some(stop) =
             step_time(from.unwrap_or(today), back, today, family.family.breakup.map(|breakup| breakup.epoch))
         else {

@@ -9,7 +9,7 @@ use crate::tui::messages::Effect;
 
 impl App {
     pub(super) fn decide(&mut self, family: FamilyId, ruling: Ruling) {
-        let Some(candidate) = self.scene.family(family) else {
+        let Some(candidate) = self.analysis.family(family) else {
             let (kind, value) = ruling.kind_and_value();
             return self.complain(
                 "Not stored",
@@ -28,7 +28,7 @@ impl App {
         }
         let decision = Decision { made: now(), family, members: candidate.clustered.clone(), ruling };
         self.notice = Some(format!("{decision}; {} undoes it", self.config.keymap.key(Action::Undo)));
-        self.scene.apply(&decision);
+        self.analysis.apply(&decision);
         self.scene_changed();
         self.unsaved.push_back(decision.clone());
         self.effects.push(Effect::Decide(decision));
@@ -64,7 +64,7 @@ impl App {
                 "The object's catalogue number",
             ));
         } else if let Some(object) = self.object() {
-            let families = self.scene.nearest_families(object);
+            let families = self.analysis.nearest_families(object);
             let current =
                 families.iter().position(|(family, _)| Some(family.id()) == self.likeliest_family());
             let items = families.iter().map(|(family, _)| (family.label(), Choice::Add(family.id(), object)));

@@ -1,8 +1,8 @@
 //! The lines around every page: tabs above; notice, progress and keys below.
 
 use super::pen::{Pen, after, line, padded, width};
-use crate::plot::counted;
 use crate::progress::Reading;
+use crate::text::counted;
 use crate::tui::app::{App, Job, JobState, TABS};
 use crate::tui::bindings::Action;
 use ratatui::layout::Rect;
@@ -23,7 +23,7 @@ pub fn tabs(pen: &mut Pen, app: &mut App, area: Rect) {
         rest = pen.put(rest, &format!(" {name} "), selected.unwrap_or_default());
         app.targets.tabs.push(Rect { width: start.width - rest.width, ..start });
     }
-    let sky = &app.scene.sky;
+    let sky = &app.analysis.sky;
     let Some(newest) = sky.newest else { return };
     let count =
         format!("{}{} ", if app.is_demo { "demo · " } else { "" }, counted(sky.entries.len(), "object"));
@@ -102,7 +102,7 @@ pub fn progress(job: &Job) -> String {
 /// Written over the page's lowest border.
 pub fn status(pen: &mut Pen, app: &App, area: Rect) {
     let mut rest = padded(area);
-    let outdated = app.scene.is_stale && app.scene.clustered;
+    let outdated = app.analysis.is_stale && app.analysis.clustered;
     if let Some(job) = app.running_job() {
         rest = pen.put_right(rest, &format!(" {} ", progress(job)), Style::reset().patch(pen.theme.accent()));
     } else if outdated && app.notice.is_none() {

@@ -4,9 +4,9 @@ use super::bars::progress;
 use super::pen::{Pen, after, line, padded, wrap};
 use super::plot::{framed, mark};
 use super::table::table;
+use crate::analysis::{ObjectDetail, Space};
 use crate::orbit::ObjectId;
-use crate::plot::{counted, grouped};
-use crate::review::{Dossier, Space};
+use crate::text::{counted, grouped};
 use crate::tui::app::{App, JobState, Page, WIDE};
 use crate::tui::bindings::{Action, Scope};
 use crate::tui::listing::Cursor;
@@ -43,7 +43,7 @@ pub fn start(pen: &mut Pen, app: &App, area: Rect) {
 /// The table has the whole width, so that it scrolls by moving lines, which costs few bytes.
 pub fn listing(pen: &mut Pen, app: &mut App, area: Rect) {
     let empty = emptiness(app);
-    let listed = app.listing().map_or(0, |listing| listing.source.length(&listing.scene));
+    let listed = app.listing().map_or(0, |listing| listing.source.length(&listing.analysis));
     let most = (area.height / 2).min(listed.min(999) as u16 + 3).max(7);
     let [top, bottom] =
         Layout::vertical([if listed == 0 { Fill(99) } else { Length(most) }, Fill(1)]).areas(area);
@@ -56,21 +56,21 @@ pub fn listing(pen: &mut Pen, app: &mut App, area: Rect) {
     if listed == 0 {
         return;
     }
-    let scene = listing.scene.clone();
+    let analysis = listing.analysis.clone();
     let [left, right] = Layout::horizontal([Length(account_width(area)), Fill(1)]).areas(bottom);
     let (title, sections) = match (app.object(), app.family()) {
-        (Some(id), _) => (scene.sky.title(id), app.object_account(id)),
-        (_, Some(family)) => (format!("Why {}", family.title()), family.account(&scene.sky)),
+        (Some(id), _) => (analysis.sky.title(id), app.object_description(id)),
+        (_, Some(family)) => (format!("Why {}", family.title()), family.description(&analysis.sky)),
         _ => ("Why".into(), Vec::new()),
     };
-    pen.account(left, &title, &sections, &app.config.keymap.key(Action::Details));
+    pen.description(left, &title, &sections, &app.config.keymap.key(Action::Details));
 
     let (marker, object) = (app.config.marker, app.object());
     let both = area.width >= WIDE && app.page == Page::Families;
     let [first, second] = Layout::horizontal([Fill(1), if both { Fill(1) } else { Length(0) }]).areas(right);
-    let space = app.previews[0].view().map_or(Space::Proper, |view| view.present_space(&scene));
+    let space = app.previews[0].view().map_or(Space::Proper, |view| view.present_space(&analysis));
     framed(pen, &mut app.previews[0], &format!("{space} a, i"), first, marker);
-    mark(pen, &app.previews[0], &scene, None, object);
+    mark(pen, &app.previews[0], &analysis, None, object);
     if both {
         framed(pen, &mut app.previews[1], "Gabbard diagram", second, marker);
     }
@@ -78,7 +78,7 @@ pub fn listing(pen: &mut Pen, app: &mut App, area: Rect) {
 
 /// Why a table has no rows, and what to do about it.
 fn emptiness(app: &App) -> String {
-    let (key, count) = (|action| app.config.keymap.key(action), app.scene.sky.entries.len());
+    let (key, count) = (|action| app.config.keymap.key(action), app.analysis.sky.entries.len());
     let objects = format!("Press {} to list the {}", key(Action::Objects), counted(count, "object"));
     match (app.running_job(), app.page) {
         _ if !app.is_loaded() => "Reading the catalogue…".into(),
@@ -86,7 +86,7 @@ fn emptiness(app: &App) -> String {
         (Some(job), _) if count == 0 => format!("{}…", job.title),
         (None, _) if count == 0 => format!("The catalogue is empty; {} imports a file.", key(Action::Import)),
         (Some(_), _) => format!("Looking for families…\n{objects} meanwhile."),
-        (None, _) if app.scene.is_stale => format!(
+        (None, _) if app.analysis.is_stale => format!(
             "The search for families has not finished.\nPress {} to run it. {objects}.",
             key(Action::Recluster)
         ),
@@ -95,7 +95,7 @@ fn emptiness(app: &App) -> String {
 }
 
 pub fn object(pen: &mut Pen, app: &mut App, id: ObjectId, area: Rect) {
-    let sets = app.dossier.as_ref().map_or(1, |(dossier, _)| dossier.sets.len());
+    let sets = app.detail.as_ref().map_or(1, |(detail, _)| detail.sets.len());
     let [top, bottom] =
         Layout::vertical([Fill(1), Length((area.height / 4).min(sets.min(99) as u16 + 3).max(4))])
             .areas(area);
@@ -103,24 +103,24 @@ pub fn object(pen: &mut Pen, app: &mut App, id: ObjectId, area: Rect) {
     let columns =
         if sets > 1 { account_width(area).min(area.width * 9 / 20) } else { (area.width * 3 / 5).min(72) };
     let [left, right] = Layout::horizontal([Length(columns), Fill(1)]).areas(top);
-    pen.account(
+    pen.description(
         left,
-        &app.scene.sky.title(id),
-        &app.object_account(id),
+        &app.analysis.sky.title(id),
+        &app.object_description(id),
         &app.config.keymap.key(Action::Details),
     );
-    let Some((dossier, chart)) = &mut app.dossier else {
+    let Some((detail, chart)) = &mut app.detail else {
         let inside = pen.frame(right, "History", "");
         pen.frame(bottom, "Element sets", "");
         return pen.message(inside, "Computing…");
     };
     let title = chart.figure.title.clone();
     framed(pen, chart, &title, right, app.config.marker);
-    element_sets(pen, dossier, &mut app.sets, bottom);
+    element_sets(pen, detail, &mut app.sets, bottom);
 }
 
-fn element_sets(pen: &mut Pen, dossier: &Dossier, cursor: &mut Cursor, area: Rect) {
-    let count = dossier.sets.len();
+fn element_sets(pen: &mut Pen, detail: &ObjectDetail, cursor: &mut Cursor, area: Rect) {
+    let count = detail.sets.len();
     let inside = pen.frame(area, &format!("Element sets ({})", grouped(count)), "as imported, newest first");
     let heading = format!(
         " {:<16} {:<10} {:>9} {:>8} {:>7} {:>6} {:>7} {:>7}",
@@ -128,7 +128,7 @@ fn element_sets(pen: &mut Pen, dossier: &Dossier, cursor: &mut Cursor, area: Rec
     );
     pen.put(line(inside, 0), &heading, pen.theme.accent());
     for (n, place) in cursor.window(count, usize::from(inside.height).saturating_sub(1)).enumerate() {
-        let (set, computed) = dossier.sets[count - 1 - place];
+        let (set, computed) = detail.sets[count - 1 - place];
         let (k, kind) = (set.elements, if computed { "computed" } else { set.kind.word() });
         let text = format!(
             " {:<16.16} {kind:<10} {:>9.2} {:>8.6} {:>7.3} {:>6.2} {:>7.2} {:>7.2}",
@@ -156,12 +156,12 @@ pub fn simulation(pen: &mut Pen, app: &mut App, area: Rect) {
         return pen
             .message(inside, &format!("{purpose}\n\nPress {key} to pick a preset or fill in your own."));
     };
-    let sections = trial.account();
+    let sections = trial.description();
     let lines = wrap(&sections, usize::from(area.width) - 4, usize::MAX).len() as u16;
     let [top, bottom] = Layout::vertical([Fill(1), Length((lines + 2).min(area.height / 2))]).areas(area);
     let title = chart.figure.title.clone();
     framed(pen, chart, &title, top, app.config.marker);
-    pen.account(bottom, "Outcome", &sections, &app.config.keymap.key(Action::Jobs));
+    pen.description(bottom, "Outcome", &sections, &app.config.keymap.key(Action::Jobs));
 }
 
 pub fn jobs(pen: &mut Pen, app: &mut App, area: Rect) {
@@ -197,6 +197,6 @@ pub fn jobs(pen: &mut Pen, app: &mut App, area: Rect) {
         pen.put(after(rest, 1), &job.title, Style::new());
     }
     if let Some(job) = app.selected_job() {
-        pen.account(bottom, &job.title, &job.account(), &app.config.keymap.key(Action::Open));
+        pen.description(bottom, &job.title, &job.description(), &app.config.keymap.key(Action::Open));
     }
 }

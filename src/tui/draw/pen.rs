@@ -1,6 +1,7 @@
 //! Text, frames and figures on a buffer. All text passes through here, and is made harmless.
 
-use crate::plot::{Cells, harmless};
+use crate::plot::Cells;
+use crate::text::harmless;
 use crate::tui::theme::Theme;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
@@ -102,7 +103,7 @@ impl Pen {
     }
 
     /// A framed account, which names the key that shows the rest if it does not fit.
-    pub fn account(&mut self, area: Rect, title: &str, sections: &[(String, String)], key: &str) {
+    pub fn description(&mut self, area: Rect, title: &str, sections: &[(String, String)], key: &str) {
         let inside = padded(Block::bordered().inner(area));
         let height = usize::from(inside.height);
         let lines = wrap(sections, inside.width.into(), height + 1);

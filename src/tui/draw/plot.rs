@@ -1,9 +1,10 @@
 //! Charts, with the selected object and the cursor laid over them so that moving those bins nothing again.
 
 use super::pen::{Pen, line, padded};
+use crate::analysis::{Analysis, RewoundFamily};
 use crate::orbit::ObjectId;
-use crate::plot::{Canvas, Marker, Point, Range, counted};
-use crate::review::{Past, Scene};
+use crate::plot::{Canvas, Marker, Point, Range};
+use crate::text::counted;
 use crate::tui::app::App;
 use crate::tui::chart::Chart;
 use ratatui::layout::Rect;
@@ -16,36 +17,43 @@ pub fn framed(pen: &mut Pen, chart: &mut Chart, title: &str, area: Rect, marker:
     inside
 }
 
-pub fn mark(pen: &mut Pen, chart: &Chart, scene: &Scene, past: Option<&Past>, id: Option<ObjectId>) {
+pub fn mark(
+    pen: &mut Pen,
+    chart: &Chart,
+    analysis: &Analysis,
+    rewound: Option<&RewoundFamily>,
+    id: Option<ObjectId>,
+) {
     let (Some(canvas), Some(view), Some(id)) = (chart.canvas(), chart.view(), id) else { return };
-    for (x, y) in view.points_of(scene, past, id).iter().filter_map(|&point| canvas.cell(point)) {
+    for (x, y) in view.points_of(analysis, rewound, id).iter().filter_map(|&point| canvas.cell(point)) {
         pen.put(Rect::new(x as u16, y as u16, 1, 1), "◉", Style::reset().patch(pen.theme.notable()));
     }
 }
 
 pub fn page(pen: &mut Pen, app: &mut App, area: Rect) {
-    let (plotter, scene) = (&mut app.plotter, &app.scene);
+    let (plotter, analysis) = (&mut app.plotter, &app.analysis);
     let remark = match plotter.zoom {
-        _ if plotter.is_waiting(scene) => "rewinding…",
+        _ if plotter.is_waiting(analysis) => "rewinding…",
         Some(_) => "zoomed",
         None => "",
     };
     let inside = pen.frame(area, &plotter.chart.figure.title, remark);
-    if scene.sky.entries.is_empty() {
+    if analysis.sky.entries.is_empty() {
         return pen.message(inside, "There is nothing to plot yet.");
     }
     pen.cells(inside, plotter.chart.cells(inside, app.config.marker, plotter.zoom));
-    mark(pen, &plotter.chart, scene, plotter.shown_past(scene), plotter.marked);
+    mark(pen, &plotter.chart, analysis, plotter.shown_past(analysis), plotter.marked);
 
     let named = plotter.marked.filter(|_| plotter.chart.canvas().is_some()).map(|id| {
-        let family = scene.sky.row(id).and_then(|row| scene.family_of(row));
+        let family = analysis.sky.row(id).and_then(|row| analysis.family_of(row));
         format!(
             "◉ {}{}",
-            scene.sky.title(id),
+            analysis.sky.title(id),
             family.map(|family| format!(", in F{}", family.id())).unwrap_or_default()
         )
     });
-    let mut caption = named.or(plotter.shown_past(scene).and_then(Past::remark)).unwrap_or_default();
+    let mut caption =
+        named.or(plotter.shown_past(analysis).and_then(RewoundFamily::remark)).unwrap_or_default();
     if let (Some(pick), Some(canvas)) = (plotter.pick, plotter.chart.canvas()) {
         cursor(pen, &canvas, pick.at, pick.corner);
         let [x, y] = [0, 1].map(|n| format!("{:.*}", decimals(canvas.ranges[n]), pick.at[n]));

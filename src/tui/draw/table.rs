@@ -2,8 +2,8 @@
 
 use super::pen::{Pen, after, line, width};
 use crate::jobs::cluster::Settings;
-use crate::plot::grouped;
-use crate::review::{Field, Value};
+use crate::present::{Field, Value};
+use crate::text::grouped;
 use crate::tui::app::Targets;
 use crate::tui::listing::{Listing, Source};
 use ratatui::layout::Rect;
@@ -23,15 +23,15 @@ const WIDEST_NAME: u16 = 34;
 
 /// The columns that fit, with their widths. Spare room goes to the gaps, and then to the name.
 fn columns(listing: &Listing, room: u16) -> (Vec<(&'static Field, u16)>, u16) {
-    let scene = &listing.scene;
+    let analysis = &listing.analysis;
     let least = |field: &Field| match (field.key, &listing.source) {
         ("id", source) if *source != Source::Families => {
-            field.width.max(scene.sky.entries.last().map_or(0, |last| width(&last.object.id.to_string())))
+            field.width.max(analysis.sky.entries.last().map_or(0, |last| width(&last.object.id.to_string())))
         }
         _ => field.width,
     };
     let rank = |field: &Field| match (field.key, &listing.source) {
-        ("change", _) if !scene.has_changes() => 0,
+        ("change", _) if !analysis.has_changes() => 0,
         ("family", Source::Members(_)) => 0,
         ("interest", _) => 0,
         (key, _) if key == listing.sort.key => 1,
@@ -60,13 +60,13 @@ fn columns(listing: &Listing, room: u16) -> (Vec<(&'static Field, u16)>, u16) {
 
 /// `empty` is said in place of rows when there is nothing to list.
 pub fn table(pen: &mut Pen, listing: &mut Listing, targets: &mut Targets, area: Rect, empty: &str) {
-    let (total, count) = (listing.source.length(&listing.scene), listing.rows.len());
+    let (total, count) = (listing.source.length(&listing.analysis), listing.rows.len());
     let name = match &listing.source {
         Source::Families => "Families".into(),
         Source::Objects => "Objects".into(),
         Source::Members(id) => format!(
             "Members of {}",
-            listing.scene.family(*id).map_or(format!("F{id}"), |family| family.title())
+            listing.analysis.family(*id).map_or(format!("F{id}"), |family| family.title())
         ),
         Source::Picked(_) => "Picked objects".into(),
     };
@@ -77,8 +77,8 @@ pub fn table(pen: &mut Pen, listing: &mut Listing, targets: &mut Targets, area: 
     let fields = listing.source.fields();
     let order = fields.iter().find(|field| field.key == listing.sort.key).map_or("", |field| field.title);
     let arrow = if listing.sort.descending { '▼' } else { '▲' };
-    let settings = Settings::from_recipe(&listing.scene.recipe);
-    let remark = match listing.scene.recipe.split_once(' ') {
+    let settings = Settings::from_recipe(&listing.analysis.recipe);
+    let remark = match listing.analysis.recipe.split_once(' ') {
         Some((_, recipe)) if listing.source == Source::Families && settings != Settings::default() => {
             format!("by {recipe}")
         }
@@ -120,7 +120,7 @@ pub fn table(pen: &mut Pen, listing: &mut Listing, targets: &mut Targets, area: 
     let status = fields.iter().find(|field| field.key == "status");
     for (n, place) in listing.cursor.window(count, targets.rows.height.into()).enumerate() {
         let (area, row) = (line(targets.rows, n), listing.rows[place] as usize);
-        let status = status.map_or(Value::None, |field| (field.value)(&listing.scene, row));
+        let status = status.map_or(Value::None, |field| (field.value)(&listing.analysis, row));
         let (word, mark, _) =
             MARKS.into_iter().find(|(word, ..)| status == Value::Text(word)).unwrap_or_default();
         let (mark_style, style) = match word {
@@ -133,6 +133,6 @@ pub fn table(pen: &mut Pen, listing: &mut Listing, targets: &mut Targets, area: 
             pen.buffer.set_style(area, style);
         }
         pen.put(area, mark, mark_style);
-        write(pen, area, style, &|field| field.shown(&listing.scene, row));
+        write(pen, area, style, &|field| field.shown(&listing.analysis, row));
     }
 }

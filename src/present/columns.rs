@@ -1,7 +1,7 @@
 //! What can be said of a family or an object. One table for each drives columns, sorting, filtering and export.
 
-use super::scene::Seat;
-use super::{Candidate, Orbit, Scene};
+use crate::analysis::Membership;
+use crate::analysis::{Analysis, Candidate, PlottedOrbit};
 use crate::orbit::{Epoch, Object, ObjectType};
 use crate::proper::Quality;
 use std::cmp::Ordering;
@@ -31,10 +31,10 @@ pub enum Style {
     /// A number with this many decimals.
     Fixed(usize),
     /// A number that is shown in words of its own, such as `F12`.
-    Worded(fn(&Scene, usize) -> String),
+    Worded(fn(&Analysis, usize) -> String),
 }
 
-/// Rows are places in `Scene::families` or in the sky.
+/// Rows are places in `Analysis::families` or in the sky.
 #[derive(Debug, Clone, Copy)]
 pub struct Field {
     /// Its name in a filter and in an exported table.
@@ -45,13 +45,13 @@ pub struct Field {
     /// On a narrow screen, columns of higher rank go first. Zero is never a column.
     pub rank: u8,
     pub style: Style,
-    pub value: for<'a> fn(&'a Scene, usize) -> Value<'a>,
+    pub value: for<'a> fn(&'a Analysis, usize) -> Value<'a>,
 }
 
 impl Field {
-    pub fn shown(&self, scene: &Scene, row: usize) -> String {
-        match (self.style, (self.value)(scene, row)) {
-            (Style::Worded(words), _) => words(scene, row),
+    pub fn shown(&self, analysis: &Analysis, row: usize) -> String {
+        match (self.style, (self.value)(analysis, row)) {
+            (Style::Worded(words), _) => words(analysis, row),
             (Style::Fixed(decimals), Value::Number(number)) => format!("{number:.decimals$}"),
             (_, Value::Text(text)) => text.into(),
             (_, Value::Date(epoch)) => epoch.date(),
@@ -79,9 +79,10 @@ impl Sort {
         Self { key, descending }
     }
 
-    pub fn apply(self, fields: &[Field], scene: &Scene, rows: &mut Vec<u32>) {
+    pub fn apply(self, fields: &[Field], analysis: &Analysis, rows: &mut Vec<u32>) {
         let Some(field) = fields.iter().find(|field| field.key == self.key) else { return };
-        let mut keyed: Vec<_> = rows.iter().map(|&row| ((field.value)(scene, row as usize), row)).collect();
+        let mut keyed: Vec<_> =
+            rows.iter().map(|&row| ((field.value)(analysis, row as usize), row)).collect();
         keyed.sort_by(|(one, _), (other, _)| {
             let order = match (one, other) {
                 (Value::Number(one), Value::Number(other)) => one.total_cmp(other),
@@ -99,21 +100,21 @@ const fn field(
     (key, title): (&'static str, &'static str),
     (width, rank): (u16, u8),
     style: Style,
-    value: for<'a> fn(&'a Scene, usize) -> Value<'a>,
+    value: for<'a> fn(&'a Analysis, usize) -> Value<'a>,
 ) -> Field {
     Field { key, title, width, rank, style, value }
 }
 
-fn family(scene: &Scene, row: usize) -> &Candidate {
-    &scene.families[row]
+fn family(analysis: &Analysis, row: usize) -> &Candidate {
+    &analysis.families[row]
 }
 
-fn parent(scene: &Scene, row: usize) -> Option<&Object> {
-    scene.sky.object(family(scene, row).family.parents.first()?.object_id)
+fn parent(analysis: &Analysis, row: usize) -> Option<&Object> {
+    analysis.sky.object(family(analysis, row).family.parents.first()?.object_id)
 }
 
-fn change(scene: &Scene, row: usize) -> String {
-    match family(scene, row) {
+fn change(analysis: &Analysis, row: usize) -> String {
+    match family(analysis, row) {
         Candidate { gone: true, .. } => "gone".into(),
         candidate if candidate.family.is_new => "new".into(),
         candidate => candidate.change.to_string(),
@@ -155,20 +156,20 @@ pub const FAMILY_FIELDS: &[Field] = &[
     field(("note", "Note"), (0, 0), Style::Text, |s, n| Value::text(Some(&family(s, n).verdict.note))),
 ];
 
-fn object(scene: &Scene, row: usize) -> &Object {
-    &scene.sky.entries[row].object
+fn object(analysis: &Analysis, row: usize) -> &Object {
+    &analysis.sky.entries[row].object
 }
 
-fn mean(scene: &Scene, row: usize) -> &Orbit {
-    &scene.sky.mean[row]
+fn mean(analysis: &Analysis, row: usize) -> &PlottedOrbit {
+    &analysis.sky.mean[row]
 }
 
-fn proper(scene: &Scene, row: usize) -> &Orbit {
-    &scene.sky.proper[row]
+fn proper(analysis: &Analysis, row: usize) -> &PlottedOrbit {
+    &analysis.sky.proper[row]
 }
 
-fn standing(seat: Seat) -> Option<&'static str> {
-    seat.other_launch.then_some("other launch").or(seat.joined.then_some("joined"))
+fn standing(membership: Membership) -> Option<&'static str> {
+    membership.other_launch.then_some("other launch").or(membership.joined.then_some("joined"))
 }
 
 pub(super) fn kind(object: &Object) -> &'static str {
@@ -189,7 +190,7 @@ pub const OBJECT_FIELDS: &[Field] = &[
     field(("family", "Family"), (6, 1), Style::Worded(|s, n| s.family_of(n).map(|c| format!("F{}", c.id())).unwrap_or_default()), |s, n| {
         s.family_of(n).map_or(Value::None, |candidate| Value::Number(candidate.id() as f64))
     }),
-    field(("prob", "Prob"), (4, 3), Style::Fixed(2), |s, n| s.seat(n).map_or(Value::None, |seat| Value::number(seat.probability.into()))),
+    field(("prob", "Prob"), (4, 3), Style::Fixed(2), |s, n| s.membership(n).map_or(Value::None, |membership| Value::number(membership.probability.into()))),
     field(("a", "a km"), (6, 2), Style::Fixed(0), |s, n| Value::number(proper(s, n).a_km)),
     field(("e", "e"), (6, 3), Style::Fixed(4), |s, n| Value::number(proper(s, n).e)),
     field(("i", "i deg"), (6, 2), Style::Fixed(2), |s, n| Value::number(proper(s, n).i_deg)),
@@ -203,5 +204,5 @@ pub const OBJECT_FIELDS: &[Field] = &[
     field(("period", "Period"), (0, 0), Style::Fixed(1), |s, n| Value::number(mean(s, n).shape().period_min())),
     field(("sets", "Sets"), (4, 4), Style::Fixed(0), |s, n| Value::Number(s.sky.entries[n].sets.into())),
     field(("epoch", "Epoch"), (10, 7), Style::Date, |s, n| Value::Date(s.sky.entries[n].epoch)),
-    field(("status", "Status"), (0, 0), Style::Text, |s, n| Value::text(s.seat(n).and_then(standing))),
+    field(("status", "Status"), (0, 0), Style::Text, |s, n| Value::text(s.membership(n).and_then(standing))),
 ];

@@ -1,11 +1,9 @@
 //! One family, with what the analyst has made of it.
 
-use super::{Orbit, Sky};
+use super::{PlottedOrbit, Sky};
 use crate::catalogue::{Ruling, Status};
-use crate::family::{Breakup, Family, FamilyId, Member};
-use crate::orbit::constants::DAYS_PER_YEAR;
+use crate::family::{Family, FamilyId, Member};
 use crate::orbit::{Epoch, ObjectId};
-use crate::plot::grouped;
 use std::collections::{BTreeSet, HashMap};
 use std::fmt;
 
@@ -81,7 +79,7 @@ pub struct Candidate {
     /// Against the run before.
     pub change: Change,
     /// The members' median proper elements.
-    pub centre: Orbit,
+    pub centre: PlottedOrbit,
     /// The most common name among the identified members.
     pub common_name: String,
     /// The likely parent's name if the members' designators bear it out, and otherwise the best guess.
@@ -122,16 +120,16 @@ impl Candidate {
             (None, Some(parent)) if !parent.name.is_empty() => format!("{}?", parent.name),
             (None, _) => "unknown".into(),
         };
-        let median = |element: fn(&Orbit) -> f64| {
+        let median = |element: fn(&PlottedOrbit) -> f64| {
             let values = rows.iter().map(|&row| element(&sky.proper[row as usize]));
             crate::stats::median(&mut values.filter(|value| value.is_finite()).collect::<Vec<_>>())
                 .unwrap_or(f64::NAN)
         };
-        let centre = Orbit {
+        let centre = PlottedOrbit {
             a_km: median(|o| o.a_km),
             e: median(|o| o.e),
             i_deg: median(|o| o.i_deg),
-            ..Orbit::UNKNOWN
+            ..PlottedOrbit::UNKNOWN
         };
         let mut days: Vec<_> = rows.iter().map(|&row| sky.entries[row as usize].epoch.days()).collect();
         let seen = Epoch::from_days(crate::stats::quantile(&mut days, 0.1).unwrap_or_default());
@@ -168,17 +166,6 @@ impl Candidate {
     /// `F12 SAMPLE R/B`.
     pub fn name(&self) -> String {
         format!("F{} {}", self.id(), self.known_as())
-    }
-
-    /// A line in a menu.
-    pub fn label(&self) -> String {
-        let Orbit { a_km, i_deg, .. } = self.centre;
-        let launch = self.family.launch.as_deref().unwrap_or_default();
-        format!(
-            "{:<27.27} {launch:<8} {:>6} at {a_km:>5.0} km, {i_deg:>5.1}°",
-            self.name(),
-            grouped(self.rows.len())
-        )
     }
 
     /// Large, sure families first; more so if they are dated, new, or explained by no launch. Verdicts
@@ -222,91 +209,4 @@ impl Candidate {
             self.rows.remove(place);
         }
     }
-
-    /// `2019-04-06 ±5d`, with no more of the date than its interval supports.
-    pub fn broke_up(&self) -> String {
-        let Some(Breakup { epoch, earliest, latest, .. }) = self.family.breakup else {
-            return "undated".into();
-        };
-        let (days, date) = (latest.days_since(epoch).max(epoch.days_since(earliest)), epoch.date());
-        match days {
-            _ if days < 1.0 => format!("{date} ±{:.0}h", (days * 24.0).ceil().max(1.0)),
-            _ if days < 60.0 => format!("{date} ±{:.0}d", days.ceil()),
-            _ if days < 730.0 => format!("{} ±{:.0}mo", &date[..7], (days * 12.0 / DAYS_PER_YEAR).ceil()),
-            _ => format!("{} ±{:.0}y", &date[..4], (days / DAYS_PER_YEAR).ceil()),
-        }
-    }
-
-    /// Everything that is known of the family, as headings and text, the analyst's own words first.
-    pub fn account(&self, sky: &Sky) -> Vec<(String, String)> {
-        let (family, verdict) = (&self.family, &self.verdict);
-        let ids = |verb: &str, ids: &BTreeSet<ObjectId>| {
-            (!ids.is_empty()).then(|| format!("{verb} {}", listed(ids)))
-        };
-        let rulings = [
-            verdict.status.map(|status| status.to_string()),
-            ids("added", &verdict.added),
-            ids("removed", &verdict.removed),
-        ];
-        let change = |change: &Change, since: String| {
-            (!change.is_none()).then(|| {
-                format!("{} joined and {} left since {since}", change.joined.len(), change.left.len())
-            })
-        };
-        let changes = [
-            family.is_new.then(|| "new since the run before".into()),
-            change(&self.change, "the run before".into()),
-            verdict
-                .made
-                .filter(|_| verdict.since != self.change)
-                .and_then(|made| change(&verdict.since, format!("the verdict of {}", made.date()))),
-        ];
-        let breakup = family.breakup.map(|b| {
-            let is_sharp = b.latest.days_since(b.earliest) < 2.0;
-            let time = |epoch: Epoch| if is_sharp { format!("{:.16}Z", epoch.to_string()) } else { epoch.date() };
-            format!(
-                "{} to {} (90% interval); half the fragments left at under {:.0} m/s, nine in ten under {:.0} m/s",
-                time(b.earliest), time(b.latest), b.ejection_m_s, b.ejection_90_m_s
-            )
-        });
-        let parents = family.parents.iter().take(3).map(|parent| {
-            let miss =
-                parent.miss_km.map(|km| format!("passed {km:.0} km from the point, ")).unwrap_or_default();
-            let own = sky.object(parent.object_id).and_then(|object| object.launch());
-            let stranger = if family.launch.is_some() && own != family.launch.as_deref() {
-                ", of another launch"
-            } else {
-                ""
-            };
-            Some(format!(
-                "{} ({miss}{:.0} m/s away{stranger})",
-                sky.title(parent.object_id),
-                parent.distance_m_s
-            ))
-        });
-        let sections = [
-            ("Verdict", joined(rulings)),
-            ("Note", verdict.note.clone()),
-            ("Changed", joined(changes)),
-            ("Evidence", family.evidence.clone()),
-            ("Break-up", breakup.unwrap_or_default()),
-            ("Parents", joined(parents)),
-            ("Joined", listed(&self.change.joined)),
-            ("Left", listed(&self.change.left)),
-        ];
-        sections
-            .into_iter()
-            .filter(|(_, text)| !text.is_empty())
-            .map(|(heading, text)| (heading.into(), text))
-            .collect()
-    }
-}
-
-/// Separated by spaces.
-pub fn listed<'a>(ids: impl IntoIterator<Item = &'a ObjectId>) -> String {
-    ids.into_iter().map(ObjectId::to_string).collect::<Vec<_>>().join(" ")
-}
-
-fn joined(parts: impl IntoIterator<Item = Option<String>>) -> String {
-    parts.into_iter().flatten().collect::<Vec<_>>().join("; ")
 }

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 /// An object's place among the families.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Seat {
+pub struct Membership {
     family: u32,
     pub probability: f32,
     pub other_launch: bool,
@@ -23,28 +23,28 @@ pub struct NoSuchFamily(FamilyId);
 
 /// Cheap to clone: a clone shares all that it does not change.
 #[derive(Debug, Clone, Default)]
-pub struct Scene {
+pub struct Analysis {
     pub sky: Arc<Sky>,
     pub families: Vec<Arc<Candidate>>,
     /// Whether the catalogue has ever been clustered.
     pub clustered: bool,
     /// Whether the families are missing, or seem to be of other orbits than these.
     pub is_stale: bool,
-    /// For a front end to number its scenes by, so that it knows when to draw a figure again.
+    /// For a front end to number its analyses by, so that it knows when to draw a figure again.
     pub revision: u64,
     /// The last run's method and settings.
     pub recipe: String,
     /// How many families of the run before are not in the last.
     pub vanished: usize,
     /// By row.
-    seats: Arc<Vec<Option<Seat>>>,
+    memberships: Arc<Vec<Option<Membership>>>,
 }
 
-impl Scene {
+impl Analysis {
     /// `earlier` has the members of each family in the run before.
     pub fn new(sky: Arc<Sky>, run: Option<Vec<Family>>, earlier: &HashMap<FamilyId, Vec<ObjectId>>) -> Self {
         let clustered = run.is_some();
-        let mut seats = vec![None; sky.entries.len()];
+        let mut memberships = vec![None; sky.entries.len()];
         let mut families = Vec::new();
         let mut is_stale = !clustered || sky.proper_count < sky.entries.len();
         let mut vanished = earlier.len();
@@ -59,8 +59,8 @@ impl Scene {
             for (member, &row) in candidate.family.members.iter().zip(&candidate.rows) {
                 let (probability, other_launch) = (member.probability as f32, member.other_launch);
                 let joined = candidate.change.joined.binary_search(&member.object_id).is_ok();
-                seats[row as usize] =
-                    Some(Seat { family: families.len() as u32, probability, other_launch, joined });
+                memberships[row as usize] =
+                    Some(Membership { family: families.len() as u32, probability, other_launch, joined });
             }
             families.push(Arc::new(candidate));
         }
@@ -72,13 +72,13 @@ impl Scene {
             revision: 0,
             recipe: String::new(),
             vanished,
-            seats: Arc::new(seats),
+            memberships: Arc::new(memberships),
         }
     }
 
     /// With the decisions applied in order.
     pub fn judged(&self, decisions: &[Decision]) -> Self {
-        let mut scene = self.clone();
+        let mut analysis = self.clone();
         // A family is followed by the members it had when it was last judged.
         let latest: HashMap<_, _> = decisions.iter().map(|decision| (decision.family, decision)).collect();
         let mut places = HashMap::new();
@@ -86,16 +86,16 @@ impl Scene {
             let latest = latest[&decision.family];
             let place = *places
                 .entry(decision.family)
-                .or_insert_with(|| self.heir(latest).unwrap_or_else(|| scene.revive(latest, self)));
-            scene.apply_at(place, decision);
+                .or_insert_with(|| self.heir(latest).unwrap_or_else(|| analysis.revive(latest, self)));
+            analysis.apply_at(place, decision);
             if std::ptr::eq(decision, latest) {
-                scene.date_verdict(place, decision);
+                analysis.date_verdict(place, decision);
             }
         }
-        scene
+        analysis
     }
 
-    /// Applies a decision on one of this scene's own families.
+    /// Applies a decision on one of this analysis's own families.
     pub fn apply(&mut self, decision: &Decision) {
         if let Some(place) = self.place(decision.family) {
             self.apply_at(place, decision);
@@ -146,12 +146,12 @@ impl Scene {
         self.families.iter().any(|family| family.gone || family.family.is_new || !family.change.is_none())
     }
 
-    pub fn seat(&self, row: usize) -> Option<Seat> {
-        self.seats[row]
+    pub fn membership(&self, row: usize) -> Option<Membership> {
+        self.memberships[row]
     }
 
     pub fn family_of(&self, row: usize) -> Option<&Arc<Candidate>> {
-        self.seats[row].map(|seat| &self.families[seat.family as usize])
+        self.memberships[row].map(|membership| &self.families[membership.family as usize])
     }
 
     /// The family that holds most of these objects, and how many it holds.
@@ -159,8 +159,8 @@ impl Scene {
         let mut counts = vec![0; self.families.len()];
         objects
             .iter()
-            .filter_map(|&id| self.seats[self.sky.row(id)?])
-            .for_each(|seat| counts[seat.family as usize] += 1);
+            .filter_map(|&id| self.memberships[self.sky.row(id)?])
+            .for_each(|membership| counts[membership.family as usize] += 1);
         counts.into_iter().enumerate().max_by_key(|&(_, count)| count).filter(|&(_, count)| count > 0)
     }
 
@@ -174,7 +174,7 @@ impl Scene {
     }
 
     /// Adds a family that the last run lacks, so that its verdict is not lost from sight.
-    fn revive(&mut self, decision: &Decision, run: &Scene) -> usize {
+    fn revive(&mut self, decision: &Decision, run: &Analysis) -> usize {
         let fate = match run.main_holder(&decision.members) {
             Some((place, count)) => format!("{count} of them are now in F{}", run.families[place].id()),
             None => "none of them is now in a family".into(),
@@ -196,12 +196,12 @@ impl Scene {
         if let (Ruling::Add(id) | Ruling::Remove(id), false) = (&decision.ruling, self.families[place].gone)
             && let Some(row) = self.sky.row(*id)
         {
-            let seat = &mut Arc::make_mut(&mut self.seats)[row];
-            let holder = seat.map(|seat| seat.family as usize);
+            let membership = &mut Arc::make_mut(&mut self.memberships)[row];
+            let holder = membership.map(|membership| membership.family as usize);
             match (&decision.ruling, holder == Some(place)) {
-                (Ruling::Remove(_), true) => *seat = None,
+                (Ruling::Remove(_), true) => *membership = None,
                 (Ruling::Add(_), false) => {
-                    *seat = Some(Seat {
+                    *membership = Some(Membership {
                         family: place as u32,
                         probability: 1.0,
                         other_launch: false,
@@ -247,25 +247,27 @@ impl Scene {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::review::sample;
+    use crate::analysis::sample;
 
-    fn rerun(scene: &Scene, change: impl Fn(&mut Vec<Family>)) -> Scene {
-        let mut families: Vec<_> = scene.families.iter().map(|candidate| candidate.family.clone()).collect();
+    fn rerun(analysis: &Analysis, change: impl Fn(&mut Vec<Family>)) -> Analysis {
+        let mut families: Vec<_> =
+            analysis.families.iter().map(|candidate| candidate.family.clone()).collect();
         change(&mut families);
-        let earlier = scene.families.iter().map(|c| (c.id(), c.clustered.clone())).collect();
-        Scene::new(scene.sky.clone(), Some(families), &earlier)
+        let earlier = analysis.families.iter().map(|c| (c.id(), c.clustered.clone())).collect();
+        Analysis::new(analysis.sky.clone(), Some(families), &earlier)
     }
 
-    fn decisions(scene: &Scene) -> Vec<Decision> {
+    fn decisions(analysis: &Analysis) -> Vec<Decision> {
         let rulings =
             [Ruling::Status(Some(Status::Flagged)), Ruling::Name("Mine".into()), Ruling::Remove(1001)];
-        rulings.map(|ruling| sample::decision(scene, 1, ruling)).into()
+        rulings.map(|ruling| sample::decision(analysis, 1, ruling)).into()
     }
 
     #[test]
     fn verdicts_follow_a_family_that_changes_and_say_how() {
-        let scene = sample::scene();
-        let later = rerun(&scene, |families| families[0].members.truncate(110)).judged(&decisions(&scene));
+        let analysis = sample::analysis();
+        let later =
+            rerun(&analysis, |families| families[0].members.truncate(110)).judged(&decisions(&analysis));
         let family = later.family(1).unwrap();
         assert_eq!((family.title().as_str(), family.rows.len()), ("F1 Mine", 109));
         assert_eq!((family.change.to_string(), family.verdict.since.left.len()), ("-10".into(), 10));
@@ -274,20 +276,20 @@ mod tests {
 
     #[test]
     fn verdicts_pass_to_the_same_objects_under_a_new_id() {
-        let scene = sample::scene();
-        let later = rerun(&scene, |families| families[0].id = 99).judged(&decisions(&scene));
+        let analysis = sample::analysis();
+        let later = rerun(&analysis, |families| families[0].id = 99).judged(&decisions(&analysis));
         assert_eq!(later.family(99).unwrap().verdict.status, Some(Status::Flagged));
         assert!(later.family(1).is_none());
     }
 
     #[test]
     fn a_family_swallowed_by_a_larger_one_keeps_its_verdict_to_itself() {
-        let scene = sample::scene();
-        let merged = rerun(&scene, |families| {
+        let analysis = sample::analysis();
+        let merged = rerun(&analysis, |families| {
             let swallowed = families.remove(0);
             families[0].members.extend(swallowed.members);
         });
-        let later = merged.judged(&decisions(&scene));
+        let later = merged.judged(&decisions(&analysis));
         let gone = later.family(1).unwrap();
         assert!(
             gone.gone
@@ -300,8 +302,8 @@ mod tests {
 
     #[test]
     fn an_object_is_in_one_family_at_most() {
-        let scene = sample::scene();
-        let moved = scene.judged(&[sample::decision(&scene, 2, Ruling::Add(1001))]);
+        let analysis = sample::analysis();
+        let moved = analysis.judged(&[sample::decision(&analysis, 2, Ruling::Add(1001))]);
         let holders: Vec<_> =
             moved.families.iter().filter(|c| c.member(1001).is_some()).map(|c| c.id()).collect();
         assert_eq!(holders, [2]);

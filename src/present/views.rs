@@ -1,86 +1,15 @@
 //! The figures of a family, a selection or the whole sky.
 
-use super::{Candidate, Orbit, Past, Scene};
+use crate::analysis::{Analysis, Axes, Candidate, PlottedOrbit, RewoundFamily, Space};
 use crate::family::FamilyId;
-use crate::orbit::{Epoch, ObjectId, word_enum};
-use crate::plot::{Axis, Extent, Figure, Ink, Mark, Panel, Point, Range, Series, counted};
+use crate::orbit::{Epoch, ObjectId};
+use crate::plot::{Axis, Extent, Figure, Ink, Mark, Panel, Point, Range, Series};
+use crate::text::counted;
 use std::sync::Arc;
-
-word_enum! {
-    Axes {
-        AI = "a-i",
-        IE = "i-e",
-        AE = "a-e",
-        Gabbard = "gabbard",
-        NodeI = "node-i",
-        Histograms = "histograms",
-        Orbits = "orbits",
-    }
-}
-
-word_enum! {
-    /// Which elements are plotted.
-    Space {
-        Proper = "proper",
-        Mean = "mean",
-        /// Mean elements, rewound to the family's break-up.
-        Breakup = "break-up",
-        /// The three side by side.
-        All = "all",
-    }
-}
 
 const BINS: usize = 30;
 
-impl Space {
-    pub fn description(self) -> &'static str {
-        match self {
-            Self::Proper => "the steady part of each orbit",
-            Self::Mean => "the orbits as they are now",
-            Self::Breakup => "the orbits rewound to the break-up",
-            Self::All => "break-up, mean and proper, side by side",
-        }
-    }
-}
-
 impl Axes {
-    pub fn description(self) -> &'static str {
-        match self {
-            Self::AI => "semi-major axis and inclination",
-            Self::IE => "inclination and eccentricity",
-            Self::AE => "semi-major axis and eccentricity",
-            Self::Gabbard => "apogee and perigee against period",
-            Self::NodeI => "the orbits' planes",
-            Self::Histograms => "of a, e and i",
-            Self::Orbits => "a family's orbits, which meet at its break-up",
-        }
-    }
-
-    /// There is no proper node, and a Gabbard diagram is of the orbits as they are.
-    pub fn has_proper(self) -> bool {
-        matches!(self, Self::AI | Self::IE | Self::AE | Self::Histograms)
-    }
-
-    /// The apogee and the perigee in a Gabbard diagram, and otherwise one.
-    pub fn points_per_orbit(self) -> usize {
-        if self == Self::Gabbard { 2 } else { 1 }
-    }
-
-    pub fn points(self, orbits: impl Iterator<Item = Orbit>) -> Arc<[Point]> {
-        match self {
-            Self::AI | Self::Histograms => orbits.map(|o| [o.a_km, o.i_deg]).collect(),
-            Self::IE => orbits.map(|o| [o.i_deg, o.e]).collect(),
-            Self::AE => orbits.map(|o| [o.a_km, o.e]).collect(),
-            Self::NodeI | Self::Orbits => orbits.map(|o| [o.raan_deg, o.i_deg]).collect(),
-            Self::Gabbard => orbits
-                .map(|orbit| orbit.shape())
-                .flat_map(|k| {
-                    [k.apogee_height_km(), k.perigee_height_km()].map(|height| [k.period_min(), height])
-                })
-                .collect(),
-        }
-    }
-
     pub(super) fn panel(self, title: impl Into<String>) -> Panel {
         let (a, e, i) = (Axis::new("a", "km"), Axis::new("e", ""), Axis::new("i", "deg"));
         match self {
@@ -116,7 +45,7 @@ pub struct View {
 }
 
 /// A set of orbits with its ink and label.
-struct Layer(Ink, String, Vec<Orbit>);
+struct Layer(Ink, String, Vec<PlottedOrbit>);
 
 impl Default for View {
     fn default() -> Self {
@@ -129,13 +58,13 @@ impl View {
         Self { subject, against: None, axes: Axes::AI, space: Space::Proper, backdrop: true }
     }
 
-    pub fn family<'a>(&self, scene: &'a Scene) -> Option<&'a Arc<Candidate>> {
-        if let Subject::Family(id) = self.subject { scene.family(id) } else { None }
+    pub fn family<'a>(&self, analysis: &'a Analysis) -> Option<&'a Arc<Candidate>> {
+        if let Subject::Family(id) = self.subject { analysis.family(id) } else { None }
     }
 
     /// The date of the family's orbits that the figure needs, given any date that the user chose.
-    pub fn date(&self, scene: &Scene, chosen: Option<Epoch>) -> Option<Epoch> {
-        let family = self.family(scene)?;
+    pub fn date(&self, analysis: &Analysis, chosen: Option<Epoch>) -> Option<Epoch> {
+        let family = self.family(analysis)?;
         match self.space {
             Space::Breakup | Space::All => family.family.breakup.map(|breakup| breakup.epoch),
             _ => chosen.or((self.axes == Axes::Orbits).then_some(family.seen)),
@@ -143,12 +72,20 @@ impl View {
     }
 
     /// Where an object is in a figure with one panel.
-    pub fn points_of(&self, scene: &Scene, past: Option<&Past>, id: ObjectId) -> Arc<[Point]> {
-        let orbit = match past {
-            Some(past) => {
-                past.ids.iter().zip(past.orbits()).find(|(known, _)| **known == id).map(|(_, orbit)| orbit)
-            }
-            None => scene.sky.row(id).map(|row| scene.sky.orbits(self.present_space(scene))[row]),
+    pub fn points_of(
+        &self,
+        analysis: &Analysis,
+        rewound: Option<&RewoundFamily>,
+        id: ObjectId,
+    ) -> Arc<[Point]> {
+        let orbit = match rewound {
+            Some(rewound) => rewound
+                .ids
+                .iter()
+                .zip(rewound.orbits())
+                .find(|(known, _)| **known == id)
+                .map(|(_, orbit)| orbit),
+            None => analysis.sky.row(id).map(|row| analysis.sky.orbits(self.present_space(analysis))[row]),
         };
         self.axes.points(orbit.into_iter())
     }
@@ -156,14 +93,14 @@ impl View {
     /// Visits the points of a figure with one panel: each one's row, place, and whether it is backdrop.
     pub fn visit_points(
         &self,
-        scene: &Scene,
-        past: Option<&Past>,
+        analysis: &Analysis,
+        rewound: Option<&RewoundFamily>,
         mut visit: impl FnMut(usize, Point, bool),
     ) {
         let each = self.axes.points_per_orbit();
-        if let Some(past) = past {
-            for (&id, points) in past.ids.iter().zip(self.axes.points(past.orbits()).chunks(each)) {
-                scene
+        if let Some(rewound) = rewound {
+            for (&id, points) in rewound.ids.iter().zip(self.axes.points(rewound.orbits()).chunks(each)) {
+                analysis
                     .sky
                     .row(id)
                     .into_iter()
@@ -171,27 +108,31 @@ impl View {
             }
             return;
         }
-        let all = scene.sky.points(self.axes, self.present_space(scene));
+        let all = analysis.sky.points(self.axes, self.present_space(analysis));
         let mut visit_row = |row: usize, is_backdrop| {
             all[row * each..][..each].iter().for_each(|&point| visit(row, point, is_backdrop))
         };
         if self.shows_backdrop() {
-            (0..scene.sky.entries.len()).for_each(|row| visit_row(row, true));
+            (0..analysis.sky.entries.len()).for_each(|row| visit_row(row, true));
         }
-        let mut lists: Vec<&[u32]> =
-            self.against.and_then(|id| scene.family(id)).map(|family| &family.rows[..]).into_iter().collect();
+        let mut lists: Vec<&[u32]> = self
+            .against
+            .and_then(|id| analysis.family(id))
+            .map(|family| &family.rows[..])
+            .into_iter()
+            .collect();
         match &self.subject {
             Subject::Rows(rows) => lists.push(rows),
-            Subject::Family(_) => lists.extend(self.family(scene).map(|family| &family.rows[..])),
+            Subject::Family(_) => lists.extend(self.family(analysis).map(|family| &family.rows[..])),
             Subject::Sky if self.shows_backdrop() => {}
-            Subject::Sky => lists.extend(scene.families.iter().map(|family| &family.rows[..])),
+            Subject::Sky => lists.extend(analysis.families.iter().map(|family| &family.rows[..])),
         }
         lists.into_iter().flatten().for_each(|&row| visit_row(row as usize, false));
     }
 
     /// The space in which today's orbits are drawn: mean where there are no proper elements to draw.
-    pub fn present_space(&self, scene: &Scene) -> Space {
-        let proper = self.space == Space::Proper && self.axes.has_proper() && scene.sky.proper_count > 0;
+    pub fn present_space(&self, analysis: &Analysis) -> Space {
+        let proper = self.space == Space::Proper && self.axes.has_proper() && analysis.sky.proper_count > 0;
         if proper { Space::Proper } else { Space::Mean }
     }
 
@@ -200,47 +141,47 @@ impl View {
         self.backdrop && (self.axes != Axes::Gabbard || self.subject == Subject::Sky)
     }
 
-    /// `past` has the family's orbits at another date: its break-up, if the space calls for that.
-    pub fn figure(&self, scene: &Scene, past: Option<&Past>) -> Figure {
-        let family = self.family(scene);
+    /// `rewound` has the family's orbits at another date: its break-up, if the space calls for that.
+    pub fn figure(&self, analysis: &Analysis, rewound: Option<&RewoundFamily>) -> Figure {
+        let family = self.family(analysis);
         let subject = match &self.subject {
             Subject::Rows(rows) => counted(rows.len(), "object"),
             _ => family.map_or("All objects".into(), |family| family.name()),
         };
-        let space = self.present_space(scene);
-        let (what, figure) = match (self.space, self.axes, family, past) {
+        let space = self.present_space(analysis);
+        let (what, figure) = match (self.space, self.axes, family, rewound) {
             (Space::All, _, Some(family), _) => {
-                let then = past.map(|past| past.orbits().collect()).unwrap_or_default();
+                let then = rewound.map(|rewound| rewound.orbits().collect()).unwrap_or_default();
                 let [mean, proper] =
-                    [Space::Mean, Space::Proper].map(|space| orbits(scene, &family.rows, space));
+                    [Space::Mean, Space::Proper].map(|space| orbits(analysis, &family.rows, space));
                 (
                     "break-up, mean and proper elements".into(),
-                    three_ways(&[[then, mean, proper]], past.is_some()),
+                    three_ways(&[[then, mean, proper]], rewound.is_some()),
                 )
             }
-            (_, Axes::Orbits, Some(family), Some(past)) => (past.caption(family), past.figure()),
-            (_, _, Some(family), Some(past)) => (past.caption(family), self.rewound(past)),
+            (_, Axes::Orbits, Some(family), Some(rewound)) => (rewound.caption(family), rewound.figure()),
+            (_, _, Some(family), Some(rewound)) => (rewound.caption(family), self.rewound(rewound)),
             (_, Axes::Orbits, ..) => ("orbits".into(), Figure::default()),
-            _ => (format!("{space} elements"), self.present(scene, space)),
+            _ => (format!("{space} elements"), self.present(analysis, space)),
         };
         let name =
             if self.axes == Axes::Gabbard && self.space != Space::All { "Gabbard diagram, " } else { "" };
         Figure { title: format!("{subject}: {name}{what}"), ..figure }
     }
 
-    fn present(&self, scene: &Scene, space: Space) -> Figure {
+    fn present(&self, analysis: &Analysis, space: Space) -> Figure {
         let against =
-            self.against.filter(|&id| self.subject != Subject::Family(id)).and_then(|id| scene.family(id));
+            self.against.filter(|&id| self.subject != Subject::Family(id)).and_then(|id| analysis.family(id));
         let mut groups: Vec<_> =
             against.map(|family| (Ink::Hue(1), family.name(), vec![&family.rows[..]])).into_iter().collect();
-        let found = scene.families.iter().filter(|family| !family.gone);
+        let found = analysis.families.iter().filter(|family| !family.gone);
         match &self.subject {
             Subject::Family(id) => groups.extend(
-                self.family(scene).map(|family| (Ink::Hue(0), format!("F{id}"), vec![&family.rows[..]])),
+                self.family(analysis).map(|family| (Ink::Hue(0), format!("F{id}"), vec![&family.rows[..]])),
             ),
             Subject::Rows(rows) => groups.push((Ink::Hue(0), "listed".into(), vec![rows])),
             Subject::Sky if self.axes == Axes::Histograms => {
-                return histograms(&[Layer(Ink::Plain, String::new(), scene.sky.orbits(space).to_vec())]);
+                return histograms(&[Layer(Ink::Plain, String::new(), analysis.sky.orbits(space).to_vec())]);
             }
             Subject::Sky => groups.extend((0..Ink::HUES).map(|hue| {
                 let alike = found.clone().filter(|family| family.id() as usize % Ink::HUES == hue);
@@ -251,12 +192,12 @@ impl View {
             return histograms(
                 &groups
                     .into_iter()
-                    .map(|(ink, label, lists)| Layer(ink, label, orbits(scene, lists[0], space)))
+                    .map(|(ink, label, lists)| Layer(ink, label, orbits(analysis, lists[0], space)))
                     .collect::<Vec<_>>(),
             );
         }
 
-        let (all, each) = (scene.sky.points(self.axes, space), self.axes.points_per_orbit());
+        let (all, each) = (analysis.sky.points(self.axes, space), self.axes.points_per_orbit());
         let mut panel = self.scatter(groups.into_iter().map(|(ink, label, lists)| {
             let rows = lists.concat();
             let points = match each {
@@ -284,8 +225,9 @@ impl View {
         }
         // The parent comes after the ranges are fixed: a far-off guess must not shrink the family to a dot.
         panel.fix(panel.ranges());
-        let parent =
-            self.family(scene).and_then(|family| scene.sky.row(family.family.parents.first()?.object_id));
+        let parent = self
+            .family(analysis)
+            .and_then(|family| analysis.sky.row(family.family.parents.first()?.object_id));
         panel.series.extend(parent.map(|row| {
             Series::new(Mark::Symbol, Ink::Plain, "parent", all[row * each..][..each].iter().copied())
         }));
@@ -307,23 +249,23 @@ impl View {
         panel
     }
 
-    fn rewound(&self, past: &Past) -> Figure {
-        let (ink, label) = (Ink::Hue(0), format!("F{}", past.family));
+    fn rewound(&self, rewound: &RewoundFamily) -> Figure {
+        let (ink, label) = (Ink::Hue(0), format!("F{}", rewound.family));
         if self.axes == Axes::Histograms {
-            return histograms(&[Layer(ink, label, past.orbits().collect())]);
+            return histograms(&[Layer(ink, label, rewound.orbits().collect())]);
         }
-        let cloud = Series { label, ink, mark: Mark::Dots, points: self.axes.points(past.orbits()) };
+        let cloud = Series { label, ink, mark: Mark::Dots, points: self.axes.points(rewound.orbits()) };
         Figure::new("", 1, vec![self.scatter([cloud].into_iter())])
     }
 }
 
-fn orbits(scene: &Scene, rows: &[u32], space: Space) -> Vec<Orbit> {
-    let all = scene.sky.orbits(space);
+fn orbits(analysis: &Analysis, rows: &[u32], space: Space) -> Vec<PlottedOrbit> {
+    let all = analysis.sky.orbits(space);
     rows.iter().map(|&row| all[row as usize]).collect()
 }
 
 fn histograms(layers: &[Layer]) -> Figure {
-    let panel = |name, unit, element: fn(&Orbit) -> f64| {
+    let panel = |name, unit, element: fn(&PlottedOrbit) -> f64| {
         let bulk = layers.iter().filter_map(|layer| Range::of_bulk(layer.2.iter().map(element)));
         let range = bulk.reduce(Range::union).unwrap_or(Range::new(0.0, 1.0));
         let bars = |Layer(ink, label, orbits): &Layer| {
@@ -341,11 +283,11 @@ fn histograms(layers: &[Layer]) -> Figure {
 
 /// The paper's figure on its side: a–i above i–e, for each cloud's break-up, mean and proper elements.
 /// A row shares its scales but not its centres, since proper elements lie apart from the rest.
-pub fn three_ways(clouds: &[[Vec<Orbit>; 3]], dated: bool) -> Figure {
+pub fn three_ways(clouds: &[[Vec<PlottedOrbit>; 3]], dated: bool) -> Figure {
     let first = usize::from(!dated);
     let row = |axes: Axes| {
         let panel = |n: usize| {
-            let dots = |(hue, cloud): (usize, &[Vec<Orbit>; 3])| Series {
+            let dots = |(hue, cloud): (usize, &[Vec<PlottedOrbit>; 3])| Series {
                 label: String::new(),
                 ink: Ink::Hue(hue),
                 mark: Mark::Dots,

@@ -2,9 +2,9 @@
 
 use crate::breakup::Simulation;
 use crate::dynamics::{Forces, Propagated, Status, propagate};
-use crate::jobs::compare::Element;
 use crate::orbit::ElementSet;
 use crate::orbit::constants::DAYS_PER_YEAR;
+use crate::paper::compare::Element;
 use crate::plot::{Axis, Ink, Mark, Panel, Series};
 use crate::progress::{Cancelled, Progress};
 use crate::proper::{Choice, DEFAULT_ORDER, Quality, Solution, compute};

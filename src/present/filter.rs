@@ -1,7 +1,8 @@
 //! Filters such as `centaur i:97..99 -type:intact family:none`. A row must pass every term.
 
-use super::fields::Style;
-use super::{Field, Scene, Value};
+use super::columns::Style;
+use super::{Field, Value};
+use crate::analysis::Analysis;
 use crate::orbit::Epoch;
 
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -59,8 +60,8 @@ impl Filter {
         Ok(Self { fields, terms })
     }
 
-    pub fn passes(&self, scene: &Scene, row: usize) -> bool {
-        self.terms.iter().all(|(test, wanted)| test.holds(self.fields, scene, row) == *wanted)
+    pub fn passes(&self, analysis: &Analysis, row: usize) -> bool {
+        self.terms.iter().all(|(test, wanted)| test.holds(self.fields, analysis, row) == *wanted)
     }
 }
 
@@ -76,8 +77,8 @@ impl Test {
         range.map(|(low, high)| Self::Within(field, low, high))
     }
 
-    fn holds(&self, fields: &[Field], scene: &Scene, row: usize) -> bool {
-        let contains = |field: &Field, part: &str| match (field.value)(scene, row) {
+    fn holds(&self, fields: &[Field], analysis: &Analysis, row: usize) -> bool {
+        let contains = |field: &Field, part: &str| match (field.value)(analysis, row) {
             Value::Text(text) => {
                 text.as_bytes().windows(part.len()).any(|w| w.eq_ignore_ascii_case(part.as_bytes()))
             }
@@ -86,11 +87,14 @@ impl Test {
         match self {
             Self::Anywhere { text, id } => fields.iter().any(|field| match field.style {
                 Style::Text => contains(field, text),
-                _ => field.key == "id" && id.is_some_and(|id| (field.value)(scene, row) == Value::Number(id)),
+                _ => {
+                    field.key == "id"
+                        && id.is_some_and(|id| (field.value)(analysis, row) == Value::Number(id))
+                }
             }),
-            Self::Missing(field) => (field.value)(scene, row) == Value::None,
+            Self::Missing(field) => (field.value)(analysis, row) == Value::None,
             Self::Contains(field, part) => contains(field, part),
-            Self::Within(field, low, high) => match (field.value)(scene, row) {
+            Self::Within(field, low, high) => match (field.value)(analysis, row) {
                 Value::Number(number) => (*low..=*high).contains(&number),
                 Value::Date(epoch) => (*low..*high).contains(&epoch.days()),
                 _ => false,
@@ -149,13 +153,14 @@ fn date(text: &str) -> Option<(f64, Span)> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::review::{FAMILY_FIELDS, OBJECT_FIELDS, Sort, sample};
+    use crate::analysis::sample;
+    use crate::present::{FAMILY_FIELDS, OBJECT_FIELDS, Sort};
 
     fn families(text: &str) -> Vec<i64> {
-        let (scene, filter) = (sample::scene(), Filter::parse(text, FAMILY_FIELDS).unwrap());
-        (0..scene.families.len())
-            .filter(|&row| filter.passes(&scene, row))
-            .map(|row| scene.families[row].id())
+        let (analysis, filter) = (sample::analysis(), Filter::parse(text, FAMILY_FIELDS).unwrap());
+        (0..analysis.families.len())
+            .filter(|&row| filter.passes(&analysis, row))
+            .map(|row| analysis.families[row].id())
             .collect()
     }
 
@@ -173,10 +178,10 @@ mod tests {
 
     #[test]
     fn objects_are_found_by_type_and_family() {
-        let scene = sample::scene();
+        let analysis = sample::analysis();
         let count = |text| {
             let filter = Filter::parse(text, OBJECT_FIELDS).unwrap();
-            (0..scene.sky.entries.len()).filter(|&row| filter.passes(&scene, row)).count()
+            (0..analysis.sky.entries.len()).filter(|&row| filter.passes(&analysis, row)).count()
         };
         assert_eq!(
             [count("family:F3"), count("type:unidentified"), count("type:debris family:none")],
@@ -195,7 +200,7 @@ mod tests {
     fn rows_without_a_value_sort_last_either_way() {
         for (descending, expected) in [(true, [0, 2, 1, 3]), (false, [1, 2, 0, 3])] {
             let mut rows = vec![3, 2, 1, 0];
-            Sort { key: "date", descending }.apply(FAMILY_FIELDS, &sample::scene(), &mut rows);
+            Sort { key: "date", descending }.apply(FAMILY_FIELDS, &sample::analysis(), &mut rows);
             assert_eq!(rows, expected);
         }
     }

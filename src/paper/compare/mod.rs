@@ -82,7 +82,7 @@ pub struct Comparison {
 
 /// How much two stages are alike in one element, among the objects that have both.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Likeness {
+pub struct Similarity {
     pub objects: usize,
     pub pearson: Option<f64>,
     pub test: Option<KolmogorovSmirnov>,
@@ -105,14 +105,14 @@ impl Comparison {
         self.objects.iter().filter_map(|object| object.value(stage, element)).collect()
     }
 
-    pub fn likeness(&self, element: Element, [first, second]: [Stage; 2]) -> Likeness {
+    pub fn similarity(&self, element: Element, [first, second]: [Stage; 2]) -> Similarity {
         let (x, y): (Vec<f64>, Vec<f64>) =
             self.objects.iter().filter_map(|o| o.value(first, element).zip(o.value(second, element))).unzip();
         let shift = median(&mut y.clone()).zip(median(&mut x.clone())).map(|(y, x)| y - x);
         let shifted: Vec<f64> = y.iter().map(|value| value - shift.unwrap_or(0.0)).collect();
         let (in_x, in_y) = (outliers(&x), outliers(&y));
         let in_both = in_x.iter().filter(|place| in_y.binary_search(place).is_ok()).count();
-        Likeness {
+        Similarity {
             objects: x.len(),
             pearson: pearson(&x, &y),
             test: kolmogorov_smirnov(&x, &y),

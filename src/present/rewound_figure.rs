@@ -1,9 +1,8 @@
-//! A family's orbits at another date.
+//! The figure of a family's orbits as they converge on its break-up.
 
-use super::{Axes, Candidate, Orbit};
-use crate::family::FamilyId;
+use crate::analysis::{Axes, Candidate, RewoundFamily};
 use crate::orbit::constants::DAYS_PER_YEAR;
-use crate::orbit::{Epoch, Keplerian, ObjectId, Vec3};
+use crate::orbit::{Keplerian, Vec3};
 use crate::plot::{Axis, Extent, Figure, Ink, Mark, Panel, Point, Range, Series};
 use crate::stats::{evenly_spaced, median};
 
@@ -11,22 +10,7 @@ use crate::stats::{evenly_spaced, median};
 const TRACES: usize = 24;
 const TRACE_STEP_DEG: usize = 3;
 
-#[derive(Debug, Clone, PartialEq)]
-pub struct Past {
-    pub family: FamilyId,
-    pub epoch: Epoch,
-    /// The members that could be rewound so far, most probable first, and their mean elements.
-    pub ids: Vec<ObjectId>,
-    pub elements: Vec<Keplerian>,
-    /// Those at the catalogue's own date, whose spread sets the scale on which the orbits are seen to close.
-    pub today: Vec<Keplerian>,
-}
-
-impl Past {
-    pub fn orbits(&self) -> impl Iterator<Item = Orbit> {
-        self.elements.iter().map(Orbit::from)
-    }
-
+impl RewoundFamily {
     /// Says so if some orbits are missing.
     pub fn remark(&self) -> Option<String> {
         let (drawn, all) = (self.ids.len(), self.today.len());
@@ -102,38 +86,4 @@ impl Past {
 fn mean_node_deg(elements: &[Keplerian]) -> f64 {
     let normal: Vec3 = elements.iter().map(|orbit| orbit.axes()[2]).sum();
     normal.x.atan2(-normal.y).to_degrees()
-}
-
-/// The next date to stop at, going back or forward from `from`. The stops crowd towards the break-up,
-/// and one is on it. There is none after `today`.
-pub fn step_time(from: Epoch, back: bool, today: Epoch, breakup: Option<Epoch>) -> Option<Epoch> {
-    const SHARES_OF_THE_AGE: [f64; 13] =
-        [-1.0, -0.5, -0.2, -0.05, 0.0, 0.02, 0.05, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8];
-    const YEARS_AGO: [f64; 14] =
-        [0.02, 0.1, 0.25, 0.5, 1.0, 2.0, 3.0, 5.0, 7.0, 10.0, 15.0, 20.0, 30.0, 50.0];
-    let mut stops = vec![today];
-    match breakup {
-        Some(then) => {
-            stops.extend(SHARES_OF_THE_AGE.map(|share| then.plus_days(share * today.days_since(then))))
-        }
-        None => stops.extend(YEARS_AGO.map(|years| today.plus_days(-years * DAYS_PER_YEAR))),
-    }
-    let stops = stops.into_iter();
-    if back { stops.filter(|&stop| stop < from).max() } else { stops.filter(|&stop| stop > from).min() }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn stepping_back_lands_on_the_break_up_and_forward_ends_today() {
-        let (today, breakup) = (Epoch::from_days(9000.3), Epoch::from_days(8000.77));
-        let walk = |from, back| {
-            std::iter::successors(Some(from), move |&at| step_time(at, back, today, Some(breakup)))
-                .collect::<Vec<_>>()
-        };
-        assert_eq!(walk(today, true)[9], breakup);
-        assert_eq!(walk(breakup, false).last(), Some(&today));
-    }
 }

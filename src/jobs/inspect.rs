@@ -2,6 +2,9 @@
 
 use super::attribute::attribute;
 use super::cluster::{Settings, cluster};
+use crate::analysis::{
+    Analysis, Axes, Candidate, LikelyLaunch, ObjectDetail, PlottedOrbit, RewoundFamily, Sky, SkyObject, Space,
+};
 use crate::catalogue::{Catalogue, Epochs};
 use crate::dynamics::{DEFAULT_TOLERANCE, Forces, Status, mean_elements, propagate};
 use crate::family::orbits_at;
@@ -9,7 +12,6 @@ use crate::orbit::constants::DAYS_PER_YEAR;
 use crate::orbit::{ElementSet, Epoch, Keplerian, ObjectId};
 use crate::progress::Progress;
 use crate::proper::{self, Choice};
-use crate::review::{Axes, Candidate, Dossier, Entry, Lead, Orbit, Past, Scene, Sky, Space};
 use crate::stats::evenly_spaced;
 use anyhow::{Context, Result};
 use std::sync::Arc;
@@ -31,29 +33,32 @@ pub fn throwaway_catalogue() -> Result<(TempDir, Catalogue)> {
 }
 
 /// Every object and the last run's families, without verdicts.
-pub fn last_run(catalogue: &Catalogue, progress: &Progress) -> Result<Scene> {
+pub fn last_run(catalogue: &Catalogue, progress: &Progress) -> Result<Analysis> {
     catalogue.at_one_instant(|| {
         let mut sky = Sky::default();
         catalogue.survey(|entry, sets, proper| {
             let (mean, quality) =
-                (Orbit::from(&mean_elements(&entry.set)), proper.map(|(_, quality)| quality));
-            let orbit = proper.map_or(Orbit::UNKNOWN, |(place, _)| place.into());
-            sky.push(Entry { object: entry.object, epoch: entry.set.epoch, sets, quality }, mean, orbit);
+                (PlottedOrbit::from(&mean_elements(&entry.set)), proper.map(|(_, quality)| quality));
+            let orbit = proper.map_or(PlottedOrbit::UNKNOWN, |(place, _)| place.into());
+            sky.push(SkyObject { object: entry.object, epoch: entry.set.epoch, sets, quality }, mean, orbit);
             anyhow::Ok(progress.check()?)
         })?;
         // Every table's plot needs these, and the first frame should not pay for them.
         sky.points(Axes::AI, Space::Proper);
         sky.points(Axes::Gabbard, Space::Mean);
         let sky = Arc::new(sky);
-        let Some(run) = catalogue.last_run()? else { return Ok(Scene::new(sky, None, &Default::default())) };
-        let mut scene =
-            Scene::new(sky, Some(catalogue.families(run.id)?), &catalogue.members_before(run.id)?);
+        let Some(run) = catalogue.last_run()? else {
+            return Ok(Analysis::new(sky, None, &Default::default()));
+        };
+        let mut analysis =
+            Analysis::new(sky, Some(catalogue.families(run.id)?), &catalogue.members_before(run.id)?);
         let is_newer = |counts: crate::catalogue::Counts, created| {
             created > run.created && counts.added + counts.described > 0
         };
-        scene.is_stale |= catalogue.imports()?.iter().any(|import| is_newer(import.counts, import.created));
-        scene.recipe = run.recipe;
-        Ok(scene)
+        analysis.is_stale |=
+            catalogue.imports()?.iter().any(|import| is_newer(import.counts, import.created));
+        analysis.recipe = run.recipe;
+        Ok(analysis)
     })
 }
 
@@ -74,13 +79,13 @@ pub fn analyse(
 }
 
 /// The up-to-date families, with the verdicts on them.
-pub fn current_scene(catalogue: &mut Catalogue, progress: &Progress) -> Result<Scene> {
+pub fn current_analysis(catalogue: &mut Catalogue, progress: &Progress) -> Result<Analysis> {
     analyse(catalogue, None, progress, || ())?;
     Ok(last_run(catalogue, progress)?.judged(&catalogue.decisions()?))
 }
 
-/// Without leads, which take longer.
-pub fn dossier(catalogue: &Catalogue, id: ObjectId, progress: &Progress) -> Result<Dossier> {
+/// Without launches, which take longer.
+pub fn detail(catalogue: &Catalogue, id: ObjectId, progress: &Progress) -> Result<ObjectDetail> {
     let sets: Vec<_> = catalogue.history(id)?.iter().map(|entry| (entry.set, entry.computed)).collect();
     let &(newest, _) = sets.last().with_context(|| format!("the catalogue has no orbit of object {id}"))?;
     let observed: Vec<_> = sets.iter().filter(|(_, computed)| !computed).map(|&(set, _)| set).collect();
@@ -106,7 +111,16 @@ pub fn dossier(catalogue: &Catalogue, id: ObjectId, progress: &Progress) -> Resu
             .map(|set| (set.epoch, mean_elements(set)))
             .collect(),
     };
-    Ok(Dossier { id, facts: catalogue.facts(id)?, sets, mean, modelled, proper, newest_proper, leads: None })
+    Ok(ObjectDetail {
+        id,
+        facts: catalogue.facts(id)?,
+        sets,
+        mean,
+        modelled,
+        proper,
+        newest_proper,
+        launches: None,
+    })
 }
 
 fn forecast(set: ElementSet, days: f64, progress: &Progress) -> Result<Vec<(Epoch, Keplerian)>> {
@@ -123,20 +137,20 @@ fn forecast(set: ElementSet, days: f64, progress: &Progress) -> Result<Vec<(Epoc
 
 /// A fragment's likely launches, each with that launch's nearest family. `None` until every object has
 /// proper elements.
-pub fn leads(
+pub fn launches(
     catalogue: &mut Catalogue,
-    scene: &Scene,
+    analysis: &Analysis,
     id: ObjectId,
     progress: &Progress,
-) -> Result<Option<Vec<Lead>>> {
-    if scene.sky.object(id).is_none_or(|object| object.is_intact()) {
+) -> Result<Option<Vec<LikelyLaunch>>> {
+    if analysis.sky.object(id).is_none_or(|object| object.is_intact()) {
         return Ok(Some(Vec::new()));
-    } else if scene.sky.proper_count < scene.sky.entries.len() {
+    } else if analysis.sky.proper_count < analysis.sky.entries.len() {
         return Ok(None);
     }
-    let own = scene.sky.row(id).and_then(|row| scene.family_of(row));
+    let own = analysis.sky.row(id).and_then(|row| analysis.family_of(row));
     let families: Vec<_> =
-        own.into_iter().chain(scene.nearest_families(id).into_iter().map(|(family, _)| family)).collect();
+        own.into_iter().chain(analysis.nearest_families(id).into_iter().map(|(family, _)| family)).collect();
     let origins = attribute(catalogue, &[id], progress)?.into_iter().flat_map(|(_, origins)| origins);
     let family_of = |launch: &str| {
         families
@@ -144,11 +158,11 @@ pub fn leads(
             .find(|family| family.family.launch.as_deref() == Some(launch))
             .map(|family| family.id())
     };
-    Ok(Some(origins.map(|origin| Lead { family: family_of(&origin.launch), origin }).collect()))
+    Ok(Some(origins.map(|origin| LikelyLaunch { family: family_of(&origin.launch), origin }).collect()))
 }
 
 /// The members' orbits at an earlier date.
-pub fn rewind(catalogue: &Catalogue, family: &Candidate, epoch: Epoch) -> Result<Past> {
+pub fn rewind(catalogue: &Catalogue, family: &Candidate, epoch: Epoch) -> Result<RewoundFamily> {
     let (mut ids, mut sets) = (Vec::new(), Vec::new());
     for member in evenly_spaced(&family.family.members, MOST_REWOUND) {
         if let Some(set) = catalogue.newest_set(member.object_id)? {
@@ -158,7 +172,13 @@ pub fn rewind(catalogue: &Catalogue, family: &Candidate, epoch: Epoch) -> Result
     }
     let rewound = ids.into_iter().zip(orbits_at(&sets, family.family.breakup.as_ref(), epoch));
     let (ids, elements) = rewound.filter_map(|(id, orbit)| Some((id, orbit?))).unzip();
-    Ok(Past { family: family.id(), epoch, ids, elements, today: sets.iter().map(mean_elements).collect() })
+    Ok(RewoundFamily {
+        family: family.id(),
+        epoch,
+        ids,
+        elements,
+        today: sets.iter().map(mean_elements).collect(),
+    })
 }
 
 #[cfg(test)]
@@ -188,11 +208,11 @@ mod tests {
 
     #[test]
     fn a_history_shows_the_mean_inclination_swing_about_a_flat_proper_one() {
-        let dossier = dossier(&with_a_history(), 7, &Progress::default()).unwrap();
-        let mean = Range::of_all(dossier.mean.iter().map(|(_, mean)| mean.i_deg)).unwrap();
-        let proper = Range::of_all(dossier.proper.iter().map(|(_, proper)| proper.i_deg)).unwrap();
+        let detail = detail(&with_a_history(), 7, &Progress::default()).unwrap();
+        let mean = Range::of_all(detail.mean.iter().map(|(_, mean)| mean.i_deg)).unwrap();
+        let proper = Range::of_all(detail.proper.iter().map(|(_, proper)| proper.i_deg)).unwrap();
         assert!(
-            dossier.proper.len() == 30 && mean.width() > 10.0 && proper.width() < 0.05,
+            detail.proper.len() == 30 && mean.width() > 10.0 && proper.width() < 0.05,
             "{mean:?} {proper:?}"
         );
     }
@@ -205,8 +225,8 @@ mod tests {
             let settings =
                 Settings { grouping: Grouping::Dbscan { eps_m_s, min_points: 7 }, space: Space::Mean };
             analyse(&mut catalogue, Some(settings), &progress, || ()).unwrap();
-            let scene = current_scene(&mut catalogue, &progress).unwrap();
-            assert_eq!((Settings::from_recipe(&scene.recipe), scene.is_stale), (settings, false));
+            let analysis = current_analysis(&mut catalogue, &progress).unwrap();
+            assert_eq!((Settings::from_recipe(&analysis.recipe), analysis.is_stale), (settings, false));
         }
     }
 }

@@ -9,14 +9,14 @@ use std::sync::{Arc, OnceLock};
 
 /// The elements that are plotted. NaN where unknown, which plots leave out.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Orbit {
+pub struct PlottedOrbit {
     pub a_km: f64,
     pub e: f64,
     pub i_deg: f64,
     pub raan_deg: f64,
 }
 
-impl Orbit {
+impl PlottedOrbit {
     pub const UNKNOWN: Self = Self { a_km: f64::NAN, e: f64::NAN, i_deg: f64::NAN, raan_deg: f64::NAN };
 
     pub fn place(&self) -> Place {
@@ -28,26 +28,26 @@ impl Orbit {
     }
 }
 
-impl From<&Keplerian> for Orbit {
+impl From<&Keplerian> for PlottedOrbit {
     fn from(&Keplerian { a_km, e, i_deg, raan_deg, .. }: &Keplerian) -> Self {
         Self { a_km, e, i_deg, raan_deg }
     }
 }
 
-impl From<Place> for Orbit {
+impl From<Place> for PlottedOrbit {
     fn from(Place { a_km, e, i_deg }: Place) -> Self {
         Self { a_km, e, i_deg, ..Self::UNKNOWN }
     }
 }
 
-impl From<&ProperElements> for Orbit {
+impl From<&ProperElements> for PlottedOrbit {
     fn from(&ProperElements { a_km, e, i_deg, .. }: &ProperElements) -> Self {
         Self { a_km, e, i_deg, ..Self::UNKNOWN }
     }
 }
 
 #[derive(Debug, Clone, PartialEq)]
-pub struct Entry {
+pub struct SkyObject {
     pub object: Object,
     /// Of its newest set.
     pub epoch: Epoch,
@@ -59,9 +59,9 @@ pub struct Entry {
 /// An object's row is its place in order of id, and indexes all three lists.
 #[derive(Debug, Default)]
 pub struct Sky {
-    pub entries: Vec<Entry>,
-    pub mean: Vec<Orbit>,
-    pub proper: Vec<Orbit>,
+    pub entries: Vec<SkyObject>,
+    pub mean: Vec<PlottedOrbit>,
+    pub proper: Vec<PlottedOrbit>,
     pub newest: Option<Epoch>,
     /// How many objects have proper elements.
     pub proper_count: usize,
@@ -72,7 +72,7 @@ pub struct Sky {
 
 impl Sky {
     /// Objects must come in order of id.
-    pub fn push(&mut self, entry: Entry, mean: Orbit, proper: Orbit) {
+    pub fn push(&mut self, entry: SkyObject, mean: PlottedOrbit, proper: PlottedOrbit) {
         self.newest = self.newest.max(Some(entry.epoch));
         self.proper_count += usize::from(entry.quality.is_some());
         self.ids.push(entry.object.id);
@@ -98,7 +98,7 @@ impl Sky {
         format!("{id} {}", self.object(id).map_or("", |object| &object.name)).trim_end().into()
     }
 
-    pub fn orbits(&self, space: Space) -> &[Orbit] {
+    pub fn orbits(&self, space: Space) -> &[PlottedOrbit] {
         if space == Space::Proper { &self.proper } else { &self.mean }
     }
 

@@ -1,7 +1,8 @@
 //! What became of each file that a job read.
 
 use crate::catalogue::{Counts, ImportId};
-use crate::formats::{Note, Outcome, ReadError, harmless};
+use crate::formats::{Note, Outcome, ReadError};
+use crate::text::harmless;
 use std::fmt;
 
 /// Warnings kept for each file; the rest are only counted.
@@ -9,7 +10,7 @@ const MOST_WARNINGS: usize = 100;
 
 /// What became of one file. It prints as one line.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
-pub struct Account {
+pub struct ImportSummary {
     pub source: String,
     /// `None` where nothing was stored.
     pub id: Option<ImportId>,
@@ -22,14 +23,14 @@ pub struct Account {
     pub is_not_data: bool,
 }
 
-impl Account {
+impl ImportSummary {
     pub(super) fn new(name: &str) -> Self {
         Self { source: harmless(name).into(), ..Self::default() }
     }
 
     pub(super) fn refused(name: &str, cause: &dyn fmt::Display) -> Self {
-        let account = Self::new(name);
-        Self { failure: Some(format!("{}: {cause}", account.source)), ..account }
+        let summary = Self::new(name);
+        Self { failure: Some(format!("{}: {cause}", summary.source)), ..summary }
     }
 
     /// Counts a note, and keeps its words unless there are too many already.
@@ -51,7 +52,7 @@ impl Account {
     }
 }
 
-impl fmt::Display for Account {
+impl fmt::Display for ImportSummary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.failure {
             Some(failure) => f.write_str(failure),

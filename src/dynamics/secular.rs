@@ -29,15 +29,12 @@ pub struct Propagated {
 }
 
 /// Carries each set to its epoch, aiming at an error of `tolerance` in j and e.
-pub fn propagate(
+pub fn propagate_secular(
     journeys: &[(ElementSet, Epoch)],
     forces: Forces,
     tolerance: f64,
     progress: &Progress,
 ) -> Result<Vec<Propagated>, Cancelled> {
-    if forces.has(super::Force::Tesseral) {
-        return super::tesseral::propagate_resonant(journeys, forces, tolerance, progress);
-    }
     progress.begin("propagating", journeys.len() as u64);
     let (starts, tasks): (Vec<Keplerian>, Vec<Task>) = journeys
         .par_iter()
@@ -130,6 +127,7 @@ fn with_anomaly(start: &Keplerian, end: &VectorElements, days: f64, forces: Forc
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::dynamics::propagate;
     use crate::dynamics::{Force, oracle};
 
     fn set(a_km: f64, e: f64, i_deg: f64) -> ElementSet {

@@ -1,7 +1,9 @@
 //! A self-contained HTML page: no script, and nothing to fetch.
 
-use super::{Axes, Candidate, OBJECT_FIELDS, Past, Scene, Space, Subject, View};
-use crate::plot::{escape, grouped};
+use super::{OBJECT_FIELDS, Subject, View};
+use crate::analysis::{Analysis, Axes, Candidate, RewoundFamily, Space};
+use crate::plot::escape;
+use crate::text::grouped;
 use std::fmt::{self, Write};
 
 const STYLE: &str = "body{font:15px/1.5 system-ui,sans-serif;color:#222;background:#fff;max-width:62rem;margin:2rem auto;padding:0 1rem}\
@@ -14,11 +16,15 @@ const MEMBER_COLUMNS: [&str; 11] =
     ["id", "name", "designator", "prob", "a", "e", "i", "quality", "perigee", "apogee", "status"];
 
 /// Each family comes with its orbits at the break-up, if it is dated.
-pub fn report(scene: &Scene, families: &[(&Candidate, Option<Past>)]) -> String {
-    fmt::from_fn(|out| write_page(out, scene, families)).to_string()
+pub fn report(analysis: &Analysis, families: &[(&Candidate, Option<RewoundFamily>)]) -> String {
+    fmt::from_fn(|out| write_page(out, analysis, families)).to_string()
 }
 
-fn write_page(out: &mut impl Write, scene: &Scene, families: &[(&Candidate, Option<Past>)]) -> fmt::Result {
+fn write_page(
+    out: &mut impl Write,
+    analysis: &Analysis,
+    families: &[(&Candidate, Option<RewoundFamily>)],
+) -> fmt::Result {
     let title = match families {
         [(only, _)] => escape(&format!("Break-up family {}", only.title())),
         _ => format!("{} break-up families", families.len()),
@@ -31,10 +37,10 @@ fn write_page(out: &mut impl Write, scene: &Scene, families: &[(&Candidate, Opti
         "<p><small>Found by orbkin {} from the orbits alone, among {} objects with elements up to {}. \
          Designators were compared afterwards. The members' a, e and i are proper elements.</small></p>",
         env!("CARGO_PKG_VERSION"),
-        grouped(scene.sky.entries.len()),
-        scene.sky.newest.map(|epoch| epoch.date()).unwrap_or_default(),
+        grouped(analysis.sky.entries.len()),
+        analysis.sky.newest.map(|epoch| epoch.date()).unwrap_or_default(),
     )?;
-    writeln!(out, "<p><small>Clustering: {}.</small></p>", escape(&scene.recipe))?;
+    writeln!(out, "<p><small>Clustering: {}.</small></p>", escape(&analysis.recipe))?;
     if families.len() > 1 {
         writeln!(out, "<ul>")?;
         for (family, _) in families {
@@ -47,16 +53,21 @@ fn write_page(out: &mut impl Write, scene: &Scene, families: &[(&Candidate, Opti
         }
         writeln!(out, "</ul>")?;
     }
-    for (family, past) in families {
+    for (family, rewound) in families {
         if families.len() > 1 {
             writeln!(out, r#"<h2 id="F{}">{}</h2>"#, family.id(), escape(&family.title()))?;
         }
-        write_family(out, scene, family, past.as_ref())?;
+        write_family(out, analysis, family, rewound.as_ref())?;
     }
     writeln!(out, "</body></html>")
 }
 
-fn write_family(out: &mut impl Write, scene: &Scene, family: &Candidate, past: Option<&Past>) -> fmt::Result {
+fn write_family(
+    out: &mut impl Write,
+    analysis: &Analysis,
+    family: &Candidate,
+    rewound: Option<&RewoundFamily>,
+) -> fmt::Result {
     writeln!(out, "<dl><dt>Members</dt><dd>{}</dd>", grouped(family.rows.len()))?;
     if !family.gone {
         writeln!(
@@ -65,19 +76,19 @@ fn write_family(out: &mut impl Write, scene: &Scene, family: &Candidate, past: O
             family.family.confidence
         )?;
     }
-    for (heading, text) in family.account(&scene.sky) {
+    for (heading, text) in family.description(&analysis.sky) {
         writeln!(out, "<dt>{heading}</dt><dd>{}</dd>", escape(&text))?;
     }
     writeln!(out, "</dl>")?;
 
     let view = |axes, space| View { axes, space, ..View::of(Subject::Family(family.id())) };
     for axes in [Axes::AI, Axes::Gabbard] {
-        out.write_str(&view(axes, Space::Proper).figure(scene, None).svg())?;
+        out.write_str(&view(axes, Space::Proper).figure(analysis, None).svg())?;
     }
-    if past.is_some() {
-        out.write_str(&view(Axes::Orbits, Space::Breakup).figure(scene, past).svg())?;
+    if rewound.is_some() {
+        out.write_str(&view(Axes::Orbits, Space::Breakup).figure(analysis, rewound).svg())?;
     }
-    out.write_str(&view(Axes::AI, Space::All).figure(scene, past).svg())?;
+    out.write_str(&view(Axes::AI, Space::All).figure(analysis, rewound).svg())?;
 
     let columns: Vec<_> = OBJECT_FIELDS.iter().filter(|field| MEMBER_COLUMNS.contains(&field.key)).collect();
     let class = |number: bool| if number { r#" class="n""# } else { "" };
@@ -93,7 +104,7 @@ fn write_family(out: &mut impl Write, scene: &Scene, family: &Candidate, past: O
                 out,
                 "<td{}>{}</td>",
                 class(field.is_number()),
-                escape(&field.shown(scene, row as usize))
+                escape(&field.shown(analysis, row as usize))
             )?;
         }
         writeln!(out, "</tr>")?;
@@ -104,19 +115,21 @@ fn write_family(out: &mut impl Write, scene: &Scene, family: &Candidate, past: O
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::analysis::sample;
     use crate::catalogue::Ruling;
-    use crate::review::sample;
 
     #[test]
     fn a_page_has_evidence_members_and_plots_and_keeps_notes_as_text() {
-        let scene = sample::scene();
+        let analysis = sample::analysis();
         let hostile = || "<script src=//x></script>".to_string();
-        let scene = scene.judged(
-            &[Ruling::Name(hostile()), Ruling::Note(hostile())].map(|r| sample::decision(&scene, 3, r)),
+        let analysis = analysis.judged(
+            &[Ruling::Name(hostile()), Ruling::Note(hostile())].map(|r| sample::decision(&analysis, 3, r)),
         );
-        let family = scene.family(3).unwrap();
-        let page =
-            report(&scene, &[(family, Some(sample::past(&scene, 3, family.family.breakup.unwrap().epoch)))]);
+        let family = analysis.family(3).unwrap();
+        let page = report(
+            &analysis,
+            &[(family, Some(sample::rewound(&analysis, 3, family.family.breakup.unwrap().epoch)))],
+        );
         assert!(page.contains(&family.family.evidence) && page.contains("&lt;script"));
         assert_eq!((page.matches("<tr>").count(), page.matches("<svg xmlns").count()), (61, 4));
         assert!(!page.contains("<script") && !page.contains("href=\"http"));

@@ -1,8 +1,9 @@
 //! Listed rows and verdicts, as CSV, JSON or aligned text.
 
-use super::candidate::listed;
-use super::fields::Style;
-use super::{Field, Scene, Value};
+use super::columns::Style;
+use super::descriptions::listed;
+use super::{Field, Value};
+use crate::analysis::Analysis;
 use crate::formats::table::{Cell, Column, Format, Table};
 use std::io::{self, Write};
 
@@ -10,13 +11,13 @@ use std::io::{self, Write};
 pub fn write_rows(
     out: impl Write,
     format: Format,
-    scene: &Scene,
+    analysis: &Analysis,
     fields: &[Field],
     rows: &[u32],
 ) -> io::Result<()> {
     let mut table = Table::new(out, format, fields.iter().map(|field| Column::new(field.key)));
     for &row in rows {
-        table.row(fields.iter().map(|field| match ((field.value)(scene, row as usize), field.style) {
+        table.row(fields.iter().map(|field| match ((field.value)(analysis, row as usize), field.style) {
             (Value::None, _) => Cell::Empty,
             (Value::Number(number), Style::Fixed(0) | Style::Worded(_)) if number.fract() == 0.0 => {
                 Cell::Int(number as i64)
@@ -30,7 +31,7 @@ pub fn write_rows(
 }
 
 /// One row for each family that has a verdict. Aligned text leaves out the long list of members.
-pub fn write_verdicts(out: impl Write, format: Format, scene: &Scene) -> io::Result<()> {
+pub fn write_verdicts(out: impl Write, format: Format, analysis: &Analysis) -> io::Result<()> {
     let names = [
         "family_id",
         "status",
@@ -45,7 +46,7 @@ pub fn write_verdicts(out: impl Write, format: Format, scene: &Scene) -> io::Res
     ];
     let shown = names.len() - usize::from(format == Format::Table);
     let mut table = Table::new(out, format, names.map(Column::new).into_iter().take(shown));
-    for family in scene.families.iter().filter(|family| !family.verdict.is_blank()) {
+    for family in analysis.families.iter().filter(|family| !family.verdict.is_blank()) {
         let verdict = &family.verdict;
         let members = family.family.members.iter().map(|member| member.object_id).collect();
         let [added, removed, members] = [&verdict.added, &verdict.removed, &members].map(listed);

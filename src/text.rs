@@ -2,13 +2,17 @@
 
 use std::borrow::Cow;
 
-/// Replaces whatever could steer a terminal or reorder a line: control characters and bidirectional marks.
+/// The text with a space for whatever could steer a terminal, reorder a line or spoil XML.
 pub fn harmless(text: &str) -> Cow<'_, str> {
     let steers = |c: char| {
         c.is_control()
             || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
     };
-    if text.contains(steers) { text.replace(steers, "\u{fffd}").into() } else { text.into() }
+    if text.bytes().all(|byte| (b' '..=b'~').contains(&byte)) || !text.contains(steers) {
+        Cow::Borrowed(text)
+    } else {
+        Cow::Owned(text.replace(steers, " "))
+    }
 }
 
 /// `28,488`.
@@ -31,7 +35,7 @@ mod tests {
 
     #[test]
     fn escapes_and_bidirectional_marks_are_replaced() {
-        assert_eq!(harmless("a\x1b[2J\u{9b}\u{202e}é"), "a�[2J��é");
+        assert_eq!(harmless("a\x1b[2J\u{9b}\u{202e}é"), "a [2J  é");
     }
 
     #[test]

@@ -2,7 +2,7 @@
 
 use super::tracks::track;
 use super::{Effect, Outcome, Settings};
-use crate::jobs::compare::{Element, Stage, histograms, three_rows};
+use crate::paper::compare::{Element, Stage, histograms, three_rows};
 use crate::plot::{Axis, Figure, Ink, Mark, Panel, Range, Series};
 use crate::progress::{Cancelled, Progress};
 

@@ -1,6 +1,6 @@
-//! A fixed, made-up scene for tests, which no change to the numerics alters.
+//! A fixed, made-up analysis for tests, which no change to the numerics alters.
 
-use super::{Dossier, Entry, Lead, Orbit, Past, Scene, Sky};
+use super::{Analysis, LikelyLaunch, ObjectDetail, PlottedOrbit, RewoundFamily, Sky, SkyObject};
 use crate::catalogue::{Decision, Ruling};
 use crate::family::{Breakup, Family, FamilyId, Member, Origin, Parent};
 use crate::orbit::{ElementSet, Epoch, Keplerian, Object, ObjectId};
@@ -18,7 +18,7 @@ fn scatter(n: i64, strand: usize) -> f64 {
 }
 
 /// Four families, whose parents' ids are 1000 times theirs and whose members follow those, and 200 strays.
-pub fn scene() -> Scene {
+pub fn analysis() -> Analysis {
     let clouds = [
         ("HERON 2", Some("2022-901"), 120, (7230.0, 0.012, 98.8), Some(("2022-11-12", 1.5)), 0.99),
         ("PLOVER", Some("1999-902"), 300, (7190.0, 0.02, 98.4), Some(("2007-01-11", 200.0)), 0.9),
@@ -26,26 +26,26 @@ pub fn scene() -> Scene {
         ("DUNLIN", None, 12, (42_000.0, 0.02, 9.0), None, 0.71),
     ];
     let (mut sky, mut families) = (Sky::default(), Vec::new());
-    let mut add = |id: ObjectId, name: String, designator: Option<String>, proper: Orbit| {
+    let mut add = |id: ObjectId, name: String, designator: Option<String>, proper: PlottedOrbit| {
         let object = Object { id, name, designator, object_type: None };
-        let mean = Orbit {
+        let mean = PlottedOrbit {
             i_deg: proper.i_deg + 0.4 * scatter(id, 4),
             raan_deg: 180.0 + 60.0 * scatter(id, 4),
             ..proper
         };
         sky.push(
-            Entry { object, epoch: date("2025-09-01"), sets: 1, quality: Some(Quality::Good) },
+            SkyObject { object, epoch: date("2025-09-01"), sets: 1, quality: Some(Quality::Good) },
             mean,
             proper,
         );
     };
     for (id, (name, launch, size, (a_km, e, i_deg), dated, confidence)) in (1..).zip(clouds) {
-        let centre = Orbit { a_km, e, i_deg, ..Orbit::UNKNOWN };
+        let centre = PlottedOrbit { a_km, e, i_deg, ..PlottedOrbit::UNKNOWN };
         add(1000 * id, format!("{name} R/B"), Some(format!("{}A", launch.unwrap_or("1980-904"))), centre);
         let ids = 1000 * id + 1..=1000 * id + size;
         for n in ids.clone() {
             let kick = scatter(n, 0) * scatter(n, 1).abs();
-            let orbit = Orbit {
+            let orbit = PlottedOrbit {
                 a_km: a_km * (1.0 + 0.03 * kick),
                 e: e + 0.01 * kick.abs(),
                 i_deg: i_deg + 0.3 * scatter(n, 2) * scatter(n, 3),
@@ -83,33 +83,33 @@ pub fn scene() -> Scene {
         });
     }
     for n in 9000..9200 {
-        let orbit = Orbit {
+        let orbit = PlottedOrbit {
             a_km: 7300.0 + 500.0 * scatter(n, 0),
             e: 0.01,
             i_deg: 97.0 + 3.0 * scatter(n, 1),
-            ..Orbit::UNKNOWN
+            ..PlottedOrbit::UNKNOWN
         };
         add(n, "STRAY DEB".into(), Some("1990-905C".into()), orbit);
     }
-    Scene::new(Arc::new(sky), Some(families), &HashMap::new())
+    Analysis::new(Arc::new(sky), Some(families), &HashMap::new())
 }
 
-pub fn decision(scene: &Scene, family: FamilyId, ruling: Ruling) -> Decision {
+pub fn decision(analysis: &Analysis, family: FamilyId, ruling: Ruling) -> Decision {
     Decision {
         made: date("2025-09-02"),
         family,
-        members: scene.family(family).unwrap().clustered.clone(),
+        members: analysis.family(family).unwrap().clustered.clone(),
         ruling,
     }
 }
 
 /// Nodes and perigees that fan out at a steady rate from the break-up.
-pub fn past(scene: &Scene, family: FamilyId, epoch: Epoch) -> Past {
-    let candidate = scene.family(family).unwrap();
+pub fn rewound(analysis: &Analysis, family: FamilyId, epoch: Epoch) -> RewoundFamily {
+    let candidate = analysis.family(family).unwrap();
     let at = |epoch: Epoch| {
         let years = epoch.days_since(candidate.family.breakup.map_or(Epoch::J2000, |b| b.epoch)) / 365.0;
         let orbit = |&row: &u32| {
-            let Orbit { a_km, e, i_deg, .. } = scene.sky.proper[row as usize];
+            let PlottedOrbit { a_km, e, i_deg, .. } = analysis.sky.proper[row as usize];
             let turned_deg = 20.0 * years * scatter(row.into(), 0);
             Keplerian {
                 a_km,
@@ -123,11 +123,11 @@ pub fn past(scene: &Scene, family: FamilyId, epoch: Epoch) -> Past {
         candidate.rows.iter().map(orbit).collect()
     };
     let ids = candidate.family.members.iter().map(|member| member.object_id).collect();
-    Past { family, epoch, ids, elements: at(epoch), today: at(date("2025-09-01")) }
+    RewoundFamily { family, epoch, ids, elements: at(epoch), today: at(date("2025-09-01")) }
 }
 
 /// An inclination that swings about a steady proper one.
-pub fn dossier(id: ObjectId) -> Dossier {
+pub fn detail(id: ObjectId) -> ObjectDetail {
     let set = |year: i32| {
         let i_deg = 9.0 + 5.0 * (f64::from(year) / 8.5).sin();
         ElementSet::mean(
@@ -149,7 +149,7 @@ pub fn dossier(id: ObjectId) -> Dossier {
         quality: Quality::Good,
     };
     let sets: Vec<_> = (-15..=25).map(set).collect();
-    let lead = Lead {
+    let launch = LikelyLaunch {
         family: Some(4),
         origin: Origin {
             launch: "1980-904".into(),
@@ -157,14 +157,14 @@ pub fn dossier(id: ObjectId) -> Dossier {
             reason: "9 m/s from the nearest of its pieces".into(),
         },
     };
-    Dossier {
+    ObjectDetail {
         id,
         mean: sets.iter().map(|set| (set.epoch, set.elements)).collect(),
         modelled: false,
         facts: Default::default(),
         proper: sets.iter().map(|set| (set.epoch, proper)).collect(),
         newest_proper: Some(proper),
-        leads: Some(vec![lead]),
+        launches: Some(vec![launch]),
         sets: sets.into_iter().map(|set| (set, false)).collect(),
     }
 }

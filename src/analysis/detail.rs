@@ -1,0 +1,30 @@
+//! One object in depth: its history, and where it may belong.
+
+use crate::family::{FamilyId, Origin};
+use crate::formats::Facts;
+use crate::orbit::{ElementSet, Epoch, Keplerian, ObjectId};
+use crate::proper::ProperElements;
+
+/// A launch that an object may come from, and its family if it has one.
+#[derive(Debug, Clone, PartialEq)]
+pub struct LikelyLaunch {
+    pub family: Option<FamilyId>,
+    pub origin: Origin,
+}
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct ObjectDetail {
+    pub id: ObjectId,
+    pub facts: Facts,
+    /// Oldest first, each with whether it is a saved propagation.
+    pub sets: Vec<(ElementSet, bool)>,
+    /// Mean elements over time.
+    pub mean: Vec<(Epoch, Keplerian)>,
+    /// Whether `mean` comes from the model, for want of a history.
+    pub modelled: bool,
+    /// Along the history, each computed from that epoch's set alone.
+    pub proper: Vec<(Epoch, ProperElements)>,
+    pub newest_proper: Option<ProperElements>,
+    /// Most probable first; `None` until they are weighed.
+    pub launches: Option<Vec<LikelyLaunch>>,
+}

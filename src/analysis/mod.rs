@@ -1,0 +1,17 @@
+//! The catalogue as the analyst sees it: the sky and the last run's families, with verdicts laid over them.
+
+mod axes;
+mod candidate;
+mod detail;
+mod families;
+mod rewound;
+#[cfg(test)]
+pub mod sample;
+mod sky;
+
+pub use axes::{Axes, Space};
+pub use candidate::{Candidate, Change};
+pub use detail::{LikelyLaunch, ObjectDetail};
+pub use families::{Analysis, Membership};
+pub use rewound::{RewoundFamily, step_time};
+pub use sky::{PlottedOrbit, Sky, SkyObject};

@@ -1,0 +1,4 @@
+//! The experiments and statistics of Celletti, Pucacco and Vartolomei.
+
+pub mod compare;
+pub mod experiment;

@@ -1,0 +1,216 @@
+//! All that is known of a family or an object, as headings and text.
+
+use crate::analysis::{Analysis, Candidate, Change, LikelyLaunch, ObjectDetail, PlottedOrbit, Sky};
+use crate::family::Breakup;
+use crate::orbit::constants::DAYS_PER_YEAR;
+use crate::orbit::{Epoch, ObjectId};
+use crate::proper::Quality;
+use crate::text::grouped;
+use std::collections::BTreeSet;
+
+impl Candidate {
+    /// A line in a menu.
+    pub fn label(&self) -> String {
+        let PlottedOrbit { a_km, i_deg, .. } = self.centre;
+        let launch = self.family.launch.as_deref().unwrap_or_default();
+        format!(
+            "{:<27.27} {launch:<8} {:>6} at {a_km:>5.0} km, {i_deg:>5.1}°",
+            self.name(),
+            grouped(self.rows.len())
+        )
+    }
+
+    /// `2019-04-06 ±5d`, with no more of the date than its interval supports.
+    pub fn broke_up(&self) -> String {
+        let Some(Breakup { epoch, earliest, latest, .. }) = self.family.breakup else {
+            return "undated".into();
+        };
+        let (days, date) = (latest.days_since(epoch).max(epoch.days_since(earliest)), epoch.date());
+        match days {
+            _ if days < 1.0 => format!("{date} ±{:.0}h", (days * 24.0).ceil().max(1.0)),
+            _ if days < 60.0 => format!("{date} ±{:.0}d", days.ceil()),
+            _ if days < 730.0 => format!("{} ±{:.0}mo", &date[..7], (days * 12.0 / DAYS_PER_YEAR).ceil()),
+            _ => format!("{} ±{:.0}y", &date[..4], (days / DAYS_PER_YEAR).ceil()),
+        }
+    }
+
+    /// Everything that is known of the family, as headings and text, the analyst's own words first.
+    pub fn description(&self, sky: &Sky) -> Vec<(String, String)> {
+        let (family, verdict) = (&self.family, &self.verdict);
+        let ids = |verb: &str, ids: &BTreeSet<ObjectId>| {
+            (!ids.is_empty()).then(|| format!("{verb} {}", listed(ids)))
+        };
+        let rulings = [
+            verdict.status.map(|status| status.to_string()),
+            ids("added", &verdict.added),
+            ids("removed", &verdict.removed),
+        ];
+        let change = |change: &Change, since: String| {
+            (!change.is_none()).then(|| {
+                format!("{} joined and {} left since {since}", change.joined.len(), change.left.len())
+            })
+        };
+        let changes = [
+            family.is_new.then(|| "new since the run before".into()),
+            change(&self.change, "the run before".into()),
+            verdict
+                .made
+                .filter(|_| verdict.since != self.change)
+                .and_then(|made| change(&verdict.since, format!("the verdict of {}", made.date()))),
+        ];
+        let breakup = family.breakup.map(|b| {
+            let is_sharp = b.latest.days_since(b.earliest) < 2.0;
+            let time = |epoch: Epoch| if is_sharp { format!("{:.16}Z", epoch.to_string()) } else { epoch.date() };
+            format!(
+                "{} to {} (90% interval); half the fragments left at under {:.0} m/s, nine in ten under {:.0} m/s",
+                time(b.earliest), time(b.latest), b.ejection_m_s, b.ejection_90_m_s
+            )
+        });
+        let parents = family.parents.iter().take(3).map(|parent| {
+            let miss =
+                parent.miss_km.map(|km| format!("passed {km:.0} km from the point, ")).unwrap_or_default();
+            let own = sky.object(parent.object_id).and_then(|object| object.launch());
+            let stranger = if family.launch.is_some() && own != family.launch.as_deref() {
+                ", of another launch"
+            } else {
+                ""
+            };
+            Some(format!(
+                "{} ({miss}{:.0} m/s away{stranger})",
+                sky.title(parent.object_id),
+                parent.distance_m_s
+            ))
+        });
+        let sections = [
+            ("Verdict", joined(rulings)),
+            ("Note", verdict.note.clone()),
+            ("Changed", joined(changes)),
+            ("Evidence", family.evidence.clone()),
+            ("Break-up", breakup.unwrap_or_default()),
+            ("Parents", joined(parents)),
+            ("Joined", listed(&self.change.joined)),
+            ("Left", listed(&self.change.left)),
+        ];
+        sections
+            .into_iter()
+            .filter(|(_, text)| !text.is_empty())
+            .map(|(heading, text)| (heading.into(), text))
+            .collect()
+    }
+}
+
+/// Separated by spaces.
+pub fn listed<'a>(ids: impl IntoIterator<Item = &'a ObjectId>) -> String {
+    ids.into_iter().map(ObjectId::to_string).collect::<Vec<_>>().join(" ")
+}
+
+fn joined(parts: impl IntoIterator<Item = Option<String>>) -> String {
+    parts.into_iter().flatten().collect::<Vec<_>>().join("; ")
+}
+
+fn meaning(quality: Quality) -> &'static str {
+    match quality {
+        Quality::Good => "the proper elements should hold",
+        Quality::Resonant => "near a resonance, so the averages are less sure",
+        Quality::Chaotic => "the averages do not settle",
+        Quality::Drag => "a and e are decaying, though i holds",
+        Quality::Reentry => "the orbit reaches the atmosphere",
+        Quality::Distant => "too near the Moon for the model",
+        Quality::Declined => "these are the mean elements",
+    }
+}
+
+/// What is known of an object, as headings and text. The detail adds what takes time to find.
+pub fn object_description(
+    analysis: &Analysis,
+    id: ObjectId,
+    detail: Option<&ObjectDetail>,
+) -> Vec<(String, String)> {
+    let sky = &analysis.sky;
+    let Some(row) = sky.row(id) else { return Vec::new() };
+    let (entry, mean) = (&sky.entries[row], sky.mean[row]);
+    let mut sections = Vec::new();
+    let mut say = |heading: &str, text: String| sections.push((heading.to_owned(), text));
+
+    let kind = super::columns::kind(&entry.object);
+    let facts = detail.map(|detail| detail.facts).unwrap_or_default();
+    let filing = [
+        entry.object.designator.clone(),
+        Some(kind.into()),
+        facts.launched.map(|day| format!("launched {}", day.date())),
+        facts.decayed.map(|day| format!("came down {}", day.date())),
+        facts
+            .rcs_m2
+            .map(|area| format!("radar cross-section {area} m2"))
+            .or(facts.rcs_size.map(|size| format!("{size} on radar"))),
+    ];
+    say("Filed as", filing.into_iter().flatten().collect::<Vec<_>>().join(", "));
+    match analysis.family_of(row).zip(analysis.membership(row)) {
+        Some((family, _)) if family.verdict.added.contains(&id) => {
+            say("Family", format!("{}, to which you added it", family.name()))
+        }
+        Some((family, membership)) => {
+            let stray =
+                if membership.other_launch { ", though it is filed under another launch" } else { "" };
+            say(
+                "Family",
+                format!(
+                    "clustered into {} with probability {:.2}{stray}",
+                    family.name(),
+                    membership.probability
+                ),
+            );
+        }
+        None if entry.object.is_intact() || !analysis.clustered => {}
+        None => {
+            let nearest = analysis
+                .nearest_families(id)
+                .first()
+                .map(|(family, m_s)| format!("; the nearest, {}, is {m_s:.0} m/s away", family.name()));
+            say("Family", format!("none{}", nearest.unwrap_or_default()));
+        }
+    }
+    analysis.offspring(id).take(3).for_each(|family| {
+        say("Parent", format!("the likeliest of {}, which has {} members", family.title(), family.rows.len()))
+    });
+    match detail.map(|detail| &detail.launches) {
+        Some(Some(launches)) => {
+            for LikelyLaunch { family, origin } in launches {
+                let family =
+                    family.and_then(|id| analysis.family(id)).map(|family| format!("{}, ", family.name()));
+                let heading = format!("{:.0}% likely", (100.0 * origin.probability).min(99.0));
+                say(
+                    &heading,
+                    format!("{}launch {}: {}", family.unwrap_or_default(), origin.launch, origin.reason),
+                );
+            }
+        }
+        Some(None) if !entry.object.is_intact() => say("Likely", "weighing the launches…".into()),
+        _ => {}
+    }
+    detail.and_then(ObjectDetail::steadiness).into_iter().for_each(|text| say("History", text));
+
+    let proper = sky.proper[row];
+    if let Some(quality) = entry.quality {
+        let sigmas =
+            detail.and_then(|detail| detail.newest_proper).map_or([None; 2], |p| [p.sigma_e, p.sigma_i_deg]);
+        let [sigma_e, sigma_i] =
+            sigmas.map(|sigma| sigma.map(|sigma| format!("±{sigma:.0e}")).unwrap_or_default());
+        say(
+            "Proper",
+            format!("a={:.1} km, e={:.5}{sigma_e}, i={:.3}°{sigma_i}", proper.a_km, proper.e, proper.i_deg),
+        );
+        say("Quality", format!("{quality}: {}", meaning(quality)));
+    }
+    let (perigee_km, apogee_km) = (mean.shape().perigee_height_km(), mean.shape().apogee_height_km());
+    say(
+        "Mean",
+        format!(
+            "{perigee_km:.0} by {apogee_km:.0} km up, e={:.5}, i={:.3}°, on {}",
+            mean.e,
+            mean.i_deg,
+            entry.epoch.date()
+        ),
+    );
+    sections
+}

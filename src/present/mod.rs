@@ -1,0 +1,17 @@
+//! Results as people read them: columns, sentences, tables, figures and reports.
+
+mod columns;
+mod descriptions;
+mod filter;
+mod history_figure;
+mod report;
+mod rewound_figure;
+mod tables;
+mod views;
+
+pub use columns::{FAMILY_FIELDS, Field, OBJECT_FIELDS, Sort, Value};
+pub use descriptions::object_description;
+pub use filter::Filter;
+pub use report::report;
+pub use tables::{write_rows, write_verdicts};
+pub use views::{Subject, View, three_ways};
