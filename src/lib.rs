@@ -52,6 +52,8 @@ mod jobs;
 
 mod paper;
 
+mod calibrate;
+
 mod tui;
 
 mod cli;

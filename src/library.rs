@@ -1,12 +1,13 @@
 //! The public interface: from text to proper elements and families, with no catalogue.
 
 use crate::dynamics::Forces;
-use crate::family::{self, Family, Grouping, Piece, Place};
+use crate::family::{Family, Grouping};
 use crate::formats::{Event, ReadError, ReadOptions, read};
+use crate::jobs::cluster::families_of;
+use crate::jobs::population;
 use crate::orbit::{ElementSet, Epoch, Object};
 use crate::progress::Progress;
 use crate::proper::{Choice, ProperElements, compute};
-use std::collections::{BTreeMap, HashMap};
 
 /// One element set, and the object that it describes.
 #[derive(Debug, Clone, PartialEq)]
@@ -76,36 +77,17 @@ pub fn read_orbits(input: impl std::io::Read) -> Result<Reading, Error> {
 
 /// The proper elements of each orbit, in the same order, by the default method and on rayon's threads.
 pub fn proper_elements(orbits: &[Orbit]) -> Vec<ProperElements> {
-    proper_of(&orbits.iter().map(|orbit| orbit.set).collect::<Vec<_>>())
-}
-
-fn proper_of(sets: &[ElementSet]) -> Vec<ProperElements> {
+    let sets: Vec<_> = orbits.iter().map(|orbit| orbit.set).collect();
     // Only cancelling fails, and nobody else holds this progress.
-    compute(sets, Forces::default(), Choice::Auto, &Progress::default()).unwrap_or_default()
+    compute(&sets, Forces::default(), Choice::Auto, &Progress::default()).unwrap_or_default()
 }
 
 /// Groups the fragments into families, as `orbkin cluster` does, and numbers them from 1, most prominent first.
 ///
 /// An object may have several sets: the newest places it, and the older ones help to date its family.
 pub fn find_families(orbits: &[Orbit]) -> Vec<Family> {
-    let mut histories: BTreeMap<i64, Vec<&Orbit>> = BTreeMap::new();
-    orbits.iter().for_each(|orbit| histories.entry(orbit.object.id).or_default().push(orbit));
-    let newest_and_earlier = |mut history: Vec<_>| {
-        history.sort_by_key(|orbit: &&Orbit| orbit.set.epoch);
-        Some((history.pop()?, history.iter().map(|orbit| orbit.set).collect()))
-    };
-    let (newest, earlier): (Vec<&Orbit>, Vec<Vec<ElementSet>>) =
-        histories.into_values().filter_map(newest_and_earlier).unzip();
-    let proper = proper_of(&newest.iter().map(|orbit| orbit.set).collect::<Vec<_>>());
-    let (mut fragments, mut intact) = (Vec::new(), Vec::new());
-    for ((orbit, earlier), proper) in newest.iter().zip(earlier).zip(&proper) {
-        let piece = Piece { id: orbit.object.id, place: Place::from(proper), set: orbit.set, earlier };
-        if orbit.is_intact() { &mut intact } else { &mut fragments }.push(piece);
-    }
-    let mut families =
-        family::find_families(&fragments, &intact, Grouping::Auto, &Progress::default()).unwrap_or_default();
-    let launches: HashMap<i64, &str> =
-        newest.iter().filter_map(|orbit| Some((orbit.object.id, orbit.object.launch()?))).collect();
-    family::review(&mut families, |id| launches.get(&id).copied());
-    families
+    let progress = &Progress::default();
+    population::from_sets(orbits.iter().map(|orbit| (&orbit.object, &orbit.set)), progress)
+        .and_then(|population| families_of(&population, Grouping::default(), progress))
+        .unwrap_or_default()
 }

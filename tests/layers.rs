@@ -30,13 +30,75 @@ fn code(file: &Path) -> String {
     lines.filter(|line| !line.trim_start().starts_with("//")).collect::<Vec<_>>().join("\n")
 }
 
+/// The modules that a file declares, in its order.
+fn modules(file: &Path) -> Vec<String> {
+    let declared =
+        |line: &str| Some(line.trim_start_matches("pub ").strip_prefix("mod ")?.strip_suffix(';')?.into());
+    code(file).lines().filter_map(declared).filter(|name| name != "tests").collect()
+}
+
+/// Each place where a module has one of these words.
+fn uses(module: &Path, banned: &[String]) -> Vec<String> {
+    let files = files(module);
+    assert!(!files.is_empty(), "{} has no source", module.display());
+    let faults = |file: &PathBuf| -> Vec<String> {
+        let code = code(file);
+        banned
+            .iter()
+            .filter(|word| code.contains(*word))
+            .map(|word| format!("{}: {word}", file.display()))
+            .collect()
+    };
+    files.iter().flat_map(faults).collect()
+}
+
+#[test]
+fn the_parts_of_family_keep_their_order() {
+    let family = Path::new(env!("CARGO_MANIFEST_DIR")).join("src/family");
+    let mut faults = Vec::new();
+    for folder in ["", "convergence", "cluster", "designators"].map(|name| family.join(name)) {
+        let parts = modules(&folder.join("mod.rs"));
+        for (depth, part) in parts.iter().enumerate() {
+            let later = parts[depth + 1..].iter();
+            let mut banned: Vec<_> =
+                later.flat_map(|name| ["super", "family"].map(|via| format!("{via}::{name}::"))).collect();
+            // Names that a mod.rs passes on would hide where they come from.
+            let passed_on = ('A'..='Z').chain(['{', '*']);
+            banned
+                .extend(passed_on.flat_map(|start| ["super", "family"].map(|via| format!("{via}::{start}"))));
+            banned.retain(|word| part != "space" || !word.starts_with("super"));
+            faults.extend(uses(&folder.join(part), &banned));
+        }
+    }
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+#[test]
+fn the_blind_stage_cannot_name_a_designator() {
+    let family = Path::new(env!("CARGO_MANIFEST_DIR")).join("src/family");
+    let banned = [
+        "designator",
+        ".launch",
+        "launch(",
+        ".name",
+        "Object,",
+        "Object}",
+        "Object;",
+        "Population",
+        "Recorded",
+    ];
+    // The results have a place for what reconciliation adds.
+    let blind = modules(&family.join("mod.rs")).into_iter().take_while(|part| part != "designators");
+    let blind = blind.filter(|part| part != "result");
+    let faults: Vec<_> = blind.flat_map(|part| uses(&family.join(part), &banned.map(String::from))).collect();
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
 #[test]
 fn every_layer_keeps_to_its_place() {
     let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
-    let root = code(&source.join("lib.rs"));
-    let layers: Vec<&str> =
-        root.lines().filter_map(|line| line.strip_prefix("mod ")?.strip_suffix(';')).collect();
-    let last_pure = layers.iter().position(|&layer| layer == LAST_PURE).unwrap();
+    let layers = &modules(&source.join("lib.rs"));
+    let last_pure = layers.iter().position(|layer| layer == LAST_PURE).unwrap();
     let mut faults = Vec::new();
     for (depth, layer) in layers.iter().enumerate() {
         let mut banned: Vec<String> =
@@ -44,19 +106,12 @@ fn every_layer_keeps_to_its_place() {
         banned.push("crate::{".into());
         banned.extend(IMPURE.iter().filter(|_| depth <= last_pure).map(|word| word.to_string()));
         banned.extend(
-            CONFINED.iter().filter(|(_, homes)| !homes.contains(layer)).map(|(name, _)| format!("{name}::")),
+            CONFINED
+                .iter()
+                .filter(|(_, homes)| !homes.contains(&layer.as_str()))
+                .map(|(name, _)| format!("{name}::")),
         );
-        let files = files(&source.join(layer));
-        assert!(!files.is_empty(), "{layer} has no source");
-        for file in files {
-            let code = code(&file);
-            faults.extend(
-                banned
-                    .iter()
-                    .filter(|word| code.contains(*word))
-                    .map(|word| format!("{}: {word}", file.display())),
-            );
-        }
+        faults.extend(uses(&source.join(layer), &banned));
     }
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }

@@ -87,6 +87,9 @@ pub struct Candidate {
     pub unidentified: usize,
     /// Nine members in ten have a set this new, so it is where rewinding starts.
     pub seen: Epoch,
+    /// The candidate parents' ids and the flags, each between spaces.
+    pub parent_ids: String,
+    pub flags: String,
 }
 
 impl Candidate {
@@ -133,19 +136,32 @@ impl Candidate {
         };
         let mut days: Vec<_> = rows.iter().map(|&row| sky.entries[row as usize].epoch.days()).collect();
         let seen = Epoch::from_days(crate::stats::quantile(&mut days, 0.1).unwrap_or_default());
-        let (verdict, change) = Default::default();
+        Self { rows, clustered, centre, common_name, origin, unidentified, seen, ..Self::alone(family) }
+    }
+
+    /// Without anything that needs the sky.
+    pub(super) fn alone(family: Family) -> Self {
+        let strays = family.members.iter().any(|member| member.other_launch);
+        let flags = [(family.is_new, "new"), (family.launch.is_none(), "unexplained"), (strays, "strays")];
         Self {
+            parent_ids: listed(family.parents.iter().map(|parent| &parent.object_id)),
+            flags: flags
+                .iter()
+                .filter(|(raised, _)| *raised)
+                .map(|(_, word)| *word)
+                .collect::<Vec<_>>()
+                .join(" "),
             family,
-            rows,
-            clustered,
-            verdict,
+            rows: Vec::new(),
+            clustered: Vec::new(),
+            verdict: Verdict::default(),
             gone: false,
-            change,
-            centre,
-            common_name,
-            origin,
-            unidentified,
-            seen,
+            change: Change::default(),
+            centre: PlottedOrbit::UNKNOWN,
+            common_name: String::new(),
+            origin: String::new(),
+            unidentified: 0,
+            seen: Epoch::J2000,
         }
     }
 
@@ -209,4 +225,9 @@ impl Candidate {
             self.rows.remove(place);
         }
     }
+}
+
+/// Separated by spaces.
+pub fn listed<'a>(ids: impl IntoIterator<Item = &'a ObjectId>) -> String {
+    ids.into_iter().map(ObjectId::to_string).collect::<Vec<_>>().join(" ")
 }

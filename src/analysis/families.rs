@@ -76,6 +76,14 @@ impl Analysis {
         }
     }
 
+    /// Of families alone, for the columns that need neither sky nor verdicts.
+    pub fn of_families(families: Vec<Family>) -> Self {
+        Self {
+            families: families.into_iter().map(|family| Arc::new(Candidate::alone(family))).collect(),
+            ..Self::default()
+        }
+    }
+
     /// With the decisions applied in order.
     pub fn judged(&self, decisions: &[Decision]) -> Self {
         let mut analysis = self.clone();
@@ -133,9 +141,9 @@ impl Analysis {
 
     /// The last run's families, each with its centre's distance from the object in m/s, nearest first.
     pub fn nearest_families(&self, id: ObjectId) -> Vec<(&Arc<Candidate>, f64)> {
-        let Some(place) = self.sky.row(id).map(|row| self.sky.proper[row].place()) else { return Vec::new() };
+        let Some(place) = self.sky.row(id).map(|row| self.sky.proper[row].point()) else { return Vec::new() };
         let distances =
-            self.families.iter().map(|family| (family, family.centre.place().distance_m_s(&place)));
+            self.families.iter().map(|family| (family, family.centre.point().distance_m_s(&place)));
         let mut families: Vec<_> =
             distances.filter(|(family, distance)| !family.gone && distance.is_finite()).collect();
         families.sort_by(|one, other| one.1.total_cmp(&other.1));

@@ -10,7 +10,7 @@ pub mod sample;
 mod sky;
 
 pub use axes::{Axes, Space};
-pub use candidate::{Candidate, Change};
+pub use candidate::{Candidate, Change, listed};
 pub use detail::{LikelyLaunch, ObjectDetail};
 pub use families::{Analysis, Membership};
 pub use rewound::{RewoundFamily, step_time};

@@ -63,7 +63,7 @@ pub fn analysis() -> Analysis {
             miss_km: 14.0,
             ejection_m_s: 60.0,
             ejection_90_m_s: 150.0,
-            decay_share: 1.0,
+            drag_scale: 1.0,
         });
         families.push(Family {
             id,
@@ -80,6 +80,7 @@ pub fn analysis() -> Analysis {
             launch: launch.map(Into::into),
             is_new: id == 4,
             evidence: format!("{size} orbits lie close together in proper elements."),
+            ..Family::default()
         });
     }
     for n in 9000..9200 {
@@ -154,7 +155,9 @@ pub fn detail(id: ObjectId) -> ObjectDetail {
         origin: Origin {
             launch: "1980-904".into(),
             probability: 0.82,
-            reason: "9 m/s from the nearest of its pieces".into(),
+            fragments: 12,
+            nearest_m_s: 9.0,
+            ..Origin::default()
         },
     };
     ObjectDetail {

@@ -1,7 +1,7 @@
 //! Every object with its newest orbit, laid out for plotting and sorting.
 
 use super::{Axes, Space};
-use crate::family::Place;
+use crate::family::ElementPoint;
 use crate::orbit::{Epoch, Keplerian, Object, ObjectId};
 use crate::plot::Point;
 use crate::proper::{ProperElements, Quality};
@@ -19,8 +19,8 @@ pub struct PlottedOrbit {
 impl PlottedOrbit {
     pub const UNKNOWN: Self = Self { a_km: f64::NAN, e: f64::NAN, i_deg: f64::NAN, raan_deg: f64::NAN };
 
-    pub fn place(&self) -> Place {
-        Place { a_km: self.a_km, e: self.e, i_deg: self.i_deg }
+    pub fn point(&self) -> ElementPoint {
+        ElementPoint { a_km: self.a_km, e: self.e, i_deg: self.i_deg }
     }
 
     pub fn shape(&self) -> Keplerian {
@@ -34,8 +34,8 @@ impl From<&Keplerian> for PlottedOrbit {
     }
 }
 
-impl From<Place> for PlottedOrbit {
-    fn from(Place { a_km, e, i_deg }: Place) -> Self {
+impl From<ElementPoint> for PlottedOrbit {
+    fn from(ElementPoint { a_km, e, i_deg }: ElementPoint) -> Self {
         Self { a_km, e, i_deg, ..Self::UNKNOWN }
     }
 }

@@ -7,6 +7,7 @@ mod imports;
 mod network;
 mod objects;
 mod open;
+mod population;
 mod proper;
 mod runs;
 mod sets;

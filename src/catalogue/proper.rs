@@ -2,9 +2,8 @@
 
 use super::sets::{BY_EPOCH, ENTRY, ENTRY_WIDTH, EVERY, NEWEST};
 use super::{Catalogue, CatalogueError, Entry, Result, SetId, bulk, stored_as_word};
-use crate::orbit::{ElementSet, ObjectId};
+use crate::orbit::ElementSet;
 use crate::proper::{Method, ProperElements, Quality};
-use crate::stats::evenly_spaced;
 use rusqlite::{Connection, Row};
 
 stored_as_word!(Method, Quality);
@@ -95,22 +94,12 @@ impl Catalogue {
         if self.connection.query_row(&counts, [text], |row| row.get(0))? {
             return Ok(Vec::new());
         }
-        let sets = match epochs {
-            Epochs::Latest => {
-                "(SELECT (SELECT id FROM element_sets WHERE object_id = o.id ORDER BY epoch_us DESC, id DESC LIMIT 1) AS id FROM objects o LIMIT -1)"
-            }
-            Epochs::All => "element_sets",
-        };
+        let sets = if epochs == Epochs::Latest { NEWEST } else { "element_sets s" };
         let sql = format!(
-            "SELECT id FROM {sets} s WHERE NOT EXISTS (SELECT 1 FROM proper_elements WHERE set_id = s.id AND {fresh})"
+            "SELECT s.id FROM {sets} WHERE NOT EXISTS (SELECT 1 FROM proper_elements WHERE set_id = s.id AND {fresh})"
         );
-        let ids = self
-            .connection
-            .prepare(&sql)?
-            .query_map([text], |row| row.get(0))?
-            .filter_map(Result::transpose)
-            .collect::<Result<Vec<SetId>, _>>();
-        let mut ids = ids?;
+        let mut ids: Vec<SetId> =
+            self.connection.prepare(&sql)?.query_map([text], |row| row.get(0))?.collect::<Result<_, _>>()?;
         ids.sort_unstable();
         Ok(ids)
     }
@@ -160,55 +149,6 @@ impl Catalogue {
             "SELECT {ENTRY}, {PROPER} FROM {sets} CROSS JOIN proper_elements p ON p.set_id = s.id {order}"
         );
         self.stream(&sql, [], with_proper, |(entry, proper)| visit(entry, proper))
-    }
-
-    /// What `keep` makes of each object's newest set that has proper elements, in order of id. Reading is the
-    /// slow part, so a second connection reads the upper half of the ids meanwhile.
-    pub fn map_proper<T: Send>(
-        &mut self,
-        keep: impl Fn(Entry, ProperElements) -> T + Sync,
-    ) -> Result<Vec<T>> {
-        let read = |catalogue: &mut Catalogue, ids: (ObjectId, ObjectId)| {
-            let sql = format!(
-                "SELECT {ENTRY}, {PROPER} FROM {NEWEST} CROSS JOIN proper_elements p ON p.set_id = s.id WHERE o.id BETWEEN ? AND ? ORDER BY o.id"
-            );
-            let mut statement = catalogue.connection.prepare(&sql)?;
-            let rows = statement
-                .query_map(ids, |row| with_proper(row).map(|(entry, proper)| keep(entry, proper)))?;
-            Result::<_>::Ok(rows.collect::<Result<Vec<T>, _>>()?)
-        };
-        let Some(mut second) = self.path().and_then(|path| Catalogue::open(path).ok()) else {
-            return read(self, (ObjectId::MIN, ObjectId::MAX));
-        };
-        let sql = "SELECT ifnull((SELECT id FROM objects ORDER BY id LIMIT 1 OFFSET (SELECT count(*) / 2 FROM objects)), 0)";
-        let middle: ObjectId = self.connection.query_row(sql, [], |row| row.get(0))?;
-        let (lower, upper) = rayon::join(
-            || read(self, (ObjectId::MIN, middle - 1)),
-            || read(&mut second, (middle, ObjectId::MAX)),
-        );
-        let mut all = lower?;
-        all.append(&mut upper?);
-        Ok(all)
-    }
-
-    /// Up to `most` of each object's sets other than its newest, evenly spaced from its oldest, in order of
-    /// object and epoch.
-    pub fn earlier_sets(&self, most: usize) -> Result<Vec<(ObjectId, ElementSet)>> {
-        let sql =
-            "SELECT object_id FROM element_sets GROUP BY object_id HAVING min(epoch_us) < max(epoch_us)";
-        let objects: Vec<ObjectId> =
-            self.connection.prepare(sql)?.query_map([], |row| row.get(0))?.collect::<Result<_, _>>()?;
-        let mut list = self.connection.prepare(
-            "SELECT max(id) FROM element_sets WHERE object_id = ? GROUP BY epoch_us ORDER BY epoch_us",
-        )?;
-        let mut sets = Vec::new();
-        for object in objects {
-            let mut ids: Vec<SetId> =
-                list.query_map([object], |row| row.get(0))?.collect::<Result<_, _>>()?;
-            ids.pop();
-            sets.extend(self.sets(&evenly_spaced(&ids, most))?.into_iter().map(|(_, set)| (object, set)));
-        }
-        Ok(sets)
     }
 }
 

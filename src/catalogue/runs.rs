@@ -32,7 +32,7 @@ fn family_from(row: &Row) -> rusqlite::Result<Family> {
             miss_km: row.get(10)?,
             ejection_m_s: row.get(11)?,
             ejection_90_m_s: row.get(12)?,
-            decay_share: row.get(13)?,
+            drag_scale: row.get(13)?,
         })
     };
     Ok(Family {
@@ -149,7 +149,7 @@ fn insert_families(connection: &Connection, run: RunId, families: &[Family]) -> 
     for family @ Family { id, confidence, launch, is_new, evidence, .. } in families {
         let dates = family.breakup.map_or([None; 3], |b| [b.epoch, b.earliest, b.latest].map(Some));
         let numbers = family.breakup.map_or([None; 6], |b| {
-            [b.height_km, b.latitude_deg, b.miss_km, b.ejection_m_s, b.ejection_90_m_s, b.decay_share]
+            [b.height_km, b.latitude_deg, b.miss_km, b.ejection_m_s, b.ejection_90_m_s, b.drag_scale]
                 .map(Some)
         });
         let ([epoch, earliest, latest], [height, latitude, miss, ejection, ejection_90, share]) =

@@ -2,10 +2,10 @@
 
 use super::sets::{ENTRY, ENTRY_WIDTH, NEWEST};
 use super::{Catalogue, CatalogueError, Entry, Result, RunId};
-use crate::family::{FamilyId, Place};
-use crate::orbit::{ElementSet, ObjectId};
+use crate::family::{ElementPoint, FamilyId};
+use crate::orbit::ObjectId;
 use crate::proper::Quality;
-use rusqlite::{OptionalExtension, Row};
+use rusqlite::Row;
 use std::collections::HashMap;
 
 impl Catalogue {
@@ -21,7 +21,7 @@ impl Catalogue {
     /// Visits every object in order of id: its newest set, how many sets it has, and any proper elements.
     pub fn survey<E: From<CatalogueError>>(
         &self,
-        mut visit: impl FnMut(Entry, u32, Option<(Place, Quality)>) -> Result<(), E>,
+        mut visit: impl FnMut(Entry, u32, Option<(ElementPoint, Quality)>) -> Result<(), E>,
     ) -> Result<(), E> {
         let sql = format!(
             "SELECT {ENTRY}, (SELECT count(*) FROM element_sets WHERE object_id = o.id), quality, p.a_km, p.e, p.i_deg
@@ -31,7 +31,7 @@ impl Catalogue {
             let n = ENTRY_WIDTH;
             let proper = match row.get(n + 1)? {
                 Some(quality) => Some((
-                    Place { a_km: row.get(n + 2)?, e: row.get(n + 3)?, i_deg: row.get(n + 4)? },
+                    ElementPoint { a_km: row.get(n + 2)?, e: row.get(n + 3)?, i_deg: row.get(n + 4)? },
                     quality,
                 )),
                 None => None,
@@ -39,12 +39,6 @@ impl Catalogue {
             Ok((Entry::from_row(row)?, row.get(n)?, proper))
         };
         self.stream(&sql, [], read, |(entry, sets, proper)| visit(entry, sets, proper))
-    }
-
-    pub fn newest_set(&self, id: ObjectId) -> Result<Option<ElementSet>> {
-        let mut statement =
-            self.connection.prepare_cached(&format!("SELECT {ENTRY} FROM {NEWEST} WHERE o.id = ?"))?;
-        Ok(statement.query_row([id], Entry::from_row).optional()?.map(|entry| entry.set))
     }
 
     /// The members, in order of id, of each family in the run before this one.

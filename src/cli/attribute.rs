@@ -4,6 +4,7 @@ use super::{Globals, Output, note, with_progress};
 use crate::formats::table::Column;
 use crate::jobs::attribute::attribute;
 use crate::orbit::ObjectId;
+use crate::present::reason;
 use anyhow::Result;
 
 /// Rank the likely launches of unidentified objects
@@ -39,7 +40,7 @@ impl Attribute {
                     rank.into(),
                     (&origin.launch).into(),
                     origin.probability.into(),
-                    (&origin.reason).into(),
+                    (&reason(origin)).into(),
                 ])?;
             }
         }

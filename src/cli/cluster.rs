@@ -1,7 +1,7 @@
 //! `orbkin cluster`.
 
 use super::{Globals, Output, Usage, export, with_progress};
-use crate::family::{DEFAULT_EPS_M_S, DEFAULT_MIN_POINTS, Grouping};
+use crate::family::{DEFAULT_EPS_M_S, DEFAULT_MIN_POINTS, Grouping, parse_eps_m_s};
 use crate::jobs::cluster::{Settings, Space, cluster};
 use anyhow::{Result, bail};
 
@@ -15,7 +15,7 @@ pub struct Cluster {
     /// The elements in which orbits are compared
     #[arg(long, value_enum, default_value_t)]
     space: Space,
-    #[arg(long, value_name = "M/S", value_parser = radius)]
+    #[arg(long, value_name = "M/S", value_parser = parse_eps_m_s)]
     #[arg(help = format!("DBSCAN's radius, a velocity [default: {} in low orbit, {} in high]", DEFAULT_EPS_M_S.0, DEFAULT_EPS_M_S.1))]
     eps: Option<f64>,
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(2..))]
@@ -33,17 +33,10 @@ enum Method {
     Dbscan,
 }
 
-fn radius(text: &str) -> Result<f64, &'static str> {
-    text.parse()
-        .ok()
-        .filter(|eps| (1e-3..=1e4).contains(eps))
-        .ok_or("give a velocity from 0.001 to 10000 m/s")
-}
-
 impl Cluster {
     pub fn run(self, globals: &Globals) -> Result<()> {
         let grouping = match (self.method, self.eps, self.min_points) {
-            (None | Some(Method::Auto), None, None) => Grouping::Auto,
+            (None | Some(Method::Auto), None, None) => Grouping::Mixture,
             (Some(Method::Auto), ..) => {
                 bail!(Usage("--eps and --min-points belong to --method dbscan; auto needs no tuning".into()))
             }
@@ -56,6 +49,6 @@ impl Cluster {
         let families = with_progress(|progress| {
             cluster(&mut catalogue, Settings { grouping, space: self.space }, progress)
         })?;
-        export::print_families(&families, self.output)
+        export::print_families(families, self.output)
     }
 }

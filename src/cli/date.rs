@@ -2,9 +2,8 @@
 
 use super::{Globals, Output, note, with_progress};
 use crate::family::FamilyId;
-use crate::formats::families::{BREAKUP_COLUMNS, breakup_cells};
-use crate::formats::table::{Cell, Column, Format};
 use crate::jobs::date::{Cloud, Dating, date};
+use crate::present::write_breakup;
 use anyhow::Result;
 
 /// Date a break-up by rewinding its fragments' orbits until they meet
@@ -33,15 +32,7 @@ impl Date {
         let cloud = self.family.map(Cloud::Family).or(launch.map(Cloud::Launch)).unwrap_or(Cloud::All);
         let mut catalogue = globals.open()?;
         let Dating { fragments, breakup } = with_progress(|progress| date(&mut catalogue, &cloud, progress))?;
-        // A young cloud's time of day matters here.
-        let timed = |(n, column): (usize, Column)| {
-            if n < 3 && self.output.format == Format::Table { Column::new(column.name) } else { column }
-        };
-        let mut table = self
-            .output
-            .table(BREAKUP_COLUMNS.into_iter().enumerate().map(timed).chain([Column::new("fragments")]));
-        table.row(breakup_cells(breakup).into_iter().chain([Cell::from(fragments)]))?;
-        table.finish()?;
+        write_breakup(std::io::stdout().lock(), self.output.format, breakup, fragments)?;
         if breakup.is_none() {
             note(format_args!(
                 "warning: these {fragments} orbits give no date: they are too few, of mixed origin, or too changed by drag to be rewound to a point"

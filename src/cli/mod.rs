@@ -2,6 +2,7 @@
 
 mod attribute;
 mod backup;
+mod calibrate;
 mod cluster;
 mod compare;
 mod date;
@@ -65,6 +66,8 @@ enum Command {
     Backup(backup::Backup),
     Completions(manual::Completions),
     Man(manual::Manual),
+    #[command(hide = true)]
+    Calibrate(calibrate::Calibrate),
 }
 
 impl Command {
@@ -88,6 +91,7 @@ impl Command {
             Self::Report(command) => command.run(globals),
             Self::Backup(command) => command.run(globals),
             Self::Completions(command) => command.run(),
+            Self::Calibrate(command) => command.run(),
             Self::Man(command) => command.run(),
         }
     }

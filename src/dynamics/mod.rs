@@ -30,4 +30,4 @@ pub use mean::{mean_elements, osculating_elements};
 pub use rates::SecularRates;
 pub use secular::{DEFAULT_TOLERANCE, FARTHEST_APOGEE_KM, Propagated, Status};
 pub use tesseral::{propagate, resonant_axis};
-pub use track::{Past, Track, Tracks};
+pub use track::{RewoundOrbit, Track, Tracks};

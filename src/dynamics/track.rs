@@ -24,7 +24,7 @@ const DAYS_BACK: usize = 10;
 
 /// An orbit at a past date. Its angles refer to the plane of its [`Tracks`].
 #[derive(Debug, Clone, Copy)]
-pub struct Past {
+pub struct RewoundOrbit {
     pub i_rad: f64,
     /// Not wrapped.
     pub node_rad: f64,
@@ -35,20 +35,20 @@ pub struct Past {
     free_e: Complex<f64>,
     pub perigee_rad: f64,
     frozen_e: f64,
-    /// For the whole of the measured drag; none of it is in the fields above until [`Past::dragged`].
+    /// For the whole of the measured drag; none of it is in the fields above until [`RewoundOrbit::dragged`].
     pub drift: Drift,
 }
 
-impl Past {
-    /// With `share` more of the measured drag.
-    pub fn dragged(mut self, share: f64) -> Self {
-        self.i_rad += share * self.drift.i_rad;
-        self.a_km += share * self.drift.a_km;
-        self.node_rad += share * self.drift.node_rad;
-        self.perigee_rad += share * self.drift.perigee_rad;
-        self.phase_rad += share * self.drift.phase_rad;
+impl RewoundOrbit {
+    /// With `scale` more of the measured drag.
+    pub fn dragged(mut self, scale: f64) -> Self {
+        self.i_rad += scale * self.drift.i_rad;
+        self.a_km += scale * self.drift.a_km;
+        self.node_rad += scale * self.drift.node_rad;
+        self.perigee_rad += scale * self.drift.perigee_rad;
+        self.phase_rad += scale * self.drift.phase_rad;
         if self.drift.e != 0.0 {
-            self.free_e *= (1.0 + share * self.drift.e / (self.free_e.norm_sqr().sqrt() + 1e-6)).max(0.0);
+            self.free_e *= (1.0 + scale * self.drift.e / (self.free_e.norm_sqr().sqrt() + 1e-6)).max(0.0);
         }
         self
     }
@@ -133,7 +133,7 @@ impl Track {
 
     /// `None` before the track's end. After its start, the orbit turns at its steady rates.
     #[inline]
-    pub fn at(&self, days: f64) -> Option<Past> {
+    pub fn at(&self, days: f64) -> Option<RewoundOrbit> {
         let since = days - self.start_days;
         let [i_rad, node, re, im, a_km, e, node_rad, perigee_rad, phase_rad, tilt_rad] =
             self.columns(days, [0, 1, 2, 3, 4, 5, 6, 7, 8, 9])?;
@@ -141,7 +141,7 @@ impl Track {
         // Near enough to cos i for a correction, and much cheaper.
         let x = std::f64::consts::FRAC_PI_2 - i_rad;
         let cos_i = x * (1.0 - x * x / 6.0 * (1.0 - x * x / 20.0 * (1.0 - x * x / 42.0)));
-        Some(Past {
+        Some(RewoundOrbit {
             i_rad,
             node_rad: node + self.node_rad_day * since,
             phase_rad: self.start_phase_rad + self.phase_rad_day * since - cos_i * node_excess_rad,
@@ -158,12 +158,10 @@ impl Track {
 /// nodes turn evenly at every height.
 pub struct Tracks {
     pub tracks: Vec<Track>,
-    /// From the Laplace plane's axes to the equator's.
-    pub to_equator: Rotation3<f64>,
 }
 
 impl Tracks {
-    /// Rewinds each set, with its decay, to `oldest_days` after J2000.
+    #[cfg(test)]
     pub fn new(
         orbits: &[(ElementSet, Decay)],
         oldest_days: f64,
@@ -184,6 +182,7 @@ impl Tracks {
         )
     }
 
+    /// Rewinds each set, with its decay, to `oldest_days` after J2000.
     pub fn in_plane(
         orbits: &[(ElementSet, Decay)],
         to_equator: Rotation3<f64>,
@@ -219,7 +218,7 @@ impl Tracks {
                 }
             }
         }
-        Ok(Self { tracks, to_equator })
+        Ok(Self { tracks })
     }
 }
 

@@ -1,8 +1,11 @@
 //! Keeps a family's id from run to run, so that the analyst's verdicts stay on it.
 
-use super::{Family, FamilyId};
+use super::result::{Family, FamilyId};
 use crate::orbit::ObjectId;
 use std::collections::{BTreeMap, HashMap, HashSet};
+
+/// A young family may grow this many times over, but a small one that a large one swallows is not that one.
+const MOST_GROWTH: usize = 12;
 
 /// Gives each family the id of the known one it most resembles, or else an unused one.
 ///
@@ -26,13 +29,12 @@ pub fn carry_ids(
             *shared.entry((n, id)).or_default() += 1;
         }
     }
-    let likeness = |((n, id), both): ((usize, FamilyId), usize)| {
+    let similarity = |((n, id), both): ((usize, FamilyId), usize)| {
         let (now, then) = (families[n].members.len(), sizes[&id]);
-        // A young family may grow tenfold, but a small one that a large one swallows is not that one.
-        let same = 2 * both >= now.min(then) && 12 * both >= now.max(then);
+        let same = 2 * both >= now.min(then) && MOST_GROWTH * both >= now.max(then);
         same.then_some((both as f64 / (now + then - both) as f64, n, id))
     };
-    let mut pairs: Vec<_> = shared.into_iter().filter_map(likeness).collect();
+    let mut pairs: Vec<_> = shared.into_iter().filter_map(similarity).collect();
     pairs.sort_by(|a, b| b.0.total_cmp(&a.0));
     let (mut ids, mut taken) = (vec![None; families.len()], HashSet::new());
     for (_, n, id) in pairs {

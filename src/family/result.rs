@@ -26,6 +26,8 @@ pub struct Family {
     pub is_new: bool,
     /// Why these fragments are taken for a family, in a few sentences.
     pub evidence: String,
+    /// The numbers behind those sentences. They are not stored.
+    pub(crate) findings: Findings,
 }
 
 impl Family {
@@ -80,7 +82,39 @@ pub struct Breakup {
     /// The speed that nine fragments in ten stayed under.
     pub ejection_90_m_s: f64,
     /// The factor on the sets' own decay rates with which the orbits were rewound.
-    pub(crate) decay_share: f64,
+    pub(crate) drag_scale: f64,
+}
+
+/// The evidence for a family, as numbers.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Findings {
+    /// The members' median distance from their centre.
+    pub spread_m_s: f64,
+    /// Whether their rewound orbits converge, be it too loosely for a date.
+    pub converges: bool,
+    /// Whether their positions along the orbits agree with the date too.
+    pub along_track_agrees: bool,
+    pub date_errors: Option<DateErrors>,
+    /// What the confidence is a logistic function of, in the order of its weights.
+    pub confidence_terms: Vec<f64>,
+    /// How many members are filed under each launch, most first.
+    pub launches: Vec<(String, usize)>,
+}
+
+/// What the width of a date's interval is made from.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct DateErrors {
+    /// The fit's standard error.
+    pub fit_days: f64,
+    /// That error, had there been one fragment.
+    pub lone_days: f64,
+    /// The time in which the nodes part by as much as they still miss the point.
+    pub blur_days: f64,
+    /// The time in which they part by as much as drag has moved them.
+    pub drag_days: f64,
+    /// The share of the orbits that converge sharply.
+    pub sharp: f64,
+    pub age_days: f64,
 }
 
 #[cfg(test)]

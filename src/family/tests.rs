@@ -3,7 +3,7 @@
 use super::*;
 use crate::breakup::{Event, ParentType, Simulation, break_up, random_stream};
 use crate::dynamics::{Forces, propagate_cartesian};
-use crate::orbit::{ElementSet, Epoch, Keplerian};
+use crate::orbit::{ElementSet, Epoch, Keplerian, Object};
 use crate::progress::Progress;
 use crate::proper::{Choice, compute};
 use rand::RngExt;
@@ -11,12 +11,12 @@ use std::ops::Range;
 
 const TODAY: f64 = 9000.0;
 
-fn pieces(first_id: i64, sets: &[ElementSet]) -> Vec<Piece> {
+fn objects(first_id: i64, sets: &[ElementSet]) -> Vec<ObjectHistory> {
     let proper = compute(sets, Forces::default(), Choice::Auto, &Progress::default()).unwrap();
     (first_id..)
         .zip(sets)
         .zip(&proper)
-        .map(|((id, &set), proper)| Piece { id, place: proper.into(), set, earlier: Vec::new() })
+        .map(|((id, &set), proper)| ObjectHistory { id, point: proper.into(), set, earlier: Vec::new() })
         .collect()
 }
 
@@ -25,17 +25,17 @@ fn explosion(min_size_m: f64) -> Event {
 }
 
 /// The parent has the id, and its fragments those after it.
-fn cloud(id: i64, parent: Keplerian, age_days: f64) -> (Piece, Vec<Piece>) {
+fn cloud(id: i64, parent: Keplerian, age_days: f64) -> (ObjectHistory, Vec<ObjectHistory>) {
     let fresh = Simulation::new(parent, Epoch::from_days(TODAY - age_days), explosion(0.2));
     let aged = Simulation { seed: id as u64, age_days, radiation: false, ..fresh }
         .run(&Progress::default())
         .unwrap();
     let sets: Vec<_> = aged.survivors.iter().map(|survivor| survivor.observed).collect();
-    (pieces(id, &[aged.parent]).remove(0), pieces(id + 1, &sets))
+    (objects(id, &[aged.parent]).remove(0), objects(id + 1, &sets))
 }
 
 /// Unrelated orbits, even in a, e and i.
-fn background(id: i64, count: usize, [a_km, e, i_deg]: [Range<f64>; 3]) -> Vec<Piece> {
+fn background(id: i64, count: usize, [a_km, e, i_deg]: [Range<f64>; 3]) -> Vec<ObjectHistory> {
     let random = &mut random_stream(id as u64, 0);
     let mut orbit = |_| {
         let ranges = [a_km.clone(), e.clone(), i_deg.clone(), 0.0..360.0, 0.0..360.0, 0.0..360.0];
@@ -46,7 +46,7 @@ fn background(id: i64, count: usize, [a_km, e, i_deg]: [Range<f64>; 3]) -> Vec<P
             Keplerian { a_km, e, i_deg, raan_deg, argp_deg, mean_anomaly_deg },
         )
     };
-    pieces(id, &(0..count).map(&mut orbit).collect::<Vec<_>>())
+    objects(id, &(0..count).map(&mut orbit).collect::<Vec<_>>())
 }
 
 const LOW: [Range<f64>; 3] = [7400.0..7800.0, 0.0..0.03, 73.0..75.0];
@@ -56,16 +56,16 @@ fn orbit(a_km: f64, e: f64, i_deg: f64, raan_deg: f64) -> Keplerian {
     Keplerian { a_km, e, i_deg, raan_deg, argp_deg: 40.0, mean_anomaly_deg: raan_deg / 3.0 }
 }
 
-fn find(fragments: &[Piece], intact: &[Piece], grouping: Grouping) -> Vec<Family> {
-    find_families(fragments, intact, grouping, &Progress::default()).unwrap()
+fn find(fragments: &[ObjectHistory], intact: &[ObjectHistory], grouping: Grouping) -> Vec<Family> {
+    find_blind(fragments, intact, grouping, &Progress::default()).unwrap()
 }
 
-fn best_match<'a>(families: &'a [Family], truth: &[Piece]) -> (&'a Family, f64) {
+fn best_match<'a>(families: &'a [Family], truth: &[ObjectHistory]) -> (&'a Family, f64) {
     let f1 = |family: &Family| {
         let both = family
             .members
             .iter()
-            .filter(|member| truth.iter().any(|piece| piece.id == member.object_id))
+            .filter(|member| truth.iter().any(|object| object.id == member.object_id))
             .count();
         2.0 * both as f64 / (family.members.len() + truth.len()) as f64
     };
@@ -86,7 +86,7 @@ fn clouds_that_overlap_in_proper_elements_are_parted_dated_and_given_their_paren
             [clouds[0].1.clone(), clouds[1].1.clone(), background(3000, 150, around.clone())].concat();
         let intact =
             [clouds.iter().map(|cloud| cloud.0.clone()).collect(), background(4000, 100, around)].concat();
-        let families = find(&fragments, &intact, Grouping::Auto);
+        let families = find(&fragments, &intact, Grouping::Mixture);
         let classic =
             find(&fragments, &intact, Grouping::Dbscan { eps_m_s: None, min_points: DEFAULT_MIN_POINTS });
         assert!(
@@ -108,7 +108,9 @@ fn clouds_that_overlap_in_proper_elements_are_parted_dated_and_given_their_paren
 fn a_smooth_background_has_no_confident_family_and_no_date() {
     for (seed, ranges) in [(1000, LOW), (2000, HIGH), (3000, [7000.0..7400.0, 0.0..0.02, 97.0..100.0])] {
         let fragments = background(seed, 700, ranges);
-        for grouping in [Grouping::Auto, Grouping::Dbscan { eps_m_s: None, min_points: DEFAULT_MIN_POINTS }] {
+        for grouping in
+            [Grouping::Mixture, Grouping::Dbscan { eps_m_s: None, min_points: DEFAULT_MIN_POINTS }]
+        {
             for family in find(&fragments, &[], grouping) {
                 assert!(family.confidence < 0.6 && family.breakup.is_none(), "{family:?}");
             }
@@ -121,14 +123,14 @@ fn a_smooth_background_has_no_confident_family_and_no_date() {
 fn families_depend_on_neither_ids_nor_order_nor_threads() {
     let fragments =
         [cloud(1000, orbit(24_000.0, 0.1, 20.0, 90.0), 900.0).1, background(3000, 100, HIGH)].concat();
-    let renamed: Vec<Piece> =
-        fragments.iter().rev().map(|piece| Piece { id: -piece.id, ..piece.clone() }).collect();
-    let on = |threads, fragments: &[Piece]| {
+    let renamed: Vec<ObjectHistory> =
+        fragments.iter().rev().map(|object| ObjectHistory { id: -object.id, ..object.clone() }).collect();
+    let on = |threads, fragments: &[ObjectHistory]| {
         rayon::ThreadPoolBuilder::new()
             .num_threads(threads)
             .build()
             .unwrap()
-            .install(|| find(fragments, &[], Grouping::Auto))
+            .install(|| find(fragments, &[], Grouping::Mixture))
     };
     let mut other = on(3, &renamed);
     other.iter_mut().flat_map(|family| &mut family.members).for_each(|member| member.object_id *= -1);
@@ -150,7 +152,7 @@ fn a_young_cloud_among_strangers_is_dated_to_minutes_and_placed() {
         .collect();
     let flown = propagate_cartesian(&journeys, Forces::default(), 1e-6, &Progress::default()).unwrap();
     let sky = [
-        pieces(1, &flown.iter().map(|end| end.set).collect::<Vec<_>>()),
+        objects(1, &flown.iter().map(|end| end.set).collect::<Vec<_>>()),
         background(1000, fragments.len() / 4, LOW),
     ]
     .concat();
@@ -169,9 +171,9 @@ fn a_young_cloud_among_strangers_is_dated_to_minutes_and_placed() {
 fn a_parent_that_has_since_come_down_is_found_by_an_older_set() {
     let (parent, fragments) = cloud(1000, orbit(7600.0, 0.004, 74.0, 0.0), 400.0);
     let last = ElementSet::mean(Epoch::from_days(TODAY + 3000.0), orbit(6550.0, 0.001, 74.0, 123.0));
-    let fallen = Piece { earlier: vec![parent.set], ..pieces(parent.id, &[last]).remove(0) };
+    let fallen = ObjectHistory { earlier: vec![parent.set], ..objects(parent.id, &[last]).remove(0) };
     let intact = [vec![fallen], background(4000, 100, LOW)].concat();
-    assert_eq!(find(&fragments, &intact, Grouping::Auto)[0].parents[0].object_id, parent.id);
+    assert_eq!(find(&fragments, &intact, Grouping::Mixture)[0].parents[0].object_id, parent.id);
 }
 
 #[test]
@@ -179,16 +181,33 @@ fn attribution_tells_overlapping_launches_apart_and_leaves_room_for_none() {
     let [one, other] = [(1000, 0.0, 400.0), (2000, 200.0, 1500.0)]
         .map(|(id, raan_deg, age)| cloud(id, orbit(7600.0, 0.004, 74.0, raan_deg), age).1);
     let stranger = background(3000, 1, [7600.0..7700.0, 0.0..0.01, 80.0..81.0]);
-    let unknown: Vec<&Piece> = one[..20].iter().chain(&other[..20]).chain(&stranger).collect();
-    let known: Vec<_> = one[20..]
+    let unknown: Vec<&ObjectHistory> = one[..20].iter().chain(&other[..20]).chain(&stranger).collect();
+    let mut known = Population::default();
+    for (history, launch) in [(&one, "2001-901"), (&other, "2002-902")]
         .iter()
-        .map(|piece| (piece, "one"))
-        .chain(other[20..].iter().map(|piece| (piece, "other")))
+        .flat_map(|(all, launch)| all[20..].iter().map(move |one| (one, launch)))
+    {
+        known.push(
+            Object {
+                id: history.id,
+                name: "DEB".into(),
+                designator: Some(format!("{launch}B")),
+                object_type: None,
+            },
+            history.clone(),
+        );
+    }
+    let answers: Vec<_> = attribute(&unknown, &known, &Progress::default())
+        .unwrap()
+        .into_iter()
+        .map(Attribution::answers)
         .collect();
-    let answers = attribute(&unknown, &known, &[], &Progress::default()).unwrap();
     let sure_of = |launch, answers: &[Vec<Origin>]| {
         answers.iter().filter(|origins| origins[0].launch == launch && origins[0].probability > 0.9).count()
     };
-    assert!(sure_of("one", &answers[..20]) >= 19 && sure_of("other", &answers[20..40]) >= 19, "{answers:?}");
+    assert!(
+        sure_of("2001-901", &answers[..20]) >= 19 && sure_of("2002-902", &answers[20..40]) >= 19,
+        "{answers:?}"
+    );
     assert!(answers[40].iter().map(|origin| origin.probability).sum::<f64>() < 0.2, "{:?}", answers[40]);
 }

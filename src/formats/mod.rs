@@ -1,7 +1,7 @@
 //! Readers and writers, one file a format.
 
 pub mod elements;
-pub mod families;
+pub mod events;
 pub mod omm;
 pub mod proper;
 mod read;

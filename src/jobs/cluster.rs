@@ -1,9 +1,10 @@
 //! Finds the catalogue's families and stores them as a run.
 
-use super::population::Population;
+use super::population;
 use crate::catalogue::Catalogue;
-use crate::family::{Family, Grouping, find_families, review};
-use crate::progress::Progress;
+use crate::family::{Family, Grouping, Population, find_families};
+use crate::present::word_evidence;
+use crate::progress::{Cancelled, Progress};
 use anyhow::Result;
 
 /// Raised whenever a change to the methods makes stored runs stale.
@@ -42,7 +43,7 @@ impl Settings {
     fn recipe(&self) -> String {
         let space = if self.space == Space::Mean { "mean" } else { "proper" };
         match self.grouping {
-            Grouping::Auto => format!("v{VERSION} {space} auto"),
+            Grouping::Mixture => format!("v{VERSION} {space} auto"),
             Grouping::Dbscan { eps_m_s, min_points } => {
                 let radius = eps_m_s.map_or("default".into(), |eps_m_s| eps_m_s.to_string());
                 format!("v{VERSION} {space} dbscan {radius} {min_points}")
@@ -53,23 +54,23 @@ impl Settings {
 
 /// Computes missing proper elements first. If the last run had the same settings and input, it stands.
 pub fn cluster(catalogue: &mut Catalogue, settings: Settings, progress: &Progress) -> Result<Vec<Family>> {
-    let mut population = Population::load(catalogue, progress)?;
+    let (mut population, digest) = population::load(catalogue, progress)?;
     match catalogue.last_run()? {
-        Some(run) if run.inputs == population.digest && run.recipe == settings.recipe() => {
+        Some(run) if run.inputs == digest && run.recipe == settings.recipe() => {
             Ok(catalogue.families(run.id)?)
         }
-        _ => run(catalogue, &mut population, settings, progress),
+        _ => run(catalogue, &mut population, &digest, settings, progress),
     }
 }
 
 /// The last run's families, whatever its settings, unless the catalogue has changed since; then new ones.
 pub fn current(catalogue: &mut Catalogue, progress: &Progress) -> Result<(Vec<Family>, Population)> {
-    let mut population = Population::load(catalogue, progress)?;
+    let (mut population, digest) = population::load(catalogue, progress)?;
     let families = match catalogue.last_run()? {
-        Some(run) if run.inputs == population.digest && run.recipe.starts_with(&format!("v{VERSION} ")) => {
+        Some(run) if run.inputs == digest && run.recipe.starts_with(&format!("v{VERSION} ")) => {
             catalogue.families(run.id)?
         }
-        _ => run(catalogue, &mut population, Settings::default(), progress)?,
+        _ => run(catalogue, &mut population, &digest, Settings::default(), progress)?,
     };
     Ok((families, population))
 }
@@ -77,14 +78,25 @@ pub fn current(catalogue: &mut Catalogue, progress: &Progress) -> Result<(Vec<Fa
 fn run(
     catalogue: &mut Catalogue,
     population: &mut Population,
+    digest: &str,
     settings: Settings,
     progress: &Progress,
 ) -> Result<Vec<Family>> {
     if settings.space == Space::Mean {
         population.use_mean_elements();
     }
-    let mut families = find_families(&population.fragments, &population.intact, settings.grouping, progress)?;
-    review(&mut families, |id| population.launch(id));
-    catalogue.store_run(&settings.recipe(), &population.digest, &mut families)?;
+    let mut families = families_of(population, settings.grouping, progress)?;
+    catalogue.store_run(&settings.recipe(), digest, &mut families)?;
+    Ok(families)
+}
+
+/// The families with their evidence in words.
+pub fn families_of(
+    population: &Population,
+    grouping: Grouping,
+    progress: &Progress,
+) -> Result<Vec<Family>, Cancelled> {
+    let mut families = find_families(population, grouping, progress)?;
+    word_evidence(&mut families);
     Ok(families)
 }

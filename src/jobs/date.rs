@@ -1,9 +1,9 @@
 //! Dates a family, a launch's fragments, or all fragments as one cloud.
 
 use super::cluster;
-use super::population::Population;
+use super::population;
 use crate::catalogue::Catalogue;
-use crate::family::{self, Breakup, FamilyId, Piece};
+use crate::family::{self, Breakup, FamilyId, ObjectHistory};
 use crate::progress::Progress;
 use anyhow::{Context, Result, ensure};
 
@@ -22,7 +22,7 @@ pub struct Dating {
 }
 
 pub fn date(catalogue: &mut Catalogue, cloud: &Cloud, progress: &Progress) -> Result<Dating> {
-    let of = |pieces: Vec<&Piece>| {
+    let of = |pieces: Vec<&ObjectHistory>| {
         Ok(Dating { fragments: pieces.len(), breakup: family::date(&pieces, progress)? })
     };
     match cloud {
@@ -36,16 +36,16 @@ pub fn date(catalogue: &mut Catalogue, cloud: &Cloud, progress: &Progress) -> Re
                 None => of(family
                     .members
                     .iter()
-                    .filter_map(|member| population.piece(member.object_id))
+                    .filter_map(|member| population.history(member.object_id))
                     .collect()),
             }
         }
         Cloud::Launch(launch) => {
-            let population = Population::load(catalogue, progress)?;
-            let pieces: Vec<&Piece> = population
+            let (population, _) = population::load(catalogue, progress)?;
+            let pieces: Vec<&ObjectHistory> = population
                 .fragments
                 .iter()
-                .filter(|piece| population.launch(piece.id) == Some(launch))
+                .filter(|object| population.launch(object.id) == Some(launch))
                 .collect();
             ensure!(
                 !pieces.is_empty(),
@@ -54,7 +54,7 @@ pub fn date(catalogue: &mut Catalogue, cloud: &Cloud, progress: &Progress) -> Re
             of(pieces)
         }
         Cloud::All => {
-            let population = Population::load(catalogue, progress)?;
+            let (population, _) = population::load(catalogue, progress)?;
             ensure!(
                 !population.fragments.is_empty(),
                 "the catalogue has no fragments; add some with `orbkin import`"

@@ -2,7 +2,7 @@
 
 use super::cluster;
 use crate::catalogue::Catalogue;
-use crate::family::{self, HIGH_ORBIT_KM, Piece, Scores};
+use crate::family::{self, HIGH_ORBIT_KM, ObjectHistory, Scores};
 use crate::orbit::ObjectId;
 use crate::progress::Progress;
 use anyhow::Result;
@@ -12,17 +12,18 @@ pub fn evaluate(catalogue: &mut Catalogue, progress: &Progress) -> Result<Scores
     let (families, population) = cluster::current(catalogue, progress)?;
     let parents: HashMap<ObjectId, ObjectId> =
         catalogue.truth()?.iter().map(|truth| (truth.object_id, truth.parent_id)).collect();
-    let origin = |piece: &Piece| {
-        let source = parents.get(&piece.id).copied().unwrap_or(piece.id);
+    let origin = |object: &ObjectHistory| {
+        let source = parents.get(&object.id).copied().unwrap_or(object.id);
         population
             .launch(source)
             .map(str::to_owned)
-            .or_else(|| (source != piece.id).then(|| format!("object {source}")))
+            .or_else(|| (source != object.id).then(|| format!("object {source}")))
     };
     let fragments = population
         .fragments
         .iter()
-        .filter_map(|piece| Some((piece.id, (origin(piece)?, piece.set.elements.a_km > HIGH_ORBIT_KM))));
-    let intact = population.intact.iter().filter_map(|piece| Some((piece.id, population.launch(piece.id)?)));
+        .filter_map(|object| Some((object.id, (origin(object)?, object.set.elements.a_km > HIGH_ORBIT_KM))));
+    let intact =
+        population.intact.iter().filter_map(|object| Some((object.id, population.launch(object.id)?)));
     Ok(family::evaluate(&families, &fragments.collect(), &intact.collect()))
 }

@@ -7,7 +7,7 @@ use crate::analysis::{
 };
 use crate::catalogue::{Catalogue, Epochs};
 use crate::dynamics::{DEFAULT_TOLERANCE, Forces, Status, mean_elements, propagate};
-use crate::family::orbits_at;
+use crate::family::{ObjectHistory, orbits_at};
 use crate::orbit::constants::DAYS_PER_YEAR;
 use crate::orbit::{ElementSet, Epoch, Keplerian, ObjectId};
 use crate::progress::Progress;
@@ -163,22 +163,16 @@ pub fn launches(
 
 /// The members' orbits at an earlier date.
 pub fn rewind(catalogue: &Catalogue, family: &Candidate, epoch: Epoch) -> Result<RewoundFamily> {
-    let (mut ids, mut sets) = (Vec::new(), Vec::new());
+    let mut histories = Vec::new();
     for member in evenly_spaced(&family.family.members, MOST_REWOUND) {
-        if let Some(set) = catalogue.newest_set(member.object_id)? {
-            ids.push(member.object_id);
-            sets.push(set);
-        }
+        let (id, point) = (member.object_id, family.centre.point());
+        histories.extend(ObjectHistory::new(id, point, catalogue.selected_sets(id)?));
     }
-    let rewound = ids.into_iter().zip(orbits_at(&sets, family.family.breakup.as_ref(), epoch));
-    let (ids, elements) = rewound.filter_map(|(id, orbit)| Some((id, orbit?))).unzip();
-    Ok(RewoundFamily {
-        family: family.id(),
-        epoch,
-        ids,
-        elements,
-        today: sets.iter().map(mean_elements).collect(),
-    })
+    let objects: Vec<_> = histories.iter().collect();
+    let rewound = objects.iter().zip(orbits_at(&objects, family.family.breakup.as_ref(), epoch));
+    let (ids, elements) = rewound.filter_map(|(object, orbit)| Some((object.id, orbit?))).unzip();
+    let today = objects.iter().map(|object| mean_elements(&object.set)).collect();
+    Ok(RewoundFamily { family: family.id(), epoch, ids, elements, today })
 }
 
 #[cfg(test)]

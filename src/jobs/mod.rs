@@ -10,7 +10,7 @@ pub mod fetch;
 pub mod import;
 mod inputs;
 pub mod inspect;
-mod population;
+pub mod population;
 pub mod propagate;
 pub mod proper;
 pub mod simulate;

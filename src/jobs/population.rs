@@ -1,70 +1,41 @@
-//! The catalogue as clustering sees it, with the names kept apart from the orbits.
+//! The input of an analysis, from the catalogue or from sets in memory.
 
 use super::proper;
 use crate::catalogue::{Catalogue, Epochs};
-use crate::dynamics::mean_elements;
-use crate::family::{Piece, Place};
-use crate::orbit::{Object, ObjectId};
-use crate::progress::Progress;
+use crate::dynamics::Forces;
+use crate::family::{ElementPoint, ObjectHistory, Population};
+use crate::orbit::{ElementSet, Object};
+use crate::progress::{Cancelled, Progress};
+use crate::proper::{Choice, compute};
 use anyhow::Result;
-use rayon::prelude::*;
-use std::hash::{DefaultHasher, Hash, Hasher};
 
-/// Enough of an object's past to start from its first set, and to find one near any date.
-const EARLIER_SETS: usize = 6;
-
-/// Each list is in order of id.
-#[derive(Default)]
-pub struct Population {
-    objects: Vec<Object>,
-    pub fragments: Vec<Piece>,
-    pub intact: Vec<Piece>,
-    /// Changes whenever anything here does.
-    pub digest: String,
+/// With a digest that changes whenever the population does. Computes any proper elements that are missing.
+pub fn load(catalogue: &mut Catalogue, progress: &Progress) -> Result<(Population, String)> {
+    proper::ensure(catalogue, Epochs::Latest, progress)?;
+    let loaded = catalogue.population()?;
+    progress.check()?;
+    Ok(loaded)
 }
 
-impl Population {
-    /// Computes any proper elements that are missing.
-    pub fn load(catalogue: &mut Catalogue, progress: &Progress) -> Result<Self> {
-        proper::ensure(catalogue, Epochs::Latest, progress)?;
-        let (mut all, mut hasher) = (Self::default(), DefaultHasher::new());
-        let mut earlier = catalogue.earlier_sets(EARLIER_SETS)?.into_iter().peekable();
-        let rows = catalogue.map_proper(|entry, proper| (entry, Place::from(&proper)))?;
-        progress.check()?;
-        for (entry, place) in rows {
-            let (id, is_intact) = (entry.object.id, entry.object.is_intact());
-            let mut piece = Piece { id, place, set: entry.set, earlier: Vec::new() };
-            while let Some((owner, set)) = earlier.next_if(|(owner, _)| *owner <= id) {
-                piece.earlier.extend((owner == id).then_some(set));
-                set.epoch.hash(&mut hasher);
-            }
-            (entry.set_id, is_intact, entry.object.launch(), place.e.to_bits()).hash(&mut hasher);
-            if is_intact { &mut all.intact } else { &mut all.fragments }.push(piece);
-            all.objects.push(entry.object);
+/// What importing these sets in this order and loading them would give. An object is as its newest set has it.
+pub fn from_sets<'a>(
+    sets: impl IntoIterator<Item = (&'a Object, &'a ElementSet)>,
+    progress: &Progress,
+) -> Result<Population, Cancelled> {
+    let mut sets: Vec<_> = sets.into_iter().collect();
+    sets.sort_by_key(|(object, set)| (object.id, set.epoch));
+    let by_object: Vec<_> = sets.chunk_by(|a, b| a.0.id == b.0.id).collect();
+    let (objects, newest): (Vec<&Object>, Vec<ElementSet>) =
+        by_object.iter().map(|own| own[own.len() - 1]).map(|(object, set)| (object, *set)).unzip();
+    progress.begin("proper elements", newest.len() as u64);
+    let proper = compute(&newest, Forces::default(), Choice::Auto, progress)?;
+    let mut population = Population::default();
+    for ((object, own), proper) in objects.into_iter().zip(by_object).zip(&proper) {
+        let selected =
+            ObjectHistory::select(&own.iter().map(|&(_, set)| (set.epoch, *set)).collect::<Vec<_>>());
+        if let Some(history) = ObjectHistory::new(object.id, ElementPoint::from(proper), selected) {
+            population.push(object.clone(), history);
         }
-        all.digest = format!("{:016x}", hasher.finish());
-        Ok(all)
     }
-
-    pub fn object(&self, id: ObjectId) -> Option<&Object> {
-        self.objects.binary_search_by_key(&id, |object| object.id).ok().map(|n| &self.objects[n])
-    }
-
-    pub fn piece(&self, id: ObjectId) -> Option<&Piece> {
-        [&self.fragments, &self.intact]
-            .into_iter()
-            .find_map(|pieces| pieces.binary_search_by_key(&id, |piece| piece.id).ok().map(|n| &pieces[n]))
-    }
-
-    pub fn launch(&self, id: ObjectId) -> Option<&str> {
-        self.object(id)?.launch()
-    }
-
-    /// Places every object by its newest mean elements instead of its proper ones.
-    pub fn use_mean_elements(&mut self) {
-        self.fragments
-            .par_iter_mut()
-            .chain(&mut self.intact)
-            .for_each(|piece| piece.place = Place::from(&mean_elements(&piece.set)));
-    }
+    Ok(population)
 }

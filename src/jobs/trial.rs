@@ -1,18 +1,17 @@
 //! A simulated break-up, hidden among the catalogue's fragments to see whether clustering finds it again.
 
-use super::population::Population;
+use super::population;
 use super::simulate::{Filing, simulate};
 use crate::analysis::PlottedOrbit;
 use crate::breakup::{AgedCloud, Event, Simulation};
 use crate::catalogue::{Catalogue, now};
-use crate::dynamics::{Forces, mean_elements};
-use crate::family::{Family, Grouping, Piece, Place, find_families};
+use crate::dynamics::mean_elements;
+use crate::family::{ElementPoint, Family, Grouping, ObjectHistory, find_blind};
 use crate::orbit::constants::DAYS_PER_YEAR;
-use crate::orbit::{Epoch, Keplerian, ObjectId};
+use crate::orbit::{Epoch, Keplerian, Object, ObjectId};
 use crate::plot::{Figure, Range};
 use crate::present::three_ways;
 use crate::progress::Progress;
-use crate::proper::{self, Choice};
 use crate::stats::mad;
 use crate::text::grouped;
 use anyhow::{Result, ensure};
@@ -100,12 +99,12 @@ impl Plan {
     }
 
     pub fn run(&self, catalogue: &mut Catalogue, progress: &Progress) -> Result<Trial> {
-        let population = Population::load(catalogue, progress)?;
+        let (population, _) = population::load(catalogue, progress)?;
         let today = population
             .fragments
             .iter()
             .chain(&population.intact)
-            .map(|piece| piece.set.epoch)
+            .map(|object| object.set.epoch)
             .max()
             .unwrap_or_else(now);
         let age_days = self.years * DAYS_PER_YEAR;
@@ -125,21 +124,14 @@ impl Plan {
             });
         }
 
-        // Simulated pieces have negative ids, which tell their cloud.
-        let (mut pieces, mut drawn) = (Vec::new(), Vec::new());
+        // Simulated fragments have negative ids, which tell their cloud.
+        let (mut fragments, mut drawn) = (Vec::new(), Vec::new());
         for (n, cloud) in clouds.iter().enumerate() {
             let sets: Vec<_> = cloud.survivors.iter().map(|survivor| survivor.observed).collect();
-            progress.begin("proper elements", sets.len() as u64);
-            let proper = proper::compute(&sets, Forces::default(), Choice::Auto, progress)?;
-            for (&set, proper) in sets.iter().zip(&proper) {
-                let id = -(((n + 1) * MOST_FRAGMENTS + pieces.len()) as ObjectId);
-                pieces.push(Piece {
-                    id,
-                    place: Place { a_km: proper.a_km, e: proper.e, i_deg: proper.i_deg },
-                    set,
-                    earlier: Vec::new(),
-                });
-            }
+            let first_id = -(((n + 1) * MOST_FRAGMENTS + sets.len()) as ObjectId);
+            let objects: Vec<_> =
+                (first_id..).take(sets.len()).map(|id| Object { id, ..Object::default() }).collect();
+            let histories = population::from_sets(objects.iter().zip(&sets), progress)?.fragments;
             drawn.push([
                 cloud
                     .survivors
@@ -147,19 +139,20 @@ impl Plan {
                     .map(|survivor| PlottedOrbit::from(&survivor.fragment.elements))
                     .collect(),
                 sets.iter().map(|set| PlottedOrbit::from(&mean_elements(set))).collect(),
-                proper.iter().map(PlottedOrbit::from).collect(),
+                histories.iter().map(|history| history.point.into()).collect(),
             ]);
+            fragments.extend(histories);
         }
-        let neighbours = neighbours(population.fragments, &pieces);
+        let neighbours = neighbours(population.fragments, &fragments);
         let fate = fate(&clouds, neighbours.len());
-        pieces.extend(neighbours);
-        let families = find_families(&pieces, &[], Grouping::Auto, progress)?;
+        fragments.extend(neighbours);
+        let families = find_blind(&fragments, &[], Grouping::Mixture, progress)?;
         let findings = clouds.iter().enumerate().map(|(n, cloud)| {
             let name =
                 if clouds.len() > 1 { format!("At {}°: ", self.parents[n].i_deg) } else { String::new() };
             name + &finding(
                 &families,
-                |id| -id / MOST_FRAGMENTS as ObjectId == n as ObjectId + 1,
+                |id| (-id - 1) / MOST_FRAGMENTS as ObjectId == n as ObjectId + 1,
                 cloud.survivors.len(),
                 breakup,
             )
@@ -169,11 +162,12 @@ impl Plan {
 }
 
 /// The fragments within the clouds' span of a and i, and half as much again on each side.
-fn neighbours(mut fragments: Vec<Piece>, clouds: &[Piece]) -> Vec<Piece> {
-    for element in [|place: Place| place.a_km, |place: Place| place.i_deg] {
-        let span = Range::of_bulk(clouds.iter().map(|piece| element(piece.place)));
-        fragments
-            .retain(|piece| span.is_some_and(|span| (-0.5..1.5).contains(&span.share(element(piece.place)))));
+fn neighbours(mut fragments: Vec<ObjectHistory>, clouds: &[ObjectHistory]) -> Vec<ObjectHistory> {
+    for element in [|point: ElementPoint| point.a_km, |point: ElementPoint| point.i_deg] {
+        let span = Range::of_bulk(clouds.iter().map(|object| element(object.point)));
+        fragments.retain(|object| {
+            span.is_some_and(|span| (-0.5..1.5).contains(&span.share(element(object.point))))
+        });
     }
     fragments
 }

@@ -2,6 +2,7 @@
 
 use crate::analysis::Membership;
 use crate::analysis::{Analysis, Candidate, PlottedOrbit};
+use crate::family::Breakup;
 use crate::orbit::{Epoch, Object, ObjectType};
 use crate::proper::Quality;
 use std::cmp::Ordering;
@@ -27,6 +28,8 @@ impl<'a> Value<'a> {
 #[derive(Debug, Clone, Copy)]
 pub enum Style {
     Text,
+    /// Text that a filter searches only by its key.
+    Remark,
     Date,
     /// A number with this many decimals.
     Fixed(usize),
@@ -109,6 +112,10 @@ fn family(analysis: &Analysis, row: usize) -> &Candidate {
     &analysis.families[row]
 }
 
+fn of_breakup(analysis: &Analysis, row: usize, value: fn(Breakup) -> Value<'static>) -> Value<'static> {
+    family(analysis, row).family.breakup.map_or(Value::None, value)
+}
+
 fn parent(analysis: &Analysis, row: usize) -> Option<&Object> {
     analysis.sky.object(family(analysis, row).family.parents.first()?.object_id)
 }
@@ -132,7 +139,7 @@ pub const FAMILY_FIELDS: &[Field] = &[
     field(("interest", "Interest"), (0, 0), Style::Fixed(1), |s, n| Value::number(family(s, n).interest())),
     field(("status", "Status"), (0, 0), Style::Text, |s, n| Value::text(status(family(s, n)))),
     field(("id", "Id"), (5, 1), Style::Worded(|s, n| format!("F{}", family(s, n).id())), |s, n| Value::Number(family(s, n).id() as f64)),
-    field(("size", "Size"), (5, 1), Style::Fixed(0), |s, n| Value::Number(family(s, n).rows.len() as f64)),
+    field(("size", "Size"), (5, 1), Style::Fixed(0), |s, n| Value::Number(family(s, n).family.members.len() as f64)),
     field(("change", "Change"), (9, 3), Style::Worded(change), |s, n| {
         let candidate = family(s, n);
         let whole = candidate.gone || candidate.family.is_new;
@@ -154,6 +161,16 @@ pub const FAMILY_FIELDS: &[Field] = &[
     field(("unidentified", "Unidentified"), (0, 0), Style::Fixed(0), |s, n| Value::Number(family(s, n).unidentified as f64)),
     field(("parent", "Likely parent"), (22, 7), Style::Text, |s, n| Value::text(parent(s, n).map(|parent| &*parent.name))),
     field(("note", "Note"), (0, 0), Style::Text, |s, n| Value::text(Some(&family(s, n).verdict.note))),
+    field(("flags", "Flags"), (0, 0), Style::Remark, |s, n| Value::Text(&family(s, n).flags)),
+    field(("parents", "Parents"), (0, 0), Style::Remark, |s, n| Value::Text(&family(s, n).parent_ids)),
+    field(("earliest", "Earliest"), (0, 0), Style::Date, |s, n| of_breakup(s, n, |b| Value::Date(b.earliest))),
+    field(("latest", "Latest"), (0, 0), Style::Date, |s, n| of_breakup(s, n, |b| Value::Date(b.latest))),
+    field(("height", "Height km"), (0, 0), Style::Fixed(0), |s, n| of_breakup(s, n, |b| Value::Number(b.height_km))),
+    field(("latitude", "Latitude"), (0, 0), Style::Fixed(0), |s, n| of_breakup(s, n, |b| Value::Number(b.latitude_deg))),
+    field(("miss", "Miss km"), (0, 0), Style::Fixed(1), |s, n| of_breakup(s, n, |b| Value::Number(b.miss_km))),
+    field(("ejection", "Ejection m/s"), (0, 0), Style::Fixed(0), |s, n| of_breakup(s, n, |b| Value::Number(b.ejection_m_s))),
+    field(("ejection-90", "Ejection, 90%"), (0, 0), Style::Fixed(0), |s, n| of_breakup(s, n, |b| Value::Number(b.ejection_90_m_s))),
+    field(("evidence", "Evidence"), (0, 0), Style::Remark, |s, n| Value::Text(&family(s, n).family.evidence)),
 ];
 
 fn object(analysis: &Analysis, row: usize) -> &Object {

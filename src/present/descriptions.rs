@@ -1,6 +1,6 @@
 //! All that is known of a family or an object, as headings and text.
 
-use crate::analysis::{Analysis, Candidate, Change, LikelyLaunch, ObjectDetail, PlottedOrbit, Sky};
+use crate::analysis::{Analysis, Candidate, Change, LikelyLaunch, ObjectDetail, PlottedOrbit, Sky, listed};
 use crate::family::Breakup;
 use crate::orbit::constants::DAYS_PER_YEAR;
 use crate::orbit::{Epoch, ObjectId};
@@ -99,11 +99,6 @@ impl Candidate {
     }
 }
 
-/// Separated by spaces.
-pub fn listed<'a>(ids: impl IntoIterator<Item = &'a ObjectId>) -> String {
-    ids.into_iter().map(ObjectId::to_string).collect::<Vec<_>>().join(" ")
-}
-
 fn joined(parts: impl IntoIterator<Item = Option<String>>) -> String {
     parts.into_iter().flatten().collect::<Vec<_>>().join("; ")
 }
@@ -181,7 +176,12 @@ pub fn object_description(
                 let heading = format!("{:.0}% likely", (100.0 * origin.probability).min(99.0));
                 say(
                     &heading,
-                    format!("{}launch {}: {}", family.unwrap_or_default(), origin.launch, origin.reason),
+                    format!(
+                        "{}launch {}: {}",
+                        family.unwrap_or_default(),
+                        origin.launch,
+                        super::reason(origin)
+                    ),
                 );
             }
         }

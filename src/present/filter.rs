@@ -70,8 +70,10 @@ impl Test {
         let key = field.key;
         let range = match (value, field.style) {
             ("none", _) => return Ok(Self::Missing(field)),
-            (_, Style::Text) => return Ok(Self::Contains(field, value.into())),
-            _ if ["date", "epoch"].contains(&key) => range(value, date).ok_or(BadFilter::Date { key }),
+            (_, Style::Text | Style::Remark) => return Ok(Self::Contains(field, value.into())),
+            _ if key == "date" || matches!(field.style, Style::Date) => {
+                range(value, date).ok_or(BadFilter::Date { key })
+            }
             _ => range(value, number).ok_or(BadFilter::Number { key }),
         };
         range.map(|(low, high)| Self::Within(field, low, high))

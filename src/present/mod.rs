@@ -6,6 +6,7 @@ mod filter;
 mod history_figure;
 mod report;
 mod rewound_figure;
+mod sentences;
 mod tables;
 mod views;
 
@@ -13,5 +14,6 @@ pub use columns::{FAMILY_FIELDS, Field, OBJECT_FIELDS, Sort, Value};
 pub use descriptions::object_description;
 pub use filter::Filter;
 pub use report::report;
-pub use tables::{write_rows, write_verdicts};
+pub use sentences::{reason, word_evidence};
+pub use tables::{write_breakup, write_families, write_rows, write_verdicts};
 pub use views::{Subject, View, three_ways};

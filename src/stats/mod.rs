@@ -1,9 +1,11 @@
 //! Robust estimators, histograms, and comparisons of two samples. Values must be finite.
 
+mod fit;
 mod histogram;
 mod robust;
 mod two_samples;
 
+pub use fit::{logistic, logistic_regression, minimise};
 pub use histogram::Histogram;
 pub use robust::{evenly_spaced, mad, median, outliers, quantile};
 pub use two_samples::{KolmogorovSmirnov, kolmogorov_smirnov, pearson};

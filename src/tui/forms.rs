@@ -3,7 +3,7 @@
 use super::form::{Blank, Form, Topic, finite};
 use super::task::{Intake, Task};
 use crate::breakup::{Cause, Event, ParentType, SCENARIOS, Scenario};
-use crate::family::{DEFAULT_MIN_POINTS, Grouping};
+use crate::family::{DEFAULT_MIN_POINTS, Grouping, parse_eps_m_s};
 use crate::jobs::cluster::{Settings, Space};
 use crate::jobs::trial::Plan;
 use crate::orbit::Keplerian;
@@ -43,7 +43,7 @@ const PASSWORD: &str = "Password";
 pub fn clustering(last: Settings) -> Form {
     let (eps_m_s, min_points) = match last.grouping {
         Grouping::Dbscan { eps_m_s, min_points } => (eps_m_s, min_points),
-        Grouping::Auto => (None, DEFAULT_MIN_POINTS),
+        Grouping::Mixture => (None, DEFAULT_MIN_POINTS),
     };
     let blanks = vec![
         Blank::choice(
@@ -61,7 +61,7 @@ pub fn clustering(last: Settings) -> Form {
         Blank::text(FEWEST, min_points, "The neighbours that a family's core needs").when(METHOD, "dbscan"),
     ];
     let mut form = Form::new(Topic::Clustering, "Recluster", blanks);
-    form.set(METHOD, if last.grouping == Grouping::Auto { "auto" } else { "dbscan" });
+    form.set(METHOD, if last.grouping == Grouping::Mixture { "auto" } else { "dbscan" });
     form.set(ELEMENTS, if last.space == Space::Mean { "mean" } else { "proper" });
     form
 }
@@ -166,14 +166,12 @@ pub fn task(form: &mut Form) -> Result<Task, String> {
 
 fn settings(form: &mut Form) -> Result<Settings, String> {
     let mut settings = Settings {
-        grouping: Grouping::Auto,
+        grouping: Grouping::Mixture,
         space: if form.value(ELEMENTS) == "mean" { Space::Mean } else { Space::Proper },
     };
     if form.value(METHOD) == "dbscan" {
-        let eps_m_s = form.read(RADIUS, |text| {
-            let eps = finite(text).filter(|eps| (1e-3..=1e4).contains(eps));
-            (eps.is_some() || text.is_empty()).then_some(eps).ok_or("give a velocity from 0.001 to 10000")
-        })?;
+        let eps_m_s =
+            form.read(RADIUS, |text| (!text.is_empty()).then(|| parse_eps_m_s(text)).transpose())?;
         let fewest = form.read(FEWEST, |text| {
             text.parse().ok().filter(|&n: &u16| n >= 2).ok_or("give a whole number from 2 up")
         })?;

@@ -3,8 +3,8 @@
 use crate::catalogue::Catalogue;
 use crate::cli::{Output, note};
 use crate::family::Family;
-use crate::formats::families::{BREAKUP_COLUMNS, breakup_cells, flags};
-use crate::formats::table::{Column, Format};
+use crate::formats::table::Column;
+use crate::present::write_families;
 use anyhow::Result;
 
 /// The families of the last run, most prominent first
@@ -32,50 +32,12 @@ fn last_families(catalogue: &Catalogue) -> Result<Vec<Family>> {
 
 impl Families {
     pub fn run(self, catalogue: &Catalogue) -> Result<()> {
-        print_families(&last_families(catalogue)?, self.output)
+        print_families(last_families(catalogue)?, self.output)
     }
 }
 
-/// The table for people stops after the dates, to fit a screen; CSV and JSON go on to the evidence.
-pub fn print_families(families: &[Family], output: Output) -> Result<()> {
-    let first = [
-        Column::new("family_id"),
-        Column::new("size"),
-        Column::fixed("confidence", 2),
-        Column::new("launch"),
-        Column::new("flags"),
-        Column::new("parent_ids"),
-    ];
-    let (width, parents) =
-        if output.format == Format::Table { (first.len() + 3, 3) } else { (usize::MAX, usize::MAX) };
-    let mut table =
-        output.table(first.into_iter().chain(BREAKUP_COLUMNS).chain([Column::new("evidence")]).take(width));
-    for family in families {
-        let parent_ids = family
-            .parents
-            .iter()
-            .take(parents)
-            .map(|parent| parent.object_id.to_string())
-            .collect::<Vec<_>>()
-            .join(" ");
-        let flags = flags(family);
-        let first = [
-            family.id.into(),
-            family.members.len().into(),
-            family.confidence.into(),
-            family.launch.as_ref().into(),
-            (&flags).into(),
-            (&parent_ids).into(),
-        ];
-        table.row(
-            first
-                .into_iter()
-                .chain(breakup_cells(family.breakup))
-                .chain([(&family.evidence).into()])
-                .take(width),
-        )?;
-    }
-    Ok(table.finish()?)
+pub fn print_families(families: Vec<Family>, output: Output) -> Result<()> {
+    Ok(write_families(std::io::stdout().lock(), output.format, families)?)
 }
 
 impl Members {

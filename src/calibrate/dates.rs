@@ -1,0 +1,72 @@
+//! Fits the width of a date's interval to the errors on recorded break-ups.
+
+use super::reliability::{Class, Fit};
+use super::sample::Sample;
+use crate::family::calibration::{DATE_INTERVAL, IntervalFactors};
+use crate::family::{DateErrors, Family, RecordedBreakup};
+use crate::orbit::constants::DAYS_PER_YEAR;
+use crate::stats::minimise;
+
+const COVERAGE: f64 = 0.9;
+/// The classes of the reliability table part at these ages.
+const AGES_YEARS: [f64; 5] = [0.0, 2.0, 10.0, 25.0, 200.0];
+
+/// A dated family whose launch has a recorded break-up.
+struct Case {
+    errors: DateErrors,
+    /// The error of the log of the age.
+    miss: f64,
+}
+
+fn case(sample: &Sample, family: &Family, events: &[RecordedBreakup]) -> Option<Case> {
+    let (launch, _) = sample.main_launch(family).filter(|&(_, share)| share > 0.5)?;
+    let (breakup, errors) = (family.breakup?, family.findings.date_errors?);
+    let miss = |event: &RecordedBreakup| {
+        let late_days = breakup.epoch.days_since(breakup.epoch.clamp(event.day().0, event.day().1));
+        (1.0 + late_days / errors.padded_age_days()).max(0.01).ln().abs()
+    };
+    let recorded = events.iter().filter(|event| event.launch.as_deref() == Some(launch));
+    let miss = recorded.map(miss).reduce(f64::min)?;
+    (!family.findings.along_track_agrees).then_some(Case { errors, miss })
+}
+
+pub fn fit(fitted: &[Sample], checked: &[Sample], events: &[RecordedBreakup]) -> Fit {
+    let [fitted, checked]: [Vec<Case>; 2] = [fitted, checked].map(|samples| {
+        let families =
+            samples.iter().flat_map(|sample| sample.families.iter().map(move |family| (sample, family)));
+        families.filter_map(|(sample, family)| case(sample, family, events)).collect()
+    });
+    let factors = |logs: [f64; 3]| {
+        let [per_blur, per_lone_error, per_drag] = logs.map(f64::exp);
+        IntervalFactors { per_blur, per_lone_error, per_drag }
+    };
+    // The quantile loss (Koenker and Bassett 1978) on the logs of the widths, so that each case counts alike.
+    let loss = |logs| {
+        let each = |case: &Case| {
+            let excess = (case.miss.max(1e-9) / case.errors.log_width(&factors(logs))).ln();
+            excess * (COVERAGE - f64::from(excess < 0.0))
+        };
+        fitted.iter().map(each).sum()
+    };
+    let (used, new) = (DATE_INTERVAL, factors(minimise([0.0; 3], loss)));
+    let check = |factors: IntervalFactors| {
+        let class = |years: &[f64]| {
+            let within = checked
+                .iter()
+                .filter(|case| (years[0]..years[1]).contains(&(case.errors.age_days / DAYS_PER_YEAR)));
+            let held = within.map(|case| (COVERAGE, case.miss <= case.errors.log_width(&factors)));
+            Class::of(format!("from {} years", years[0]), held)
+        };
+        AGES_YEARS.windows(2).filter_map(class).collect()
+    };
+    Fit {
+        constant: "DATE_INTERVAL",
+        cases: fitted.len(),
+        values: vec![
+            ("per_blur", used.per_blur, new.per_blur),
+            ("per_lone_error", used.per_lone_error, new.per_lone_error),
+            ("per_drag", used.per_drag, new.per_drag),
+        ],
+        reliability: [used, new].map(check),
+    }
+}

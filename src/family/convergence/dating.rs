@@ -1,0 +1,173 @@
+//! When and where a cloud broke up.
+
+use super::along_track::along_track;
+use super::common_point::{CommonPoint, passage};
+use super::likelihood::Convergence;
+use super::node_scan::find_convergence;
+use super::rewind::{horizon_days, laplace_plane, rewind};
+use crate::dynamics::Track;
+use crate::family::calibration::DATE_INTERVAL;
+use crate::family::result::{Breakup, DateErrors};
+use crate::family::space::ObjectHistory;
+use crate::orbit::constants::{EARTH_RADIUS_KM, MU_EARTH_KM3_S2};
+use crate::orbit::{Epoch, Vec3};
+use crate::progress::{Cancelled, Progress};
+use crate::stats::{evenly_spaced, median, quantile};
+use nalgebra::Rotation3;
+
+/// More fragments than this add nothing that the model's own errors do not swamp.
+const MOST_FRAGMENTS: usize = 400;
+/// Half the width of a 90% interval, in standard errors.
+const NINETY: f64 = 1.645;
+/// No fragment was seen before the break-up, but this share of a cloud may not be its fragments.
+const STRANGERS: f64 = 0.1;
+/// Tracks reach past a date by this share of its age and these days, for the fit may move it.
+const MARGIN_OF_AGE: f64 = 0.1;
+const MARGIN_DAYS: f64 = 10.0;
+/// And by this many standard errors of a first date, but no more than its age and these days.
+const MARGIN_SIGMAS: f64 = 6.0;
+const WIDEST_MARGIN_DAYS: f64 = 100.0;
+/// An along-track date is looked for again within a day and this many standard errors.
+const SECOND_LOOK_SIGMAS: f64 = 5.0;
+/// Two break-ups can be one only if their intervals together are shorter than this.
+const SHARP_DAYS: f64 = 30.0;
+/// Their points then agree within this many median misses, and this share of the radius.
+const SAME_POINT_MISSES: f64 = 3.0;
+const SAME_POINT_OF_RADIUS: f64 = 0.005;
+/// A fragment that drag has lowered by less than this still shows its ejection velocity.
+const UNDISTURBED_KM: f64 = 5.0;
+
+/// A break-up, with what is needed to test other orbits against it.
+#[derive(Debug, Clone, Copy)]
+pub struct Dated {
+    pub breakup: Breakup,
+    pub point: CommonPoint,
+    /// Whether the positions along the orbits agreed too.
+    pub along_track_agrees: bool,
+    /// What the interval was made from, unless the positions along the orbits gave it.
+    pub errors: DateErrors,
+    /// The point, referred to the equator.
+    position_km: Vec3,
+}
+
+impl Dated {
+    /// Whether both are sharp, and agree in time and place.
+    pub fn coincides(&self, other: &Dated) -> bool {
+        let (a, b) = (&self.breakup, &other.breakup);
+        let reach_km =
+            SAME_POINT_MISSES * (a.miss_km + b.miss_km) + SAME_POINT_OF_RADIUS * self.position_km.norm();
+        let slack_days = a.latest.days_since(a.earliest) + b.latest.days_since(b.earliest);
+        slack_days < SHARP_DAYS
+            && a.epoch.days_since(b.epoch).abs() <= slack_days
+            && (self.position_km - other.position_km).norm() < reach_km
+    }
+}
+
+/// The convergence of objects that are taken for one cloud, though some may not belong, and the plane it refers to.
+pub fn convergence_of(
+    objects: &[&ObjectHistory],
+    progress: &Progress,
+) -> Result<Option<(Convergence, Rotation3<f64>)>, Cancelled> {
+    let (objects, oldest_days) = (evenly_spaced(objects, MOST_FRAGMENTS), horizon_days(objects));
+    let plane = laplace_plane(&objects);
+    let tracks = rewind(&objects, plane, oldest_days, progress)?;
+    Ok(find_convergence(&tracks.iter().collect::<Vec<_>>(), oldest_days)
+        .map(|convergence| (convergence, plane)))
+}
+
+/// Dates objects that are taken for one cloud. `None` where their orbits cannot tell.
+pub fn date(objects: &[&ObjectHistory], progress: &Progress) -> Result<Option<Breakup>, Cancelled> {
+    progress.begin("dating", 0);
+    let mut objects = objects.to_vec();
+    objects.sort_by(|a, b| a.by_orbit(b));
+    let Some((convergence, plane)) = convergence_of(&objects, progress)? else { return Ok(None) };
+    Ok(refine(&objects, &convergence, plane, progress)?.map(|dated| dated.breakup))
+}
+
+/// From a convergence to a date with its interval, and a point.
+pub fn refine(
+    objects: &[&ObjectHistory],
+    convergence: &Convergence,
+    plane: Rotation3<f64>,
+    progress: &Progress,
+) -> Result<Option<Dated>, Cancelled> {
+    let objects = evenly_spaced(objects, MOST_FRAGMENTS);
+    let mut epochs: Vec<f64> = objects.iter().map(|object| object.start(f64::MIN).0.epoch.days()).collect();
+    let (Some(first_seen_days), Some(seen_days)) = (quantile(&mut epochs, STRANGERS), median(&mut epochs))
+    else {
+        return Ok(None);
+    };
+    // Shorter tracks are sampled more finely.
+    let rewind = |days: f64, margin_days: f64| {
+        let oldest_days = days - MARGIN_OF_AGE * (seen_days - days).abs() - margin_days - MARGIN_DAYS;
+        rewind(&objects, plane, oldest_days, progress)
+    };
+    let widest_days = (seen_days - convergence.days).abs() + WIDEST_MARGIN_DAYS;
+    let mut rewound = rewind(convergence.days, (MARGIN_SIGMAS * convergence.sigma_days).min(widest_days))?;
+    let mut tracks: Vec<&Track> = rewound.iter().collect();
+    let Some(mut point) = CommonPoint::fit(&tracks, convergence) else { return Ok(None) };
+    let Some(errors) = DateErrors::measure(&tracks, convergence, &point, seen_days) else { return Ok(None) };
+    let mut together =
+        along_track(&tracks, &point, errors.window_days() + (point.days - convergence.days).abs());
+    if let Some((days, sigma_days)) = together {
+        // The positions were carried there at steady rates from the point's date; now they are rewound properly.
+        if days < convergence.days - MARGIN_DAYS {
+            rewound = rewind(days, 0.0)?;
+            tracks = rewound.iter().collect();
+        }
+        point = CommonPoint::fit(&tracks, &convergence.moved(days.min(first_seen_days), &tracks))
+            .unwrap_or(point);
+        together =
+            along_track(&tracks, &point, 1.0 + SECOND_LOOK_SIGMAS * sigma_days + (point.days - days).abs());
+    }
+    let interval = together.map(|(_, sigma_days)| (NINETY * sigma_days, NINETY * sigma_days));
+    let Some((before_days, after_days)) = interval.or_else(|| errors.interval_days(&DATE_INTERVAL)) else {
+        return Ok(None);
+    };
+    let days = together.map_or(point.days, |(days, _)| days).min(first_seen_days);
+    tracks.retain(|track| convergence.ratio(track) > 1.0 || track.at(convergence.days).is_none());
+    let Some([miss_km, ejection_m_s, ejection_90_m_s]) = at_the_point(&tracks, &point) else {
+        return Ok(None);
+    };
+    let position_km = plane * point.position_km;
+    let breakup = Breakup {
+        epoch: Epoch::from_days(days),
+        earliest: Epoch::from_days(days - before_days),
+        latest: Epoch::from_days((days + after_days).min(first_seen_days)),
+        height_km: position_km.norm() - EARTH_RADIUS_KM,
+        latitude_deg: position_km.z.atan2(position_km.xy().norm()).to_degrees(),
+        miss_km,
+        ejection_m_s,
+        ejection_90_m_s,
+        drag_scale: point.drag_scale,
+    };
+    Ok((breakup.height_km > 0.0).then_some(Dated {
+        breakup,
+        point,
+        along_track_agrees: together.is_some(),
+        errors,
+        position_km,
+    }))
+}
+
+/// The median miss, and the median and 90th-percentile speeds relative to the median velocity. They are taken
+/// from the half of the fragments that drag has moved least, for whose sake the point was placed.
+fn at_the_point(tracks: &[&Track], point: &CommonPoint) -> Option<[f64; 3]> {
+    let orbits: Vec<_> =
+        tracks.iter().filter_map(|track| Some(track.at(point.days)?.dragged(point.drag_scale))).collect();
+    let usual_rise_km = median(&mut orbits.iter().map(|orbit| orbit.drift.a_km).collect::<Vec<_>>())?;
+    let (mut misses_km, mut velocities) = (Vec::new(), Vec::new());
+    for orbit in orbits.iter().filter(|orbit| orbit.drift.a_km <= usual_rise_km.max(UNDISTURBED_KM)) {
+        let ((direction, miss_km), e, [node, past_node, _]) =
+            (passage(orbit, &point.position_km), orbit.eccentricity(), orbit.axes());
+        // v = √(μ/p) n × (r̂ + e)
+        let speed_m_s = 1e3 * (MU_EARTH_KM3_S2 / (orbit.a_km * (1.0 - e.norm_sqr()).max(1e-6))).sqrt();
+        velocities.push((past_node * (direction + e).re - node * (direction + e).im) * speed_m_s);
+        misses_km.push(miss_km.norm());
+    }
+    let middle = Vec3::from_fn(|axis, _| {
+        median(&mut velocities.iter().map(|v| v[axis]).collect::<Vec<_>>()).unwrap_or(0.0)
+    });
+    let mut speeds: Vec<f64> = velocities.iter().map(|v| (v - middle).norm()).collect();
+    Some([median(&mut misses_km)?, median(&mut speeds)?, quantile(&mut speeds, 0.9)?])
+}
