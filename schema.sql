@@ -160,3 +160,9 @@ CREATE TABLE verdicts (
     value     TEXT NOT NULL,    -- flagged, confirmed or rejected; the text; or the object's id. Empty clears
     undone    INTEGER NOT NULL  -- 1 while it can be redone
 ) STRICT;
+
+-- Numbers that only grow, so that what they name is never confused with something since removed.
+CREATE TABLE counters (
+    name  TEXT PRIMARY KEY,
+    value INTEGER NOT NULL
+) STRICT, WITHOUT ROWID;

@@ -32,7 +32,7 @@ impl Orbit {
     }
 
     /// Whether it is a candidate parent rather than a fragment: by its type or, lacking one, if it has a
-    /// designator and its name does not say `DEB`.
+    /// full designator and its name does not mark it as debris.
     pub fn is_intact(&self) -> bool {
         self.object.is_intact()
     }

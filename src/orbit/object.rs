@@ -28,12 +28,23 @@ pub struct Object {
 }
 
 impl Object {
-    /// Intact objects are candidate parents; all others, unidentified ones included, are fragments.
+    /// By its type or, lacking one, if it has a full designator and no name that marks it as debris. A launch
+    /// without a piece letter is only the provider's guess at a fragment's origin.
     pub fn is_intact(&self) -> bool {
         match self.object_type {
             Some(known) => known != ObjectType::Debris,
-            None => self.designator.is_some() && !names_debris(&self.name),
+            None => self.has_full_designator() && !names_debris(&self.name),
         }
+    }
+
+    /// Whether neither a name nor a type says what it is. Such an object is clustered, and may also be a parent.
+    pub fn is_undescribed(&self) -> bool {
+        self.object_type.is_none() && self.name.is_empty()
+    }
+
+    /// Whether its designator names a piece, and not only a launch.
+    pub fn has_full_designator(&self) -> bool {
+        self.designator.as_deref().is_some_and(|text| text.ends_with(|c: char| c.is_ascii_alphabetic()))
     }
 
     /// The designator without its piece letters, as `2018-079`.
@@ -42,10 +53,13 @@ impl Object {
     }
 }
 
+/// The words by which catalogues name what never worked or flew on its own.
+const DEBRIS_WORDS: [&str; 5] = ["deb", "debris", "coolant", "needles", "fragment"];
+
 /// Whole words only: a satellite may be called DEBUT.
 fn names_debris(name: &str) -> bool {
     name.split(|c: char| !c.is_ascii_alphabetic())
-        .any(|word| word.eq_ignore_ascii_case("deb") || word.eq_ignore_ascii_case("debris"))
+        .any(|word| DEBRIS_WORDS.iter().any(|known| word.eq_ignore_ascii_case(known)))
 }
 
 #[cfg(test)]
@@ -61,6 +75,8 @@ mod tests {
         assert!(object("DEBUT", Some("2015-900A"), None).is_intact());
         assert!(!object("SAMPLE DEB (TANK)", Some("2015-900A"), None).is_intact());
         assert!(object("SAMPLE DEB", Some("2015-900A"), Some(ObjectType::Payload)).is_intact());
+        assert!(!object("SAMPLE COOLANT", Some("2015-900C"), None).is_intact());
+        assert!(!object("TBA - TO BE ASSIGNED", Some("2015-900"), None).is_intact());
         assert!(!object("SAMPLE", None, None).is_intact());
         assert_eq!(object("", Some("2015-900AB"), None).launch(), Some("2015-900"));
     }
