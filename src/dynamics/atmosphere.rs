@@ -1,98 +1,142 @@
-//! The density of the upper atmosphere through the solar cycle. It is good to a factor of about two, and is
-//! used only for ratios: how much faster or slower an orbit decayed at another date and height.
+//! The density of the upper atmosphere: a fit to NRLMSIS 2.1 by height, activity, season, latitude and solar time.
 
-use crate::orbit::constants::{DAYS_PER_YEAR, EARTH_RADIUS_KM};
+use super::atmosphere_table::WEIGHTS;
+use super::ephemeris::sun_longitude_rad;
+use crate::orbit::Vec3;
+use crate::orbit::constants::{EARTH_RADIUS_KM, SUN_RATE_DEG_DAY};
+use std::array::from_fn;
+use std::sync::LazyLock;
 
-/// Quarterly means of the observed 10.7 cm solar flux, from 1958 on. Measured by the Dominion Radio
-/// Astrophysical Observatory; averaged from CelesTrak's daily space-weather file, with flares capped at 350.
-#[rustfmt::skip]
-const FLUX_SFU: &[u16] = &[
-    239, 229, 235, 225, 238, 214, 211, 178, 173, 164, 168, 143, 111, 105, 112, 94, 99, 95, 83, 85, // 1958
-    79, 84, 81, 82, 76, 70, 69, 75, 76, 76, 75, 79, 88, 97, 108, 116, 152, 131, 142, 148, // 1963
-    168, 142, 140, 147, 160, 154, 139, 151, 164, 162, 144, 154, 137, 109, 112, 115, 128, 126, 121, 109, // 1968
-    100, 98, 91, 85, 81, 88, 88, 90, 75, 70, 82, 77, 74, 72, 72, 75, 79, 83, 88, 98, // 1973
-    132, 146, 134, 162, 197, 173, 179, 217, 191, 209, 178, 217, 194, 192, 211, 213, 201, 159, 164, 176, // 1978
-    128, 132, 120, 100, 126, 119, 84, 75, 74, 77, 73, 75, 78, 72, 69, 78, 73, 84, 87, 98, // 1983
-    109, 126, 153, 175, 221, 206, 208, 219, 193, 182, 194, 190, 233, 199, 201, 199, 206, 133, 124, 139, // 1988
-    133, 113, 93, 100, 102, 79, 79, 84, 84, 76, 73, 75, 72, 70, 71, 75, 74, 74, 82, 94, // 1993
-    98, 108, 129, 136, 137, 145, 158, 175, 181, 183, 183, 174, 164, 170, 175, 221, 204, 172, 180, 164, // 1998
-    134, 124, 121, 139, 111, 99, 111, 105, 96, 93, 99, 85, 79, 82, 78, 85, 78, 74, 69, 72, // 2003
-    73, 68, 66, 69, 70, 70, 69, 74, 83, 74, 80, 83, 100, 101, 110, 144, 119, 119, 125, 118, // 2008
-    115, 122, 111, 143, 160, 132, 137, 156, 133, 125, 105, 109, 99, 90, 86, 80, 76, 76, 83, 73, // 2013
-    70, 71, 69, 69, 71, 71, 67, 69, 71, 69, 71, 84, 75, 77, 82, 93, 111, 127, 126, 135, // 2018
-    173, 155, 162, 150, 164, 178, 215, 207, 180, 143, 150, 147, 140, 128, // 2023
-];
-const QUARTERS_IN_A_CYCLE: i64 = 44;
+const BOTTOM_KM: f64 = 80.0;
+/// The last row of the table. Above it, drag is nothing.
+pub const TOP_KM: f64 = BOTTOM_KM + ((WEIGHTS.len() - 1) * (WEIGHTS.len() - 1)) as f64;
+/// Of WGS 84.
+const FLATTENING: f64 = 1.0 / 298.257;
+/// Terms that depend on the time alone, and as many on the place.
+const TERMS: usize = 8;
 
-/// Outside the record, its first or last cycle repeats.
-fn solar_flux_sfu(days: f64) -> f64 {
-    let quarters = (days / DAYS_PER_YEAR + 2000.0 - 1958.0) * 4.0 - 0.5;
-    let (last, cycle) = (FLUX_SFU.len() as i64 - 1, QUARTERS_IN_A_CYCLE);
-    let at = |n: i64| {
-        let n = if n > last {
-            last - (last - n).rem_euclid(cycle)
-        } else if n < 0 {
-            n.rem_euclid(cycle)
-        } else {
-            n
-        };
-        f64::from(FLUX_SFU[n as usize])
-    };
-    let (whole, share) = (quarters.floor() as i64, quarters - quarters.floor());
-    at(whole) * (1.0 - share) + at(whole + 1) * share
+type Terms = [f32; TERMS];
+
+/// For each height: the weights of the time's terms and of the place's, and how both change with the level of flux.
+static ROWS: LazyLock<[[Terms; 4]; WEIGHTS.len()]> =
+    LazyLock::new(|| WEIGHTS.map(|row| from_fn(|part| from_fn(|n| 1e-3 * row[part * TERMS + n] as f32))));
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Activity {
+    /// At 10.7 cm.
+    pub flux_sfu: f64,
+    /// Its mean over 81 days.
+    pub mean_flux_sfu: f64,
+    pub ap: f64,
 }
 
-pub struct Air {
-    pub density_kg_m3: f64,
-    pub scale_height_km: f64,
+/// The air at one time. Its terms are those of scripts/fit_atmosphere.py.
+#[derive(Debug, Clone, Copy)]
+pub struct Atmosphere {
+    level: f32,
+    terms: Terms,
 }
 
-/// Nitrogen, oxygen, helium and hydrogen in diffusive equilibrium above 200 km, at an exospheric temperature
-/// that rises in proportion to the solar flux.
-pub fn air(height_km: f64, days: f64) -> Air {
-    air_at(height_km, 480.0 + 3.5 * solar_flux_sfu(days))
-}
-
-fn air_at(height_km: f64, temperature_k: f64) -> Air {
-    const BASE_KM: f64 = 200.0;
-    /// g₀ times the atomic mass unit over Boltzmann's constant, in K/km.
-    const LAPSE: f64 = 1.1795;
-    let (base, radius) = (EARTH_RADIUS_KM + BASE_KM, EARTH_RADIUS_KM + height_km.max(100.0));
-    let geopotential_km = EARTH_RADIUS_KM.powi(2) * (1.0 / base - 1.0 / radius);
-    // Hydrogen escapes from a hot atmosphere.
-    let hydrogen = 2e-16 * (1000.0 / temperature_k).powi(6);
-    let (mut density_kg_m3, mut slope) = (0.0, 0.0);
-    for (mass, at_base_kg_m3) in [(28.0, 1.4e-10), (16.0, 8e-11), (4.0, 6.5e-14), (1.0, hydrogen)] {
-        let per_km = LAPSE * mass / temperature_k;
-        let density = at_base_kg_m3 * (-per_km * geopotential_km).exp();
-        density_kg_m3 += density;
-        slope += density * per_km * (EARTH_RADIUS_KM / radius).powi(2);
+impl Atmosphere {
+    /// The seasons are averaged over `span_days` about the time, which is since J2000.
+    pub fn new(activity: Activity, days: f64, span_days: f64) -> Self {
+        // Beyond the range of the fit, the air is as at its edge.
+        let mean_flux_sfu = activity.mean_flux_sfu.clamp(60.0, 280.0) as f32;
+        let level = (mean_flux_sfu / 130.0).ln();
+        let excess = (activity.flux_sfu as f32 / mean_flux_sfu).clamp(0.5, 2.0).ln();
+        let storm = (activity.ap.clamp(0.0, 200.0) as f32 / 10.0).sqrt() - 1.0;
+        let (sin, cos) = (sun_longitude_rad(days) as f32).sin_cos();
+        let half_rad = (0.5 * SUN_RATE_DEG_DAY.to_radians() * span_days.abs()) as f32 + 1e-6;
+        let (sin_half, cos_half) = half_rad.sin_cos();
+        let (yearly, twice) = (sin_half / half_rad, sin_half * cos_half / half_rad);
+        let seasons = [yearly * cos, yearly * sin, twice * (cos * cos - sin * sin), twice * 2.0 * sin * cos];
+        Self {
+            level,
+            terms: [1.0, excess, storm, seasons[0], seasons[1], seasons[2], seasons[3], level * level],
+        }
     }
-    Air { density_kg_m3, scale_height_km: density_kg_m3 / slope }
+
+    /// `direction` is the unit vector from the Earth's centre, with z to the pole and x to the mean Sun's meridian.
+    #[inline]
+    pub fn density_kg_m3(&self, radius_km: f64, direction: Vec3) -> f64 {
+        let height_km = radius_km - EARTH_RADIUS_KM * (1.0 - FLATTENING * direction.z * direction.z);
+        let [x, y, z] = [direction.x as f32, direction.y as f32, direction.z as f32];
+        let ([_, _, storm, _, summer, solstice, ..], polar) = (self.terms, z * z - 1.0 / 3.0);
+        self.weighted(
+            height_km,
+            [x, y, z * summer, polar, x * x - y * y, x * y, polar * storm, polar * solstice],
+        )
+    }
+
+    /// The geometric mean over the globe.
+    pub fn typical_density_kg_m3(&self, height_km: f64) -> f64 {
+        self.weighted(height_km, [0.0; TERMS])
+    }
+
+    #[inline]
+    fn weighted(&self, height_km: f64, place: Terms) -> f64 {
+        if height_km >= TOP_KM {
+            return 0.0;
+        }
+        let above_km = (height_km - BOTTOM_KM).max(0.0) as f32;
+        let row = (above_km.sqrt() as usize).min(WEIGHTS.len() - 2);
+        let share = (above_km - (row * row) as f32) / (2 * row + 1) as f32;
+        let (lower, upper) = (&ROWS[row], &ROWS[row + 1]);
+        let mut parts = [0.0; TERMS];
+        for (n, part) in parts.iter_mut().enumerate() {
+            let at = |row: &[Terms; 4]| {
+                self.terms[n] * (row[0][n] + self.level * row[2][n])
+                    + place[n] * (row[1][n] + self.level * row[3][n])
+            };
+            *part = at(lower) * (1.0 - share) + at(upper) * share;
+        }
+        let halves: [f32; TERMS / 2] = from_fn(|n| parts[n] + parts[n + TERMS / 2]);
+        halves.iter().sum::<f32>().exp().into()
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    /// The US Standard Atmosphere 1976, whose exosphere is at 1,000 K.
+    /// The values come from pymsis, at conditions that the fit did not see.
+    #[test]
+    fn densities_follow_nrlmsis() {
+        let error = |line: &str| {
+            let numbers: Vec<f64> = line.split(',').map(|cell| cell.parse().unwrap()).collect();
+            let [height_km, days, latitude_deg, solar_time_h, flux_sfu, mean_flux_sfu, ap, expected] =
+                numbers.try_into().unwrap();
+            let (z, across) = latitude_deg.to_radians().sin_cos();
+            let (sin, cos) = (15.0 * (solar_time_h - 12.0)).to_radians().sin_cos();
+            let radius_km = height_km + EARTH_RADIUS_KM * (1.0 - FLATTENING * z * z);
+            let air = Atmosphere::new(Activity { flux_sfu, mean_flux_sfu, ap }, days, 0.0);
+            air.density_kg_m3(radius_km, Vec3::new(across * cos, across * sin, z)) / expected - 1.0
+        };
+        let errors: Vec<f64> =
+            include_str!("../../fixtures/nrlmsis.csv").lines().skip(1).map(error).collect();
+        let mean =
+            |power: i32| errors.iter().map(|error| error.powi(power)).sum::<f64>() / errors.len() as f64;
+        assert!(mean(1).abs() < 0.04 && mean(2).sqrt() < 0.12, "{} and {}", mean(1), mean(2).sqrt());
+    }
+
+    /// The US Standard Atmosphere 1976 stands for moderate activity.
     #[test]
     fn densities_follow_the_standard_atmosphere() {
+        let air = Atmosphere::new(Activity { flux_sfu: 140.0, mean_flux_sfu: 140.0, ap: 10.0 }, 0.0, 365.25);
         for (height_km, published) in
             [(200.0, 2.54e-10), (400.0, 2.80e-12), (600.0, 1.14e-13), (800.0, 1.14e-14), (1000.0, 3.56e-15)]
         {
-            let ratio = air_at(height_km, 1000.0).density_kg_m3 / published;
-            assert!((0.75..1.35).contains(&ratio), "{height_km} km: {ratio}");
+            let ratio = air.typical_density_kg_m3(height_km) / published;
+            assert!((0.7..1.35).contains(&ratio), "{height_km} km: {ratio}");
         }
     }
 
     #[test]
-    fn the_cycle_goes_on_outside_the_record() {
-        for year in [-3000.0, -60.0, 40.0, 7000.0] {
-            assert!(
-                (solar_flux_sfu(year * DAYS_PER_YEAR) - solar_flux_sfu((year + 11.0) * DAYS_PER_YEAR)).abs()
-                    < 1e-6
-            );
+    fn the_air_thins_with_height_at_any_activity() {
+        for (flux_sfu, mean_flux_sfu, ap) in [(1.0, 1.0, 0.0), (350.0, 150.0, 400.0), (1e4, 1e4, 30.0)] {
+            let air = Atmosphere::new(Activity { flux_sfu, mean_flux_sfu, ap }, 100.0, 0.0);
+            let column: Vec<f64> = (8..250).map(|n| air.typical_density_kg_m3(10.0 * f64::from(n))).collect();
+            assert!(column.windows(2).all(|pair| pair[1] < pair[0]), "{flux_sfu}: {column:?}");
         }
     }
 }

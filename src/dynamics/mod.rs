@@ -2,9 +2,12 @@
 
 mod adams;
 mod atmosphere;
+mod atmosphere_table;
+mod ballistic;
 mod batch;
 mod bodies;
 mod cartesian;
+mod descent;
 mod drag;
 mod ephemeris;
 mod extrapolation;
@@ -19,7 +22,10 @@ mod secular;
 mod sunlit;
 mod tesseral;
 mod track;
+mod weather;
+mod weather_record;
 
+pub use ballistic::Ballistic;
 pub use batch::{Observer, Outcome, Task, integrate};
 pub use cartesian::{Flight, propagate_cartesian};
 pub use drag::Decay;
@@ -31,3 +37,4 @@ pub use rates::SecularRates;
 pub use secular::{DEFAULT_TOLERANCE, FARTHEST_APOGEE_KM, Propagated, Status};
 pub use tesseral::{propagate, resonant_axis};
 pub use track::{Past, Track, Tracks};
+pub use weather::{Outlook, SpaceWeather};

@@ -13,10 +13,11 @@ use std::f64::consts::PI;
 /// A node that gains or loses more than this on the Sun, in rad/day, averages the torque away.
 const IN_STEP: f64 = 0.006;
 
+#[derive(Debug, Clone, Copy)]
 pub struct Plane {
     pub i_rad: f64,
     /// The mean Sun's right ascension from the node.
-    sun_rad: f64,
+    pub sun_rad: f64,
 }
 
 impl Plane {

@@ -1,0 +1,249 @@
+//! An object's ballistic coefficient, C_D·A/m, from what its element sets say of its decay.
+//!
+//! The errors that weigh the evidence are fitted by scripts/measure_drag.py.
+
+use super::atmosphere::TOP_KM;
+use super::descent::{Descent, Surface, perigee_drift_km_day, scale_height_km};
+use super::{Forces, SpaceWeather, mean_elements};
+use crate::orbit::constants::DAYS_PER_YEAR;
+use crate::orbit::{ElementSet, Keplerian, Kind, word_enum};
+use sgp4::WGS72;
+
+/// The convention for a tumbling body in free molecular flow.
+pub const DRAG_COEFFICIENT: f64 = 2.2;
+/// The drag coefficient and the density are each known to about 15%.
+const GIVEN_ERROR: f64 = 0.2;
+/// Of a tracked fragment, and of a spacecraft or rocket body.
+const TYPICAL_M2_KG: [f64; 2] = [0.25, 0.025];
+/// Lighter than any foil.
+const LARGEST_M2_KG: f64 = 1000.0;
+/// The relative error of a coefficient from one set's rate, and from a year's fall.
+const RATE_ERROR: f64 = 0.25;
+const HISTORY_ERROR: f64 = 0.12;
+/// Sunlight and the noise of the fit put about this much into a TLE's decay rate, and into its semi-major axis.
+const RATE_NOISE_KM_DAY: f64 = 1e-3;
+const AXIS_NOISE_KM: f64 = 0.02;
+/// A set's rate is fitted to about a week of tracking before its epoch.
+const FIT_DAYS: f64 = 7.0;
+/// A history shorter than this measures drag no better than one set does.
+const SHORTEST_HISTORY_DAYS: f64 = 20.0;
+/// Drag cannot raise an orbit, nor can noise by this much.
+const RISE_KM: f64 = 0.5;
+/// A fall this many times more or less than the sets' own rates allow is an engine's work.
+const MANOEUVRE_RATIO: f64 = 4.0;
+
+word_enum! {
+    /// The evidence that weighs most in a coefficient.
+    Source {
+        AreaToMass = "area_to_mass",
+        History = "history",
+        Bstar = "bstar",
+        MeanMotionDot = "mean_motion_dot",
+        /// The decay is lost in the noise, so the value is that of such objects in general.
+        Typical = "typical",
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Ballistic {
+    pub m2_kg: f64,
+    /// One standard deviation.
+    pub sigma_m2_kg: f64,
+    pub source: Source,
+    /// Then the coefficient is the one that it would have if it stopped.
+    pub manoeuvres: bool,
+}
+
+/// One measurement of the coefficient, which noise can make negative.
+#[derive(Debug, Clone, Copy)]
+struct Evidence {
+    m2_kg: f64,
+    /// The part of its error that does not grow with it.
+    noise_m2_kg: f64,
+    relative_error: f64,
+    source: Source,
+}
+
+impl Ballistic {
+    pub fn from_area_to_mass(area_to_mass_m2_kg: f64) -> Self {
+        let m2_kg = (DRAG_COEFFICIENT * area_to_mass_m2_kg).min(LARGEST_M2_KG);
+        Self { m2_kg, sigma_m2_kg: GIVEN_ERROR * m2_kg, source: Source::AreaToMass, manoeuvres: false }
+    }
+
+    /// From an object's observed sets, oldest first. Only an intact object can manoeuvre.
+    pub fn estimate(sets: &[ElementSet], is_intact: bool, weather: &SpaceWeather) -> Self {
+        let typical_m2_kg = TYPICAL_M2_KG[usize::from(is_intact)];
+        let (Some(first), Some(last)) = (sets.first(), sets.last()) else {
+            return blend(&[], typical_m2_kg);
+        };
+        let mut evidence: Vec<Evidence> = from_rate(last, weather).into_iter().collect();
+        let history = from_fall(first, last, weather);
+        let manoeuvres = is_intact && manoeuvres(sets, evidence.first(), history.as_ref(), weather);
+        if manoeuvres {
+            // A set fitted across a burn has any rate at all; those of other days may be clean.
+            evidence =
+                sets.iter().filter_map(|set| from_rate(set, weather)).filter(|e| e.m2_kg > 0.0).collect();
+            evidence.sort_by(|a, b| a.m2_kg.total_cmp(&b.m2_kg));
+            evidence = evidence.get(evidence.len().saturating_sub(1) / 2).copied().into_iter().collect();
+        } else {
+            evidence.extend(history);
+        }
+        let given = last.area_to_mass_m2_kg.map(Self::from_area_to_mass);
+        Self { manoeuvres, ..given.unwrap_or_else(|| blend(&evidence, typical_m2_kg)) }
+    }
+
+    /// A fragment's coefficient in the time before its first set, for which that set's rate speaks best.
+    pub(super) fn before(first: &ElementSet, last: &ElementSet, weather: &SpaceWeather) -> Self {
+        first.area_to_mass_m2_kg.map(Self::from_area_to_mass).unwrap_or_else(|| {
+            let evidence = from_rate(first, weather).into_iter().chain(from_fall(first, last, weather));
+            blend(&evidence.collect::<Vec<_>>(), TYPICAL_M2_KG[0])
+        })
+    }
+}
+
+/// Weighs each measurement by the inverse of its variance.
+fn blend(evidence: &[Evidence], typical_m2_kg: f64) -> Ballistic {
+    // A relative error is a share of the true value, for which the least noisy measurement stands in.
+    let Some(clearest) = evidence.iter().min_by(|a, b| a.noise_m2_kg.total_cmp(&b.noise_m2_kg)) else {
+        let source = Source::Typical;
+        return Ballistic { m2_kg: typical_m2_kg, sigma_m2_kg: typical_m2_kg, source, manoeuvres: false };
+    };
+    let weight = |e: &Evidence| 1.0 / (e.noise_m2_kg.powi(2) + (e.relative_error * clearest.m2_kg).powi(2));
+    let total: f64 = evidence.iter().map(weight).sum();
+    let measured = evidence.iter().map(|e| weight(e) * e.m2_kg).sum::<f64>() / total;
+    // Where a typical object's decay would drown in the noise, the typical value is the better guess.
+    let trust = 1.0 / (1.0 + (clearest.noise_m2_kg / typical_m2_kg).powi(2));
+    let weightiest = evidence.iter().max_by(|a, b| weight(a).total_cmp(&weight(b))).unwrap_or(clearest);
+    Ballistic {
+        m2_kg: (trust * measured.abs() + (1.0 - trust) * typical_m2_kg).min(LARGEST_M2_KG),
+        sigma_m2_kg: (trust / total.sqrt()).hypot((1.0 - trust) * typical_m2_kg).min(LARGEST_M2_KG),
+        source: if trust < 0.5 { Source::Typical } else { weightiest.source },
+        manoeuvres: false,
+    }
+}
+
+/// How fast an orbit falls in the days of its set's fit, for a coefficient of 1 m²/kg.
+pub(super) fn unit_fall_km_day(set: &ElementSet, weather: &SpaceWeather) -> f64 {
+    let descent = Descent::tidal(&ElementSet::mean(set.epoch, mean_elements(set)), Forces::default());
+    -descent.rates(&weather.atmosphere(set.epoch.days() - 0.5 * FIT_DAYS, FIT_DAYS)).a_km_day
+}
+
+/// How fast SGP4 lets an orbit fall for a B* of one per Earth radius: ȧ = −2aC₂ (Hoots and Roehrich 1980).
+pub(super) fn bstar_fall_km_day(orbit: &Keplerian) -> f64 {
+    let (a, e) = (orbit.a_km / WGS72.ae, orbit.e);
+    let floor_km = ((a * (1.0 - e) - 1.0) * WGS72.ae - 78.0).clamp(20.0, 78.0);
+    let xi = 1.0 / (a - 1.0 - floor_km / WGS72.ae);
+    let eta = a * e * xi;
+    let (eta2, psi2) = (eta * eta, (1.0 - eta * eta).abs());
+    let oblate = 0.375 * WGS72.j2 * xi / psi2 * (3.0 * orbit.i_deg.to_radians().cos().powi(2) - 1.0);
+    let c2 = ((120.0 - floor_km) / WGS72.ae * xi).powi(4) / psi2.powf(3.5)
+        * orbit.mean_motion_rad_day()
+        * (a * (1.0 + 1.5 * eta2 + e * eta * (4.0 + eta2)) + oblate * (8.0 + 3.0 * eta2 * (8.0 + eta2)));
+    2.0 * orbit.a_km * c2
+}
+
+/// B* and the mean motion's derivative come from one fit, so together they are one measurement, and their
+/// disagreement adds to its error. Either is zero where its publisher leaves it out.
+fn from_rate(set: &ElementSet, weather: &SpaceWeather) -> Option<Evidence> {
+    let (terms, unit_km_day) = (set.sgp4?, unit_fall_km_day(set, weather));
+    let (by_bstar, by_dot) = (terms.bstar * bstar_fall_km_day(&set.elements), set.decay_km_day());
+    let (km_day, gap_km_day, source) = match (by_bstar != 0.0 && by_bstar.is_finite(), by_dot != 0.0) {
+        (true, true) => (0.5 * (by_bstar + by_dot), 0.5 * (by_bstar - by_dot), Source::Bstar),
+        (true, false) => (by_bstar, 0.0, Source::Bstar),
+        (false, true) => (by_dot, 0.0, Source::MeanMotionDot),
+        (false, false) => return None,
+    };
+    let relative_error = RATE_ERROR.hypot(gap_km_day / km_day.abs().max(RATE_NOISE_KM_DAY));
+    Evidence {
+        m2_kg: km_day / unit_km_day,
+        noise_m2_kg: RATE_NOISE_KM_DAY / unit_km_day,
+        relative_error,
+        source,
+    }
+    .if_finite()
+}
+
+/// The coefficient with which the last set, rewound, has the first one's semi-major axis.
+fn from_fall(first: &ElementSet, last: &ElementSet, weather: &SpaceWeather) -> Option<Evidence> {
+    const MOST_STEPS: f64 = 32.0;
+    let (span_days, then, now) =
+        (last.epoch.days_since(first.epoch), mean_elements(first), mean_elements(last));
+    let is_osculating = first.kind == Kind::Osculating || last.kind == Kind::Osculating;
+    if span_days < SHORTEST_HISTORY_DAYS || now.perigee_height_km() > TOP_KM || is_osculating {
+        return None;
+    }
+    let (end, fall_km) = (Descent::new(&now, last.epoch.days()), then.a_km - now.a_km);
+    let longest_days = (span_days / MOST_STEPS).max(SHORTEST_HISTORY_DAYS);
+    let rise_km = |ballistic_m2_kg: f64| {
+        let (mut descent, mut left_days) = (end, span_days);
+        while left_days > 0.0 && descent.a_km < 2.0 * then.a_km.max(now.a_km) {
+            let surface = Surface { ballistic_m2_kg, ..Surface::default() };
+            left_days += descent.step(surface, weather, -left_days.min(longest_days));
+        }
+        descent.a_km - now.a_km
+    };
+    // The secant method on the logarithms, which are almost in proportion.
+    let (wanted_km, mut m2_kg) = (fall_km.max(AXIS_NOISE_KM), TYPICAL_M2_KG[0]);
+    let (mut risen_km, mut slope) = (rise_km(m2_kg), 1.0);
+    for _ in 0..8 {
+        let next = (m2_kg * (wanted_km / risen_km).powf(1.0 / slope)).min(LARGEST_M2_KG);
+        if (next / m2_kg - 1.0).abs() < 0.01 || risen_km <= 0.0 {
+            break;
+        }
+        let next_km = rise_km(next);
+        slope = ((next_km / risen_km).ln() / (next / m2_kg).ln()).clamp(0.05, 2.0);
+        (m2_kg, risen_km) = (next, next_km);
+    }
+    // The tides move an eccentric orbit's perigee through the air by a share of ae, which these steps do not follow.
+    let wander_km = tidal_wander_km(&now, span_days);
+    let weather_error = HISTORY_ERROR.hypot(RATE_ERROR * (SHORTEST_HISTORY_DAYS / span_days).sqrt());
+    Evidence {
+        m2_kg: m2_kg * fall_km / risen_km,
+        noise_m2_kg: m2_kg * AXIS_NOISE_KM / risen_km,
+        relative_error: weather_error.hypot(wander_km / scale_height_km(now.perigee_height_km())),
+        source: Source::History,
+    }
+    .if_finite()
+}
+
+/// How far the tides may move a perigee. They turn round within about a quarter of a year.
+fn tidal_wander_km(orbit: &Keplerian, span_days: f64) -> f64 {
+    0.25 * perigee_drift_km_day(orbit, 0.0) * span_days.min(DAYS_PER_YEAR / 4.0)
+}
+
+impl Evidence {
+    /// Above the air nothing can be measured.
+    fn if_finite(self) -> Option<Self> {
+        let is_sound = [self.m2_kg, self.noise_m2_kg, self.relative_error].iter().all(|x| x.abs() < 1e12);
+        (is_sound && self.noise_m2_kg > 0.0).then_some(self)
+    }
+}
+
+/// Whether a low orbit has risen, is rising, or has fallen much less or much more than its own rates say.
+fn manoeuvres(
+    sets: &[ElementSet],
+    rate: Option<&Evidence>,
+    history: Option<&Evidence>,
+    weather: &SpaceWeather,
+) -> bool {
+    // Higher up, sunlight and resonances change the semi-major axis too.
+    let is_low = |set: &ElementSet| set.kind == Kind::Sgp4 && set.elements.apogee_height_km() < TOP_KM;
+    if !sets.last().is_some_and(is_low) {
+        return false;
+    }
+    let rose =
+        |pair: &[ElementSet]| is_low(&pair[0]) && pair[1].elements.a_km > pair[0].elements.a_km + RISE_KM;
+    let exceeds = |one: &Evidence, other: &Evidence| {
+        one.m2_kg > MANOEUVRE_RATIO * (other.m2_kg.max(0.0) + one.noise_m2_kg.hypot(other.noise_m2_kg))
+    };
+    // One set can be wrong by that much, so all must agree.
+    let contradicted = |history: &Evidence| {
+        let rates: Vec<Evidence> = sets.iter().filter_map(|set| from_rate(set, weather)).collect();
+        !rates.is_empty()
+            && (rates.iter().all(|rate| exceeds(rate, history))
+                || rates.iter().all(|rate| exceeds(history, rate)))
+    };
+    sets.windows(2).any(rose)
+        || rate.is_some_and(|rate| rate.m2_kg < -MANOEUVRE_RATIO * rate.noise_m2_kg)
+        || history.is_some_and(contradicted)
+}
