@@ -1,16 +1,21 @@
 //! `orbkin propagate`.
 
 use super::{Globals, Output, note, with_progress};
-use crate::dynamics::{DEFAULT_TOLERANCE, Forces, Status};
+use crate::dynamics::{DEFAULT_TOLERANCE, Forces, Outlook, Status};
 use crate::formats::elements::{COLUMNS, cells};
-use crate::formats::table::Column;
-use crate::jobs::propagate::{Model, Settings, Target, propagate, save};
+use crate::formats::table::{Cell, Column};
+use crate::jobs::propagate::{Model, Settings, Sun, Target, propagate, save};
 use crate::orbit::Epoch;
 use anyhow::Result;
 
-/// Carry each object's newest set to another epoch, without drag
+const DRAG_COLUMNS: [Column; 3] =
+    [Column::new("ballistic_m2_kg"), Column::new("ballistic_sigma_m2_kg"), Column::new("ballistic_source")];
+
+/// Carry each object's newest set to another epoch
 #[derive(Debug, clap::Args)]
-#[command(after_help = "Example:\n  orbkin propagate --years 150 --format csv > later.csv")]
+#[command(
+    after_help = "Examples:\n  orbkin propagate --years 150 --format csv > later.csv\n  orbkin propagate --drag --to 2030-01-01"
+)]
 #[command(group = clap::ArgGroup::new("target").required(true))]
 pub struct Propagate {
     /// Julian years from each set's own epoch; negative goes back
@@ -28,6 +33,15 @@ pub struct Propagate {
     /// The error aimed at over the whole span, in the vectors j and e
     #[arg(long, default_value_t = DEFAULT_TOLERANCE, value_parser = tolerance)]
     tolerance: f64,
+    /// Add the drag of the air, with each object's own ballistic coefficient
+    #[arg(long)]
+    drag: bool,
+    /// The Sun after its last observation: weak, expected or strong
+    #[arg(long, requires = "drag", value_name = "OUTLOOK", default_value = "expected", value_parser = outlook)]
+    sun: Outlook,
+    /// Ignore the Sun's record after this date, as a forecast made then had to
+    #[arg(long, requires = "drag", value_name = "DATE")]
+    sun_known_until: Option<Epoch>,
     /// Also add the results to the catalogue, marked as computed
     #[arg(long)]
     save: bool,
@@ -49,21 +63,34 @@ fn tolerance(text: &str) -> Result<f64, &'static str> {
         .ok_or("give a number from 1e-15 to 0.1")
 }
 
+fn outlook(text: &str) -> Result<Outlook, &'static str> {
+    Outlook::from_word(text).ok_or("give weak, expected or strong")
+}
+
 impl Propagate {
     pub fn run(self, globals: &Globals) -> Result<()> {
         let mut catalogue = globals.open()?;
         let target = self.to.map_or(Target::Years(self.years.unwrap_or_default()), Target::Date);
-        let settings = Settings { target, model: self.model, forces: self.forces, tolerance: self.tolerance };
-        let results = with_progress(|progress| propagate(&catalogue, settings, progress))?;
+        let drag = self.drag.then_some(Sun { outlook: self.sun, known_until: self.sun_known_until });
+        let settings =
+            Settings { target, model: self.model, forces: self.forces, tolerance: self.tolerance, drag };
+        let propagation = with_progress(|progress| propagate(&catalogue, settings, progress))?;
+        let results = propagation.objects;
         if self.save {
             save(&mut catalogue, settings, &results)?;
         }
-        let mut table = self.output.table(COLUMNS.into_iter().chain([Column::new("status")]));
-        for (object, end) in &results {
-            table.row(cells(object, &end.set, true).into_iter().chain([end.status.word().into()]))?;
+        let added =
+            std::iter::once(Column::new("status")).chain(DRAG_COLUMNS.into_iter().filter(|_| self.drag));
+        let mut table = self.output.table(COLUMNS.into_iter().chain(added));
+        for result in &results {
+            let drag =
+                result.ballistic.map(|b| [b.m2_kg.into(), b.sigma_m2_kg.into(), b.source.word().into()]);
+            let added = std::iter::once(Cell::from(result.status())).chain(drag.into_iter().flatten());
+            table.row(cells(&result.object, &result.end.set, true).into_iter().chain(added))?;
         }
         table.finish()?;
-        match results.iter().filter(|(_, end)| end.status != Status::Ok).count() {
+        propagation.sun_caveat.iter().for_each(|caveat| note(format_args!("note: {caveat}")));
+        match results.iter().filter(|result| result.end.status != Status::Ok).count() {
             0 => {}
             stopped => note(format_args!(
                 "warning: {stopped} of {} orbits stopped early; the status column says why",

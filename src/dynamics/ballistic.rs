@@ -247,3 +247,89 @@ fn manoeuvres(
         || rate.is_some_and(|rate| rate.m2_kg < -MANOEUVRE_RATIO * rate.noise_m2_kg)
         || history.is_some_and(contradicted)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dynamics::as_tracked;
+    use crate::dynamics::forecast::tests::{after, orbit};
+    use crate::orbit::Cartesian;
+
+    fn tracked(set: &ElementSet, m2_kg: f64) -> ElementSet {
+        as_tracked(set, m2_kg, SpaceWeather::built_in())
+    }
+
+    fn estimate(sets: &[ElementSet], is_intact: bool) -> Ballistic {
+        Ballistic::estimate(sets, is_intact, SpaceWeather::built_in())
+    }
+
+    #[test]
+    fn bstar_gives_the_fall_of_the_sgp4_crate() {
+        for start in [orbit(400.0, 0.001, 51.0), orbit(800.0, 0.03, 98.0)] {
+            let set = tracked(&start, 0.3);
+            let (k, terms) = (set.elements, set.sgp4.unwrap());
+            let motion = terms.mean_motion_rev_day * std::f64::consts::TAU / 1440.0;
+            let orbit =
+                || sgp4::Orbit::from_kozai_elements(&WGS72, k.i_deg.to_radians(), 0.0, k.e, 0.0, 0.0, motion);
+            let a_km = |days: f64| {
+                let model = sgp4::Constants::new(
+                    WGS72,
+                    sgp4::afspc_epoch_to_sidereal_time,
+                    0.0,
+                    terms.bstar,
+                    orbit().unwrap(),
+                );
+                let model = model.unwrap();
+                let at = |n: i32| {
+                    let minutes = days * 1440.0 + f64::from(n) * k.period_min() / 100.0;
+                    let p = model.propagate(sgp4::MinutesSinceEpoch(minutes)).unwrap();
+                    Cartesian { position_km: p.position.into(), velocity_km_s: p.velocity.into() }
+                        .keplerian()
+                        .unwrap()
+                        .a_km
+                };
+                (-500..500).map(at).sum::<f64>() / 1000.0
+            };
+            let ratio = (a_km(-3.0) - a_km(3.0)) / 6.0 / (terms.bstar * bstar_fall_km_day(&k));
+            assert!((ratio - 1.0).abs() < 0.05, "{ratio}");
+        }
+    }
+
+    #[test]
+    fn a_history_outweighs_a_wrong_rate() {
+        let start = orbit(600.0, 0.005, 74.0);
+        let sets = [tracked(&start, 0.4), tracked(&after(&start, 0.4, 365.0).set, 0.6)];
+        let (alone, both) = (estimate(&sets[1..], false), estimate(&sets, false));
+        assert_eq!([alone.source, both.source], [Source::Bstar, Source::History]);
+        assert!((alone.m2_kg - 0.6).abs() < 0.01 && (0.39..0.47).contains(&both.m2_kg), "{alone:?} {both:?}");
+        assert!(both.sigma_m2_kg < 0.6 * alone.sigma_m2_kg, "{alone:?} {both:?}");
+    }
+
+    #[test]
+    fn a_given_ratio_decides_and_silence_gives_the_typical_value() {
+        let set = tracked(&orbit(600.0, 0.0, 74.0), 0.4);
+        let given = estimate(&[ElementSet { area_to_mass_m2_kg: Some(0.5), ..set }], false);
+        assert_eq!((given.source, given.m2_kg), (Source::AreaToMass, 1.1));
+        for silent in
+            [orbit(600.0, 0.0, 74.0), tracked(&orbit(2300.0, 0.0, 74.0), 0.01), orbit(9000.0, 0.0, 1.0)]
+        {
+            let found = estimate(&[silent], false);
+            assert!(found.source == Source::Typical && (found.m2_kg - 0.25).abs() < 0.01, "{found:?}");
+        }
+    }
+
+    #[test]
+    fn an_orbit_that_rises_or_holds_its_height_manoeuvres() {
+        let start = orbit(450.0, 0.001, 53.0);
+        let later =
+            |height_km| ElementSet { epoch: start.epoch.plus_days(200.0), ..orbit(height_km, 0.001, 53.0) };
+        for (end, expected) in
+            [(later(450.0), true), (later(500.0), true), (after(&start, 0.02, 200.0).set, false)]
+        {
+            let sets = [start, end].map(|set| tracked(&set, 0.02));
+            let found = estimate(&sets, true);
+            assert!(found.manoeuvres == expected && (found.m2_kg / 0.02 - 1.0).abs() < 0.05, "{found:?}");
+            assert!(!estimate(&sets, false).manoeuvres);
+        }
+    }
+}

@@ -1,10 +1,12 @@
 //! The unaveraged equations of motion: the paper's appendix A, with the geopotential to degree four.
 
+use super::atmosphere::Atmosphere;
 use super::bodies::{Body, sidereal_angle_rad};
-use super::ephemeris::ecliptic_axes;
+use super::descent::AIR_ROTATION_RAD_S;
+use super::ephemeris::{ecliptic_axes, sun_longitude_rad};
 use super::extrapolation::Extrapolation;
 use super::geopotential::{FieldPoint, Harmonic, TESSERALS, ZONALS};
-use super::{Force, Forces, Propagated, Status, osculating_elements};
+use super::{Drag, Force, Forces, Propagated, SpaceWeather, Status, osculating_elements};
 use crate::orbit::constants::*;
 use crate::orbit::{Cartesian, ElementSet, Epoch, Kind, Vec3};
 use crate::progress::{Cancelled, Progress};
@@ -14,6 +16,8 @@ use rayon::prelude::*;
 /// Below this, rounding errors drive the step control; above, the place along the orbit is soon lost.
 const STEP_TOLERANCES: (f64, f64) = (1e-14, 1e-11);
 const STEPS_PER_REVOLUTION: f64 = 5.0;
+/// The density table has corners, so a step need only follow drag to this share.
+const DRAG_TOLERANCE: f64 = 1e-4;
 
 /// Carries each set to its epoch, aiming at an error of `tolerance` in j and e. The results are osculating.
 pub fn propagate_cartesian(
@@ -22,12 +26,34 @@ pub fn propagate_cartesian(
     tolerance: f64,
     progress: &Progress,
 ) -> Result<Vec<Propagated>, Cancelled> {
+    fly_all(journeys, None, forces, tolerance, progress)
+}
+
+/// The same through the air, which sets a floor to the error.
+pub fn propagate_cartesian_with_drag(
+    journeys: &[(ElementSet, Epoch)],
+    drag: Drag,
+    forces: Forces,
+    tolerance: f64,
+    progress: &Progress,
+) -> Result<Vec<Propagated>, Cancelled> {
+    fly_all(journeys, Some(drag), forces, tolerance, progress)
+}
+
+fn fly_all(
+    journeys: &[(ElementSet, Epoch)],
+    drag: Option<Drag>,
+    forces: Forces,
+    tolerance: f64,
+    progress: &Progress,
+) -> Result<Vec<Propagated>, Cancelled> {
     progress.begin("propagating", journeys.len() as u64);
-    let carry = |(set, to): &(ElementSet, Epoch)| {
-        let end = Flight::new(set, *to, forces, tolerance).fly_to(*to, progress)?;
+    let carry = |(n, (set, to)): (usize, &(ElementSet, Epoch))| {
+        let drag = drag.map(|drag| (drag.ballistic_m2_kg[n], drag.weather));
+        let end = Flight::new(set, *to, forces, tolerance).fly(*to, drag, progress)?;
         progress.advance(1).map(|()| end)
     };
-    journeys.par_iter().with_max_len(1).map(carry).collect()
+    journeys.par_iter().enumerate().with_max_len(1).map(carry).collect()
 }
 
 /// One orbit on its way.
@@ -60,11 +86,27 @@ impl Flight {
 
     /// Goes on to `to`, unless the orbit stops on the way.
     pub fn fly_to(&mut self, to: Epoch, progress: &Progress) -> Result<Propagated, Cancelled> {
+        self.fly(to, None, progress)
+    }
+
+    /// `drag` has the ballistic coefficient in m²/kg.
+    fn fly(
+        &mut self,
+        to: Epoch,
+        drag: Option<(f64, &SpaceWeather)>,
+        progress: &Progress,
+    ) -> Result<Propagated, Cancelled> {
+        let tolerance = self.integrator.tolerance;
         let (to_days, mut remaining_s) = (to.days(), to.days_since(self.reached.set.epoch) * SECONDS_PER_DAY);
         while remaining_s != 0.0 && self.reached.status == Status::Ok {
             progress.check()?;
+            let wind = drag
+                .map(|(ballistic_m2_kg, weather)| Headwind::new(&self.reached.set, ballistic_m2_kg, weather));
+            let floor = wind.as_ref().map_or(0.0, |wind| DRAG_TOLERANCE * wind.loss_per_radian);
+            self.integrator.tolerance = tolerance.max(floor.min(DRAG_TOLERANCE.powi(2)));
             let acceleration = |t_s: f64, r: Vec3| {
-                self.field.acceleration_km_s2(to_days + (t_s - remaining_s) / SECONDS_PER_DAY, r)
+                let pull = self.field.acceleration_km_s2(to_days + (t_s - remaining_s) / SECONDS_PER_DAY, r);
+                wind.as_ref().map_or(pull, |wind| pull + wind.acceleration_km_s2(r))
             };
             let step_s = self.integrator.step(&mut self.state, remaining_s, acceleration);
             remaining_s -= step_s;
@@ -84,6 +126,45 @@ impl Flight {
             }
         }
         Ok(self.reached)
+    }
+}
+
+/// Drag during one step. Störmer's rule takes forces of position alone, so the velocity at a place is that of the
+/// osculating ellipse, v = √(μ/p) n̂ × (r̂ + e), which is right to a thousandth.
+struct Headwind {
+    air: Atmosphere,
+    to_sun: Rotation3<f64>,
+    /// √(μ/p) n̂
+    hodograph_km_s: Vec3,
+    e: Vec3,
+    ballistic_m2_kg: f64,
+    /// The share of the speed lost in a radian at the perigee.
+    loss_per_radian: f64,
+}
+
+impl Headwind {
+    fn new(set: &ElementSet, ballistic_m2_kg: f64, weather: &SpaceWeather) -> Self {
+        let (orbit, vectors, days) = (set.elements, set.elements.vectors(), set.epoch.days());
+        let air = weather.atmosphere(days, 0.0);
+        let thickest_kg_m3 = air.typical_density_kg_m3(orbit.perigee_height_km());
+        Self {
+            air,
+            to_sun: Rotation3::from_axis_angle(&Vec3::z_axis(), -sun_longitude_rad(days)),
+            hodograph_km_s: vectors.j * ((MU_EARTH_KM3_S2 / orbit.a_km).sqrt() / vectors.j.norm_squared()),
+            e: vectors.e,
+            ballistic_m2_kg,
+            loss_per_radian: 0.5e3 * ballistic_m2_kg * thickest_kg_m3 * EARTH_RADIUS_KM,
+        }
+    }
+
+    /// −½ B ρ |v| v, with v through air that turns with the Earth.
+    fn acceleration_km_s2(&self, r: Vec3) -> Vec3 {
+        let outward = r.normalize();
+        let v = self.hodograph_km_s.cross(&(outward + self.e)) - Vec3::z().cross(&r) * AIR_ROTATION_RAD_S;
+        v * (-0.5e3
+            * self.ballistic_m2_kg
+            * self.air.density_kg_m3(r.norm(), self.to_sun * outward)
+            * v.norm())
     }
 }
 
