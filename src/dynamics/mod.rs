@@ -15,6 +15,7 @@ mod forces;
 mod forecast;
 mod geopotential;
 mod kernel;
+mod lifetime;
 mod mean;
 #[cfg(test)]
 mod oracle;
@@ -35,6 +36,7 @@ pub use ephemeris::{moon_node_rad, moon_normal, sun_longitude_rad};
 pub use forces::{Force, Forces, HEXADECAPOLE, SECOND_ORDER, Strengths};
 pub use forecast::{Drag, propagate_with_drag};
 pub use kernel::{Lanes, State, cross, dot};
+pub use lifetime::CloudLife;
 pub use mean::{mean_elements, osculating_elements};
 pub use rates::SecularRates;
 pub use secular::{DEFAULT_TOLERANCE, FARTHEST_APOGEE_KM, Propagated, Status};
