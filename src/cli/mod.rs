@@ -5,6 +5,7 @@ mod backup;
 mod cluster;
 mod compare;
 mod date;
+mod decay;
 mod evaluate;
 mod experiment;
 mod export;
@@ -58,6 +59,7 @@ enum Command {
     Proper(proper::Proper),
     Cluster(cluster::Cluster),
     Date(date::Date),
+    Decay(decay::Decay),
     Attribute(attribute::Attribute),
     Evaluate(evaluate::Evaluate),
     Plot(plot::Plot),
@@ -82,6 +84,7 @@ impl Command {
             Self::Proper(command) => command.run(globals),
             Self::Cluster(command) => command.run(globals),
             Self::Date(command) => command.run(globals),
+            Self::Decay(command) => command.run(globals),
             Self::Attribute(command) => command.run(globals),
             Self::Evaluate(command) => command.run(globals),
             Self::Plot(command) => command.run(globals),

@@ -1,8 +1,10 @@
 //! The verbs that the command line and the terminal UI share. A job blocks, reports progress and never prints.
 
 pub mod attribute;
+pub mod ballistics;
 pub mod cluster;
 pub mod date;
+pub mod decay;
 pub mod demo;
 pub mod documents;
 pub mod evaluate;
