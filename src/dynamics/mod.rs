@@ -2,15 +2,20 @@
 
 mod adams;
 mod atmosphere;
+mod atmosphere_table;
+mod ballistic;
 mod batch;
 mod bodies;
 mod cartesian;
+mod descent;
 mod drag;
 mod ephemeris;
 mod extrapolation;
 mod forces;
+mod forecast;
 mod geopotential;
 mod kernel;
+mod lifetime;
 mod mean;
 #[cfg(test)]
 mod oracle;
@@ -19,15 +24,23 @@ mod secular;
 mod sunlit;
 mod tesseral;
 mod track;
+mod tracking;
+mod weather;
+mod weather_record;
 
+pub use ballistic::Ballistic;
 pub use batch::{Observer, Outcome, Task, integrate};
-pub use cartesian::{Flight, propagate_cartesian};
+pub use cartesian::{Flight, propagate_cartesian, propagate_cartesian_with_drag};
 pub use drag::Decay;
 pub use ephemeris::{moon_node_rad, moon_normal, sun_longitude_rad};
 pub use forces::{Force, Forces, HEXADECAPOLE, SECOND_ORDER, Strengths};
+pub use forecast::{Drag, propagate_with_drag};
 pub use kernel::{Lanes, State, cross, dot};
+pub use lifetime::CloudLife;
 pub use mean::{mean_elements, osculating_elements};
 pub use rates::SecularRates;
 pub use secular::{DEFAULT_TOLERANCE, FARTHEST_APOGEE_KM, Propagated, Status};
 pub use tesseral::{propagate, resonant_axis};
 pub use track::{RewoundOrbit, Track, Tracks};
+pub use tracking::as_tracked;
+pub use weather::{Outlook, SpaceWeather};
