@@ -69,7 +69,8 @@ impl Catalogue {
             statement.query_map([run], family_from)?.map(|family| family.map(|family| (family.id, family)));
         let mut families: HashMap<FamilyId, Family> = families.collect::<Result<_, _>>()?;
 
-        let sql = "SELECT family_id, object_id, probability, other_launch FROM members WHERE run_id = ?";
+        let sql = "SELECT family_id, object_id, probability, other_launch FROM members m WHERE run_id = ?
+                   AND EXISTS (SELECT 1 FROM element_sets WHERE object_id = m.object_id)";
         self.stream(
             sql,
             [run],
@@ -81,7 +82,8 @@ impl Catalogue {
                 Result::<()>::Ok(())
             },
         )?;
-        let sql = "SELECT family_id, object_id, distance_m_s, miss_km FROM parents WHERE run_id = ? ORDER BY family_id, rank";
+        let sql = "SELECT family_id, object_id, distance_m_s, miss_km FROM parents p WHERE run_id = ?
+                   AND EXISTS (SELECT 1 FROM element_sets WHERE object_id = p.object_id) ORDER BY family_id, rank";
         self.stream(
             sql,
             [run],
@@ -95,6 +97,8 @@ impl Catalogue {
         )?;
 
         let mut families: Vec<Family> = families.into_values().collect();
+        // The rows of removed objects stay stored, since they keep the family's id from being used again.
+        families.retain(|family| !family.members.is_empty());
         families
             .iter_mut()
             .for_each(|family| family.members.sort_by(|a, b| b.probability.total_cmp(&a.probability)));
@@ -187,10 +191,15 @@ fn insert_families(connection: &Connection, run: RunId, families: &[Family]) -> 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::orbit::{ElementSet, Keplerian, Object};
 
     #[test]
     fn a_family_that_returns_gets_its_id_back_and_old_runs_go() {
         let mut catalogue = Catalogue::in_memory().unwrap();
+        let mut import = catalogue.begin_import("test").unwrap();
+        let set = ElementSet::mean(Epoch::J2000, Keplerian::default());
+        (0..50).for_each(|id| import.add_set(&Object { id, ..Object::default() }, &set, false).unwrap());
+        import.commit().unwrap();
         let mut store = |ranges: &[std::ops::Range<i64>]| {
             let mut families: Vec<_> = ranges.iter().map(|range| Family::of(0, range.clone())).collect();
             catalogue.store_run("", "", &mut families).unwrap();
