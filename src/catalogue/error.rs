@@ -24,12 +24,17 @@ pub enum CatalogueError {
          check the disk for space, quota and faults"
     )]
     Disk(String),
-    #[error("the catalogue or its folder is read-only; change the permissions, or name another with --db")]
+    #[error(
+        "the catalogue or its folder is read-only, or lacks the space for an upgrade; \
+         change that, or name another with --db"
+    )]
     ReadOnly,
     #[error("the file cannot be opened; check that it is not a folder and that its folder can be written to")]
     Unreachable,
     #[error("another program is holding the catalogue; run this again when it has finished")]
     Busy,
+    #[error("{} is in use by another program; close that, or name another file", .0.display())]
+    InUse(PathBuf),
     #[error("there is no import {0}; `orbkin imports` lists them")]
     NoSuchImport(i64),
     #[error("cannot write {}: {cause}", path.display())]

@@ -70,13 +70,27 @@ impl Catalogue {
             false => Journal::WriteAhead,
         };
         catalogue.set_journal(journal.or_else(|| (found == 0).then(suitable)))?;
-        if found < known {
-            if found > 0 {
-                catalogue.back_up(&beside(&path, &format!(".format-{found}.bak")))?;
-            }
+        if found == 0 {
             catalogue.upgrade(migrations)?;
+        } else if found < known {
+            use CatalogueError::{Disk, File, Full, ReadOnly};
+            let backed_up = catalogue.back_up(&beside(&path, &format!(".format-{found}.bak")));
+            match backed_up.and_then(|()| catalogue.upgrade(migrations)) {
+                Err(ReadOnly | Full | Disk(_) | File { .. }) => return catalogue.upgraded_in_memory(migrations),
+                other => other?,
+            }
         }
         Ok(catalogue)
+    }
+
+    /// An older catalogue that cannot be written to can still be read, through a copy that takes no change.
+    fn upgraded_in_memory(self, migrations: &[&str]) -> Result<Self> {
+        let mut connection = Connection::open_in_memory()?;
+        copy_pages(&self.connection, &mut connection)?;
+        let mut copy = Self { connection, path: self.path };
+        copy.upgrade(migrations)?;
+        copy.connection.pragma_update(None, "query_only", true)?;
+        Ok(copy)
     }
 
     fn set_journal(&self, journal: Option<Journal>) -> Result<()> {
@@ -128,9 +142,7 @@ impl Catalogue {
             .map_err(|error| cannot_write(target)(error.kind().into()))?;
         let draft = folder.path().join("copy");
         let mut copy = Connection::open(&draft)?;
-        if Backup::new(&self.connection, &mut copy)?.step(-1)? != StepResult::Done {
-            return Err(CatalogueError::Busy);
-        }
+        copy_pages(&self.connection, &mut copy)?;
         let verdict: String = copy.query_row("PRAGMA quick_check(1)", [], |row| row.get(0))?;
         if verdict != "ok" {
             return Err(CatalogueError::Damaged(verdict.lines().last().unwrap_or_default().into()));
@@ -139,15 +151,49 @@ impl Catalogue {
         if let Some(Ok(original)) = self.path().map(Path::metadata) {
             std::fs::set_permissions(&draft, original.permissions()).map_err(cannot_write(target))?;
         }
+        clear_the_place(target)?;
         std::fs::rename(draft, target).map_err(cannot_write(target))
+    }
+
+    /// A catalogue at `path`, and the files that SQLite may keep beside it.
+    pub fn files_at(path: &Path) -> [PathBuf; 4] {
+        ["", "-wal", "-shm", "-journal"].map(|suffix| beside(path, suffix))
     }
 
     /// Whether `file` is the catalogue or one of the files that SQLite keeps beside it.
     pub fn owns(&self, file: &Path) -> bool {
-        let (Some(Ok(own)), Ok(file)) = (self.path().map(Path::canonicalize), file.canonicalize()) else {
-            return false;
+        // A journal that is absent now is still SQLite's to write.
+        let through_folder = || {
+            let file = std::path::absolute(file).ok()?;
+            Some(file.parent()?.canonicalize().ok()?.join(file.file_name()?))
         };
-        ["", "-wal", "-shm", "-journal"].iter().any(|suffix| beside(&own, suffix) == file)
+        match (self.path().map(Path::canonicalize), file.canonicalize().ok().or_else(through_folder)) {
+            (Some(Ok(own)), Some(file)) => Self::files_at(&own).contains(&file),
+            _ => false,
+        }
+    }
+}
+
+/// Removes any log or journal beside `target`, which SQLite would replay into the file that takes its name.
+fn clear_the_place(target: &Path) -> Result<()> {
+    if let Ok(old) = Connection::open_with_flags(target, OpenFlags::SQLITE_OPEN_READ_WRITE) {
+        // The lock shows that nobody is using it, and closing folds its log in, so it is whole to the last.
+        old.busy_timeout(Duration::ZERO)?;
+        let locked = old.execute_batch("PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE; ROLLBACK");
+        if let Err(CatalogueError::Busy) = locked.map_err(CatalogueError::from) {
+            return Err(CatalogueError::InUse(target.into()));
+        }
+    }
+    Catalogue::files_at(target)[1..].iter().try_for_each(|file| match std::fs::remove_file(file) {
+        Err(cause) if cause.kind() != std::io::ErrorKind::NotFound => Err(cannot_write(file)(cause)),
+        _ => Ok(()),
+    })
+}
+
+fn copy_pages(from: &Connection, to: &mut Connection) -> Result<()> {
+    match Backup::new(from, to)?.step(-1)? {
+        StepResult::Done => Ok(()),
+        _ => Err(CatalogueError::Busy),
     }
 }
 
@@ -164,11 +210,12 @@ fn connect(path: &Path) -> Result<Connection> {
             let flags = OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_URI;
             Ok(Connection::open_with_flags(format!("file:{escaped}?immutable=1"), flags)?)
         }
-        // On a full disk there is no room for the log's shared index. A sole user needs none.
-        Err(CatalogueError::Full | CatalogueError::Disk(_)) => {
+        // On a full disk there is no room for the log's index. This VFS keeps it in memory, where all the
+        // connections of this process share it, and locks other processes out.
+        Err(CatalogueError::Full | CatalogueError::Disk(_)) if cfg!(unix) => {
             drop(connection);
-            let alone = Connection::open(path)?;
-            alone.pragma_update(None, "locking_mode", "EXCLUSIVE")?;
+            let alone = Connection::open_with_flags_and_vfs(path, OpenFlags::default(), "unix-excl")?;
+            alone.busy_timeout(PATIENCE)?;
             Ok(alone)
         }
         _ => Ok(connection),

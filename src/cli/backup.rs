@@ -1,7 +1,7 @@
 //! `orbkin backup`.
 
 use super::{Globals, note};
-use crate::catalogue::now;
+use crate::catalogue::{Catalogue, now};
 use anyhow::{Result, ensure};
 use std::path::PathBuf;
 
@@ -14,7 +14,7 @@ pub struct Backup {
     /// A new file, or a folder [default: beside the catalogue, named by the time]
     #[arg(value_name = "PATH")]
     target: Option<PathBuf>,
-    /// Replace the file if it exists
+    /// Replace the file if it exists, with any log or journal beside it
     #[arg(long)]
     force: bool,
 }
@@ -32,8 +32,11 @@ impl Backup {
             None => source.with_file_name(name),
         };
         let shown = target.display();
-        ensure!(!catalogue.owns(&target), "{shown} is the catalogue itself; name another file");
-        ensure!(self.force || !target.exists(), "{shown} exists; name another file, or give --force");
+        for file in Catalogue::files_at(&target) {
+            let name = file.display();
+            ensure!(!catalogue.owns(&file), "{name} is the catalogue itself; name another file");
+            ensure!(self.force || !file.exists(), "{name} exists; name another file, or give --force");
+        }
         catalogue.back_up(&target)?;
         note(format_args!("copied {} to {shown}", source.display()));
         Ok(())

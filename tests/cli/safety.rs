@@ -1,7 +1,8 @@
 //! Nothing is lost: to a kill, a full disk, a damaged file, a second program or a closed pipe.
 #![cfg(unix)]
 
-use crate::harness::{Outcome, Sandbox, finish};
+use crate::harness::{Outcome, Sandbox, finish, fixture};
+use crate::pty::{Terminal, size};
 use crate::samples::{HEADER, fragments};
 use rusqlite::Connection;
 use std::fs::{self, File, Permissions};
@@ -126,8 +127,12 @@ fn a_backup_replaces_nothing_unasked() {
 }
 
 /// A limit on the size of files fails a write part-way, as a full disk does.
+fn script_with_room_for(blocks: u32, args: &str) -> String {
+    format!("trap '' XFSZ; ulimit -f {blocks}; exec \"$0\" {args} --db catalogue.db")
+}
+
 fn with_room_for(sandbox: &Sandbox, blocks: u32, args: &str) -> Outcome {
-    let script = format!("trap '' XFSZ; ulimit -f {blocks}; exec \"$0\" {args} --db catalogue.db");
+    let script = script_with_room_for(blocks, args);
     finish(
         Command::new("sh").args(["-c", &script, env!("CARGO_BIN_EXE_orbkin")]).current_dir(sandbox.path("")),
     )
@@ -215,4 +220,63 @@ fn a_closed_pipe_ends_quietly() {
         let output = child.wait_with_output().unwrap();
         assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
     }
+}
+
+/// A catalogue whose last import is only in its log, as a crash leaves it.
+fn crashed_copy(sandbox: &Sandbox, name: &str) {
+    let other = stocked();
+    let witness = Connection::open(other.db()).unwrap();
+    witness.execute_batch("SELECT * FROM imports").unwrap();
+    other.run(&["import", "second.csv"]);
+    for suffix in ["", "-wal", "-shm"] {
+        fs::copy(other.path(&format!("catalogue.db{suffix}")), sandbox.path(&format!("{name}{suffix}"))).unwrap();
+    }
+}
+
+#[test]
+fn a_backup_is_not_mixed_with_a_leftover_log() {
+    for keeps_its_file in [true, false] {
+        let sandbox = stocked();
+        crashed_copy(&sandbox, "copy.db");
+        if !keeps_its_file {
+            fs::remove_file(sandbox.path("copy.db")).unwrap();
+        }
+        assert!(sandbox.fail(&["backup", "copy.db"], 1).contains("--force"));
+        sandbox.run(&["backup", "--force", "copy.db"]);
+        assert_eq!(sound_count(&sandbox.path("copy.db"), "element_sets"), 50);
+    }
+}
+
+#[test]
+fn a_backup_replaces_no_catalogue_in_use_and_takes_no_journals_name() {
+    let sandbox = stocked();
+    sandbox.run(&["import", "second.csv", "--db", "busy.db"]);
+    let user = Connection::open(sandbox.path("busy.db")).unwrap();
+    user.execute_batch("SELECT * FROM imports").unwrap();
+    assert!(sandbox.fail(&["backup", "--force", "busy.db"], 1).contains("in use"));
+    assert_eq!(sound_count(&sandbox.path("busy.db"), "element_sets"), 3000);
+    assert!(sandbox.fail(&["backup", "catalogue.db-journal"], 1).contains("the catalogue itself"));
+}
+
+/// The UI opens several connections, so one that waited for another would fail here as busy.
+#[test]
+fn on_a_full_disk_the_ui_opens_and_closes() {
+    let sandbox = stocked();
+    sandbox.run(&["cluster"]);
+    let mut command = Command::new("/bin/sh");
+    command.args(["-c", &script_with_room_for(0, ""), env!("CARGO_BIN_EXE_orbkin")]);
+    let mut terminal = Terminal::open(command.current_dir(sandbox.path("")), size(100, 30));
+    assert_eq!(terminal.wait_for("50 objects").send("q").end(), 0);
+}
+
+#[test]
+fn an_older_catalogue_is_read_where_it_cannot_be_upgraded() {
+    let (sandbox, released) = (Sandbox::new(), fs::read(fixture("catalogue-v1.db")).unwrap());
+    sandbox.write("catalogue.db", &released);
+    sandbox.write("more.csv", fragments(100..110));
+    let export = with_room_for(&sandbox, 0, "export elements");
+    assert_eq!(export.stdout.lines().count(), 64, "{export:?}");
+    let import = with_room_for(&sandbox, 0, "import more.csv");
+    assert!(import.code == Some(1) && import.stderr.contains("space"), "{import:?}");
+    assert!(fs::read(sandbox.db()).unwrap() == released);
 }
