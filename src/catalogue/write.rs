@@ -2,7 +2,7 @@
 
 use super::objects::{self, Description};
 use super::sets::{SET, set_from};
-use super::{Catalogue, Counts, Digest, ImportId, Result, SetId, bulk, now, proper};
+use super::{Catalogue, Counts, Digest, ImportId, Result, SetId, bulk, now, proper, truth};
 use crate::formats::elements::{identifying_numbers, numbers};
 use crate::formats::{Carried, Record, Serials};
 use crate::orbit::{ElementSet, Epoch, FIRST_SIMULATED_ID, Object, ObjectId};
@@ -99,12 +99,16 @@ impl Catalogue {
 }
 
 impl Import<'_> {
-    /// The first id above every simulated object's.
+    /// The first id above that of every simulated object there has been.
     pub fn next_simulated_id(&self) -> Result<ObjectId> {
-        let stored: Option<ObjectId> =
-            self.transaction.query_row("SELECT max(id) FROM objects", [], |row| row.get(0))?;
-        let last = stored.max(self.seen.keys().max().copied());
-        Ok(last.map_or(0, |id| id + 1).max(FIRST_SIMULATED_ID))
+        let last = self.seen.keys().copied().fold(truth::highest_id_ever(&self.transaction)?, ObjectId::max);
+        Ok((last + 1).max(FIRST_SIMULATED_ID))
+    }
+
+    /// Replaces the source that was given at the start.
+    pub fn set_source(&self, source: &str) -> Result<()> {
+        self.transaction.execute("UPDATE imports SET source = ? WHERE id = ?", (source, self.id))?;
+        Ok(())
     }
 
     /// Adds a set unless it is already there.

@@ -67,14 +67,15 @@ pub fn simulate(
     progress: &Progress,
 ) -> Result<Simulated> {
     let cloud = simulation.run(progress)?;
+    // The launch is chosen under the import's lock, so that two simulations at once cannot share it.
+    let mut import = catalogue.begin_import("simulated")?;
     let launch = match filing.parent.as_ref().and_then(Object::launch) {
         Some(launch) => launch.to_owned(),
-        None => free_launch(catalogue, simulation.parent.epoch)?,
+        None => free_launch(&import, simulation.parent.epoch)?,
     };
-    let mut designators = Designators { taken: catalogue.designators(&launch)?, launch, issued: 0 };
+    let mut designators = Designators { taken: import.designators(&launch)?, launch, issued: 0 };
     let name = filing.name.clone().unwrap_or_else(|| format!("SIM {}", designators.launch));
-    let source = format!("simulated {} {name}, seed {}", simulation.event.cause.word(), simulation.seed);
-    let mut import = catalogue.begin_import(&source)?;
+    import.set_source(&format!("simulated {} {name}, seed {}", simulation.event.cause.word(), simulation.seed))?;
     let parent = match &filing.parent {
         Some(known) => known.clone(),
         None => {
@@ -130,9 +131,9 @@ fn store_fragments(
 }
 
 /// An unused launch of the break-up's year or, when that is full, of an earlier one.
-fn free_launch(catalogue: &Catalogue, breakup: Epoch) -> Result<String> {
+fn free_launch(import: &Import, breakup: Epoch) -> Result<String> {
     for year in (1957..=breakup.datetime().year().clamp(1960, 2056)).rev() {
-        let taken = catalogue.designators(&format!("{year}-9"))?;
+        let taken = import.designators(&format!("{year}-9"))?;
         let is_free = |launch: &String| {
             taken.range(launch.clone()..).next().is_none_or(|next| !next.starts_with(launch))
         };

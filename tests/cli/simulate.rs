@@ -1,6 +1,9 @@
 //! Simulated break-ups.
 
 use crate::harness::{Row, Sandbox, number};
+use rusqlite::Connection;
+use std::collections::BTreeSet;
+use std::process::Stdio;
 
 fn table(sandbox: &Sandbox, command: &str) -> Vec<Row> {
     sandbox.table(&command.split(' ').collect::<Vec<_>>())
@@ -71,4 +74,48 @@ fn impossible_input_is_refused_with_nothing_stored() {
         assert!(message.contains(reason), "{command}: {message}");
     }
     assert!(table(&sandbox, "export elements").is_empty());
+}
+
+const SMALL_CLOUD: &str = "simulate explosion -e 0.3 -i 25 --min-size 0.25 --age 2 --no-radiation -a";
+
+#[test]
+fn a_removed_cloud_leaves_the_exports_and_its_verdict_moves_to_no_other() {
+    let sandbox = Sandbox::new();
+    let first = table(&sandbox, &format!("{SMALL_CLOUD} 20000")).remove(0);
+    table(&sandbox, "cluster");
+    let flag = "INSERT INTO verdicts (made_us, family_id, members, kind, value, undone)
+                SELECT 0, 1, json_group_array(object_id), 'status', 'flagged', 0 FROM members";
+    Connection::open(sandbox.db()).unwrap().execute_batch(flag).unwrap();
+    sandbox.run(&["imports", "remove", "1"]);
+    assert_eq!(["members", "families"].map(|name| sandbox.table(&["export", name]).len()), [0, 0]);
+
+    let second = table(&sandbox, &format!("{SMALL_CLOUD} 30000")).remove(0);
+    assert_eq!(number(&second, "parent_id"), number(&first, "first_id") + number(&first, "stored"));
+    assert_eq!(table(&sandbox, "cluster")[0]["family_id"], "2");
+    assert_eq!(table(&sandbox, "export verdicts")[0]["in_last_run"], "false");
+}
+
+#[test]
+fn ids_are_not_reused_where_only_a_verdict_remembers_them() {
+    for (members, kind, value) in [("[1000000041]", "note", "kept"), ("[7]", "add", "1000000041")] {
+        let sandbox = Sandbox::new();
+        table(&sandbox, "imports");
+        let verdict = "INSERT INTO verdicts (made_us, family_id, members, kind, value, undone)
+                       VALUES (0, 1, ?, ?, ?, 0)";
+        Connection::open(sandbox.db()).unwrap().execute(verdict, [members, kind, value]).unwrap();
+        assert_eq!(table(&sandbox, &format!("{SMALL_CLOUD} 20000"))[0]["parent_id"], "1000000042");
+    }
+}
+
+#[test]
+fn simulations_at_once_take_a_launch_each() {
+    let sandbox = Sandbox::new();
+    table(&sandbox, "imports");
+    let start = |_| {
+        let mut command = sandbox.command(&["simulate", "explosion", "-a", "20000", "--min-size", "0.03"]);
+        command.stdout(Stdio::null()).spawn().unwrap()
+    };
+    assert!([(); 6].map(start).iter_mut().all(|child| child.wait().unwrap().success()));
+    let objects = table(&sandbox, "export objects");
+    assert_eq!(objects.iter().map(|row| &row["designator"][..8]).collect::<BTreeSet<_>>().len(), 6);
 }
