@@ -29,13 +29,16 @@ pub fn run(
     complaint: Option<String>,
 ) -> Result<()> {
     let (sender, events) = channel();
+    // Opening may wait for another program's lock, and until the takeover Ctrl-C still ends that wait.
+    let workers = Workers::start(catalogue, sender.clone())?;
     listen_for_signals(sender.clone())?;
     let takeover = Takeover::begin(config.mouse).context("cannot use the terminal")?;
     listen_for_input(sender.clone());
+    listen_for_hangup(sender.clone());
     complaint.into_iter().for_each(|text| drop(sender.send(Event::Failure(text))));
 
     let mut session = Session { takeover, sender, events, screen: Screen::default() };
-    let (exit, workers) = session.run(catalogue, intake, config.clone())?;
+    let (exit, workers) = session.run(workers, intake, config.clone());
     if exit == Exit::Quit {
         // The terminal comes back first: the last verdicts may have to wait for another program's lock.
         drop(session);
@@ -45,7 +48,8 @@ pub fn run(
     // Whatever the old workers still had to say concerns the other catalogue.
     session.events.try_iter().for_each(drop);
     let (_folder, demo) = crate::jobs::inspect::throwaway_catalogue()?;
-    let (_, workers) = session.run(demo, Some(Intake::Demo), config)?;
+    let workers = Workers::start(demo, session.sender.clone())?;
+    let (_, workers) = session.run(workers, Some(Intake::Demo), config);
     drop(session);
     workers.finish()
 }
@@ -58,14 +62,8 @@ struct Session {
 }
 
 impl Session {
-    fn run(
-        &mut self,
-        catalogue: Catalogue,
-        intake: Option<Intake>,
-        config: Config,
-    ) -> Result<(Exit, Workers)> {
+    fn run(&mut self, mut workers: Workers, intake: Option<Intake>, config: Config) -> (Exit, Workers) {
         let mut app = App::new(config, matches!(intake, Some(Intake::Demo)));
-        let mut workers = Workers::start(catalogue, self.sender.clone())?;
         if let Some(intake) = intake {
             app.start(Task::TakeIn(intake));
         }
@@ -74,7 +72,7 @@ impl Session {
             self.perform(&mut app, &mut workers);
             if let Some(exit) = app.exit {
                 app.jobs.iter().for_each(|job| job.progress.cancel());
-                return Ok((exit, workers));
+                return (exit, workers);
             }
             // A terminal that cannot be written to has hung up.
             let first = match (self.show(&mut app), app.running_job()) {
@@ -87,6 +85,9 @@ impl Session {
                 if n > 0 && app.page == Page::Plot && matches!(event, Event::Input(_)) {
                     app.settle(area());
                     draw(&mut app, area());
+                }
+                if matches!(event, Event::Hangup) {
+                    app.keep_unfinished_words();
                 }
                 app.update(event);
             }
@@ -141,6 +142,24 @@ fn listen_for_input(events: Sender<Event>) {
         let _ = events.send(Event::Hangup);
     });
 }
+
+/// A terminal can close without a SIGHUP, and crossterm then reads its end for ever without a word.
+#[cfg(unix)]
+fn listen_for_hangup(events: Sender<Event>) {
+    use rustix::event::{PollFd, PollFlags, poll};
+    thread::spawn(move || {
+        let screen = stdout();
+        // Asking for no event leaves only those that are always reported.
+        let mut watched = [PollFd::new(&screen, PollFlags::empty())];
+        while poll(&mut watched, None) == Err(rustix::io::Errno::INTR) {}
+        if watched[0].revents().intersects(PollFlags::HUP | PollFlags::ERR) {
+            let _ = events.send(Event::Hangup);
+        }
+    });
+}
+
+#[cfg(not(unix))]
+fn listen_for_hangup(_: Sender<Event>) {}
 
 /// Signals end the program as `q` does, so that the terminal is restored and verdicts are stored.
 #[cfg(unix)]

@@ -6,6 +6,8 @@ mod experiment;
 mod extremes;
 mod families;
 mod fetch;
+#[cfg(unix)]
+mod hangup;
 mod harness;
 mod import;
 mod mock;

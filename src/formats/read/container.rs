@@ -106,10 +106,11 @@ fn read_zip(input: &mut dyn Read, sizes: &Sizes, depth: usize, sink: &mut Sink) 
         let member = archive.by_index(index).map_err(|error| unreadable(sink, error))?;
         let hidden =
             |part: &str| part == "__MACOSX" || (part.starts_with('.') && !matches!(part, "." | ".."));
-        if member.is_dir() || member.name().split('/').any(hidden) {
+        let name = member.name().map_err(|error| unreadable(sink, error))?;
+        if member.is_dir() || name.split('/').any(hidden) {
             continue;
         }
-        sink.name = format!("{outer_name}/{}", harmless(member.name()));
+        sink.name = format!("{outer_name}/{}", harmless(&name));
         match unpack(&mut Metered { inner: member, count: &sizes.unpacked, sizes }, sizes, depth + 1, sink) {
             Err(Stop::Refused(error)) if error.is_not_data => sink.note(Outcome::Skipped, 0, error.cause)?,
             other => other?,

@@ -39,6 +39,22 @@ impl App {
         self.dialog = self.dialog.take().or(kept);
     }
 
+    /// Stores the note or name that is being typed, when the user has no chance to finish it.
+    pub fn keep_unfinished_words(&mut self) {
+        let mut open = self.dialog.take();
+        while let Some(Dialog::Text(error)) = open {
+            open = error.covered.map(|covered| *covered);
+        }
+        let Some(Dialog::Prompt(prompt)) = open else { return };
+        match (prompt.purpose, prompt.input.value().trim()) {
+            // A line that was cleared to be typed again must not erase what is stored.
+            (_, "") => {}
+            (Purpose::Name(id), text) => self.decide(id, Ruling::Name(text.into())),
+            (Purpose::Note(id), text) => self.decide(id, Ruling::Note(text.into())),
+            _ => {}
+        }
+    }
+
     /// Shows an error over whatever is open, which comes back when it is closed.
     pub(super) fn complain(&mut self, title: &str, text: &str) {
         let mut dialog =
