@@ -2,15 +2,19 @@
 
 use super::date::family_id;
 use super::method::MethodOptions;
-use super::{Globals, Output, note, with_progress};
+use super::{Globals, Output, Usage, note, with_progress};
 use crate::family::FamilyId;
+use crate::formats::launch;
 use crate::formats::table::Column;
 use crate::orbit::{Epoch, Object, ObjectId};
 use crate::paper::compare::{Comparison, Element, Selection, Stage, compare, histograms, three_rows};
 use crate::plot::Figure;
 use crate::proper::Quality;
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use std::path::{Path, PathBuf};
+
+/// About the square root of the size of a large cloud.
+const DEFAULT_BINS: u16 = 30;
 
 /// Compare the break-up, mean and proper elements of some objects
 ///
@@ -24,7 +28,7 @@ pub struct Compare {
     #[arg(value_name = "OBJECT_ID")]
     objects: Vec<ObjectId>,
     /// The fragments of this launch; may be repeated
-    #[arg(long = "launch", value_name = "LAUNCH")]
+    #[arg(long = "launch", value_name = "LAUNCH", value_parser = launch)]
     launches: Vec<String>,
     /// The members of this family of the last run, as F3 or 3
     #[arg(long, value_name = "F", value_parser = family_id)]
@@ -38,9 +42,9 @@ pub struct Compare {
     /// What to print
     #[arg(long, value_enum, default_value_t = Show::Statistics)]
     show: Show,
-    /// The number of bins in each histogram
-    #[arg(long, value_name = "N", default_value_t = 30, value_parser = clap::value_parser!(u16).range(1..=1000))]
-    bins: u16,
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1000))]
+    #[arg(help = format!("The number of bins in each histogram [default: {DEFAULT_BINS}]"))]
+    bins: Option<u16>,
     /// Write planes.svg and histograms.svg into this folder
     #[arg(long, value_name = "FOLDER")]
     figures: Option<PathBuf>,
@@ -62,6 +66,11 @@ enum Show {
 
 impl Compare {
     pub fn run(self, globals: &Globals) -> Result<()> {
+        ensure!(
+            self.bins.is_none() || self.figures.is_some() || matches!(self.show, Show::Histograms),
+            Usage("--bins is for histograms; add --show histograms or --figures".into())
+        );
+        let bins = self.bins.unwrap_or(DEFAULT_BINS).into();
         let (choice, catalogue) = (self.method.choice()?, globals.open()?);
         let mut selection = Selection {
             objects: self.objects.into_iter().collect(),
@@ -77,11 +86,11 @@ impl Compare {
             let title = format!("{} objects", objects.len());
             create_folder(folder)?;
             write_figure(folder, "planes", &three_rows(&title, &comparison))?;
-            write_figure(folder, "histograms", &histograms(&title, &comparison, self.bins.into()))?;
+            write_figure(folder, "histograms", &histograms(&title, &comparison, bins))?;
         }
         match self.show {
             Show::Statistics => print_statistics(self.output, &comparison),
-            Show::Histograms => print_histograms(self.output, &comparison, self.bins.into()),
+            Show::Histograms => print_histograms(self.output, &comparison, bins),
             Show::Outliers => print_outliers(self.output, &objects, &comparison),
         }
     }

@@ -3,6 +3,7 @@
 use super::{Globals, Output, note, with_progress};
 use crate::family::FamilyId;
 use crate::formats::families::{BREAKUP_COLUMNS, breakup_cells};
+use crate::formats::launch;
 use crate::formats::table::{Cell, Column, Format};
 use crate::jobs::date::{Cloud, Dating, date};
 use anyhow::Result;
@@ -17,7 +18,7 @@ pub struct Date {
     #[arg(long, value_name = "F", value_parser = family_id)]
     family: Option<FamilyId>,
     /// The fragments filed under a launch, as 2018-079
-    #[arg(long, value_name = "L", conflicts_with = "family")]
+    #[arg(long, value_name = "L", value_parser = launch, conflicts_with = "family")]
     launch: Option<String>,
     #[command(flatten)]
     output: Output,
@@ -29,8 +30,7 @@ pub fn family_id(text: &str) -> Result<FamilyId, &'static str> {
 
 impl Date {
     pub fn run(self, globals: &Globals) -> Result<()> {
-        let launch = self.launch.map(|launch| launch.trim().trim_end_matches(char::is_alphabetic).to_owned());
-        let cloud = self.family.map(Cloud::Family).or(launch.map(Cloud::Launch)).unwrap_or(Cloud::All);
+        let cloud = self.family.map(Cloud::Family).or(self.launch.map(Cloud::Launch)).unwrap_or(Cloud::All);
         let mut catalogue = globals.open()?;
         let Dating { fragments, breakup } = with_progress(|progress| date(&mut catalogue, &cloud, progress))?;
         // A young cloud's time of day matters here.

@@ -1,6 +1,7 @@
 //! `orbkin fetch`.
 
 use super::{Globals, Usage, import, note, with_progress};
+use crate::formats;
 use crate::jobs::fetch::fetch;
 use crate::orbit::{Epoch, ObjectId};
 use crate::sources::{self, Access, Credentials, Request, Selection, Service};
@@ -31,7 +32,7 @@ enum Provider {
         #[arg(long, value_parser = sources::group, conflicts_with_all = ["launch", "object"])]
         group: Option<String>,
         /// Every object of a launch, such as 2018-079
-        #[arg(long, value_parser = sources::launch, conflicts_with = "object")]
+        #[arg(long, value_parser = formats::launch, conflicts_with = "object")]
         launch: Option<String>,
         /// One catalogue number
         #[arg(long, alias = "catnr", value_name = "OBJECT_ID", value_parser = value_parser!(i64).range(1..1_000_000_000))]
@@ -47,7 +48,7 @@ enum Provider {
                             orbkin fetch spacetrack --launch 2018-079 --since 2019-03-01 --until 2019-06-30")]
     Spacetrack {
         /// The history of every object of a launch, such as 2018-079
-        #[arg(long, value_parser = sources::launch)]
+        #[arg(long, value_parser = formats::launch)]
         launch: Option<String>,
         /// The history of these catalogue numbers
         #[arg(long, alias = "catnr", value_name = "OBJECT_ID", num_args = 1.., value_delimiter = ',')]

@@ -1,9 +1,9 @@
 //! `orbkin imports`.
 
-use super::{Globals, Output, note};
+use super::{Globals, Output, Usage, note};
 use crate::catalogue::{Catalogue, CatalogueError, ImportId};
-use crate::formats::table::Column;
-use anyhow::Result;
+use crate::formats::table::{Column, Format};
+use anyhow::{Result, bail};
 
 /// List the imports, or remove one
 #[derive(Debug, clap::Args)]
@@ -12,14 +12,21 @@ pub struct Imports {
     #[command(subcommand)]
     action: Option<Action>,
     #[command(flatten)]
-    output: Output,
+    listing: Listing,
+}
+
+#[derive(Debug, clap::Args)]
+struct Listing {
+    /// How to print the table [default: table]
+    #[arg(long, value_enum)]
+    format: Option<Format>,
 }
 
 #[derive(Debug, clap::Subcommand)]
 enum Action {
     /// List the imports, oldest first, which is the default
     #[command(after_help = "Example:\n  orbkin imports list --format csv")]
-    List(Output),
+    List(Listing),
     /// Take imports out of the catalogue again
     ///
     /// Their sets go, unless another import brought them too, and names return to what the other
@@ -34,11 +41,15 @@ enum Action {
 
 impl Imports {
     pub fn run(self, globals: &Globals) -> Result<()> {
-        let mut catalogue = globals.open()?;
-        match self.action.unwrap_or(Action::List(self.output)) {
-            Action::List(output) => list(&catalogue, output),
-            Action::Remove { ids } => remove(&mut catalogue, &ids),
-        }
+        let format = match (self.action, self.listing.format) {
+            (Some(Action::Remove { ids }), None) => return remove(&mut globals.open()?, &ids),
+            (Some(Action::Remove { .. }), Some(_)) => {
+                bail!(Usage("`imports remove` prints no table; leave out --format".into()))
+            }
+            (Some(Action::List(listing)), before) => listing.format.or(before),
+            (None, format) => format,
+        };
+        list(&globals.open()?, Output { format: format.unwrap_or_default() })
     }
 }
 

@@ -1,15 +1,15 @@
 //! `orbkin proper`.
 
 use super::method::MethodOptions;
-use super::{Globals, Output, import, note, with_progress};
+use super::{Globals, Output, Usage, import, note, with_progress};
 use crate::catalogue::{Counts, Epochs};
-use crate::dynamics::Forces;
+use crate::dynamics::{Force, Forces};
 use crate::formats::proper::{streamed_cells, streamed_columns};
 use crate::formats::table::Format;
 use crate::formats::{ReadOptions, Record};
 use crate::jobs::proper::{Settings, update};
 use crate::jobs::stream::stream;
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use std::path::PathBuf;
 
 /// Compute the proper elements that are missing or stale, or those of files
@@ -29,7 +29,7 @@ pub struct Proper {
     #[arg(long, value_enum, default_value_t, conflicts_with = "files")]
     epochs: Epochs,
     /// Any of j2, j3, j4, moon, hexadecapole, sun, seasons, radiation and precession
-    #[arg(long, value_name = "LIST", default_value_t)]
+    #[arg(long, value_name = "LIST", default_value_t, value_parser = forces)]
     forces: Forces,
     /// How to print the rows of FILEs
     #[arg(long, value_enum, default_value = "csv", requires = "files")]
@@ -38,12 +38,25 @@ pub struct Proper {
     options: ReadOptions,
 }
 
+/// Proper elements are averages over the Earth's rotation, so its resonances would change nothing.
+fn forces(list: &str) -> Result<Forces, String> {
+    let forces: Forces = list.parse()?;
+    if forces.has(Force::Tesseral) {
+        return Err("tesseral has no effect on proper elements; it belongs to `orbkin propagate`".into());
+    }
+    Ok(forces)
+}
+
 impl Proper {
     pub fn run(self, globals: &Globals) -> Result<()> {
         let settings = Settings { choice: self.method.choice()?, forces: self.forces };
         if !self.files.is_empty() {
             return self.stream(settings);
         }
+        ensure!(
+            self.options == ReadOptions::default(),
+            Usage("the options for reading need a FILE; name one, or give them to `orbkin import`".into())
+        );
         let mut catalogue = globals.open()?;
         match with_progress(|progress| update(&mut catalogue, settings, self.epochs, progress))? {
             0 => note("No proper elements are missing or stale."),

@@ -15,6 +15,8 @@ use etcetera::BaseStrategy;
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
+const CONFIG_VARIABLE: &str = "ORBKIN_CONFIG";
+
 /// Takes one of these values, by its word.
 pub fn one_of<T: Copy + Send + Sync>(
     all: &'static [T],
@@ -30,7 +32,7 @@ pub fn one_of<T: Copy + Send + Sync>(
 #[command(next_help_heading = "Appearance")]
 pub struct Look {
     /// Keys, theme, marker and mouse [default: orbkin/config.toml in your config directory]
-    #[arg(long, env = "ORBKIN_CONFIG", hide_env_values = true, value_name = "PATH")]
+    #[arg(long, env = CONFIG_VARIABLE, hide_env_values = true, value_name = "PATH")]
     config: Option<PathBuf>,
     /// The colours [default: any, or mono with NO_COLOR]
     #[arg(long, value_parser = one_of(Theme::ALL, Theme::word))]
@@ -77,7 +79,7 @@ pub struct Workbench {
 #[command(after_help = "Examples:\n  orbkin demo\n  orbkin demo --format csv > families.csv")]
 pub struct Demo {
     /// Print the family table, as is done without a terminal, in place of the UI
-    #[arg(long, value_enum)]
+    #[arg(long, value_enum, conflicts_with_all = ["theme", "marker"])]
     format: Option<Format>,
     #[command(flatten)]
     look: Look,
@@ -87,7 +89,11 @@ impl Workbench {
     /// Whether it was given anything that a command would ignore.
     pub fn is_used(&self) -> bool {
         let Demo { format, look } = &self.options;
-        !self.files.is_empty() || format.is_some() || look.theme.is_some() || look.marker.is_some()
+        let names_config = look.config.as_ref().is_some_and(|path| {
+            std::env::var_os(CONFIG_VARIABLE).is_none_or(|standing| standing != path.as_os_str())
+        });
+        let sets_look = names_config || look.theme.is_some() || look.marker.is_some();
+        !self.files.is_empty() || format.is_some() || sets_look
     }
 
     pub fn run(self, globals: &Globals) -> Result<()> {

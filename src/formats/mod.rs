@@ -10,5 +10,5 @@ pub mod table;
 mod text;
 pub mod tle;
 
-pub use read::{Event, Note, Outcome, ReadError, ReadOptions, designator, read};
+pub use read::{Event, Note, Outcome, ReadError, ReadOptions, launch, read};
 pub use record::{Carried, Facts, RcsSize, Record, Serials};

@@ -8,7 +8,7 @@ mod http;
 mod request;
 mod spacetrack;
 
-pub use request::{Request, Selection, Service, base_url, group, launch};
+pub use request::{Request, Selection, Service, base_url, group};
 pub use spacetrack::Credentials;
 
 use crate::formats::{self, Event, ReadError, ReadOptions};

@@ -29,7 +29,7 @@ pub enum Selection {
     All,
     /// One of CelesTrak's groups, checked by [`group`].
     Group(String),
-    /// Checked by [`launch`].
+    /// As `2018-079`.
     Launch(String),
     /// CelesTrak takes one at a time.
     Objects(Vec<ObjectId>),
@@ -79,12 +79,6 @@ impl Request {
             (Service::SpaceTrack, _) => Duration::MAX,
         }
     }
-}
-
-/// A launch as `2018-079`, from that or from a designator.
-pub fn launch(text: &str) -> Result<String, &'static str> {
-    let designator = crate::formats::designator(text).ok_or("write a launch as 2018-079")?;
-    Ok(designator[..8].into())
 }
 
 pub fn group(text: &str) -> Result<String, &'static str> {

@@ -4,6 +4,7 @@ use super::form::{Blank, Form, Topic, finite};
 use super::task::{Intake, Task};
 use crate::breakup::{Cause, Event, ParentType, SCENARIOS, Scenario};
 use crate::family::{DEFAULT_MIN_POINTS, Grouping};
+use crate::formats;
 use crate::jobs::cluster::{Settings, Space};
 use crate::jobs::trial::Plan;
 use crate::orbit::Keplerian;
@@ -225,7 +226,7 @@ fn request(form: &mut Form) -> Result<Intake, String> {
             form.read(WHAT, |_| Err("groups are CelesTrak's; choose another"))?
         }
         ("group", _) => Selection::Group(form.read(GROUP, sources::group)?),
-        ("launch", _) => Selection::Launch(form.read(LAUNCH, sources::launch)?),
+        ("launch", _) => Selection::Launch(form.read(LAUNCH, formats::launch)?),
         ("object", _) => Selection::Objects(vec![form.whole::<std::num::NonZeroU32>(OBJECT)?.get().into()]),
         _ => Selection::All,
     };

@@ -37,3 +37,33 @@ fn the_man_page_and_completions_reach_the_deepest_options() {
     }
     assert!(!sandbox.db().exists());
 }
+
+#[test]
+fn an_option_that_would_do_nothing_is_refused() {
+    let sandbox = Sandbox::new();
+    for (command, words) in [
+        ("proper --forces j2,tesseral", "no effect"),
+        ("proper --dates dmy", "need a FILE"),
+        ("compare --bins 5", "--show histograms"),
+        ("imports --format csv remove 1", "no table"),
+        ("demo --format csv --theme mono", "cannot be used with"),
+        ("--config mine.toml imports", "after its name"),
+    ] {
+        let said = sandbox.fail(&command.split(' ').collect::<Vec<_>>(), 2);
+        assert!(said.contains(words), "{command}: {said}");
+    }
+    assert!(sandbox.run(&["imports", "--format", "csv", "list"]).stdout.starts_with("import_id,"));
+}
+
+#[test]
+fn a_launch_means_the_same_in_every_command() {
+    let sandbox = Sandbox::new();
+    sandbox.run(&["simulate", "explosion", "-a", "20000", "-e", "0.3", "--min-size", "0.4", "--no-radiation"]);
+    for command in ["date", "compare"] {
+        let plain = sandbox.table(&[command, "--launch", "2000-900"]);
+        for spelling in ["2000-900A", "00900b"] {
+            assert_eq!(sandbox.table(&[command, "--launch", spelling]), plain, "{command} {spelling}");
+        }
+        assert!(sandbox.fail(&[command, "--launch", "soon"], 2).contains("2018-079"));
+    }
+}

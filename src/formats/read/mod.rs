@@ -27,7 +27,7 @@ mod xml;
 pub use options::ReadOptions;
 pub(super) use tle::checksum;
 pub(super) use values::ALPHA5;
-pub use values::designator;
+pub use values::launch;
 
 use super::Record;
 use crate::text::harmless;

@@ -4,7 +4,7 @@ use super::fields::Key;
 use clap::ValueEnum;
 use encoding_rs::Encoding;
 
-#[derive(Debug, Clone, Default, clap::Args)]
+#[derive(Debug, Clone, Default, PartialEq, clap::Args)]
 #[command(next_help_heading = "Reading")]
 pub struct ReadOptions {
     /// Accept TLE lines whose checksum is wrong

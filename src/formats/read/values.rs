@@ -101,6 +101,12 @@ pub fn designator(text: &str) -> Option<String> {
     (piece.len() <= 3).then_some(designator)
 }
 
+/// A launch as `2018-079`, from that or from a designator.
+pub fn launch(text: &str) -> Result<String, &'static str> {
+    let designator = designator(&plain(text)).ok_or("write a launch as 2018-079")?;
+    Ok(designator[..8].into())
+}
+
 /// A designator, or none; text that is neither is dropped as a repair.
 pub(super) fn optional_designator(text: &str, repairs: &mut Vec<String>) -> Option<String> {
     let found = designator(&plain(text));
