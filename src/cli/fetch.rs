@@ -4,7 +4,7 @@ use super::{Globals, Usage, import, note, with_progress};
 use crate::formats;
 use crate::jobs::fetch::fetch;
 use crate::orbit::{Epoch, ObjectId};
-use crate::sources::{self, Access, Credentials, Request, Selection, Service};
+use crate::sources::{self, Access, Credentials, FetchError, Request, Selection, Service};
 use anyhow::{Result, ensure};
 use clap::{ArgGroup, Args, Subcommand, value_parser};
 use std::io::{self, IsTerminal, Write};
@@ -23,16 +23,27 @@ pub struct Fetch {
 
 #[derive(Debug, Subcommand)]
 enum Provider {
-    /// The newest sets of a group, a launch or an object; needs no account
-    #[command(group = ArgGroup::new("what").args(["group", "launch", "object", "satcat"]).required(true).multiple(true))]
-    #[command(after_help = "Examples:\n  orbkin fetch celestrak --group cosmos-2251-debris\n  \
-                            orbkin fetch celestrak --satcat")]
+    /// The newest sets of all that it has, or of a group, a launch or an object; needs no account
+    ///
+    /// With no selection: debris, rocket bodies, the geostationary region, unidentified objects and active
+    /// satellites, in five requests.
+    #[command(group = ArgGroup::new("what").args(["group", "name", "special", "launch", "object"]))]
+    #[command(
+        after_help = "Examples:\n  orbkin fetch celestrak\n  orbkin fetch celestrak --group cosmos-2251-debris\n  \
+                            orbkin fetch celestrak --satcat"
+    )]
     Celestrak {
         /// One of CelesTrak's groups, such as active, analyst or last-30-days
-        #[arg(long, value_parser = sources::group, conflicts_with_all = ["launch", "object"])]
+        #[arg(long, value_parser = sources::group)]
         group: Option<String>,
+        /// Every object with this in its name, such as "FREGAT DEB"
+        #[arg(long, value_name = "TEXT", value_parser = sources::name_part)]
+        name: Option<String>,
+        /// One of CelesTrak's special sets: gpz, gpz-plus or decaying
+        #[arg(long, value_name = "SET", value_parser = sources::group)]
+        special: Option<String>,
         /// Every object of a launch, such as 2018-079
-        #[arg(long, value_parser = formats::launch, conflicts_with = "object")]
+        #[arg(long, value_parser = formats::launch)]
         launch: Option<String>,
         /// One catalogue number
         #[arg(long, alias = "catnr", value_name = "OBJECT_ID", value_parser = value_parser!(i64).range(1..1_000_000_000))]
@@ -42,6 +53,7 @@ enum Provider {
     },
     /// The whole catalogue, or the history of objects or a launch
     ///
+    /// A long history is asked for in batches, and an interrupted one goes on where it stopped.
     /// The account is taken from SPACETRACK_USER and SPACETRACK_PASSWORD, or asked for.
     #[command(group = ArgGroup::new("history").args(["launch", "object"]))]
     #[command(after_help = "Examples:\n  orbkin fetch spacetrack\n  \
@@ -73,6 +85,9 @@ struct Common {
     /// Ask again although a recent reply is kept; the services ban those who ask too often
     #[arg(long)]
     refresh: bool,
+    /// Ask again although the service lately refused a query, and go on using the replies that are kept
+    #[arg(long, conflicts_with = "refresh")]
+    retry: bool,
     /// Give up after this long a silence [default: 120]
     #[arg(long, value_name = "SECONDS", value_parser = value_parser!(u64).range(1..=86_400))]
     timeout: Option<u64>,
@@ -84,7 +99,11 @@ struct Common {
 impl Fetch {
     pub fn run(self, globals: &Globals) -> Result<()> {
         let (request, common) = self.provider.request()?;
-        let mut access = Access { refresh: common.refresh, ..Access::from_environment(request.service)? };
+        let mut access = Access {
+            refresh: common.refresh,
+            retry: common.retry,
+            ..Access::from_environment(request.service)?
+        };
         access.timeout = common.timeout.map_or(access.timeout, Duration::from_secs);
         // Checked here because clap would repeat the value, and any password in it.
         if let Some(text) = &common.base_url {
@@ -92,10 +111,18 @@ impl Fetch {
                 Some(sources::base_url(text).map_err(|cause| Usage(format!("--base-url: {cause}")))?);
         }
         let mut catalogue = globals.open()?;
-        if request.needs_credentials(&access) && io::stdin().is_terminal() {
+        let mut attempt =
+            |access: &Access| with_progress(|progress| fetch(&mut catalogue, &request, access, progress));
+        let mut outcome = attempt(&access);
+        // The account is asked for only once the kept replies prove not to be enough.
+        let error = outcome.as_ref().map_or_else(Some, |fetched| fetched.interruption.as_ref());
+        if let Some(FetchError::NoCredentials) = error.and_then(anyhow::Error::downcast_ref)
+            && io::stdin().is_terminal()
+        {
             access.credentials = Some(ask_for_credentials()?);
+            outcome = attempt(&access);
         }
-        let fetched = with_progress(|progress| fetch(&mut catalogue, &request, &access, progress))?;
+        let fetched = outcome?;
         if let Some(age) = fetched.age {
             let age = indicatif::HumanDuration(age);
             note(format_args!(
@@ -103,15 +130,21 @@ impl Fetch {
                 request.service
             ));
         }
-        import::report(&[fetched.summary])
+        let reported = import::report(&fetched.summaries);
+        fetched.warnings.iter().for_each(|warning| note(format_args!("warning: {warning}")));
+        fetched.interruption.map_or(reported, Err)
     }
 }
 
 impl Provider {
     fn request(self) -> Result<(Request, Common)> {
-        let (service, group, launch, mut objects, since, until, common) = match self {
-            Self::Celestrak { group, launch, object, common } => {
-                (Service::CelesTrak, group, launch, Vec::from_iter(object), None, None, common)
+        let (service, set, launch, mut objects, since, until, common) = match self {
+            Self::Celestrak { group, name, special, launch, object, common } => {
+                let set = group
+                    .map(Selection::Group)
+                    .or(name.map(Selection::Name))
+                    .or(special.map(Selection::Special));
+                (Service::CelesTrak, set, launch, Vec::from_iter(object), None, None, common)
             }
             Self::Spacetrack { launch, object, since, until, common } => {
                 (Service::SpaceTrack, None, launch, object, since, until, common)
@@ -120,7 +153,7 @@ impl Provider {
         ensure!(until.is_none() || since <= until, Usage("--since is after --until".into()));
         objects.sort_unstable();
         objects.dedup();
-        let chosen = group.map(Selection::Group).or(launch.map(Selection::Launch));
+        let chosen = set.or(launch.map(Selection::Launch));
         let selection =
             chosen.unwrap_or(if objects.is_empty() { Selection::All } else { Selection::Objects(objects) });
         Ok((Request { satcat: common.satcat, since, until, ..Request::new(service, selection) }, common))
@@ -134,6 +167,6 @@ fn ask_for_credentials() -> Result<Credentials> {
         io::stdin().read_line(&mut user)?;
     }
     let password = rpassword::prompt_password("Space-Track password: ")?;
-    ensure!(!user.trim().is_empty() && !password.is_empty(), sources::FetchError::NoCredentials);
+    ensure!(!user.trim().is_empty() && !password.is_empty(), FetchError::NoCredentials);
     Ok(Credentials { user: user.trim().into(), password })
 }

@@ -1,6 +1,5 @@
 //! What is remembered between runs, for all of a user's catalogues: replies, refusals and the times of requests.
 
-use super::http::TOO_OFTEN;
 use super::{Access, FetchError, Request};
 use crate::progress::Progress;
 use std::fs::{File, TryLockError};
@@ -9,27 +8,37 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 use tempfile::NamedTempFile;
 
-/// How long a query rests after "too often", and the longest that an empty reply is believed.
+/// How long a service is left alone after a refusal, and the longest that an empty reply is believed.
 const PAUSE: Duration = Duration::from_hours(2);
 /// Space-Track wants fewer than 30 requests a minute and 300 an hour.
 const LIMITS: [(u64, usize); 2] = [(60, 29), (3600, 299)];
 const POLL: Duration = Duration::from_millis(100);
 
-/// One query's place in the cache. A file's age is its reply's, and an empty file is an empty reply.
+/// One query's place in the cache. A file's age is its reply's.
 pub(super) struct Cache<'a> {
     request: &'a Request,
     access: &'a Access,
     reply: PathBuf,
+    /// Marks an empty reply, apart, so that it never takes a good one's place.
+    empty: PathBuf,
+    /// Marks a refusal. It is the service's, whatever the query.
+    pause: PathBuf,
 }
 
 impl<'a> Cache<'a> {
     pub fn new(request: &'a Request, access: &'a Access) -> Self {
-        // FNV-1a, which no release will change.
-        let hash = request.url(access).bytes().fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| {
-            (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
-        });
-        let name = format!("{}-{hash:016x}.csv", request.service.word().to_lowercase());
-        Self { request, access, reply: access.cache_folder.join(name) }
+        let file = |address: &str, extension: &str| {
+            // FNV-1a, which no release will change.
+            let hash = address.bytes().fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| {
+                (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
+            });
+            access
+                .cache_folder
+                .join(format!("{}-{hash:016x}.{extension}", request.service.word().to_lowercase()))
+        };
+        let url = request.url(access);
+        let pause = file(request.base(access), "refused");
+        Self { request, access, reply: file(&url, "csv"), empty: file(&url, "empty"), pause }
     }
 
     /// Waits until no other orbkin is talking to this service.
@@ -52,15 +61,21 @@ impl<'a> Cache<'a> {
         Ok(Ledger { file, folder: folder.clone() })
     }
 
-    /// The age of the kept reply, if it should still be used.
-    pub fn fresh(&self) -> Option<Duration> {
-        let empty = self.reply.metadata().ok()?.len() == 0;
-        let lifetime = self.request.lifetime().min(if empty { PAUSE } else { Duration::MAX });
-        age(&self.reply).filter(|&age| age < lifetime && !self.access.refresh)
+    /// The age of the kept reply, if it should still be used. An empty one is the error that it was.
+    pub fn fresh(&self) -> Result<Option<Duration>, FetchError> {
+        let younger = |path, lifetime| age(path).filter(|&age| age < lifetime && !self.access.refresh);
+        // The first release kept an empty reply as an empty file.
+        let has_rows = self.reply.metadata().is_ok_and(|file| file.len() > 0);
+        match younger(&self.reply, self.request.lifetime()).filter(|_| has_rows) {
+            None if younger(&self.empty, self.request.lifetime().min(PAUSE)).is_some() => {
+                Err(FetchError::Empty { service: self.request.service, status: 200 })
+            }
+            age => Ok(age),
+        }
     }
 
     pub fn check_pause(&self) -> Result<(), FetchError> {
-        match age(&self.reply.with_extension("refused")).filter(|&age| age < PAUSE && !self.access.refresh) {
+        match age(&self.pause).filter(|&age| age < PAUSE && !self.access.refresh && !self.access.retry) {
             Some(age) => Err(FetchError::Paused {
                 service: self.request.service,
                 minutes_ago: age.as_secs() / 60,
@@ -76,24 +91,26 @@ impl<'a> Cache<'a> {
 
     /// Remembers how a request ended.
     pub fn keep(&self, outcome: Result<(), FetchError>, draft: NamedTempFile) -> Result<(), FetchError> {
-        match &outcome {
+        let mark = |path, is_set: bool| match is_set {
+            true => std::fs::write(path, "\n"),
+            false => std::fs::remove_file(path).or(Ok(())),
+        };
+        let is_empty = matches!(outcome, Err(FetchError::Empty { .. }));
+        let kept = match &outcome {
             Ok(()) => draft.as_file().sync_all().and_then(|()| Ok(draft.persist(&self.reply)?)).map(drop),
-            Err(FetchError::Empty(_)) => std::fs::write(&self.reply, ""),
-            Err(FetchError::Refused { advice: TOO_OFTEN, .. }) => {
-                std::fs::write(self.reply.with_extension("refused"), "\n")
-            }
             Err(_) => Ok(()),
-        }
+        };
+        kept.and_then(|()| match &outcome {
+            Err(error) if error.starts_a_pause() => mark(&self.pause, true),
+            Err(_) if !is_empty => Ok(()),
+            _ => mark(&self.pause, false).and_then(|()| mark(&self.empty, is_empty)),
+        })
         .map_err(unkept(&self.access.cache_folder))?;
         outcome
     }
 
     pub fn open(&self) -> Result<File, FetchError> {
-        let file = File::open(&self.reply).map_err(unkept(&self.access.cache_folder))?;
-        if file.metadata().is_ok_and(|file| file.len() == 0) {
-            return Err(FetchError::Empty(self.request.service));
-        }
-        Ok(file)
+        File::open(&self.reply).map_err(unkept(&self.access.cache_folder))
     }
 }
 
@@ -108,7 +125,10 @@ impl Ledger {
     pub fn admit(&mut self, count: usize, progress: &Progress) -> Result<(), FetchError> {
         let clock = || SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs();
         let mut text = String::new();
-        self.file.read_to_string(&mut text).map_err(unkept(&self.folder))?;
+        self.file
+            .rewind()
+            .and_then(|()| self.file.read_to_string(&mut text))
+            .map_err(unkept(&self.folder))?;
         let mut times: Vec<u64> = text.lines().filter_map(|line| line.parse().ok()).collect();
         times.retain(|&time| time <= clock() && clock() - time <= 3600);
         progress.begin("keeping to the rate limit", 0);

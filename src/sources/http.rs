@@ -106,7 +106,7 @@ impl<'a> Client<'a> {
         let says = |phrases: &[&str]| phrases.iter().any(|phrase| lower.contains(phrase));
         let bare = matches!(&*lower, "" | "[]") || lower.contains("norad_cat_id,") && !lower.contains('\n');
         if says(&["no gp data", "no satcat", "no results"]) || bare && matches!(status, 200 | 204) {
-            return Err(FetchError::Empty(self.service));
+            return Err(FetchError::Empty { service: self.service, status });
         }
         // Space-Track says so with 200 or 500, and CelesTrak with 403.
         let advice = if says(&["rate limit", "has not updated"]) { TOO_OFTEN } else { advice(status) };

@@ -1,21 +1,21 @@
 //! Downloads from CelesTrak and Space-Track, within each service's rules.
 //!
-//! Every reply is kept for as long as its service asks, and a refusal is never retried.
+//! Every reply is kept for as long as its service asks, and a refusal is never retried: it ends the fetch.
 
 mod cache;
 mod celestrak;
+mod downloads;
 mod http;
 mod request;
 mod spacetrack;
 
-pub use request::{Request, Selection, Service, base_url, group};
+pub use downloads::Downloads;
+pub use request::{Request, Selection, Service, base_url, group, name_part};
 pub use spacetrack::Credentials;
 
 use crate::formats::{self, Event, ReadError, ReadOptions};
-use crate::progress::{Cancelled, Progress};
-use cache::Cache;
+use crate::progress::Cancelled;
 use etcetera::BaseStrategy;
-use std::fs::File;
 use std::io;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -29,6 +29,8 @@ pub struct Access {
     pub timeout: Duration,
     /// Ask again although a recent reply or refusal is kept.
     pub refresh: bool,
+    /// Ask again although a refusal is kept, and go on using the replies.
+    pub retry: bool,
     pub credentials: Option<Credentials>,
     pub cache_folder: PathBuf,
 }
@@ -45,6 +47,7 @@ impl Access {
                 .transpose()?,
             timeout: Duration::from_secs(120),
             refresh: false,
+            retry: false,
             credentials: Credentials::from_environment(),
             cache_folder: folders.cache_dir().join("orbkin"),
         })
@@ -53,8 +56,13 @@ impl Access {
 
 #[derive(Debug, thiserror::Error)]
 pub enum FetchError {
-    #[error("{0} has nothing for this query; check the group, launch, number or dates")]
-    Empty(Service),
+    #[error("{service} has nothing for this query; check the group, launch, number or dates")]
+    Empty { service: Service, status: u16 },
+    #[error(
+        "a history of {objects} objects over {years} years is past the limit of {limit} object-years; narrow it with \
+         --since and --until, or import the yearly archives that space-track.org's documentation links to"
+    )]
+    Bulk { objects: usize, years: usize, limit: usize },
     #[error("cannot reach {service}: {cause}; check the network, HTTPS_PROXY and SSL_CERT_FILE")]
     Unreachable { service: Service, cause: String },
     #[error("a SOCKS proxy is set, and only HTTP proxies can be used; unset ALL_PROXY and set HTTPS_PROXY")]
@@ -66,10 +74,11 @@ pub enum FetchError {
     #[error("{service} answered HTTP {status}{words}; {advice}")]
     Refused { service: Service, status: u16, words: String, advice: &'static str },
     #[error(
-        "{service} turned this query away {minutes_ago} min ago, and asking again risks a ban; wait {minutes_left} min"
+        "{service} turned a query away {minutes_ago} min ago, and asking again risks a ban; \
+         wait {minutes_left} min, or give --retry once the cause is put right"
     )]
     Paused { service: Service, minutes_ago: u64, minutes_left: u64 },
-    #[error("Space-Track's limit of 300 requests an hour is reached; wait {0} min")]
+    #[error("Space-Track's limit of 300 requests an hour is reached; wait {0} min, and run this again")]
     HourlyLimit(u64),
     #[error("Space-Track needs an account; set SPACETRACK_USER and SPACETRACK_PASSWORD")]
     NoCredentials,
@@ -87,39 +96,22 @@ pub enum FetchError {
     Cancelled(#[from] Cancelled),
 }
 
-/// A reply that holds records.
-#[derive(Debug)]
-pub struct Download {
-    pub url: String,
-    pub file: File,
-    /// How old it is, if it was kept from before and no request was made.
-    pub age: Option<Duration>,
-}
-
-impl Request {
-    /// Whether [`download`] would have to log in, and lacks the credentials.
-    pub fn needs_credentials(&self, access: &Access) -> bool {
-        self.service == Service::SpaceTrack
-            && access.credentials.is_none()
-            && Cache::new(self, access).fresh().is_none()
+impl FetchError {
+    /// CelesTrak asks clients to stop at any answer but 200. Space-Track's limits are on the account.
+    fn starts_a_pause(&self) -> bool {
+        match *self {
+            Self::Refused { advice: http::TOO_OFTEN, .. } => true,
+            Self::Refused { service, status, .. } | Self::Empty { service, status } => {
+                service == Service::CelesTrak && status != 200
+            }
+            _ => false,
+        }
     }
-}
 
-pub fn download(request: &Request, access: &Access, progress: &Progress) -> Result<Download, FetchError> {
-    let cache = Cache::new(request, access);
-    let mut ledger = cache.lock(progress)?;
-    let age = cache.fresh();
-    if age.is_none() {
-        cache.check_pause()?;
-        let mut draft = cache.draft()?;
-        let client = http::Client::new(request, access, progress)?;
-        let outcome = match request.service {
-            Service::CelesTrak => celestrak::get(&client, request, &mut draft),
-            Service::SpaceTrack => spacetrack::get(&client, request, &mut ledger, &mut draft),
-        };
-        cache.keep(outcome, draft)?;
+    /// Whether the service merely had nothing to give, and may be asked for more.
+    pub fn is_harmless(&self) -> bool {
+        matches!(self, Self::Empty { .. }) && !self.starts_a_pause()
     }
-    Ok(Download { url: request.url(access), file: cache.open()?, age })
 }
 
 /// Whether a reply holds at least one record.

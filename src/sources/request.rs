@@ -25,10 +25,14 @@ impl Service {
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Selection {
-    /// Space-Track's whole catalogue. CelesTrak publishes none, and gives its active satellites.
+    /// Space-Track's whole catalogue. CelesTrak publishes none, so several queries stand for it.
     All,
     /// One of CelesTrak's groups, checked by [`group`].
     Group(String),
+    /// CelesTrak's objects with this in their names, checked by [`name_part`].
+    Name(String),
+    /// One of CelesTrak's special sets, such as gpz-plus, checked by [`group`].
+    Special(String),
     /// As `2018-079`.
     Launch(String),
     /// CelesTrak takes one at a time.
@@ -50,6 +54,21 @@ pub struct Request {
 impl Request {
     pub fn new(service: Service, selection: Selection) -> Self {
         Self { service, selection, satcat: false, since: None, until: None }
+    }
+
+    /// What the reply is called in messages.
+    pub fn title(&self) -> String {
+        match (self.service, &self.selection) {
+            (Service::CelesTrak, Selection::All) | (Service::SpaceTrack, _) => self.service.to_string(),
+            (Service::CelesTrak, selection) => format!("{} {}", self.service, celestrak::query(selection)),
+        }
+    }
+
+    /// What the user should know of the result.
+    pub fn caveat(&self) -> Option<&'static str> {
+        let is_composite =
+            self.service == Service::CelesTrak && self.selection == Selection::All && !self.satcat;
+        is_composite.then_some(celestrak::GAPS)
     }
 
     pub(super) fn base<'a>(&self, access: &'a Access) -> &'a str {
@@ -75,8 +94,8 @@ impl Request {
         match (self.service, &self.selection) {
             _ if self.satcat => Duration::from_hours(24),
             (Service::CelesTrak, _) => Duration::from_hours(2),
-            (Service::SpaceTrack, Selection::All | Selection::Group(_)) => Duration::from_hours(1),
-            (Service::SpaceTrack, _) => Duration::MAX,
+            (Service::SpaceTrack, Selection::Launch(_) | Selection::Objects(_)) => Duration::MAX,
+            (Service::SpaceTrack, _) => Duration::from_hours(1),
         }
     }
 }
@@ -87,6 +106,13 @@ pub fn group(text: &str) -> Result<String, &'static str> {
     plain
         .then(|| text.to_ascii_lowercase())
         .ok_or("a group's name has only letters, digits and dashes, as in last-30-days")
+}
+
+pub fn name_part(text: &str) -> Result<String, &'static str> {
+    let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b" -/().".contains(&byte);
+    (!text.trim().is_empty() && text.bytes().all(is_plain))
+        .then(|| text.trim().to_ascii_uppercase())
+        .ok_or("give a part of a name, in letters, digits, spaces and - / ( ) . alone, as in \"FREGAT DEB\"")
 }
 
 /// An address without its last slash. The error does not repeat it, since it might hold a password.

@@ -3,11 +3,17 @@
 use super::cache::Ledger;
 use super::http::Client;
 use super::{FetchError, Request, Selection};
+use crate::orbit::constants::DAYS_PER_YEAR;
+use crate::orbit::{Epoch, ObjectId};
 use std::fmt;
-use tempfile::NamedTempFile;
 
-/// Logging in, asking and logging out.
-const REQUESTS_A_FETCH: usize = 3;
+/// Keeps a URL under 2,000 characters, even with numbers of nine digits.
+const MOST_IDS_A_QUERY: usize = 150;
+/// At a set or two a day, a few hundred thousand sets.
+const MOST_OBJECT_YEARS_A_QUERY: usize = 500;
+/// Space-Track keeps gp_history for occasional queries, and publishes yearly archives for more than this.
+const MOST_OBJECT_YEARS: usize = 10_000;
+const FIRST_LAUNCH_YEAR: i32 = 1957;
 
 /// An account. It has no `Display`, and `Debug` shows nothing of it.
 #[derive(Clone)]
@@ -31,9 +37,31 @@ impl Credentials {
     }
 }
 
+/// The request for these objects, in queries of bounded size. The same request gives the same queries for a year,
+/// so one that was interrupted finds its first replies kept.
+pub(super) fn batches(request: &Request, ids: &[ObjectId], now: Epoch) -> Result<Vec<Request>, FetchError> {
+    let first_year = match &request.selection {
+        Selection::Launch(launch) => launch.get(..4).and_then(|year| year.parse().ok()),
+        _ => None,
+    };
+    let earliest =
+        format!("{}-01-01", first_year.unwrap_or(FIRST_LAUNCH_YEAR)).parse().unwrap_or(Epoch::FIRST);
+    let span_days =
+        request.until.unwrap_or(now).min(now).days_since(request.since.unwrap_or(earliest).max(earliest));
+    let years = if request.satcat { 0 } else { (span_days / DAYS_PER_YEAR).ceil().max(1.0) as usize };
+    if ids.len() * years > MOST_OBJECT_YEARS {
+        return Err(FetchError::Bulk { objects: ids.len(), years, limit: MOST_OBJECT_YEARS });
+    }
+    let size = (MOST_OBJECT_YEARS_A_QUERY / years.max(1)).clamp(1, MOST_IDS_A_QUERY);
+    Ok(ids
+        .chunks(size)
+        .map(|ids| Request { selection: Selection::Objects(ids.into()), ..request.clone() })
+        .collect())
+}
+
 pub(super) fn path(request: &Request) -> String {
     let chosen = match &request.selection {
-        Selection::All | Selection::Group(_) => String::new(),
+        Selection::All | Selection::Group(_) | Selection::Name(_) | Selection::Special(_) => String::new(),
         // "~~" matches a part of the designator.
         Selection::Launch(launch) => format!("/OBJECT_ID/~~{launch}"),
         Selection::Objects(ids) => {
@@ -56,23 +84,27 @@ pub(super) fn path(request: &Request) -> String {
     format!("/basicspacedata/query/class/{query}/format/csv/emptyresult/show")
 }
 
-pub(super) fn get(
+/// Waits for the turn of one query, and gives the cookie to send with it. One login serves a whole fetch.
+pub(super) fn admit<'a>(
     client: &Client,
-    request: &Request,
     ledger: &mut Ledger,
-    draft: &mut NamedTempFile,
-) -> Result<(), FetchError> {
+    session: &'a mut Option<String>,
+) -> Result<&'a str, FetchError> {
+    if let Some(cookie) = session {
+        return ledger.admit(1, client.progress).map(|()| cookie.as_str());
+    }
     let account = client.access.credentials.as_ref().ok_or(FetchError::NoCredentials)?;
     if !client.is_private() {
         return Err(FetchError::Unencrypted);
     }
-    ledger.admit(REQUESTS_A_FETCH, client.progress)?;
-    let cookie =
-        client.log_in("/ajaxauth/login", [("identity", &account.user), ("password", &account.password)])?;
-    let outcome = client.download(&path(request), Some(&cookie), draft);
-    // After a refusal or a silence, one more request would only add to the harm.
-    if matches!(outcome, Ok(()) | Err(FetchError::Empty(_))) {
-        client.notify("/ajaxauth/logout", &cookie);
+    // The login is a request too.
+    ledger.admit(2, client.progress)?;
+    let form = [("identity", account.user.as_str()), ("password", &account.password)];
+    Ok(session.insert(client.log_in("/ajaxauth/login", form)?))
+}
+
+pub(super) fn log_out(client: &Client, ledger: &mut Ledger, cookie: &str) {
+    if ledger.admit(1, client.progress).is_ok() {
+        client.notify("/ajaxauth/logout", cookie);
     }
-    outcome
 }

@@ -130,7 +130,7 @@ pub fn fetch() -> Form {
         Blank::choice(
             WHAT,
             ["group", "launch", "object", "catalogue", "SATCAT"],
-            "Of a launch or an object, Space-Track gives the whole history",
+            "A catalogue includes the debris; of a launch or an object, Space-Track gives the history",
         ),
         Blank::text(GROUP, "analyst", "As analyst, last-30-days or cosmos-2251-debris").when(WHAT, "group"),
         Blank::text(LAUNCH, "", "As 2018-079").when(WHAT, "launch"),

@@ -75,6 +75,7 @@ impl Runner<'_> {
 
     /// Gives the reasons for which files were refused, and fails if all were.
     fn take_in(&mut self, intake: Intake) -> Result<Vec<String>> {
+        let mut interruption = None;
         let summaries = match intake {
             Intake::Files(paths) => {
                 import(self.catalogue, &paths, &ReadOptions::default(), false, self.progress)?
@@ -89,7 +90,9 @@ impl Runner<'_> {
                         "used the reply kept from {age} ago, as {service} asks"
                     )));
                 }
-                vec![fetched.summary]
+                fetched.warnings.into_iter().for_each(|warning| self.tell(News::Warning(warning)));
+                interruption = fetched.interruption.map(|error| format!("{error:#}"));
+                fetched.summaries
             }
             Intake::Demo => return demo_sky(self.catalogue, self.progress).map(|()| Vec::new()),
         };
@@ -99,7 +102,8 @@ impl Runner<'_> {
         let (refused, taken): (Vec<_>, Vec<_>) =
             summaries.iter().partition(|summary| summary.failure.is_some());
         taken.iter().for_each(|summary| self.tell(News::Result(summary.to_string())));
-        let refusals: Vec<_> = refused.into_iter().map(ImportSummary::to_string).collect();
+        let refusals: Vec<_> =
+            refused.into_iter().map(ImportSummary::to_string).chain(interruption).collect();
         if taken.is_empty() { bail!("{}", refusals.join("\n")) } else { Ok(refusals) }
     }
 

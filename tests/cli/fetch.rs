@@ -6,6 +6,7 @@ use crate::samples::{SATCAT, omm};
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::time::{Duration, SystemTime};
 
 const USER: &str = "analyst@example.invalid";
@@ -31,11 +32,15 @@ fn assert_ends(outcome: Outcome, code: i32, words: &str) {
 }
 
 fn space_track(answer: String) -> Mock {
+    space_track_answering(move |_| answer.clone())
+}
+
+fn space_track_answering(answer: impl Fn(&str) -> String + Send + 'static) -> Mock {
     Mock::new(move |request| match request {
         _ if request.starts_with("POST /ajaxauth/login") => {
             reply(200, "Set-Cookie: chocolatechip=t0ken; path=/; HttpOnly\r\n", "\"\"")
         }
-        _ if request.contains("chocolatechip=t0ken\r\n") => answer.clone(),
+        _ if request.contains("chocolatechip=t0ken\r\n") => answer(request),
         _ => reply(401, "", ""),
     })
 }
@@ -109,7 +114,7 @@ fn no_error_or_empty_reply_is_imported_or_retried() {
 }
 
 #[test]
-fn after_being_turned_away_a_query_rests() {
+fn after_being_turned_away_the_service_rests() {
     let (sandbox, mock) = (Sandbox::new(), Mock::always(reply(403, "", "GP data has not updated")));
     assert_ends(fetch(&sandbox, &mock, GROUP), 1, "wait before trying again");
     assert_ends(fetch(&sandbox, &mock, GROUP), 1, "wait 120 min");
@@ -143,18 +148,19 @@ fn space_track_is_asked_within_a_session_and_the_account_is_kept_nowhere() {
         (&["--object", "2,1"], "gp_history/NORAD_CAT_ID/1,2/orderby/NORAD_CAT_ID,EPOCH"),
         (
             &["--launch", "2015-900", "--since", "2019-03-01", "--until", "2019-06-30"],
-            "gp_history/OBJECT_ID/~~2015-900/EPOCH/2019-03-01--2019-07-01/orderby/NORAD_CAT_ID,EPOCH",
+            "gp_history/NORAD_CAT_ID/1,2/EPOCH/2019-03-01--2019-07-01/orderby/NORAD_CAT_ID,EPOCH",
         ),
         (&["--satcat"], "satcat/orderby/NORAD_CAT_ID"),
     ];
     for (args, query) in queries {
         assert_ends(fetch(&sandbox, &mock, &[&["spacetrack"], args].concat()), 0, "Space-Track: ");
         let query = format!("/basicspacedata/query/class/{query}/format/csv/emptyresult/show");
-        assert!(mock.targets().ends_with(&["/ajaxauth/login".into(), query, "/ajaxauth/logout".into()]));
+        assert!(mock.targets().ends_with(&[query, "/ajaxauth/logout".into()]), "{:?}", mock.targets());
     }
+    assert!(mock.targets()[7].contains("satcat/OBJECT_ID/~~2015-900/"));
     assert!(mock.requests()[0].ends_with("identity=analyst%40example.invalid&password=s3cret%26phrase"));
     assert_ends(fetch(&sandbox, &mock, &["spacetrack"]), 0, "using the reply kept");
-    assert_eq!(mock.requests().len(), 12);
+    assert_eq!(mock.requests().len(), 13);
     for path in files_under(&sandbox.path("")) {
         let text = String::from_utf8_lossy(&fs::read(&path).unwrap()).into_owned();
         assert!(
@@ -196,4 +202,76 @@ fn space_track_is_not_asked_without_an_account_or_past_its_limit() {
     sandbox.write(".cache/orbkin/space-track.requests", format!("{lately}\n").repeat(298));
     assert_ends(fetch(&sandbox, &mock, &["spacetrack"]), 1, "300 requests an hour");
     assert!(mock.requests().is_empty());
+}
+
+#[test]
+fn one_command_brings_celestraks_debris_and_goes_on_after_a_refusal() {
+    let (sandbox, asked) = (Sandbox::new(), AtomicU32::new(0));
+    let mock = Mock::new(move |_| match asked.fetch_add(1, Relaxed) {
+        2 => reply(503, "", ""),
+        3 => reply(200, "", "No GP data found"),
+        n => reply(200, "", &omm(n + 1..n + 2)),
+    });
+    assert_ends(fetch(&sandbox, &mock, &["celestrak"]), 1, "stopped at CelesTrak SPECIAL=GPZ-PLUS (3 of 5)");
+    assert_eq!(sandbox.table(&["imports"]).len(), 2);
+    assert_ends(fetch(&sandbox, &mock, &["celestrak", "--retry"]), 0, "may lack dead payloads");
+    assert_ends(fetch(&sandbox, &mock, &["celestrak", "--name", "fregat deb"]), 0, "1 added");
+    let queries = [
+        "NAME=DEB",
+        "NAME=R/B",
+        "SPECIAL=GPZ-PLUS",
+        "SPECIAL=GPZ-PLUS",
+        "GROUP=analyst",
+        "GROUP=active",
+        "NAME=FREGAT%20DEB",
+    ];
+    assert_eq!(mock.targets(), queries.map(|query| format!("/NORAD/elements/gp.php?{query}&FORMAT=csv")));
+}
+
+#[test]
+fn any_answer_but_200_stops_every_query_to_celestrak() {
+    for (status, body) in [(301, ""), (403, ""), (404, "No GP data found"), (500, "")] {
+        let (sandbox, mock) = (Sandbox::new(), Mock::always(reply(status, "", body)));
+        assert_ends(fetch(&sandbox, &mock, &["celestrak"]), 1, "CelesTrak");
+        assert_ends(fetch(&sandbox, &mock, &["celestrak", "--satcat"]), 1, "wait 120 min");
+        assert_eq!(mock.requests().len(), 1, "{status}");
+    }
+}
+
+#[test]
+fn an_empty_reply_does_not_replace_a_good_one() {
+    let (sandbox, asked) = (Sandbox::new(), AtomicU32::new(0));
+    let mock =
+        Mock::new(move |_| reply(200, "", &omm(if asked.fetch_add(1, Relaxed) == 0 { 1..3 } else { 0..0 })));
+    assert_ends(fetch(&sandbox, &mock, GROUP), 0, "2 added");
+    assert_ends(fetch(&sandbox, &mock, &[GROUP, &["--refresh"]].concat()), 1, "has nothing");
+    assert_ends(fetch(&sandbox, &mock, &[GROUP, &["--db", "other.db"]].concat()), 0, "2 added");
+    assert_eq!(mock.requests().len(), 2);
+}
+
+#[test]
+fn many_histories_come_in_batches_that_resume_and_too_many_are_sent_to_the_archives() {
+    let ids_in = |target: &str| -> Vec<u32> {
+        let list = target.split_once("NORAD_CAT_ID/").map(|(_, rest)| rest.split('/').next().unwrap());
+        list.into_iter().flat_map(|list| list.split(',').map(|id| id.parse().unwrap())).collect()
+    };
+    let (sandbox, asked) = (Sandbox::new(), AtomicU32::new(0));
+    let mock =
+        space_track_answering(move |request| match (asked.fetch_add(1, Relaxed), ids_in(request).first()) {
+            (5, _) => reply(502, "", ""),
+            (_, first) => reply(200, "", &first.map_or(String::new(), |&id| omm(id..id + 1))),
+        });
+    let list = Vec::from_iter((40_000..=43_000).map(|id| id.to_string())).join(",");
+    let whole = ["spacetrack", "--object", &list];
+    assert_ends(fetch(&sandbox, &mock, &whole), 1, "yearly archives");
+    assert!(mock.requests().is_empty());
+
+    let month = [&whole[..], &["--since", "2019-03-01", "--until", "2019-03-31"]].concat();
+    assert_ends(fetch(&sandbox, &mock, &month), 1, "(6 of 21)");
+    assert_ends(fetch(&sandbox, &mock, &month), 0, "16 added, 5 already there");
+    let mut targets = mock.targets();
+    assert!(targets.iter().all(|target| target.len() < 2000));
+    assert_eq!(targets.iter().filter(|target| target.ends_with("login")).count(), 2);
+    targets.remove(6);
+    assert!(targets.iter().flat_map(|target| ids_in(target)).eq(40_000..=43_000));
 }
