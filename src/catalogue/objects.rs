@@ -1,10 +1,11 @@
 //! Objects, and how several descriptions of one are merged.
 
 use super::bulk::{self, Slots};
-use super::{Catalogue, ImportId, Result};
+use super::{Catalogue, Import, ImportId, Result};
 use crate::formats::Facts;
 use crate::orbit::{Epoch, Object, ObjectId};
 use rusqlite::{Connection, OptionalExtension, Row};
+use std::collections::HashMap;
 
 /// The columns that `objects` and `descriptions` share after the id.
 pub(super) const DESCRIPTION: &str =
@@ -131,7 +132,24 @@ pub(super) fn store(connection: &Connection, descriptions: &[Description]) -> Re
     )?)
 }
 
+impl Import<'_> {
+    /// The catalogue number of each stored object, by its full designator. One that two objects share is left out.
+    pub fn numbers_by_designator(&self) -> Result<HashMap<String, ObjectId>> {
+        let mut statement = self.transaction.prepare(
+            "SELECT designator, min(id) FROM objects WHERE designator GLOB '*[A-Z]' GROUP BY 1 HAVING count(*) = 1",
+        )?;
+        Ok(statement.query_map([], |row| row.try_into())?.collect::<Result<_, _>>()?)
+    }
+}
+
 impl Catalogue {
+    /// How many objects, of those that the imports from `first` on brought, may be debris or not for all we know.
+    pub fn undescribed_since(&self, first: ImportId) -> Result<usize> {
+        let sql = "SELECT count(*) FROM objects WHERE name = '' AND object_type IS NULL AND designator GLOB '*[A-Z]'
+                   AND id IN (SELECT object_id FROM descriptions WHERE import_id >= ?)";
+        Ok(self.connection.query_row(sql, [first], |row| row.get::<_, u32>(0))? as usize)
+    }
+
     /// Launch, decay and size, as far as they are known.
     pub fn facts(&self, id: ObjectId) -> Result<Facts> {
         let found = self.connection.prepare_cached(&select_object())?.query_row([id], Description::from_row);

@@ -76,7 +76,9 @@ impl Catalogue {
             use CatalogueError::{Disk, File, Full, ReadOnly};
             let backed_up = catalogue.back_up(&beside(&path, &format!(".format-{found}.bak")));
             match backed_up.and_then(|()| catalogue.upgrade(migrations)) {
-                Err(ReadOnly | Full | Disk(_) | File { .. }) => return catalogue.upgraded_in_memory(migrations),
+                Err(ReadOnly | Full | Disk(_) | File { .. }) => {
+                    return catalogue.upgraded_in_memory(migrations);
+                }
                 other => other?,
             }
         }

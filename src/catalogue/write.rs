@@ -118,9 +118,11 @@ impl Import<'_> {
 
     pub fn add(&mut self, record: Record) -> Result<()> {
         self.digest.add(&record);
-        let Record { object, facts, set, computed, serials, proper } = record;
+        let Record { object, facts, set, computed, serials, proper, .. } = record;
         let (object_id, epoch) = (object.id, set.map(|set| set.epoch));
-        let as_of = if computed { Epoch::FIRST } else { epoch.unwrap_or(Epoch::LAST).min(self.started) };
+        // A list that knows no type only fills gaps, or its name for a fragment could make that intact.
+        let fills_gaps = computed || set.is_none() && object.object_type.is_none();
+        let as_of = if fills_gaps { Epoch::FIRST } else { epoch.unwrap_or(Epoch::LAST).min(self.started) };
         let last_epoch = self.describe(Description { object, facts, as_of }, epoch);
         if let Some(set) = set {
             let new = NewSet { id: self.next_set_id, object_id, set, computed, serials };

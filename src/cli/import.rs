@@ -9,7 +9,8 @@ use std::path::PathBuf;
 
 /// Add element sets or a SATCAT to the catalogue
 ///
-/// Reads TLE, OMM (CSV, JSON, XML, KVN), SATCAT and element tables, plain or in gzip, zip or folders.
+/// Reads TLE, OMM, OPM, SATCAT, and tables of elements or state vectors as CSV, JSON, .xlsx or .ods,
+/// plain or in gzip, zip or folders.
 /// The format is found from the content. Each file is stored wholly or not at all.
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Examples:\n  orbkin import catalogue.tle.gz satcat.csv\n  \

@@ -30,6 +30,8 @@ const KEYWORDS: [(&str, &str); 21] = [
     ("", "MEAN_MOTION_DOT"),
     ("", "MEAN_MOTION_DDOT"),
 ];
+/// The standard requires a name and a designator, and has this word for either.
+pub(super) const UNKNOWN: &str = "UNKNOWN";
 /// Not in the standard, so it is user-defined, as at Space-Track.
 const OBJECT_TYPE: &str = "OBJECT_TYPE";
 
@@ -79,8 +81,8 @@ impl<W: Write> Writer<W> {
         let classification = char::from(serials.classification.unwrap_or(b'U')).to_string();
         let object_type = object.object_type.map(|known| known.word().to_uppercase());
         let cells: [Cell; KEYWORDS.len()] = [
-            (&object.name).into(),
-            object.designator.as_ref().into(),
+            if object.name.is_empty() { UNKNOWN } else { &object.name }.into(),
+            object.designator.as_deref().unwrap_or(UNKNOWN).into(),
             "EARTH".into(),
             "TEME".into(),
             "UTC".into(),

@@ -7,6 +7,8 @@ use crate::proper::ProperElements;
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Record {
     pub object: Object,
+    /// The record gave a designator and no number, so `object.id` has yet to be found.
+    pub is_unnumbered: bool,
     pub facts: Facts,
     pub set: Option<ElementSet>,
     /// The set is a propagation, not an observation.

@@ -2,10 +2,13 @@
 
 use super::inputs::{Input, Listing, read_ahead};
 pub use super::summary::ImportSummary;
-use crate::catalogue::{Catalogue, Counts, Digest};
-use crate::formats::{Event, ReadOptions};
+use crate::catalogue::{Catalogue, Counts, Digest, Import};
+use crate::formats::{Event, Note, Outcome, ReadOptions, Record};
+use crate::orbit::ObjectId;
 use crate::progress::Progress;
+use crate::text::counted;
 use anyhow::Result;
+use std::collections::HashMap;
 use std::fs::File;
 use std::io::{self, Read, Seek};
 use std::path::PathBuf;
@@ -23,14 +26,57 @@ pub fn import(
     // Merely closing one of the catalogue's files would drop SQLite's locks on it.
     let listing = Listing::new(paths, &|file| catalogue.owns(file));
     progress.begin("importing", listing.bytes());
-    let importer = Importer { options, strict, progress };
-    listing.each(|name, input| match input {
+    let importer = Importer { options: &options.finding_numbers(), strict, progress };
+    let mut summaries = listing.each(|name, input| match input {
         Input::Standard => importer.stream(catalogue, name, name, io::stdin(), None),
         Input::File(file) => {
             let source = std::path::absolute(name).unwrap_or_else(|_| name.into());
             importer.file(catalogue, name, &source.to_string_lossy(), file)
         }
-    })
+    })?;
+    warn_of_undescribed(catalogue, &mut summaries)?;
+    Ok(summaries)
+}
+
+/// Asked once all the files are in, since a later one may be the SATCAT.
+fn warn_of_undescribed(catalogue: &Catalogue, summaries: &mut [ImportSummary]) -> Result<()> {
+    let mut doubtful = summaries.iter_mut().filter(|summary| summary.has_undescribed && summary.id.is_some());
+    let Some(first) = doubtful.next() else { return Ok(()) };
+    let count = catalogue.undescribed_since(first.id.unwrap_or_default())?;
+    if count > 0 {
+        let others = if doubtful.next().is_some() { " and later files" } else { "" };
+        first.warnings.push(format!(
+            "{}{others}: no name or type for {}, so debris cannot be told from satellites; import a SATCAT \
+             (`orbkin fetch celestrak --satcat`), or if all are of one type import again with --type",
+            first.source,
+            counted(count, "object")
+        ));
+    }
+    Ok(())
+}
+
+/// Gives a record that has only a designator the number under which the catalogue knows that object.
+#[derive(Default)]
+struct Numbering(Option<HashMap<String, ObjectId>>);
+
+impl Numbering {
+    /// The inner error is why the record must be skipped.
+    fn complete(&mut self, mut record: Record, import: &Import) -> Result<Result<Record, String>> {
+        if record.is_unnumbered {
+            let numbers = match &mut self.0 {
+                Some(numbers) => numbers,
+                none => none.insert(import.numbers_by_designator()?),
+            };
+            let designator = record.object.designator.as_deref().unwrap_or_default();
+            let Some(&id) = numbers.get(designator) else {
+                return Ok(Err(format!(
+                    "{designator} has no catalogue number here or in the catalogue; import a SATCAT first, or give --object-id"
+                )));
+            };
+            record.object.id = id;
+        }
+        Ok(Ok(record))
+    }
 }
 
 /// Imports a download. `name` is for messages, and `source` for the list of imports.
@@ -87,14 +133,25 @@ impl Importer<'_> {
         input: impl Read + Send,
         fingerprint: Option<Digest>,
     ) -> Result<ImportSummary> {
-        let mut summary = ImportSummary::new(name);
+        let (mut summary, mut unnumbered) = (ImportSummary::new(name), None);
         let outcome = read_ahead(name, input, self.options, self.progress, |events| {
             // The catalogue is not locked while a pipe has yet to speak.
             let first = events.next();
             let mut import = Catalogue::begin_import(catalogue, source)?;
+            let mut numbering = Numbering::default();
             for event in first.into_iter().chain(events) {
                 match event {
-                    Event::Record(record) => import.add(record)?,
+                    Event::Record(record) => match numbering.complete(record, &import)? {
+                        Ok(record) => {
+                            summary.has_undescribed |= record.object.is_undescribed();
+                            import.add(record)?
+                        }
+                        Err(cause) => {
+                            let place = summary.source.clone();
+                            summary.note(&Note { outcome: Outcome::Skipped, place, cause: cause.clone() });
+                            unnumbered.get_or_insert(cause);
+                        }
+                    },
                     Event::Note(note) => summary.note(&note),
                 }
             }
@@ -107,6 +164,9 @@ impl Importer<'_> {
                 return Ok(summary);
             }
         };
+        if let Some(cause) = unnumbered.filter(|_| import.counts == Counts::default()) {
+            return Ok(ImportSummary::refused(name, &format!("no usable record: {cause}")));
+        }
         summary.warnings.extend(import.shared_number.map(|id| {
             let cause = "has two names at one epoch; if they are two objects, give each a number of its own";
             format!("{}: object {id} {cause}", summary.source)

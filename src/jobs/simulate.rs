@@ -75,7 +75,11 @@ pub fn simulate(
     };
     let mut designators = Designators { taken: import.designators(&launch)?, launch, issued: 0 };
     let name = filing.name.clone().unwrap_or_else(|| format!("SIM {}", designators.launch));
-    import.set_source(&format!("simulated {} {name}, seed {}", simulation.event.cause.word(), simulation.seed))?;
+    import.set_source(&format!(
+        "simulated {} {name}, seed {}",
+        simulation.event.cause.word(),
+        simulation.seed
+    ))?;
     let parent = match &filing.parent {
         Some(known) => known.clone(),
         None => {

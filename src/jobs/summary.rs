@@ -21,6 +21,8 @@ pub struct ImportSummary {
     pub failure: Option<String>,
     /// It was refused for being in no format of ours.
     pub is_not_data: bool,
+    /// Some record had neither a name nor a type.
+    pub has_undescribed: bool,
 }
 
 impl ImportSummary {

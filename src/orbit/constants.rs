@@ -5,6 +5,8 @@ pub const EARTH_RADIUS_KM: f64 = 6_378.137;
 pub const J2: f64 = 1.082_626_68e-3;
 pub const J3: f64 = -2.532_656_49e-6;
 pub const J4: f64 = -1.619_621_59e-6;
+/// The radius of the Earth's Hill sphere, beyond which nothing orbits it.
+pub const HILL_RADIUS_KM: f64 = 1.5e6;
 
 pub const MU_MOON_KM3_S2: f64 = 4_902.8;
 pub const MOON_DISTANCE_KM: f64 = 384_400.0;

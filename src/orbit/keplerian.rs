@@ -1,6 +1,6 @@
 //! Keplerian elements, and position and velocity.
 
-use super::constants::{EARTH_RADIUS_KM, MU_EARTH_KM3_S2, SECONDS_PER_DAY};
+use super::constants::{EARTH_RADIUS_KM, HILL_RADIUS_KM, MU_EARTH_KM3_S2, SECONDS_PER_DAY};
 use super::{Vec3, VectorElements};
 use std::f64::consts::{PI, TAU};
 
@@ -41,9 +41,6 @@ pub enum InvalidOrbit {
     #[error("semi-major axis {0} km is beyond the Earth's hold (1,500,000 km); give it in km")]
     TooFar(f64),
 }
-
-/// The radius of the Earth's Hill sphere.
-const HILL_RADIUS_KM: f64 = 1.5e6;
 
 impl Keplerian {
     /// A perigee underground passes: catalogues hold such sets from objects' last hours.

@@ -2,6 +2,7 @@
 
 pub mod constants;
 mod element_set;
+mod frame;
 mod keplerian;
 mod object;
 mod time;
@@ -9,6 +10,7 @@ mod vector;
 mod words;
 
 pub use element_set::{ElementSet, Kind, Sgp4Terms};
+pub use frame::Frame;
 pub use keplerian::{Cartesian, InvalidOrbit, Keplerian};
 pub use object::{FIRST_SIMULATED_ID, Object, ObjectId, ObjectType};
 pub use time::{BadEpoch, Epoch};

@@ -33,8 +33,13 @@ impl Object {
     pub fn is_intact(&self) -> bool {
         match self.object_type {
             Some(known) => known != ObjectType::Debris,
-            None => self.has_full_designator() && !names_debris(&self.name),
+            None => self.has_full_designator() && !self.is_named_as_debris(),
         }
+    }
+
+    /// Whether its name has a word for debris, whatever its type.
+    pub fn is_named_as_debris(&self) -> bool {
+        names_debris(&self.name)
     }
 
     /// Whether neither a name nor a type says what it is. Such an object is clustered, and may also be a parent.
@@ -54,7 +59,8 @@ impl Object {
 }
 
 /// The words by which catalogues name what never worked or flew on its own.
-const DEBRIS_WORDS: [&str; 5] = ["deb", "debris", "coolant", "needles", "fragment"];
+const DEBRIS_WORDS: [&str; 8] =
+    ["deb", "debris", "coolant", "needle", "needles", "fragment", "fragments", "fragmentation"];
 
 /// Whole words only: a satellite may be called DEBUT.
 fn names_debris(name: &str) -> bool {

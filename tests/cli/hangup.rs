@@ -9,7 +9,8 @@ use std::sync::mpsc::channel;
 fn with_or_without_a_signal_the_program_ends_and_keeps_the_note_being_typed() {
     for is_signalled in [true, false] {
         let sandbox = Sandbox::new();
-        let cloud = "simulate explosion -a 20000 -e 0.3 -i 25 --min-size 0.25 --age 2 --no-radiation --name ROWAN";
+        let cloud =
+            "simulate explosion -a 20000 -e 0.3 -i 25 --min-size 0.25 --age 2 --no-radiation --name ROWAN";
         sandbox.run(&cloud.split(' ').collect::<Vec<_>>());
         sandbox.run(&["cluster"]);
 
@@ -19,7 +20,8 @@ fn with_or_without_a_signal_the_program_ends_and_keeps_the_note_being_typed() {
         command.set_controlling_tty(is_signalled);
         let mut child = pty.slave.spawn_command(command).unwrap();
         drop(pty.slave);
-        let (mut screen, mut keyboard) = (pty.master.try_clone_reader().unwrap(), pty.master.take_writer().unwrap());
+        let (mut screen, mut keyboard) =
+            (pty.master.try_clone_reader().unwrap(), pty.master.take_writer().unwrap());
         let mut emulator = emulator(size(100, 30));
         for (keys, text) in [("", "ROWAN R/B"), ("nhalf a thought", "half a thought")] {
             keyboard.write_all(keys.as_bytes()).unwrap();

@@ -8,11 +8,75 @@ fn sets(sandbox: &Sandbox) -> Vec<Row> {
     sandbox.table(&["export", "elements"])
 }
 
+const NAMELESS: &str = "debris cannot be told from satellites";
+
+fn cases(folder: &str) -> Vec<Row> {
+    let (mut reader, path) = (csv::ReaderBuilder::new(), fixture(&format!("{folder}/expected.tsv")));
+    reader
+        .delimiter(b'\t')
+        .quoting(false)
+        .from_path(path)
+        .unwrap()
+        .deserialize()
+        .map(Result::unwrap)
+        .collect()
+}
+
+#[test]
+fn each_file_of_another_tool_has_its_stated_outcome() {
+    for case in cases("files") {
+        let sandbox = Sandbox::new();
+        let files = case["files"].split(' ').map(|name| fixture(&format!("files/{name}")));
+        let outcome = finish(sandbox.command(&["import"]).args(files));
+        assert!(outcome.code == Some(0) && outcome.stderr.contains(" 0 repaired, 0 skipped"), "{outcome:?}");
+        assert!(case["outcome"] == "accept" || outcome.stderr.contains("warning"), "{outcome:?}");
+        let stored = sets(&sandbox);
+        assert_eq!(stored.len().to_string(), case["element_sets"], "{case:?}");
+        let mut row = sandbox.table(&["export", "objects"]).remove(0);
+        row.extend(stored[0].clone());
+        for (column, expected) in case["expect"].split(';').map(|pair| pair.split_once('=').unwrap()) {
+            let is_right = match expected.parse::<f64>() {
+                Ok(expected) => (number(&row, column) - expected).abs() < 1e-3,
+                Err(_) => row[column].starts_with(expected) && row[column].is_empty() == expected.is_empty(),
+            };
+            assert!(is_right, "{column} in {row:?} of {case:?}");
+        }
+    }
+}
+
+#[test]
+fn nameless_objects_earn_a_warning_until_a_satcat_or_the_user_gives_their_type() {
+    let [nameless, satcat] =
+        ["no-names.tle", "gcat-satcat.tsv"].map(|name| fixture(&format!("files/{name}")));
+    let sandbox = Sandbox::new();
+    let said = sandbox.run(&["import", "--strict", &nameless]).stderr;
+    assert!(["3 objects", NAMELESS, "--satcat", "--type"].iter().all(|words| said.contains(words)), "{said}");
+    assert!(!sandbox.run(&["import", &nameless, "--type", "debris"]).stderr.contains("warning"));
+    assert!(sandbox.table(&["export", "objects"]).iter().all(|row| row["intact"] == "false"));
+    assert!(!Sandbox::new().run(&["import", &nameless, &satcat]).stderr.contains("warning"));
+}
+
+#[test]
+fn a_list_that_knows_no_type_does_not_rename_debris() {
+    let sandbox = Sandbox::new();
+    sandbox.write("list.csv", "satno,name,objectClass,launch_date\n41101,Sample-7,Unknown,2015-03-04\n");
+    sandbox.run(&["import", &fixture("files/base.tle"), "list.csv"]);
+    let object = &sandbox.table(&["export", "objects"])[0];
+    assert!(object["intact"] == "false" && object["launch_date"].starts_with("2015-03-04"), "{object:?}");
+}
+
+#[test]
+fn an_opm_finds_its_object_by_designator() {
+    let sandbox = Sandbox::new();
+    sandbox.write("opm", fs::read_to_string(fixture("files/opm.kvn")).unwrap().replace("41101", "2015-900D"));
+    assert!(sandbox.fail(&["import", "opm"], 1).contains("2015-900D has no catalogue number"));
+    sandbox.run(&["import", &fixture("files/base.tle"), "opm"]);
+    assert_eq!(sandbox.table(&["export", "elements", "41102"])[0]["kind"], "osculating");
+}
+
 #[test]
 fn each_quirk_has_its_stated_outcome() {
-    let mut cases = csv::ReaderBuilder::new();
-    let mut cases = cases.delimiter(b'\t').quoting(false).from_path(fixture("quirks/expected.tsv")).unwrap();
-    let cases: Vec<Row> = cases.deserialize().map(Result::unwrap).collect();
+    let cases = cases("quirks");
     assert_eq!(cases.len() + 1, fs::read_dir(fixture("quirks")).unwrap().count());
     for case in cases {
         let (sandbox, file) = (Sandbox::new(), &case["file"]);
@@ -24,7 +88,7 @@ fn each_quirk_has_its_stated_outcome() {
             continue;
         }
         assert_eq!(
-            outcome.stderr.contains("warning"),
+            outcome.stderr.lines().any(|line| line.contains("warning") && !line.contains(NAMELESS)),
             case["outcome"] == "accept-with-warning",
             "{outcome:?}"
         );

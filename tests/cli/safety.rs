@@ -229,7 +229,8 @@ fn crashed_copy(sandbox: &Sandbox, name: &str) {
     witness.execute_batch("SELECT * FROM imports").unwrap();
     other.run(&["import", "second.csv"]);
     for suffix in ["", "-wal", "-shm"] {
-        fs::copy(other.path(&format!("catalogue.db{suffix}")), sandbox.path(&format!("{name}{suffix}"))).unwrap();
+        fs::copy(other.path(&format!("catalogue.db{suffix}")), sandbox.path(&format!("{name}{suffix}")))
+            .unwrap();
     }
 }
 

@@ -58,7 +58,17 @@ fn an_option_that_would_do_nothing_is_refused() {
 #[test]
 fn a_launch_means_the_same_in_every_command() {
     let sandbox = Sandbox::new();
-    sandbox.run(&["simulate", "explosion", "-a", "20000", "-e", "0.3", "--min-size", "0.4", "--no-radiation"]);
+    sandbox.run(&[
+        "simulate",
+        "explosion",
+        "-a",
+        "20000",
+        "-e",
+        "0.3",
+        "--min-size",
+        "0.4",
+        "--no-radiation",
+    ]);
     for command in ["date", "compare"] {
         let plain = sandbox.table(&[command, "--launch", "2000-900"]);
         for spelling in ["2000-900A", "00900b"] {

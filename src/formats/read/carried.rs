@@ -1,6 +1,7 @@
 //! The proper elements in a row that `orbkin proper FILE` printed.
 
-use super::fields::{Field, Fields};
+use super::fields::Fields;
+use super::keys::Field;
 use crate::formats::Carried;
 use crate::formats::proper::seal;
 use crate::orbit::ElementSet;

@@ -1,6 +1,6 @@
-//! Unpacks gzip and zip, and names the other binary files that people try.
+//! Unpacks gzip, zip and workbooks, and names the other binary files that people try.
 
-use super::{Flow, Outcome, Sink, Stop, detect};
+use super::{Flow, MOST_HELD_BYTES, Outcome, Sink, Stop, detect, workbook};
 use crate::text::harmless;
 use flate2::read::MultiGzDecoder;
 use std::cell::Cell;
@@ -28,7 +28,8 @@ const UNREADABLE: [(usize, &[u8], &str); 9] = [
     (257, b"ustar\0", TAR),
     (257, b"ustar  \0", TAR),
 ];
-const WORKBOOK: &str = "a workbook or document; save the sheet as CSV and import that";
+const WORKBOOK: &str =
+    "a document, or a workbook that is old or has a password; save the sheet as CSV, .xlsx or .ods";
 const TAR: &str = "a tar archive; unpack it and import the folder";
 
 /// Bytes read from the input, and bytes that every layer of it has unpacked to.
@@ -98,7 +99,20 @@ fn read_zip(input: &mut dyn Read, sizes: &Sizes, depth: usize, sink: &mut Sink) 
     let unreadable =
         |sink: &Sink, error| sink.refuse(0, format!("the zip cannot be read ({error}); try unpacking it"));
     let mut archive = zip::ZipArchive::new(BufReader::new(spool)).map_err(|error| unreadable(sink, error))?;
-    if ["[Content_Types].xml", "content.xml"].iter().any(|name| archive.index_for_name(name).is_some()) {
+    if let Some(format) = workbook::Format::of(&archive) {
+        // The sizes that a zip declares may be false, so its members are measured before the library has them.
+        let mut room = MOST_HELD_BYTES as u64;
+        for index in 0..archive.len() {
+            let member = archive.by_index(index).map_err(|error| unreadable(sink, error))?;
+            let mut member = Metered { inner: member, count: &sizes.unpacked, sizes }.take(room);
+            room -=
+                io::copy(&mut member, &mut io::sink()).map_err(|error| workbook::unreadable(sink, error))?;
+            if room == 0 {
+                return Err(workbook::too_large(sink));
+            }
+        }
+        return workbook::read(archive, format, sink);
+    } else if archive.index_for_name("[Content_Types].xml").is_some() {
         return Err(sink.not_data(format!("this is {WORKBOOK}")));
     }
     let (outer_name, records_before) = (sink.name.clone(), sink.records);

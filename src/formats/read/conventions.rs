@@ -1,11 +1,12 @@
 //! Settles, from a file's first rows, what no single row can: the order in its dates, and its units.
 
-use super::assemble::{Conventions, Fault, assemble};
-use super::fields::{ANGLES, Field, Fields, Unit};
+use super::fields::Fields;
+use super::keys::{Field, POSITION, Unit};
 use super::options::{AngleUnit, DateStyle, LengthUnit};
+use super::row::{Conventions, Fault, Notes, Row};
 use super::values::number;
-use super::{Flow, Outcome, Sink, dates, quoted};
-use crate::orbit::constants::EARTH_RADIUS_KM;
+use super::{Flow, Outcome, Sink, dates, quoted, tle_text};
+use crate::orbit::constants::HILL_RADIUS_KM;
 
 const SAMPLED_ROWS: usize = 5000;
 const SAMPLED_BYTES: usize = 8 << 20;
@@ -21,23 +22,44 @@ pub(super) struct Rows<'a, 'b> {
     sample: Vec<Fields>,
     sampled_bytes: usize,
     conventions: Option<Conventions>,
+    /// The remarks that have been made.
+    said: Vec<String>,
 }
 
 impl<'a, 'b> Rows<'a, 'b> {
     pub fn new(sink: &'a mut Sink<'b>) -> Self {
-        Self { sink, sample: Vec::new(), sampled_bytes: 0, conventions: None }
+        Self { sink, sample: Vec::new(), sampled_bytes: 0, conventions: None, said: Vec::new() }
     }
 
     pub fn push(&mut self, row: Fields) -> Flow {
+        if row.has(Field::Tle) {
+            return tle_text::expanded(row).into_iter().try_for_each(|row| self.take(row));
+        }
+        self.take(row)
+    }
+
+    /// Says something of the file, unless it has been said.
+    pub fn remark(&mut self, line: u64, remark: String) -> Flow {
+        if self.said.contains(&remark) {
+            return Ok(());
+        }
+        self.said.push(remark.clone());
+        self.sink.note(Outcome::Remark, line, remark)
+    }
+
+    fn take(&mut self, row: Fields) -> Flow {
         let Some(conventions) = self.conventions else {
             self.sampled_bytes += row.bytes();
             self.sample.push(row);
             let full = self.sample.len() >= SAMPLED_ROWS || self.sampled_bytes >= SAMPLED_BYTES;
             return if full { self.flush() } else { Ok(()) };
         };
-        let mut repairs = Vec::from_iter(row.repair.clone());
-        match assemble(&row, conventions, self.sink.options, &mut repairs) {
-            Ok(record) => self.sink.record(row.line, record, &repairs),
+        let mut notes = Notes { repairs: Vec::from_iter(row.repair.clone()), ..Notes::default() };
+        match (Row { fields: &row, conventions, options: self.sink.options }).record(&mut notes) {
+            Ok(record) => {
+                notes.remarks.into_iter().try_for_each(|remark| self.remark(row.line, remark))?;
+                self.sink.record(row.line, record, &notes.repairs)
+            }
             Err(Fault::Bad(cause)) => self.sink.skip(row.line, cause),
             Err(Fault::Ambiguous(cause)) => Err(self.sink.refuse(row.line, cause)),
         }
@@ -51,7 +73,7 @@ impl<'a, 'b> Rows<'a, 'b> {
         self.check_lengths()?;
         self.check_mean_motions()?;
         self.conventions = Some(Conventions { dates: self.date_style()?, angles: self.angle_unit()? });
-        std::mem::take(&mut self.sample).into_iter().try_for_each(|row| self.push(row))
+        std::mem::take(&mut self.sample).into_iter().try_for_each(|row| self.take(row))
     }
 
     /// Another table follows, which may have other conventions.
@@ -65,13 +87,19 @@ impl<'a, 'b> Rows<'a, 'b> {
         if self.sink.options.dates.is_some() {
             return Ok(self.sink.options.dates);
         }
-        let texts = self.sample.iter().flat_map(|row| {
-            let fields = [Field::Epoch, Field::Time, Field::Launched, Field::Decayed];
-            fields.into_iter().filter_map(|field| Some((row.line, row.get(field)?)))
-        });
-        let mut proofs = texts.filter_map(|(line, text)| Some((dates::order_shown(text)?, line, text)));
-        let Some((order, _, first)) = proofs.next() else { return Ok(None) };
-        match proofs.find(|(other, ..)| *other != order) {
+        let proofs = |fields: &'static [Field], is_asked: fn(&Fields) -> bool| {
+            let rows = self.sample.iter().filter(move |row| is_asked(row));
+            let texts = rows
+                .flat_map(move |row| fields.iter().filter_map(|&field| Some((row.line, row.get(field)?))));
+            texts.filter_map(|(line, text)| Some((dates::order_shown(text)?, line, text)))
+        };
+        let mut needed = proofs(&[Field::Epoch, Field::Time], needs_its_columns);
+        let Some((order, _, first)) = needed.next() else {
+            let mut others = proofs(&[Field::Epoch, Field::Time, Field::Launched, Field::Decayed], |_| true);
+            let order = others.next().map(|(order, ..)| order);
+            return Ok(order.filter(|&order| others.all(|(other, ..)| other == order)));
+        };
+        match needed.find(|(other, ..)| *other != order) {
             None => Ok(Some(order)),
             Some((_, line, text)) => Err(self.sink.refuse(
                 line,
@@ -90,7 +118,14 @@ impl<'a, 'b> Rows<'a, 'b> {
             Some(AngleUnit::Rad) => return Ok(Unit::Radians),
             None => {}
         }
-        let angles = self.values(&ANGLES);
+        let angles = self.values(&[
+            Field::Inclination,
+            Field::Node,
+            Field::Perigee,
+            Field::MeanAnomaly,
+            Field::TrueAnomaly,
+            Field::LetterM,
+        ]);
         let stated = |unit| angles.iter().any(|&(_, other)| other == unit);
         let largest = angles.iter().map(|(value, _)| value.abs()).fold(0.0, f64::max);
         let small = largest > 0.0 && largest <= TURN;
@@ -125,18 +160,21 @@ impl<'a, 'b> Rows<'a, 'b> {
     }
 
     fn check_lengths(&self) -> Flow {
-        let axes = self.values(&[Field::Axis]);
-        let in_metres = |&(value, unit): &(f64, Unit)| value > EARTH_RADIUS_KM * 1e3 && unit != Unit::Metres;
-        match axes.first() {
-            Some((value, _))
-                if self.sink.options.length_unit != Some(LengthUnit::M) && axes.iter().all(in_metres) =>
-            {
-                let cause =
-                    format!("a semi-major axis of {value} looks like metres, not km; give --length-unit m");
-                Err(self.sink.refuse(self.sample[0].line, cause))
+        let in_metres = |&(value, unit): &(f64, Unit)| value.abs() > HILL_RADIUS_KM && unit != Unit::Metres;
+        let (axes, coordinates) = (self.values(&[Field::Axis]), self.values(&POSITION));
+        // A position in metres has at least one such coordinate of its three.
+        let far = coordinates.iter().filter(|coordinate| in_metres(coordinate)).count();
+        let what = match (axes.first(), far) {
+            _ if self.sink.options.length_unit == Some(LengthUnit::M) => return Ok(()),
+            (Some((value, _)), _) if axes.iter().all(in_metres) => {
+                format!("a semi-major axis of {value} looks")
             }
-            _ => Ok(()),
-        }
+            (_, 1..) if 3 * far >= coordinates.len() => "the positions look".into(),
+            _ => return Ok(()),
+        };
+        Err(self
+            .sink
+            .refuse(self.sample[0].line, format!("{what} like metres, not km; give --length-unit m")))
     }
 
     /// In radians a minute, as SGP4 itself keeps it, a low orbit's mean motion would pass for a very high one's.
@@ -165,9 +203,24 @@ impl<'a, 'b> Rows<'a, 'b> {
             let (value, suffix) = number(row.get(field)?, None)?;
             Some((value, if suffix.is_empty() { row.unit(field) } else { Unit::of(&suffix) }))
         };
-        let orbits = self.sample.iter().filter(|row| !row.is_description());
-        orbits.flat_map(|row| fields.iter().filter_map(move |&field| value(row, field))).collect()
+        let is_used = |row: &Fields, field| match field {
+            Field::MeanAnomaly | Field::TrueAnomaly | Field::LetterM if field != row.anomaly() => false,
+            _ => POSITION.contains(&field) == row.gives_state(),
+        };
+        let used =
+            |row| fields.iter().filter(move |&&field| is_used(row, field)).map(move |&field| (row, field));
+        self.sample
+            .iter()
+            .filter(|row| needs_its_columns(row))
+            .flat_map(used)
+            .filter_map(|(row, field)| value(row, field))
+            .collect()
     }
+}
+
+/// Only such rows may get a file refused: the others lose nothing, or a mere description, to a doubt.
+fn needs_its_columns(row: &Fields) -> bool {
+    !row.is_description() && !row.has_whole_lines()
 }
 
 /// Many different values that reach past π, as the angles of real orbits do in radians.

@@ -5,7 +5,8 @@
 
 use super::conventions::Rows;
 use super::decode::Text;
-use super::fields::{Field, Fields, Key, Unit};
+use super::fields::Fields;
+use super::keys::{Field, Key, Unit};
 use super::values::number;
 use super::{Flow, ReadOptions, quoted};
 use crate::formats::text::unguarded;
@@ -24,13 +25,20 @@ pub(super) struct Header {
     delimiter: char,
     keys: Vec<Option<Key>>,
     unknown: Vec<String>,
+    /// `--object-id` stands in for a column of numbers.
+    has_number: bool,
 }
 
 impl Header {
     /// The line as a header, if it names at least three fields.
     pub fn of(line: &str, options: &ReadOptions) -> Option<Self> {
         let with = |delimiter| {
-            let mut header = Self { delimiter, keys: Vec::new(), unknown: Vec::new() };
+            let mut header = Self {
+                delimiter,
+                keys: Vec::new(),
+                unknown: Vec::new(),
+                has_number: options.object_id.is_some(),
+            };
             let line = if delimiter == ' ' { line.trim_start_matches(['#', '%']) } else { line };
             for label in split(line, delimiter)? {
                 let key = Key::chosen(&label, options);
@@ -50,21 +58,32 @@ impl Header {
     }
 
     pub fn is_complete(&self) -> bool {
+        self.missing().is_empty() && !self.is_title()
+    }
+
+    /// A few words of a title can look like the header of a SATCAT, or of a table of TLEs.
+    pub fn is_title(&self) -> bool {
         let row = self.blank_row();
-        // Three words of a title can look like a SATCAT's header.
-        row.missing().is_empty() && !(self.delimiter == ' ' && row.is_description())
+        self.delimiter == ' ' && (row.is_description() || row.has(Field::Tle) && !row.has(Field::Node))
+    }
+
+    fn missing(&self) -> Vec<Field> {
+        let mut missing = self.blank_row().missing();
+        missing.retain(|&field| field != Field::Number || !self.has_number);
+        missing
     }
 
     /// Why it is not complete, and what to do.
     pub fn complaint(&self) -> String {
-        let missing: Vec<_> = self.blank_row().missing().into_iter().map(Field::name).collect();
+        let missing: Vec<_> = self.missing().into_iter().map(Field::name).collect();
         let example = missing.first().unwrap_or(&"a_km");
+        let one_object = if missing == ["object_id"] { ", or for one object give --object-id" } else { "" };
         let unknown = match &self.unknown[..self.unknown.len().min(8)] {
             [] => String::new(),
             labels => format!(" (not recognised: {})", labels.join(", ")),
         };
         format!(
-            "the header has no column for {}{unknown}; add it, or name it with --column \"ITS HEADER={example}\"",
+            "the header has no column for {}{unknown}; add it, or name it with --column \"ITS HEADER={example}\"{one_object}",
             missing.join(", ")
         )
     }
@@ -85,12 +104,18 @@ impl Header {
 
     /// Why a complete header still cannot be used.
     fn fault(&self) -> Option<String> {
-        let keys: Vec<_> = self.keys.iter().flatten().collect();
-        let twice = keys.iter().enumerate().find(|(at, key)| keys[..*at].contains(key));
+        let keys: Vec<_> = self.keys.iter().flatten().filter(|key| !key.field.is_descriptive()).collect();
         if self.delimiter == ' ' && self.blank_row().has(Field::Computed) {
             return Some("this is a rounded table for reading; print it with --format csv".into());
         }
-        twice.map(|(_, key)| format!("two columns are both {}; rename or remove one", key.field.name()))
+        let row = self.blank_row();
+        let is_used = |key: &Key| {
+            row.key(key.field) == Some(*key) && (key.field != Field::LetterM || row.anomaly() == key.field)
+        };
+        let mut twice = keys.iter().enumerate().filter(|(at, key)| keys[..*at].contains(key));
+        twice
+            .find(|(_, key)| is_used(key))
+            .map(|(_, key)| format!("two columns are both {}; rename or remove one", key.field.name()))
     }
 
     /// Takes a row of units under the header, if that is what the cells are.

@@ -10,7 +10,8 @@ use std::mem::replace;
 /// How far down a header or a first record is looked for.
 const SEARCHED_LINES: usize = 200;
 /// One of these is in any XML that has records.
-const TAGS: [&str; 7] = ["<omm", "<ndm", ":omm", ":ndm", "<OMM", "<NORAD_CAT_ID>", "<object_id>"];
+const TAGS: [&str; 9] =
+    ["<omm", "<opm", ":opm", "<ndm", ":omm", ":ndm", "<OMM", "<NORAD_CAT_ID>", "<object_id>"];
 
 enum Format {
     Tle,
@@ -59,7 +60,7 @@ pub(super) fn read(input: &mut dyn Read, head: &[u8], sink: &mut Sink) -> Flow {
         (None, Some(reply), _) => sink.not_data(reply),
         (None, None, Format::Delimited) => sink.not_data("the table has a header but no rows"),
         (None, None, _) => sink.not_data(format!(
-            "no element sets: it begins {first_line}, and orbkin reads TLE, OMM, SATCAT and tables with a header row"
+            "no element sets: it begins {first_line}, and orbkin reads TLE, OMM, OPM, SATCAT and tables with a header row"
         )),
     })
 }
@@ -68,12 +69,14 @@ fn format_of(opening: &str, sink: &Sink) -> Flow<Format> {
     let mut nearest: Option<(u64, Header)> = None;
     let has_tags = TAGS.iter().any(|tag| opening.contains(tag));
     let has_tle_lines = opening.lines().any(tle_file::is_whole_line);
+    // In a JSON list, each line stands in quotes.
+    let has_bare_lines = opening.lines().any(|line| tle_file::is_whole_line(line) && !line.contains('"'));
     let starts =
         opening.split_inclusive('\n').scan(0, |at, line| Some((replace(at, *at + line.len()), line)));
     for (number, (at, line)) in (1..).zip(starts).filter(|(_, (_, line))| *line != "\n").take(SEARCHED_LINES)
     {
         let line = line.trim_end_matches('\n');
-        if opens_json(opening[at..].trim_start()) && !has_tle_lines {
+        if opens_json(opening[at..].trim_start()) && !has_bare_lines {
             return Ok(Format::Json { after_bytes: at });
         } else if has_tags && line.trim_start().starts_with('<') {
             return Ok(Format::Xml);
@@ -86,6 +89,7 @@ fn format_of(opening: &str, sink: &Sink) -> Flow<Format> {
         }
         match Header::of(line, sink.options) {
             Some(header) if header.is_complete() => return Ok(Format::Delimited),
+            Some(header) if header.is_title() => {}
             Some(header) if nearest.as_ref().is_none_or(|(_, other)| header.known() > other.known()) => {
                 nearest = Some((number, header));
             }

@@ -1,258 +1,83 @@
-//! One table of field names for OMM in all its encodings, for SATCATs and for people's own tables.
+//! The text of one record's fields, and what kind of record they make.
 
-use super::ReadOptions;
-use super::values::{is_blank, plain};
-use std::collections::HashMap;
-use std::sync::LazyLock;
+use super::keys::{FIELD_COUNT, Field, Key, POSITION, Unit, VELOCITY};
+use super::tle;
+use super::values::is_blank;
 
-macro_rules! fields {
-    ($($field:ident: $names:literal,)+) => {
-        #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-        pub(super) enum Field { $($field,)+ }
+/// About what an OMM's values come to.
+const USUAL_BYTES: usize = 256;
+/// The fields of which an element set needs one each. The first is the one to ask for.
+const ELEMENTS: [&[Field]; 6] = [
+    &[Field::Axis, Field::MeanMotion],
+    &[Field::Eccentricity],
+    &[Field::Inclination],
+    &[Field::Node],
+    &[Field::Perigee],
+    &[Field::MeanAnomaly, Field::TrueAnomaly, Field::LetterM],
+];
+const STATE: [&[Field]; 6] =
+    [&[Field::X], &[Field::Y], &[Field::Z], &[Field::Vx], &[Field::Vy], &[Field::Vz]];
+const IDENTITY: &[Field] = &[Field::Number, Field::ObjectId, Field::Designator];
+const INSTANT: &[Field] = &[Field::Epoch, Field::Time];
 
-        /// Each field's names, ours first. Of two columns for one field, the earlier name is used.
-        const NAMES: &[(Field, &str)] = &[$((Field::$field, $names),)+];
-    };
-}
-
-fields! {
-    Number: "norad_cat_id norad_id norad norad_number norad_no norad_catalog_number catalog_number catalogue_number \
-        catalog_id catalogue_id catalog_no catalogue_no cat_no cat_id catnr object_number object_no satellite_number \
-        sat_number satnum sat_no satellite_id sat_id satcat ssn scc",
-    // The catalogue number in our tables, but the designator in an OMM.
-    ObjectId: "object_id obj_id fragment_id id number no",
-    Name: "name object_name satname satellite_name satellite object tle_line0",
-    Designator: "designator intldes international_designator intl_designator int_designator cospar_id cospar",
-    Epoch: "epoch epoch_date epoch_datetime datetime timestamp date utc jd mjd julian_date modified_julian_date",
-    Time: "time epoch_time",
-    Kind: "kind element_kind element_type",
-    Axis: "a semi_major_axis sma semi_major semi_axis",
-    Eccentricity: "e eccentricity ecc ecco",
-    Inclination: "i inclination inc incl inclo",
-    Node: "raan ra_of_asc_node right_ascension_of_ascending_node right_ascension_of_the_ascending_node \
-        longitude_of_ascending_node longitude_of_the_ascending_node right_ascension ascending_node asc_node node lan",
-    Perigee: "argp arg_of_pericenter argument_of_perigee argument_of_pericenter argument_of_pericentre \
-        argument_of_periapsis arg_of_perigee arg_perigee arg_of_periapsis arg_periapsis perigee_argument arg_peri \
-        arg_per aop w",
-    MeanAnomaly: "mean_anomaly mean_anom ma m m0",
-    TrueAnomaly: "true_anomaly true_anom ta nu",
-    MeanMotion: "mean_motion n",
-    MeanMotionDot: "mean_motion_dot ndot",
-    MeanMotionDdot: "mean_motion_ddot nddot",
-    Bstar: "bstar",
-    AreaToMass: "area_to_mass area_to_mass_ratio area_mass_ratio area_mass amr a_over_m",
-    Computed: "computed",
-    ObjectType: "object_type type",
-    Launched: "launch_date launch launched",
-    Decayed: "decay_date decay decayed",
-    Rcs: "rcs rcs_value",
-    RcsSize: "rcs_size",
-    Version: "ccsds_omm_vers",
-    Centre: "center_name",
-    Frame: "ref_frame frame",
-    TimeSystem: "time_system time_zone",
-    Theory: "mean_element_theory",
-    EphemerisType: "ephemeris_type",
-    Classification: "classification_type classification",
-    ElementSetNo: "element_set_no",
-    RevAtEpoch: "rev_at_epoch",
-    Line1: "tle_line1 line1 tle1",
-    Line2: "tle_line2 line2 tle2",
-    ProperAxis: "proper_a_km",
-    ProperEccentricity: "proper_e",
-    ProperInclination: "proper_i_deg",
-    SigmaEccentricity: "sigma_e",
-    SigmaInclination: "sigma_i_deg",
-    NodeRate: "node_rate_deg_day",
-    PerigeeRate: "perigee_rate_deg_day",
-    ActionEccentricity: "action_e",
-    ActionInclination: "action_i_deg",
-    Method: "method",
-    Quality: "quality",
-    Recipe: "recipe",
-    Seal: "seal",
-}
-
-pub(super) const ANGLES: [Field; 5] =
-    [Field::Inclination, Field::Node, Field::Perigee, Field::MeanAnomaly, Field::TrueAnomaly];
-
-impl Field {
-    /// What to call it in a message.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Number => "object_id",
-            Self::Axis => "a_km",
-            Self::Inclination => "i_deg",
-            Self::Node => "raan_deg",
-            Self::Perigee => "argp_deg",
-            Self::MeanAnomaly => "mean_anomaly_deg",
-            _ => NAMES[self as usize].1.split(' ').next().unwrap_or_default(),
-        }
-    }
-}
-
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(super) enum Unit {
-    #[default]
-    Unstated,
-    Kilometres,
-    Metres,
-    Degrees,
-    Radians,
-    Mjd,
-    /// The only unit that the field is ever given in, such as rev/day.
-    Usual,
-    /// One that cannot be converted.
-    Other,
-}
-
-impl Unit {
-    pub fn of(text: &str) -> Self {
-        match squeezed(&text.replace(['°', 'º'], "deg").replace('²', "2").replace('%', "percent")).as_str()
-        {
-            "" => Self::Unstated,
-            "km" | "kilometres" | "kilometers" => Self::Kilometres,
-            "m" | "metres" | "meters" => Self::Metres,
-            "deg" | "degree" | "degrees" | "degs" => Self::Degrees,
-            "rad" | "radian" | "radians" | "rads" => Self::Radians,
-            "mjd" => Self::Mjd,
-            "utc" | "gmt" | "ut" | "z" | "iso" | "iso8601" | "jd" | "1" | "unitless" | "dimensionless"
-            | "revday" | "revsday" | "revd" | "revperday" | "revsperday" | "revday2" | "revday3" | "1er"
-            | "m2" | "m2kg" => Self::Usual,
-            _ => Self::Other,
-        }
-    }
-}
-
-/// What a column's or keyword's name says.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) struct Key {
-    pub field: Field,
-    pub unit: Unit,
-    /// Lower is surer.
-    pub rank: u8,
-}
-
-static KEYS: LazyLock<HashMap<String, Key>> = LazyLock::new(|| {
-    let keys = NAMES.iter().flat_map(|&(field, names)| {
-        (1..).zip(names.split(' ')).map(move |(rank, name)| {
-            let unit = match name {
-                "mjd" | "modified_julian_date" => Unit::Mjd,
-                // The standard's own keywords are in degrees.
-                "ra_of_asc_node" => Unit::Degrees,
-                _ => Unit::Unstated,
-            };
-            (squeezed(name), Key { field, unit, rank })
-        })
-    });
-    keys.collect()
-});
-
-impl Key {
-    /// Case, spaces and punctuation do not count, and a unit may follow: `Semi-major axis (km)`, `inc_rad`.
-    pub fn of(label: &str) -> Option<Self> {
-        let label = plain(label);
-        let label = label.trim().trim_start_matches(['#', '%']).trim_start();
-        let label = label.strip_prefix("USER_DEFINED_").unwrap_or(label);
-        if label.len() > 80 {
-            return None;
-        }
-        if let Some((name, bracketed)) = label.split_once(['(', '[']) {
-            let (key, inner) = (Self::named(name)?, bracketed.trim_end_matches([')', ']']));
-            // The brackets may hold a symbol, as in "Inclination (i)", or a date's pattern.
-            let symbol =
-                Self::named(inner).is_some_and(|other| other.field == key.field && other.unit != Unit::Mjd);
-            let no_unit = symbol || inner.to_ascii_lowercase().contains("yy");
-            return Some(if no_unit { key } else { key.with(Unit::of(inner)) });
-        }
-        let whole = Self::named(label).filter(|_| !label.ends_with('°'));
-        whole.or_else(|| {
-            label
-                .match_indices([' ', '_', '/', ',', '.', '-', '°'])
-                .map(|(at, _)| label.split_at(at))
-                .chain(["deg", "rad", "km", "utc"].iter().filter_map(|unit| {
-                    label
-                        .split_at_checked(label.len().checked_sub(unit.len())?)
-                        .filter(|(_, end)| end.eq_ignore_ascii_case(unit))
-                }))
-                .find_map(|(name, unit)| {
-                    let unit = Unit::of(unit.strip_prefix(" in ").unwrap_or(unit));
-                    Some(Self::named(name).filter(|_| unit != Unit::Other)?.with(unit))
-                })
-        })
-    }
-
-    /// The same, with the user's `--column` first.
-    pub fn chosen(label: &str, options: &ReadOptions) -> Option<Self> {
-        let chosen = options.columns.iter().find(|(theirs, _)| *theirs == label.trim().to_lowercase());
-        chosen.map(|&(_, key)| key).or_else(|| Self::of(label))
-    }
-
-    fn named(name: &str) -> Option<Self> {
-        let name = match name.trim() {
-            "Ω" | "\u{2126}" | "Omega" | "OMEGA" => "lan",
-            "ω" | "omega" => "w",
-            "ν" => "nu",
-            "B*" | "b*" => "bstar",
-            "A/m" | "A/M" => "amr",
-            other => other,
-        };
-        KEYS.get(&squeezed(name)).copied()
-    }
-
-    pub fn with(self, unit: Unit) -> Self {
-        if unit == Unit::Unstated { self } else { Self { unit, ..self } }
-    }
-}
-
-fn squeezed(text: &str) -> String {
-    text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
-}
-
-/// Remembers keys, for the formats that repeat every name in every record.
-#[derive(Default)]
-pub(super) struct Keys(HashMap<String, Option<Key>>);
-
-impl Keys {
-    pub fn get(&mut self, label: &str, options: &ReadOptions) -> Option<Key> {
-        if let Some(&key) = self.0.get(label) {
-            return key;
-        }
-        let key = Key::chosen(label, options);
-        if self.0.len() < 1000 && label.len() < 100 {
-            self.0.insert(label.to_owned(), key);
-        }
-        key
-    }
-}
-
-/// The text of one record's fields.
 #[derive(Debug, Clone)]
 pub(super) struct Fields {
     pub line: u64,
     /// What the reader had to mend.
     pub repair: Option<String>,
     text: String,
-    slots: [Option<(Key, u32, u32)>; NAMES.len()],
+    slots: [Option<(Key, u32, u32)>; FIELD_COUNT],
 }
 
 impl Fields {
     pub fn new(line: u64) -> Self {
-        Self { line, repair: None, text: String::with_capacity(256), slots: [None; NAMES.len()] }
+        Self { line, repair: None, text: String::new(), slots: [None; FIELD_COUNT] }
     }
 
+    /// The surer key stands, or else the first. A name or a type is taken wherever there is one.
     pub fn set(&mut self, key: Key, value: &str) {
-        let slot = &mut self.slots[key.field as usize];
-        if slot.is_none_or(|(held, ..)| key.rank < held.rank) {
+        let value = value.trim();
+        let replaces = match self.key(key.field) {
+            None => true,
+            Some(_) if key.field.is_descriptive() && self.get(key.field).is_some() == is_blank(value) => {
+                !is_blank(value)
+            }
+            Some(held) => key.rank < held.rank,
+        };
+        if replaces {
+            if self.text.capacity() == 0 {
+                self.text.reserve(USUAL_BYTES);
+            }
             let start = self.text.len() as u32;
-            self.text.push_str(value.trim());
-            *slot = Some((key, start, self.text.len() as u32));
+            self.text.push_str(value);
+            self.slots[key.field as usize] = Some((key, start, self.text.len() as u32));
         }
+    }
+
+    pub fn remove(&mut self, field: Field) {
+        self.slots[field as usize] = None;
+    }
+
+    /// Adds another part of the same record.
+    pub fn absorb(&mut self, other: &Fields) {
+        other.keys().for_each(|key| self.set(key, other.raw(key.field)));
+    }
+
+    pub fn keys(&self) -> impl Iterator<Item = Key> {
+        self.slots.iter().flatten().map(|&(key, ..)| key)
+    }
+
+    pub fn key(&self, field: Field) -> Option<Key> {
+        self.slots[field as usize].map(|(key, ..)| key)
     }
 
     /// Whether the record names the field, with a value or without.
     pub fn has(&self, field: Field) -> bool {
         self.slots[field as usize].is_some()
+    }
+
+    pub fn has_any(&self, fields: &[Field]) -> bool {
+        fields.iter().any(|&field| self.has(field))
     }
 
     pub fn raw(&self, field: Field) -> &str {
@@ -264,7 +89,7 @@ impl Fields {
     }
 
     pub fn unit(&self, field: Field) -> Unit {
-        self.slots[field as usize].map_or(Unit::Unstated, |(key, ..)| key.unit)
+        self.key(field).map_or(Unit::Unstated, |key| key.unit)
     }
 
     pub fn bytes(&self) -> usize {
@@ -273,74 +98,69 @@ impl Fields {
 
     /// Whether it is meant as a record, however poor a one.
     pub fn is_record(&self) -> bool {
-        self.slots.iter().flatten().count() >= 3 || self.has(Field::Line1)
+        let is_telling = |key: &Key| !matches!(key.field, Field::Status | Field::Position | Field::Velocity);
+        self.names_lines()
+            || self.keys().filter(is_telling).count() >= 3
+            || self.has(Field::Number) && self.has(Field::ObjectType)
     }
 
     /// Whether it has values that only a TLE or an OMM would have given it.
     pub fn is_published(&self) -> bool {
         self.has(Field::EphemerisType)
             || [Field::Bstar, Field::MeanMotionDot].iter().any(|&field| self.get(field).is_some())
-            || self.slots[Field::Node as usize].is_some_and(|(key, ..)| Some(&key) == KEYS.get("raofascnode"))
+            || self.key(Field::Node).is_some_and(Key::is_ccsds_node)
     }
 
-    /// A SATCAT's record describes an object and gives no orbit.
+    /// A SATCAT's record describes an object and gives no orbit. One stray word, such as `date`, is no orbit.
     pub fn is_description(&self) -> bool {
-        use Field::{Axis, Decayed, Eccentricity, Epoch, Launched, Line1, ObjectType, Rcs, RcsSize};
-        let any = |fields: &[Field]| fields.iter().any(|&field| self.has(field));
-        !any(&[Epoch, Eccentricity, Axis, Line1]) && any(&[ObjectType, Launched, Decayed, Rcs, RcsSize])
+        use Field::*;
+        let orbital = [Epoch, Axis, MeanMotion, Eccentricity, Node, Perigee, MeanAnomaly, TrueAnomaly, X, Vx];
+        self.has_any(&[ObjectType, Launched, Decayed, Rcs, RcsSize])
+            && !self.names_lines()
+            && orbital.into_iter().filter(|&field| self.has(field)).count() <= 1
+    }
+
+    pub fn names_lines(&self) -> bool {
+        self.has_any(&[Field::Line1, Field::Line2, Field::Tle])
+    }
+
+    /// Whether it has two TLE lines that their checksums vouch for.
+    pub fn has_whole_lines(&self) -> bool {
+        tle::is_verified(self.raw(Field::Line1), 0) && tle::is_verified(self.raw(Field::Line2), 1)
+    }
+
+    /// Whether its orbit is to be read from a position and a velocity. In an OPM the elements are only a gloss.
+    pub fn gives_state(&self) -> bool {
+        self.has_any(&POSITION)
+            && self.has_any(&VELOCITY)
+            && (self.has(Field::OpmVersion)
+                || ELEMENTS.iter().any(|any| any.iter().all(|&field| self.get(field).is_none())))
+    }
+
+    /// The field that says where on its orbit the object is.
+    pub fn anomaly(&self) -> Field {
+        let choices = || ELEMENTS[5].iter().copied();
+        // A mass must not stand in for an anomaly that is merely blank.
+        let named = choices().find(|&field| self.has(field)).unwrap_or(Field::MeanAnomaly);
+        choices().find(|&field| field != Field::LetterM && self.get(field).is_some()).unwrap_or(named)
+    }
+
+    /// Whether it names every field of an orbit, in one form or another.
+    pub fn names_an_orbit(&self) -> bool {
+        !self.is_description() && self.missing().iter().all(|&field| field == Field::Number)
     }
 
     /// The required fields that it does not name.
     pub fn missing(&self) -> Vec<Field> {
-        use Field::*;
-        let needed: &[&[Field]] = if self.has(Line1) && self.has(Line2) {
-            &[]
-        } else if self.is_description() {
-            &[&[Number, ObjectId]]
-        } else {
-            &[
-                &[Number, ObjectId],
-                &[Epoch, Time],
-                &[Axis, MeanMotion],
-                &[Eccentricity],
-                &[Inclination],
-                &[Node],
-                &[Perigee],
-                &[MeanAnomaly, TrueAnomaly],
-            ]
+        let lacking = |needed: &[&[Field]]| -> Vec<Field> {
+            needed.iter().filter(|any| !self.has_any(any)).map(|any| any[0]).collect()
         };
-        needed.iter().filter(|any| !any.iter().any(|&field| self.has(field))).map(|any| any[0]).collect()
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn labels_give_field_and_unit() {
-        let cases = [
-            ("a_km", Field::Axis, Unit::Kilometres),
-            ("a_m", Field::Axis, Unit::Metres),
-            (" Semi-Major Axis (m) ", Field::Axis, Unit::Metres),
-            ("a [Re]", Field::Axis, Unit::Other),
-            ("A/m", Field::AreaToMass, Unit::Unstated),
-            ("area_to_mass_m2_kg", Field::AreaToMass, Unit::Usual),
-            ("meanAnomalyDeg", Field::MeanAnomaly, Unit::Degrees),
-            ("Inclination in radians", Field::Inclination, Unit::Radians),
-            ("Inclination (i)", Field::Inclination, Unit::Unstated),
-            ("Ω [°]", Field::Node, Unit::Degrees),
-            ("ω", Field::Perigee, Unit::Unstated),
-            ("Epoch (MJD)", Field::Epoch, Unit::Mjd),
-        ];
-        for (label, field, unit) in cases {
-            assert_eq!(Key::of(label).map(|key| (key.field, key.unit)), Some((field, unit)), "{label}");
+        if self.has(Field::Tle) || self.has(Field::Line1) && self.has(Field::Line2) {
+            return Vec::new();
+        } else if self.is_description() {
+            return lacking(&[IDENTITY]);
         }
-        assert_eq!(["delta_i_deg", "PERIGEE", "i_error", "CREATION_DATE"].map(Key::of), [None; 4]);
-    }
-
-    #[test]
-    fn no_name_serves_two_fields() {
-        assert_eq!(KEYS.len(), NAMES.iter().map(|(_, names)| names.split(' ').count()).sum::<usize>());
+        let nearer = std::cmp::min_by_key(lacking(&ELEMENTS), lacking(&STATE), Vec::len);
+        [lacking(&[IDENTITY, INSTANT]), nearer].concat()
     }
 }

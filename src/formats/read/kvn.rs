@@ -1,8 +1,9 @@
-//! OMM as lines of `KEYWORD = value [unit]` (CCSDS 502.0-B-3).
+//! OMM and OPM as lines of `KEYWORD = value [unit]` (CCSDS 502.0-B-3).
 
 use super::conventions::Rows;
 use super::decode::Text;
-use super::fields::{Field, Fields, Key, Keys, Unit};
+use super::fields::Fields;
+use super::keys::{Field, Key, Keys, Unit};
 use super::{Flow, Outcome, quoted};
 use std::io;
 
@@ -11,7 +12,11 @@ pub(super) fn is_opening(line: &str) -> bool {
         .split_once('=')
         .filter(|(keyword, _)| !keyword.starts_with('#'))
         .and_then(|(word, _)| Key::of(word));
-    key.is_some_and(|key| key.field == Field::Version) || line.starts_with("RA_OF_ASC_NODE") && key.is_some()
+    key.is_some_and(|key| is_version(key) || line.starts_with("RA_OF_ASC_NODE") || line.starts_with("X_DOT"))
+}
+
+fn is_version(key: Key) -> bool {
+    matches!(key.field, Field::Version | Field::OpmVersion)
 }
 
 pub(super) fn read(text: &mut Text, rows: &mut Rows) -> Flow<io::Result<()>> {
@@ -36,8 +41,10 @@ pub(super) fn read(text: &mut Text, rows: &mut Rows) -> Flow<io::Result<()>> {
         };
         let Some(key) = keys.get(keyword, rows.sink.options) else { continue };
         // A keyword that comes again starts the next message, even where the version line is missing.
-        let repeats =
-            |fields: &mut Fields| key.field == Field::Version || key.rank <= 2 && fields.has(key.field);
+        let is_own = !keyword.starts_with("USER_DEFINED_");
+        let repeats = |fields: &mut Fields| {
+            is_version(key) || is_own && fields.key(key.field).is_some_and(|held| held.rank == key.rank)
+        };
         if let Some(done) = message.take_if(repeats).filter(Fields::is_record) {
             finish(done, rows)?;
         }
@@ -48,7 +55,11 @@ pub(super) fn read(text: &mut Text, rows: &mut Rows) -> Flow<io::Result<()>> {
             .filter(|_| key.field != Field::Name);
         let (value, unit) = measured.unwrap_or((value, ""));
         let key = if unit.is_empty() { key } else { key.with(Unit::of(unit)) };
-        message.get_or_insert_with(|| Fields::new(line.number)).set(key, value);
+        let fields = message.get_or_insert_with(|| Fields::new(line.number));
+        fields.set(key, value);
+        if !line.ended && key.field == Field::Vz && unit.is_empty() {
+            fields.repair = Some("the last line has no end, so check that its number is whole".into());
+        }
         // A cut download can end inside a number, and the rest of the message is optional.
         let in_a_number = matches!(key.field, Field::Number | Field::Bstar | Field::MeanMotionDot);
         if message.take_if(|last| !line.ended && in_a_number && !last.has(Field::MeanMotionDdot)).is_some() {

@@ -1,6 +1,6 @@
 //! Turns bytes into records, as a stream and in bounded memory.
 //!
-//! `container` unpacks, `decode` makes text, and `detect` picks the reader. The formats with named fields
+//! `container` unpacks, `workbook` and `decode` make text, and `detect` picks the reader. The formats with named fields
 //! (`delimited`, `json`, `xml`, `kvn`, `satcat`) only collect [`fields::Fields`]; `conventions` settles what
 //! the file leaves open, and `assemble` makes the records.
 
@@ -11,17 +11,24 @@ mod conventions;
 mod dates;
 mod decode;
 mod delimited;
+mod description;
 mod detect;
 mod fields;
 mod json;
+mod keys;
 mod kvn;
 mod options;
+mod orbit;
+mod row;
 mod satcat;
 #[cfg(test)]
 mod tests;
 mod tle;
 mod tle_file;
+mod tle_text;
+mod types;
 mod values;
+mod workbook;
 mod xml;
 
 pub use options::ReadOptions;
@@ -34,8 +41,10 @@ use crate::text::harmless;
 use std::fmt;
 use std::io::{self, Read};
 
-/// The longest line, and the most text that one JSON or XML record may take.
+/// The longest line, and the most text that one JSON value or XML record may take.
 const LONGEST_LINE_BYTES: usize = 1 << 20;
+/// The most of a workbook, or of a JSON table by columns, neither of which can be read as a stream.
+const MOST_HELD_BYTES: usize = 256 << 20;
 /// How deep JSON and XML may nest.
 const DEEPEST_NESTING: usize = 64;
 
@@ -123,7 +132,8 @@ struct Sink<'a> {
 }
 
 impl Sink<'_> {
-    fn record(&mut self, line: u64, record: Record, repairs: &[String]) -> Flow {
+    fn record(&mut self, line: u64, mut record: Record, repairs: &[String]) -> Flow {
+        record.object.object_type = record.object.object_type.or(self.options.object_type);
         if !repairs.is_empty() {
             self.note(Outcome::Repaired, line, repairs.join("; "))?;
         }

@@ -1,6 +1,8 @@
 //! The options that settle what a file leaves open.
 
-use super::fields::Key;
+use super::keys::Key;
+use super::types;
+use crate::orbit::{Frame, ObjectId, ObjectType};
 use clap::ValueEnum;
 use encoding_rs::Encoding;
 
@@ -16,15 +18,34 @@ pub struct ReadOptions {
     /// The unit of a table's angles, whatever its header says
     #[arg(long, value_name = "UNIT")]
     pub angle_unit: Option<AngleUnit>,
-    /// The unit of a table's semi-major axis, whatever its header says
+    /// The unit of a table's semi-major axis or position, whatever its header says
     #[arg(long, value_name = "UNIT")]
     pub length_unit: Option<LengthUnit>,
+    /// The frame of a table that names none: teme, tod, mod, eme2000 or gcrf [default: of date]
+    #[arg(long, value_name = "NAME")]
+    pub frame: Option<Frame>,
+    /// The type of the objects whose records give none: debris, payload or rocket-body
+    #[arg(long = "type", alias = "object-type", value_name = "TYPE", value_parser = object_type)]
+    pub object_type: Option<ObjectType>,
+    /// The catalogue number for records that have none, as in most OPMs
+    #[arg(long, value_name = "OBJECT_ID", value_parser = clap::value_parser!(i64).range(0..1_000_000_000))]
+    pub object_id: Option<ObjectId>,
+    /// The caller can find a catalogue number from a designator, and so takes records that have only that.
+    #[arg(skip)]
+    pub(super) finds_numbers: bool,
     /// Read a table's column as one of ours, as in "Neigung=i_deg"; may be repeated
     #[arg(long = "column", value_name = "THEIRS=OURS", value_parser = column)]
     pub(super) columns: Vec<(String, Key)>,
     /// The text's encoding, such as windows-1251, if it is not UTF-8, UTF-16 or Windows-1252
     #[arg(long, value_name = "NAME", value_parser = encoding)]
     pub encoding: Option<&'static Encoding>,
+}
+
+impl ReadOptions {
+    /// For a caller that can find a catalogue number from a designator.
+    pub fn finding_numbers(&self) -> Self {
+        Self { finds_numbers: true, ..self.clone() }
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -59,6 +80,10 @@ fn column(text: &str) -> Result<(String, Key), String> {
     let (theirs, ours) = text.rsplit_once('=').ok_or("write it as THEIRS=OURS, as in \"Neigung=i_deg\"")?;
     let key = Key::of(ours).ok_or("after \"=\" put a column of `orbkin export elements`, such as i_deg")?;
     Ok((theirs.trim().to_lowercase(), Key { rank: 0, ..key }))
+}
+
+fn object_type(word: &str) -> Result<ObjectType, &'static str> {
+    types::named(word).or_else(|| types::loosely_named(word)).ok_or("choose debris, payload or rocket-body")
 }
 
 fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {

@@ -2,7 +2,8 @@
 
 use super::conventions::Rows;
 use super::decode::Text;
-use super::fields::{Field, Fields, Key, Unit};
+use super::fields::Fields;
+use super::keys::{Field, Key};
 use super::values::{catalogue_number, designator};
 use super::{Flow, quoted};
 use std::io;
@@ -40,7 +41,7 @@ pub(super) fn read(text: &mut Text, rows: &mut Rows) -> Flow<io::Result<()>> {
             line.text.chars().take(columns.end).skip(columns.start).collect::<String>()
         };
         let mut row = Fields::new(line.number);
-        let mut set = |field, value: &str| row.set(Key { field, unit: Unit::Unstated, rank: 0 }, value);
+        let mut set = |field, value: &str| row.set(Key::certain(field), value);
         COLUMNS.into_iter().for_each(|(field, columns)| set(field, &cell(columns)));
         // This format flags payloads only; the other types are words in the name.
         let name = cell(COLUMNS[2].1.clone());

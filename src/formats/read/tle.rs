@@ -13,6 +13,9 @@ pub(super) const WIDTH: usize = 69;
 /// From 1957 to the 23rd century, in days from J2000.
 const PLAUSIBLE_DAYS: Range<f64> = -15_707.0..1e5;
 
+/// Far above any published B* or derivative of the mean motion.
+pub(super) const LARGEST_DRAG_TERM: f64 = 1e3;
+
 /// For each line: where the points and the spaces stand, and the width that holds every element.
 const LAYOUTS: [(&[usize], &[usize], usize); 2] =
     [(&[23, 34], &[1, 8, 17, 32, 43], 61), (&[11, 20, 37, 46, 54], &[1, 7, 16, 25, 33, 42, 51], 63)];
@@ -106,7 +109,7 @@ pub(super) fn parse(
 /// Published sets have type 0. Types 1 to 3 are old marks for the same mean elements.
 pub(super) fn check_ephemeris_type(text: &str) -> Result<(), String> {
     match text.strip_suffix(".0").unwrap_or(text) {
-        "" | "0" | "1" | "2" | "3" => Ok(()),
+        "" | "0" | "1" | "2" | "3" | "SGP" | "SGP4" | "SDP4" => Ok(()),
         "4" => Err("ephemeris type 4 is SGP4-XP, whose elements are not SGP4's; get the type 0 set".into()),
         other => Err(format!("ephemeris type {} is not SGP4's; get the type 0 set", quoted(other))),
     }
@@ -114,8 +117,11 @@ pub(super) fn check_ephemeris_type(text: &str) -> Result<(), String> {
 
 /// An SGP4 set, with faults of size put in terms of the mean motion, which is what the file has.
 pub(super) fn checked_set(epoch: Epoch, elements: Keplerian, terms: Sgp4Terms) -> Result<ElementSet, String> {
-    if [terms.mean_motion_dot, terms.mean_motion_ddot, terms.bstar].iter().any(|term| term.abs() >= 1e3) {
-        return Err("B* or a derivative of the mean motion is 1,000 or more; check its exponent".into());
+    if [terms.mean_motion_dot, terms.mean_motion_ddot, terms.bstar]
+        .iter()
+        .any(|term| term.abs() > LARGEST_DRAG_TERM)
+    {
+        return Err("B* or a derivative of the mean motion is over 1,000; check its exponent".into());
     }
     if !PLAUSIBLE_DAYS.contains(&epoch.days()) {
         return Err(format!("the epoch {} is not of the space age; check its year", epoch.date()));

@@ -171,7 +171,7 @@ fn trimmed(line: &str) -> &str {
 }
 
 /// 0 for what is meant as a line 1, and 1 for a line 2. A name may start with "1 " too.
-fn line_index(line: &str) -> Option<usize> {
+pub(super) fn line_index(line: &str) -> Option<usize> {
     let index = ["1", "2"].iter().position(|digit| line.starts_with(digit))?;
     let rest = line[1..].strip_prefix(char::is_whitespace)?;
     let numbered = || plain(rest).get(..5).is_some_and(|id| catalogue_number(id.trim_start()).is_some());
@@ -179,7 +179,7 @@ fn line_index(line: &str) -> Option<usize> {
 }
 
 /// Where a line starts inside other text, such as markup, code or a quoted mail. Its checksum vouches for it.
-fn buried_line(text: &str) -> Option<usize> {
+pub(super) fn buried_line(text: &str) -> Option<usize> {
     let mut starts = text.as_bytes().windows(WIDTH).enumerate();
     let (at, _) = starts.find(|&(at, line)| {
         matches!(line, [b'1' | b'2', b' ', ..])

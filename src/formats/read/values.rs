@@ -1,7 +1,7 @@
 //! Numbers, catalogue numbers, designators and names, as people and providers write them.
 
 use super::quoted;
-use crate::orbit::{ObjectId, ObjectType};
+use crate::orbit::ObjectId;
 use crate::text::harmless;
 use std::borrow::Cow;
 
@@ -27,7 +27,8 @@ pub(super) fn plain(text: &str) -> Cow<'_, str> {
 
 /// The words that stand for no value.
 pub(super) fn is_blank(text: &str) -> bool {
-    let words = ["", "-", "--", "?", "na", "n/a", "#n/a", "nan", "null", "none", "unknown", "tba"];
+    let words =
+        ["", "-", "--", "?", "na", "n/a", "#n/a", "nan", "nat", "<na>", "null", "none", "unknown", "tba"];
     words.iter().any(|word| text.eq_ignore_ascii_case(word))
 }
 
@@ -135,17 +136,6 @@ fn without_colours(text: &str) -> Cow<'_, str> {
         code.and_then(|end| end.strip_prefix('m')).unwrap_or(piece)
     });
     [before].into_iter().chain(pieces).collect()
-}
-
-/// Space-Track spells the types out and CelesTrak abbreviates them.
-pub(super) fn object_type(text: &str) -> Option<ObjectType> {
-    let letters: String = text.chars().filter(char::is_ascii_alphabetic).collect();
-    match letters.to_ascii_lowercase().as_str() {
-        "payload" | "pay" => Some(ObjectType::Payload),
-        "rocketbody" | "rb" => Some(ObjectType::RocketBody),
-        "debris" | "deb" | "fragment" => Some(ObjectType::Debris),
-        _ => None,
-    }
 }
 
 #[cfg(test)]

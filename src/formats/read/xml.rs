@@ -1,8 +1,9 @@
-//! OMM as XML (CCSDS 505.0-B-3), alone or many in an `ndm`, and tables as XML.
+//! OMM and OPM as XML (CCSDS 505.0-B-3), alone or many in an `ndm`, and tables as XML.
 
 use super::conventions::Rows;
 use super::decode::Text;
-use super::fields::{Fields, Key, Keys, Unit};
+use super::fields::Fields;
+use super::keys::{Field, Key, Keys, Unit};
 use super::{DEEPEST_NESTING, Flow};
 use quick_xml::escape::resolve_predefined_entity;
 use quick_xml::events::{BytesStart, Event};
@@ -33,6 +34,10 @@ pub(super) fn read(text: &mut Text, rows: &mut Rows) -> Flow<io::Result<()>> {
                     && let Some(open) = message.replace(Fields::new(line)).filter(Fields::is_record)
                 {
                     rows.sink.skip(open.line, "the message is cut short")?;
+                }
+                // Only an OPM has this block.
+                if let (Some(fields), "stateVector") = (&mut message, name) {
+                    fields.set(Key::certain(Field::OpmVersion), "");
                 }
                 let parameter = (name == "USER_DEFINED").then(|| attribute(&element, "parameter")).flatten();
                 key = keys.get(parameter.as_deref().unwrap_or(name), rows.sink.options);
@@ -77,9 +82,9 @@ pub(super) fn read(text: &mut Text, rows: &mut Rows) -> Flow<io::Result<()>> {
     }
 }
 
-/// An OMM's record is its segment. Space-Track's SATCAT has items, and other programs write rows.
+/// A message's record is its segment. Space-Track's SATCAT has items, and other programs write rows.
 fn holds_a_record(name: &str) -> bool {
-    ["omm", "segment", "item", "row", "record"].iter().any(|known| name.eq_ignore_ascii_case(known))
+    ["omm", "opm", "segment", "item", "row", "record"].iter().any(|known| name.eq_ignore_ascii_case(known))
 }
 
 fn attribute(element: &BytesStart, name: &str) -> Option<String> {

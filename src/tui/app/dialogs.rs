@@ -71,7 +71,7 @@ impl App {
     }
 
     pub(super) fn ask_for_import(&mut self) {
-        let remark = "TLE, OMM, SATCAT or element table; plain, gzip, zip or a folder";
+        let remark = "TLE, OMM, OPM, SATCAT, table or workbook; gzip, zip or a folder";
         let folder =
             &self.last_import[..self.last_import.trim_end_matches('/').rfind('/').map_or(0, |at| at + 1)];
         self.dialog = Some(Dialog::prompt(Purpose::Import, "Import", folder, remark));

@@ -52,31 +52,35 @@ fn other_binary_files_are_named() {
     assert_refused([0, 1, 2, 200].repeat(100), "binary");
 }
 
+/// Some bytes over and over, how many have been read, and how many fail the test.
+pub(super) struct Endless<'a>(pub &'a [u8], pub usize, pub usize);
+
+impl Read for Endless<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = (&self.0[self.1 % self.0.len()..]).read(buffer)?;
+        self.1 += length;
+        assert!(self.1 < self.2, "still reading");
+        Ok(length)
+    }
+}
+
 /// Each input is endless, so a reader without its limit would never return.
 #[test]
 fn input_past_a_limit_is_refused_early() {
-    struct Endless<'a>(&'a [u8], usize);
-    impl Read for Endless<'_> {
-        fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-            let length = (&self.0[self.1 % self.0.len()..]).read(buffer)?;
-            self.1 += length;
-            assert!(self.1 < 4 << 20, "still reading");
-            Ok(length)
-        }
-    }
     let bomb = gzip(format!("#{}\n", " ".repeat(1 << 19)));
-    let cases: [(&str, &[u8], &str); 8] = [
+    let cases: [(&str, &[u8], &str); 9] = [
         ("", b"xxxxxxxx", "line is longer than the limit"),
         (&tables::sample_table(), b"1,1,1,1,", "line is longer than the limit"),
         ("[{\"OBJECT_NAME\": \"", b"xxxxxxxx", "record is longer than the limit"),
         ("<omm><OBJECT_NAME>", b"xxxxxxxx", "record is longer than the limit"),
         ("<omm><!--", b"xxxxxxx\n", "record is longer than the limit"),
+        ("{\"e\": [", b"        ", "record is longer than the limit"),
         ("", b"[[[[[[[[", "nests past the limit"),
         ("<ndm>", b"<a>", "nests past the limit"),
         ("", &bomb, "expands more than 200 times"),
     ];
     for (start, repeated, words) in cases {
-        let input = start.as_bytes().chain(Endless(repeated, 0));
+        let input = start.as_bytes().chain(Endless(repeated, 0, 4 << 20));
         let error = read("file", input, &ReadOptions::default(), |_| Ok::<_, ReadError>(())).unwrap_err();
         assert!(error.cause.contains(words), "{error}");
     }

@@ -1,17 +1,26 @@
 //! Whole inputs through the readers. Every dialect must give the clean file's values, or say why not.
 
 mod containers;
+mod json;
 mod omm;
+mod other_tools;
 mod properties;
+mod states;
 mod tables;
 mod tle;
+mod workbooks;
 
 use super::{Event, ReadError, ReadOptions, checksum, read};
 use crate::formats::Record;
 use clap::Parser;
+use proptest::test_runner::{Config, RngSeed};
 
 const ONE: &str = "1 41003U 15900C   24100.25000000  .00000012  00000+0  12345-3 0  999";
 const TWO: &str = "2 41003  55.1234 120.5000 0123456  80.2500 281.1250  4.12345678 1234";
+
+fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(5), failure_persistence: None, ..Config::default() }
+}
 
 #[derive(Debug, Default)]
 struct Found {

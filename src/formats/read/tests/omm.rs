@@ -1,4 +1,5 @@
 use super::*;
+use crate::formats::omm::{Encoding, Writer};
 
 const FIELDS: [(&str, &str); 21] = [
     ("OBJECT_NAME", "SAMPLE DEB [TANK]"),
@@ -82,6 +83,22 @@ fn other_theories_frames_and_centres_are_refused() {
         for (from, to) in [("SGP4", "SGP4-XP"), ("TEME", "ITRF"), ("EARTH", "MOON"), ("UTC", "TDB")] {
             assert_refused(text.replace(from, to), to);
         }
+    }
+}
+
+#[test]
+fn what_the_standard_requires_is_written_and_read_back_as_unknown() {
+    let Record { mut object, set: Some(set), serials, .. } = as_tle().remove(0) else { panic!("no set") };
+    for (name, written, read_back) in [("", ">UNKNOWN</OBJECT_NAME>", ""), ("A\u{ffff}B", ">A B<", "A B")] {
+        (object.name, object.designator) = (name.into(), None);
+        let mut bytes = Vec::new();
+        let mut writer = Writer::new(&mut bytes, Encoding::Xml, set.epoch).unwrap();
+        writer.message(&object, &set, set.sgp4.unwrap(), serials).unwrap();
+        writer.finish().unwrap();
+        let text = String::from_utf8(bytes).unwrap();
+        assert!(text.contains(written) && text.contains("<OBJECT_ID>UNKNOWN<"), "{text}");
+        let again = clean(text).remove(0).object;
+        assert_eq!((&*again.name, again.designator), (read_back, None));
     }
 }
 

@@ -7,16 +7,6 @@ use crate::formats::{Serials, elements, tle::lines};
 use crate::orbit::{ElementSet, Epoch, Keplerian, Object, ObjectType, Sgp4Terms};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
-use proptest::test_runner::RngSeed;
-
-fn seeded(cases: u32) -> ProptestConfig {
-    ProptestConfig {
-        cases,
-        rng_seed: RngSeed::Fixed(5),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    }
-}
 
 fn samples() -> Vec<Vec<u8>> {
     let (tle, table) = (format!("0 SAMPLE\n{}", sample_tle()).repeat(2), tables::sample_table());
@@ -24,11 +14,21 @@ fn samples() -> Vec<Vec<u8>> {
     let packed = [containers::gzip(&tle), containers::zip(&[("a", table.as_bytes())])];
     let spelt = table.replace("2024-04-03T06:00:00Z", "3 Apr 24 6:00 pm +02:00").replace(',', ";");
     let texts = [tle.replace("  ", " "), format!("> {tle}").replace('\n', " "), tle, table, spelt, fixed];
-    texts.into_iter().chain(omm::encodings()).map(String::into_bytes).chain(packed).collect()
+    let shapes = json::shapes(&json::objects(2));
+    let others =
+        [states::table("TOD"), states::opm_kvn("GCRF"), states::opm_xml("GCRF"), other_tools::GCAT.into()];
+    texts
+        .into_iter()
+        .chain(omm::encodings())
+        .chain(shapes)
+        .chain(others)
+        .map(String::into_bytes)
+        .chain(packed)
+        .collect()
 }
 
 /// A sample with a few pieces replaced by bytes, or by text that means something to a reader.
-fn damaged_sample() -> impl Strategy<Value = Vec<u8>> {
+pub(super) fn damaged(samples: Vec<Vec<u8>>) -> impl Strategy<Value = Vec<u8>> {
     let words = [
         "",
         "\n",
@@ -68,7 +68,7 @@ fn damaged_sample() -> impl Strategy<Value = Vec<u8>> {
         1 => prop::collection::vec(any::<u8>(), 0..4),
     ];
     let edits = prop::collection::vec((any::<Index>(), 0..4_usize, piece), 1..6);
-    (select(samples()), edits).prop_map(|(mut bytes, edits)| {
+    (select(samples), edits).prop_map(|(mut bytes, edits)| {
         for (place, length, piece) in edits {
             let start = place.index(bytes.len());
             bytes.splice(start..bytes.len().min(start + length), piece);
@@ -110,11 +110,11 @@ fn published() -> impl Strategy<Value = Record> {
 }
 
 proptest! {
-    #![proptest_config(seeded(12_000))]
+    #![proptest_config(seeded(30_000))]
 
     #[test]
     fn no_bytes_panic_a_reader_or_pass_as_a_wrong_orbit(
-        bytes in prop_oneof![9 => damaged_sample(), 1 => prop::collection::vec(any::<u8>(), 0..300)],
+        bytes in prop_oneof![9 => damaged(samples()), 1 => prop::collection::vec(any::<u8>(), 0..300)],
         lenient in any::<bool>(),
     ) {
         let found = attempt(bytes, if lenient { &["--ignore-checksum", "--dates", "dmy"] } else { &[] });
