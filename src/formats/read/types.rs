@@ -1,5 +1,6 @@
 //! The words and codes by which catalogues give an object's type.
 
+use super::values::plain;
 use crate::orbit::ObjectType::{self, Debris, Payload, RocketBody};
 
 /// Space-Track's words, CelesTrak's abbreviations and DISCOS's classes.
@@ -45,5 +46,5 @@ pub(super) fn keeptrack(text: &str) -> Option<ObjectType> {
 }
 
 fn letters(text: &str) -> String {
-    text.chars().filter(char::is_ascii_alphabetic).map(|letter| letter.to_ascii_lowercase()).collect()
+    plain(text).chars().filter(char::is_ascii_alphabetic).map(|letter| letter.to_ascii_lowercase()).collect()
 }

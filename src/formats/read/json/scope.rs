@@ -105,6 +105,10 @@ impl Scope {
         Some(fields.map(|field| Key { field, ..key }))
     }
 
+    pub fn add_details(&mut self, fields: &Fields) {
+        self.details.get_or_insert_with(|| Fields::new(fields.line)).absorb(fields);
+    }
+
     /// Gives a record inside it what it says once for all.
     pub fn bequeath(&self, record: &mut Fields) {
         let number = self.fields.get(Field::Number);

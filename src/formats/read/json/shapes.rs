@@ -80,10 +80,9 @@ impl<'a, 'b, 'c> Shapes<'a, 'b, 'c> {
             let component =
                 axis.zip(parent.and_then(Scope::vector)).map(|(axis, keys)| keys[axis].with(key.unit));
             scope.fields.set(component.unwrap_or(key), text);
-            return Ok(());
         }
         let is_in_a_column = parent.is_some_and(|parent| parent.key.is_some());
-        if scope.is_list || is_in_a_column || tle_text::has_a_line(text) {
+        if scope.is_list || is_in_a_column || scope.key.is_none() && tle_text::has_a_line(text) {
             let before = scope.cells.bytes();
             scope.cells.push(&scope.label, text);
             scope.held_bytes += scope.cells.bytes() - before;
@@ -110,8 +109,11 @@ impl<'a, 'b, 'c> Shapes<'a, 'b, 'c> {
         self.report_strays()?;
         let key = self.outer.last().and_then(|parent| parent.key);
         let is_plain = !cells.is_empty() && cells.len() == self.scope.length;
-        let is_passed_up = is_plain && (key.is_some() || self.scope.is_list);
-        if !is_passed_up && !self.scope.is_list {
+        // A column's labels may include a name that reads as a field's, such as OBJECT M.
+        let own = &self.scope.fields;
+        let is_column = key.is_some() && !own.is_record() && 2 * own.keys().count() < cells.len();
+        let is_passed_up = is_plain && (is_column || self.scope.is_list);
+        if !is_passed_up && !self.scope.is_list && !own.names_lines() {
             self.take_lines(&cells, line)?;
         }
         let fields = self.own_record()?;
@@ -119,7 +121,10 @@ impl<'a, 'b, 'c> Shapes<'a, 'b, 'c> {
         let closed = std::mem::replace(&mut self.scope, outer);
         self.scope.holds_records |= closed.holds_records;
         match key {
-            Some(key) if is_passed_up => self.take_column(key, cells),
+            Some(key) if is_passed_up => {
+                self.take_column(key, cells);
+                self.scope.add_details(&fields);
+            }
             _ if is_passed_up => self.take_list(cells, line)?,
             _ if closed.is_list => self.take_lines(&cells, line)?,
             _ if closed.holds_records && !fields.names_an_orbit() => {}
@@ -128,7 +133,7 @@ impl<'a, 'b, 'c> Shapes<'a, 'b, 'c> {
             }
             _ => {
                 self.count_stray(line);
-                self.scope.details.get_or_insert_with(|| Fields::new(line)).absorb(&fields);
+                self.scope.add_details(&fields);
             }
         }
         self.scope.length += 1;
@@ -183,6 +188,8 @@ impl<'a, 'b, 'c> Shapes<'a, 'b, 'c> {
             let mut lines = columns.iter().filter(|(_, cells)| cells.values().any(tle_text::has_a_line));
             return lines.try_for_each(|(_, cells)| self.take_lines(cells, line));
         }
+        // Whatever else it holds is a column that we have no use for.
+        (self.scope.strays, self.scope.details) = ((0, 0), None);
         self.scope.counts_rows = columns[0].1.get(0).is_some_and(|(label, _)| label == "0");
         cells::rows(&columns, line).try_for_each(|(fields, label)| self.emit((fields, label.into())))
     }

@@ -159,3 +159,15 @@ fn columns_are_held_only_up_to_a_limit() {
     let error = read("file", cells, &ReadOptions::default(), |_| Ok::<_, ReadError>(())).unwrap_err();
     assert!(error.cause.contains("limit of 256 MiB"), "{error}");
 }
+
+#[test]
+fn a_column_that_is_not_ours_and_a_label_like_a_field_cost_nothing() {
+    let mut all = objects(3);
+    all[1][1] = "\"OBJECT M\"".into();
+    let shapes = shapes(&all);
+    let sets =
+        |text: &str| Vec::from_iter(clean(text).into_iter().map(|record| (record.object.id, record.set)));
+    for by_columns in &shapes[6..9] {
+        assert_eq!(sets(&by_columns.replacen('{', "{\"colour\":{\"0\":\"red\"},", 1)), sets(&shapes[0]));
+    }
+}
