@@ -298,7 +298,7 @@ fn stored_escapes_reach_neither_screen_nor_clipboard_and_ascii_is_ascii() {
     let first = rig.app.families.id().unwrap();
     let decision = sample::decision(&rig.run, first, Ruling::Name("a\x1b[2Jb".into()));
     rig.send(Event::Loaded(rig.run.judged(&[decision])));
-    assert!(rig.shows("a\u{fffd}[2Jb").press("y").copied.contains("a\u{fffd}[2Jb\n"));
+    assert!(rig.shows("a [2Jb").press("y").copied.contains("a [2Jb\n"));
     for (view, keys) in VIEWS {
         let mut rig = rig_at(view, keys, (160, 48));
         rig.app.config.marker = Marker::Ascii;
