@@ -2,7 +2,7 @@
 
 use super::objects::{self, Description};
 use super::sets::{SET, set_from};
-use super::{Catalogue, Counts, Digest, ImportId, Result, SetId, bulk, now, proper};
+use super::{Catalogue, Counts, Digest, ImportId, Result, SetId, bulk, now, proper, truth};
 use crate::formats::elements::{identifying_numbers, numbers};
 use crate::formats::{Carried, Record, Serials};
 use crate::orbit::{ElementSet, Epoch, FIRST_SIMULATED_ID, Object, ObjectId};
@@ -99,12 +99,16 @@ impl Catalogue {
 }
 
 impl Import<'_> {
-    /// The first id above every simulated object's.
+    /// The first id above that of every simulated object there has been.
     pub fn next_simulated_id(&self) -> Result<ObjectId> {
-        let stored: Option<ObjectId> =
-            self.transaction.query_row("SELECT max(id) FROM objects", [], |row| row.get(0))?;
-        let last = stored.max(self.seen.keys().max().copied());
-        Ok(last.map_or(0, |id| id + 1).max(FIRST_SIMULATED_ID))
+        let last = self.seen.keys().copied().fold(truth::highest_id_ever(&self.transaction)?, ObjectId::max);
+        Ok((last + 1).max(FIRST_SIMULATED_ID))
+    }
+
+    /// Replaces the source that was given at the start.
+    pub fn set_source(&self, source: &str) -> Result<()> {
+        self.transaction.execute("UPDATE imports SET source = ? WHERE id = ?", (source, self.id))?;
+        Ok(())
     }
 
     /// Adds a set unless it is already there.
@@ -114,9 +118,11 @@ impl Import<'_> {
 
     pub fn add(&mut self, record: Record) -> Result<()> {
         self.digest.add(&record);
-        let Record { object, facts, set, computed, serials, proper } = record;
+        let Record { object, facts, set, computed, serials, proper, .. } = record;
         let (object_id, epoch) = (object.id, set.map(|set| set.epoch));
-        let as_of = if computed { Epoch::FIRST } else { epoch.unwrap_or(Epoch::LAST).min(self.started) };
+        // A list that knows no type only fills gaps, or its name for a fragment could make that intact.
+        let fills_gaps = computed || set.is_none() && object.object_type.is_none();
+        let as_of = if fills_gaps { Epoch::FIRST } else { epoch.unwrap_or(Epoch::LAST).min(self.started) };
         let last_epoch = self.describe(Description { object, facts, as_of }, epoch);
         if let Some(set) = set {
             let new = NewSet { id: self.next_set_id, object_id, set, computed, serials };

@@ -4,6 +4,7 @@ use super::form::{Blank, Form, Topic, finite};
 use super::task::{Intake, Task};
 use crate::breakup::{Cause, Event, ParentType, SCENARIOS, Scenario};
 use crate::family::{DEFAULT_MIN_POINTS, Grouping, parse_eps_m_s};
+use crate::formats;
 use crate::jobs::cluster::{Settings, Space};
 use crate::jobs::trial::Plan;
 use crate::orbit::Keplerian;
@@ -129,7 +130,7 @@ pub fn fetch() -> Form {
         Blank::choice(
             WHAT,
             ["group", "launch", "object", "catalogue", "SATCAT"],
-            "Of a launch or an object, Space-Track gives the whole history",
+            "A catalogue includes the debris; of a launch or an object, Space-Track gives the history",
         ),
         Blank::text(GROUP, "analyst", "As analyst, last-30-days or cosmos-2251-debris").when(WHAT, "group"),
         Blank::text(LAUNCH, "", "As 2018-079").when(WHAT, "launch"),
@@ -223,7 +224,7 @@ fn request(form: &mut Form) -> Result<Intake, String> {
             form.read(WHAT, |_| Err("groups are CelesTrak's; choose another"))?
         }
         ("group", _) => Selection::Group(form.read(GROUP, sources::group)?),
-        ("launch", _) => Selection::Launch(form.read(LAUNCH, sources::launch)?),
+        ("launch", _) => Selection::Launch(form.read(LAUNCH, formats::launch)?),
         ("object", _) => Selection::Objects(vec![form.whole::<std::num::NonZeroU32>(OBJECT)?.get().into()]),
         _ => Selection::All,
     };

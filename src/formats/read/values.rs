@@ -1,7 +1,7 @@
 //! Numbers, catalogue numbers, designators and names, as people and providers write them.
 
 use super::quoted;
-use crate::orbit::{ObjectId, ObjectType};
+use crate::orbit::ObjectId;
 use crate::text::harmless;
 use std::borrow::Cow;
 
@@ -27,7 +27,8 @@ pub(super) fn plain(text: &str) -> Cow<'_, str> {
 
 /// The words that stand for no value.
 pub(super) fn is_blank(text: &str) -> bool {
-    let words = ["", "-", "--", "?", "na", "n/a", "#n/a", "nan", "null", "none", "unknown", "tba"];
+    let words =
+        ["", "-", "--", "?", "na", "n/a", "#n/a", "nan", "nat", "<na>", "null", "none", "unknown", "tba"];
     words.iter().any(|word| text.eq_ignore_ascii_case(word))
 }
 
@@ -101,6 +102,12 @@ pub fn designator(text: &str) -> Option<String> {
     (piece.len() <= 3).then_some(designator)
 }
 
+/// A launch as `2018-079`, from that or from a designator.
+pub fn launch(text: &str) -> Result<String, &'static str> {
+    let designator = designator(&plain(text)).ok_or("write a launch as 2018-079")?;
+    Ok(designator[..8].into())
+}
+
 /// A designator, or none; text that is neither is dropped as a repair.
 pub(super) fn optional_designator(text: &str, repairs: &mut Vec<String>) -> Option<String> {
     let found = designator(&plain(text));
@@ -129,17 +136,6 @@ fn without_colours(text: &str) -> Cow<'_, str> {
         code.and_then(|end| end.strip_prefix('m')).unwrap_or(piece)
     });
     [before].into_iter().chain(pieces).collect()
-}
-
-/// Space-Track spells the types out and CelesTrak abbreviates them.
-pub(super) fn object_type(text: &str) -> Option<ObjectType> {
-    let letters: String = text.chars().filter(char::is_ascii_alphabetic).collect();
-    match letters.to_ascii_lowercase().as_str() {
-        "payload" | "pay" => Some(ObjectType::Payload),
-        "rocketbody" | "rb" => Some(ObjectType::RocketBody),
-        "debris" | "deb" | "fragment" => Some(ObjectType::Debris),
-        _ => None,
-    }
 }
 
 #[cfg(test)]
