@@ -185,7 +185,7 @@ mod tests {
 
     fn cloud(i_deg: f64, drag: bool, radiation: bool) -> AgedCloud {
         let parent = Keplerian { a_km: 7100.0, e: 0.002, i_deg, raan_deg: 110.0, ..Keplerian::default() };
-        let fresh = Simulation::new(parent, Epoch::from_days(5000.0), Event::collision(1200.0, 2.0, 4900.0));
+        let fresh = Simulation::new(parent, Epoch::from_days(5000.0), Event::collision(1200.0, 5.0, 4900.0));
         Simulation { age_days: 730.0, drag, radiation, ..fresh }.run(&Progress::default()).unwrap()
     }
 

@@ -3,7 +3,8 @@
 //! The errors that weigh the evidence are fitted by scripts/measure_drag.py.
 
 use super::atmosphere::TOP_KM;
-use super::descent::{Descent, Surface, perigee_drift_km_day, scale_height_km};
+use super::descent::{Descent, Surface, is_tidal, perigee_drift_km_day, scale_height_km};
+use super::mean::reaveraged;
 use super::{Forces, SpaceWeather, mean_elements};
 use crate::orbit::constants::DAYS_PER_YEAR;
 use crate::orbit::{ElementSet, Keplerian, Kind, word_enum};
@@ -17,14 +18,16 @@ const GIVEN_ERROR: f64 = 0.2;
 const TYPICAL_M2_KG: [f64; 2] = [0.25, 0.025];
 /// Lighter than any foil.
 const LARGEST_M2_KG: f64 = 1000.0;
+/// A ball of lead a third of a metre across has less, but no spacecraft does.
+const SMALLEST_M2_KG: f64 = 0.0015;
 /// The relative error of a coefficient from one set's rate, and from a year's fall.
 const RATE_ERROR: f64 = 0.25;
-const HISTORY_ERROR: f64 = 0.12;
+const HISTORY_ERROR: f64 = 0.1;
 /// Sunlight and the noise of the fit put about this much into a TLE's decay rate, and into its semi-major axis.
 const RATE_NOISE_KM_DAY: f64 = 1e-3;
 const AXIS_NOISE_KM: f64 = 0.02;
-/// A set's rate is fitted to about a week of tracking before its epoch.
-const FIT_DAYS: f64 = 7.0;
+/// A set's rate is fitted to the tracking before its epoch, which for a faint fragment spans up to two weeks.
+const FIT_DAYS: f64 = 14.0;
 /// A history shorter than this measures drag no better than one set does.
 const SHORTEST_HISTORY_DAYS: f64 = 20.0;
 /// Drag cannot raise an orbit, nor can noise by this much.
@@ -81,8 +84,11 @@ impl Ballistic {
         let manoeuvres = is_intact && manoeuvres(sets, evidence.first(), history.as_ref(), weather);
         if manoeuvres {
             // A set fitted across a burn has any rate at all; those of other days may be clean.
-            evidence =
-                sets.iter().filter_map(|set| from_rate(set, weather)).filter(|e| e.m2_kg > 0.0).collect();
+            evidence = sets
+                .iter()
+                .filter_map(|set| from_rate(set, weather))
+                .filter(|e| e.m2_kg > SMALLEST_M2_KG)
+                .collect();
             evidence.sort_by(|a, b| a.m2_kg.total_cmp(&b.m2_kg));
             evidence = evidence.get(evidence.len().saturating_sub(1) / 2).copied().into_iter().collect();
         } else {
@@ -124,7 +130,10 @@ fn blend(evidence: &[Evidence], typical_m2_kg: f64) -> Ballistic {
 
 /// How fast an orbit falls in the days of its set's fit, for a coefficient of 1 m²/kg.
 pub(super) fn unit_fall_km_day(set: &ElementSet, weather: &SpaceWeather) -> f64 {
-    let descent = Descent::tidal(&ElementSet::mean(set.epoch, mean_elements(set)), Forces::default());
+    let mean = ElementSet::mean(set.epoch, mean_elements(set));
+    let orbit =
+        if is_tidal(&mean.elements) { reaveraged(&mean, Forces::default(), true) } else { mean.elements };
+    let descent = Descent::new(&orbit, set.epoch.days());
     -descent.rates(&weather.atmosphere(set.epoch.days() - 0.5 * FIT_DAYS, FIT_DAYS)).a_km_day
 }
 
@@ -173,6 +182,9 @@ fn from_fall(first: &ElementSet, last: &ElementSet, weather: &SpaceWeather) -> O
         return None;
     }
     let (end, fall_km) = (Descent::new(&now, last.epoch.days()), then.a_km - now.a_km);
+    if fall_km < -RISE_KM {
+        return None;
+    }
     let longest_days = (span_days / MOST_STEPS).max(SHORTEST_HISTORY_DAYS);
     let rise_km = |ballistic_m2_kg: f64| {
         let (mut descent, mut left_days) = (end, span_days);
@@ -196,7 +208,7 @@ fn from_fall(first: &ElementSet, last: &ElementSet, weather: &SpaceWeather) -> O
     }
     // The tides move an eccentric orbit's perigee through the air by a share of ae, which these steps do not follow.
     let wander_km = tidal_wander_km(&now, span_days);
-    let weather_error = HISTORY_ERROR.hypot(RATE_ERROR * (SHORTEST_HISTORY_DAYS / span_days).sqrt());
+    let weather_error = HISTORY_ERROR.max(RATE_ERROR * (SHORTEST_HISTORY_DAYS / span_days).sqrt());
     Evidence {
         m2_kg: m2_kg * fall_km / risen_km,
         noise_m2_kg: m2_kg * AXIS_NOISE_KM / risen_km,
@@ -219,7 +231,7 @@ impl Evidence {
     }
 }
 
-/// Whether a low orbit has risen, is rising, or has fallen much less or much more than its own rates say.
+/// Whether a low orbit has risen, is rising, holds its height, or has fallen much less or more than its own rates say.
 fn manoeuvres(
     sets: &[ElementSet],
     rate: Option<&Evidence>,
@@ -236,6 +248,7 @@ fn manoeuvres(
     let exceeds = |one: &Evidence, other: &Evidence| {
         one.m2_kg > MANOEUVRE_RATIO * (other.m2_kg.max(0.0) + one.noise_m2_kg.hypot(other.noise_m2_kg))
     };
+    let holds = |fall: &Evidence| fall.m2_kg.max(0.0) + 2.0 * fall.noise_m2_kg < SMALLEST_M2_KG;
     // One set can be wrong by that much, so all must agree.
     let contradicted = |history: &Evidence| {
         let rates: Vec<Evidence> = sets.iter().filter_map(|set| from_rate(set, weather)).collect();
@@ -245,7 +258,7 @@ fn manoeuvres(
     };
     sets.windows(2).any(rose)
         || rate.is_some_and(|rate| rate.m2_kg < -MANOEUVRE_RATIO * rate.noise_m2_kg)
-        || history.is_some_and(contradicted)
+        || history.is_some_and(|fall| holds(fall) || contradicted(fall))
 }
 
 #[cfg(test)]
@@ -271,12 +284,12 @@ mod tests {
             let motion = terms.mean_motion_rev_day * std::f64::consts::TAU / 1440.0;
             let orbit =
                 || sgp4::Orbit::from_kozai_elements(&WGS72, k.i_deg.to_radians(), 0.0, k.e, 0.0, 0.0, motion);
-            let a_km = |days: f64| {
+            let a_km = |bstar: f64, days: f64| {
                 let model = sgp4::Constants::new(
                     WGS72,
                     sgp4::afspc_epoch_to_sidereal_time,
                     0.0,
-                    terms.bstar,
+                    bstar,
                     orbit().unwrap(),
                 );
                 let model = model.unwrap();
@@ -290,7 +303,8 @@ mod tests {
                 };
                 (-500..500).map(at).sum::<f64>() / 1000.0
             };
-            let ratio = (a_km(-3.0) - a_km(3.0)) / 6.0 / (terms.bstar * bstar_fall_km_day(&k));
+            let raised_km = |days: f64| a_km(terms.bstar, days) - a_km(0.0, days);
+            let ratio = (raised_km(-3.0) - raised_km(3.0)) / 6.0 / (terms.bstar * bstar_fall_km_day(&k));
             assert!((ratio - 1.0).abs() < 0.05, "{ratio}");
         }
     }

@@ -1,12 +1,12 @@
 //! Drag averaged over a revolution, and an orbit that sinks under it while the Earth's oblateness turns it.
 //! Forecasts, rewinding and the measurement of ballistic coefficients all take these steps.
 
-use super::atmosphere::Atmosphere;
+use super::atmosphere::{Atmosphere, TOP_KM};
 use super::bodies::EARTH_ROTATION_DEG_DAY;
 use super::sunlit::Plane;
-use super::{Force, Forces, SpaceWeather, Strengths, osculating_elements};
+use super::{Forces, SpaceWeather, Strengths};
 use crate::orbit::constants::*;
-use crate::orbit::{ElementSet, Keplerian, Vec3};
+use crate::orbit::{Keplerian, Vec3};
 use nalgebra::Complex;
 
 pub const AIR_ROTATION_RAD_S: f64 = EARTH_ROTATION_DEG_DAY.to_radians() / SECONDS_PER_DAY;
@@ -20,6 +20,11 @@ const TIDAL_AXIS_KM: f64 = 10_000.0;
 /// Within a factor of two, which is enough to place nodes and choose steps.
 pub fn scale_height_km(height_km: f64) -> f64 {
     (height_km / 8.0).max(8.0)
+}
+
+/// Whether the Sun's half-year terms move an orbit's perigee through the air by enough to change its drag.
+pub fn is_tidal(orbit: &Keplerian) -> bool {
+    orbit.a_km > TIDAL_AXIS_KM && orbit.perigee_height_km() < TOP_KM
 }
 
 /// The fastest that the tides and sunlight can move a perigee up or down.
@@ -49,8 +54,6 @@ pub struct Descent {
     pub turned_rad: [f64; 3],
     /// J3's forced part, 90° past the node.
     frozen_km: f64,
-    /// What the monthly and half-yearly tides add to the perigee's height.
-    lift_km: f64,
     /// Those of the last step, from which the middle of the next is predicted.
     last: Option<(Rates, [f64; 3])>,
 }
@@ -77,21 +80,8 @@ impl Descent {
             plane: Plane::new(mean, days),
             turned_rad: [0.0; 3],
             frozen_km,
-            lift_km: 0.0,
             last: None,
         }
-    }
-
-    /// With the perigee where the tides have it in these weeks, rather than on average over the year.
-    pub fn tidal(set: &ElementSet, forces: Forces) -> Self {
-        let mut descent = Self::new(&set.elements, set.epoch.days());
-        if set.elements.a_km > TIDAL_AXIS_KM {
-            let at_perigee =
-                ElementSet { elements: Keplerian { mean_anomaly_deg: 0.0, ..set.elements }, ..*set };
-            let radius_km = |forces| osculating_elements(&at_perigee, forces).cartesian().position_km.norm();
-            descent.lift_km = radius_km(forces) - radius_km(forces.without(Force::Sun).without(Force::Moon));
-        }
-        descent
     }
 
     /// e·exp(iω)
@@ -129,7 +119,7 @@ impl Descent {
                 * speed_squared.sqrt()
                 * (1.0 - wind / speed_squared).powi(2);
             // J2's short-period terms in the radius (Brouwer 1959).
-            let radius_km = a_km * r_by_a + self.lift_km
+            let radius_km = a_km * r_by_a
                 - oblateness_km
                     * (3.0 * cos_i * cos_i - 1.0)
                     * (1.0 + e * cos_f / (1.0 + eta) + 2.0 * r_by_a / eta);
@@ -205,7 +195,8 @@ impl Descent {
 mod tests {
     use super::*;
     use crate::dynamics::ephemeris::sun_longitude_rad;
-    use crate::orbit::{Cartesian, Epoch};
+    use crate::dynamics::osculating_elements;
+    use crate::orbit::{Cartesian, ElementSet, Epoch};
     use nalgebra::Rotation3;
 
     /// The work of the true force, summed over 4,000 points of the osculating orbit.

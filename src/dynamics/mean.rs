@@ -30,6 +30,20 @@ pub fn osculating_elements(set: &ElementSet, forces: Forces) -> Keplerian {
     if set.kind == Kind::Osculating { set.elements } else { shifted(&mean_elements(set), set, forces, 1.0) }
 }
 
+/// An eccentric orbit's mean elements under `forces`, with the Sun's half-year terms put back or taken out again.
+pub fn reaveraged(set: &ElementSet, forces: Forces, put_back: bool) -> Keplerian {
+    let seasonal = forces.with(Force::Seasons);
+    let (from, to) = if put_back { (forces, seasonal) } else { (seasonal, forces) };
+    // At the apogee J2's terms are smallest, and cancel best.
+    let mean = set.elements;
+    let osculating = shifted(&Keplerian { mean_anomaly_deg: 180.0, ..mean }, set, from, 1.0);
+    Keplerian {
+        a_km: mean.a_km,
+        mean_anomaly_deg: mean.mean_anomaly_deg,
+        ..shifted(&osculating, set, to, -1.0)
+    }
+}
+
 /// Follows W's flow by the midpoint rule, so that the two directions undo each other. An orbit that dips
 /// underground or nears the Moon has no mean elements to speak of, and is returned as it is.
 fn shifted(elements: &Keplerian, set: &ElementSet, forces: Forces, sign: f64) -> Keplerian {

@@ -44,3 +44,5 @@ pub use tesseral::{propagate, resonant_axis};
 pub use track::{Past, Track, Tracks};
 pub use tracking::as_tracked;
 pub use weather::{Outlook, SpaceWeather};
+#[allow(unused_imports, reason = "only imported records need them")]
+pub use weather::{Period, WeatherRow};
