@@ -36,6 +36,24 @@ fn pipeline(file: &str, threads: &str) -> Sandbox {
     sandbox
 }
 
+/// The same 25 years with drag should take under ten times as long.
+fn forecasts(sandbox: &Sandbox) {
+    let command = ["propagate", "--years", "25", "--format", "csv"];
+    time(sandbox, "  propagate 25 years", &command);
+    time(sandbox, "  propagate 25 years with drag", &[&command[..], &["--drag"]].concat());
+}
+
+/// Collisions between 500 and 1,400 km, of 767 fragments each.
+fn low_sky() -> Sandbox {
+    let sandbox = Sandbox::new();
+    for n in 0..30 {
+        let (a, i) = (6880 + 31 * n, 50 + n * 17 % 50);
+        let command = format!("simulate collision --seed {n} -a {a} -i {i} --date 2025-01-01");
+        sandbox.run(&command.split(' ').collect::<Vec<_>>());
+    }
+    sandbox
+}
+
 /// The path of a table of the sandbox's sets.
 fn exported(sandbox: &Sandbox) -> String {
     sandbox.write("sky.csv", sandbox.run(&["export", "elements", "--format", "csv"]).stdout);
@@ -49,7 +67,9 @@ fn main() -> std::io::Result<()> {
             let sky = given.parse().ok().map(simulated);
             let file = sky.as_ref().map_or(std::path::absolute(&given)?.display().to_string(), exported);
             println!("{given}, {cores} threads");
-            print!("{}", pipeline(&file, &cores).attempt(&["evaluate"]).stdout);
+            let sandbox = pipeline(&file, &cores);
+            forecasts(&sandbox);
+            print!("{}", sandbox.attempt(&["evaluate"]).stdout);
         }
         None => {
             let sky = simulated(24_000);
@@ -60,6 +80,8 @@ fn main() -> std::io::Result<()> {
                 time(&sky, "  propagate 150 years", &command.split(' ').collect::<Vec<_>>());
                 pipeline(&exported(&sky), threads);
             }
+            println!("30 collisions in low orbit, {cores} threads");
+            forecasts(&low_sky());
         }
     }
     Ok(())

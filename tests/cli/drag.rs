@@ -1,0 +1,117 @@
+//! `propagate --drag` and `decay`.
+
+use crate::harness::{Row, Sandbox, number};
+
+const HEADER: &str =
+    "object_id,name,designator,epoch,a_km,e,i_deg,raan_deg,argp_deg,mean_anomaly_deg,area_to_mass";
+
+/// Made-up orbits: a fragment that comes down within weeks, one that sinks, and one above the air.
+fn sky() -> Sandbox {
+    let sandbox = Sandbox::new();
+    let rows = [
+        "1,SAMPLE DEB,2012-900B,2014-01-01,6700,0.001,51,10,20,30,0.05",
+        "2,SAMPLE DEB,2012-900C,2014-01-01,7050,0.002,51,10,20,30,0.05",
+        "3,SAMPLE DEB,2012-900D,2014-01-01,20000,0.1,51,10,20,30,",
+    ];
+    sandbox.write("sky.csv", format!("{HEADER}\n{}\n", rows.join("\n")));
+    sandbox.run(&["import", "sky.csv"]);
+    sandbox
+}
+
+fn table(sandbox: &Sandbox, command: &str) -> Vec<Row> {
+    sandbox.table(&command.split(' ').collect::<Vec<_>>())
+}
+
+#[test]
+fn drag_is_asked_for_and_brings_low_orbits_down_in_both_models() {
+    let sandbox = sky();
+    let free = table(&sandbox, "propagate --to 2014-03-01");
+    assert!(free.iter().all(|row| row["status"] == "ok" && !row.contains_key("ballistic_source")));
+    for model in ["secular", "cartesian"] {
+        let rows = table(&sandbox, &format!("propagate --to 2014-03-01 --drag --model {model}"));
+        let column = |name: &str| rows.iter().map(|row| row[name].as_str()).collect::<Vec<_>>();
+        assert_eq!(column("status"), ["reentry", "ok", "ok"]);
+        assert_eq!(column("ballistic_source"), ["area_to_mass", "area_to_mass", "typical"]);
+        assert!(
+            rows[0]["epoch"].starts_with("2014-01") && rows[1]["epoch"].starts_with("2014-03-01"),
+            "{rows:?}"
+        );
+        assert!((number(&rows[1], "ballistic_m2_kg") - 0.11).abs() < 1e-9);
+    }
+}
+
+#[test]
+fn the_unknown_sun_is_announced_and_has_a_range() {
+    let sandbox = sky();
+    assert!(!sandbox.run(&["propagate", "--drag", "--years", "2"]).stderr.contains("extrapolated"));
+    let blind = "propagate --drag --years 2 --sun-known-until 2014-01-01";
+    let notes = sandbox.run(&blind.split(' ').collect::<Vec<_>>()).stderr;
+    assert!(notes.contains("extrapolated") && notes.contains("2014-01-01"), "{notes}");
+    let [weak, strong] =
+        ["weak", "strong"].map(|sun| number(&table(&sandbox, &format!("{blind} --sun {sun}"))[1], "a_km"));
+    assert!(strong + 1.0 < weak && weak < 7049.0, "{weak} and {strong}");
+    assert!(sandbox.fail(&["propagate", "--years", "1", "--sun", "weak"], 2).contains("--drag"));
+}
+
+#[test]
+fn a_satellite_that_climbs_is_marked_and_a_saved_forecast_is_no_evidence() {
+    let sandbox = Sandbox::new();
+    let set = |id: u32, name: &str, date: &str, revolutions: f64| {
+        format!("{name},2012-90{id}A,{id},{date}T00:00:00,{revolutions},0.001,53,10,20,30,0.0002,0.00003\n")
+    };
+    let header = "OBJECT_NAME,OBJECT_ID,NORAD_CAT_ID,EPOCH,MEAN_MOTION,ECCENTRICITY,INCLINATION,RA_OF_ASC_NODE,\
+                  ARG_OF_PERICENTER,MEAN_ANOMALY,BSTAR,MEAN_MOTION_DOT\n";
+    let sets = [
+        set(1, "CLIMBER", "2013-01-01", 15.3),
+        set(1, "CLIMBER", "2014-01-01", 15.1),
+        set(2, "SINKER", "2013-01-01", 15.08),
+        set(2, "SINKER", "2014-01-01", 15.1),
+    ];
+    sandbox.write("sets.csv", header.to_owned() + &sets.concat());
+    sandbox.run(&["import", "sets.csv"]);
+    let soon = table(&sandbox, "propagate --drag --years 1 --save");
+    assert_eq!(
+        [&soon[0]["status"], &soon[1]["status"], &soon[1]["ballistic_source"]],
+        ["manoeuvring", "ok", "history"]
+    );
+    let late = table(&sandbox, "propagate --drag --years 100");
+    assert_eq!([&late[0]["status"], &late[1]["status"]], ["manoeuvring reentry", "reentry"]);
+    assert_eq!(soon[1]["ballistic_m2_kg"], late[1]["ballistic_m2_kg"]);
+}
+
+#[test]
+fn a_forecast_imports_again() {
+    let (sandbox, other) = (sky(), Sandbox::new());
+    other.write("later.csv", sandbox.run(&["propagate", "--drag", "--years", "1", "--format", "csv"]).stdout);
+    other.run(&["import", "later.csv"]);
+    let (printed, read) = (table(&sandbox, "propagate --drag --years 1"), table(&other, "export elements"));
+    assert_eq!(read.len(), 3);
+    for (printed, read) in printed.iter().zip(&read) {
+        assert!(read.iter().all(|(column, value)| *value == printed[column]), "{printed:?} became {read:?}");
+    }
+}
+
+#[test]
+fn a_clouds_three_tables_agree() {
+    let sandbox = sky();
+    let show = |part: &str| table(&sandbox, &format!("decay --launch 2012-900 --years 80 --show {part}"));
+    let (counts, reentries, half_life) = (show("counts"), show("reentries"), show("half-life"));
+    assert_eq!([0, 1, 80].map(|year| counts[year]["pieces"].as_str()), ["3", "2", "1"]);
+    assert_eq!(reentries.iter().map(|row| &row["object_id"]).collect::<Vec<_>>(), ["1", "2"]);
+    assert!(reentries[1]["strong_sun"] <= reentries[1]["reentry"]);
+    let years = number(&half_life[0], "half_life_years") as usize;
+    assert_eq!([&counts[years]["pieces"], &counts[years + 1]["pieces"]], ["2", "1"]);
+    assert_eq!(sandbox.run(&["decay", "--launch", "2012-900B"]).stdout.split("\n\n").count(), 3);
+    assert!(sandbox.fail(&["decay", "--family", "F7"], 1).contains("no family F7"));
+    assert!(sandbox.fail(&["decay", "--launch", "1999-001"], 1).contains("no fragment of launch 1999-001"));
+}
+
+#[test]
+fn a_family_is_forecast_by_its_members() {
+    let sandbox = Sandbox::new();
+    sandbox.run(&["simulate", "explosion", "-a", "7000", "-i", "74", "--min-size", "0.25", "--age", "0.2"]);
+    let family = &sandbox.table(&["cluster"])[0];
+    let counts = table(&sandbox, &format!("decay --family {} --years 10", family["family_id"]));
+    assert_eq!(counts[0]["pieces"], family["size"]);
+    assert!(number(&counts[5], "pieces") < number(&counts[0], "pieces"));
+}
