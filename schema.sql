@@ -1,5 +1,5 @@
 -- The orbkin catalogue. Times are microseconds since 1970-01-01T00:00:00Z, angles degrees, lengths km.
--- Imports and verdicts are the only things here that cannot be computed again.
+-- Imports, verdicts and changes are the only things here that cannot be computed again.
 
 -- One row for each file, download, simulation or saved propagation.
 CREATE TABLE imports (
@@ -94,7 +94,15 @@ CREATE TABLE runs (
     id         INTEGER PRIMARY KEY AUTOINCREMENT,
     created_us INTEGER NOT NULL,
     recipe     TEXT NOT NULL,  -- method, settings and version
-    inputs     TEXT NOT NULL   -- a digest of what was clustered; a run with another is stale
+    inputs     TEXT NOT NULL,  -- a digest of what was clustered; a run with another is stale
+    is_default     INTEGER NOT NULL DEFAULT 1,  -- 0 for a run with other settings, which the next does not go on from
+    previous_id    INTEGER,  -- the run that it is compared with
+    as_of_us       INTEGER,  -- the date of the sky
+    reviewed_us    INTEGER,  -- that of the last run to seek every family again
+    last_set_id    INTEGER NOT NULL DEFAULT 0,  -- this and the next three tell what has been added or removed since
+    last_import_id INTEGER NOT NULL DEFAULT 0,
+    import_count   INTEGER NOT NULL DEFAULT 0,
+    revision       INTEGER NOT NULL DEFAULT 0  -- the counter `revision`
 ) STRICT;
 
 CREATE TABLE families (
@@ -104,7 +112,7 @@ CREATE TABLE families (
     launch          TEXT,              -- the launch that explains it, if any does
     is_new          INTEGER NOT NULL,  -- 1 if the run before lacked it
     evidence        TEXT NOT NULL,
-    breakup_us      INTEGER,           -- this and all that follow are null where the orbits give no date
+    breakup_us      INTEGER,           -- this and the next eight are null where the orbits give no date
     earliest_us     INTEGER,           -- 90% interval
     latest_us       INTEGER,
     height_km       REAL,
@@ -113,6 +121,11 @@ CREATE TABLE families (
     ejection_m_s    REAL,              -- median
     ejection_90_m_s REAL,              -- 90th percentile
     decay_share     REAL,              -- factor on the sets' decay rates used in rewinding
+    name         TEXT NOT NULL DEFAULT '',  -- of its parent or its fragments
+    flags        TEXT NOT NULL DEFAULT '',  -- words between spaces
+    part_of      INTEGER,  -- the larger family of the same launch
+    date_quality TEXT,  -- sharp, fair or doubtful
+    cloud        TEXT,  -- the blind stage's result, as JSON that only the same recipe reads
     PRIMARY KEY (run_id, family_id)
 ) STRICT, WITHOUT ROWID;
 
@@ -122,6 +135,8 @@ CREATE TABLE members (
     family_id    INTEGER NOT NULL,
     probability  REAL NOT NULL,
     other_launch INTEGER NOT NULL,  -- 1 if filed under another launch than the family's
+    misfiled INTEGER NOT NULL DEFAULT 0,  -- 1 if its orbit is evidence against its designator
+    in_orbit INTEGER NOT NULL DEFAULT 1,  -- 0 once it has re-entered or long been missing
     PRIMARY KEY (run_id, object_id)
 ) STRICT, WITHOUT ROWID;
 
@@ -132,6 +147,7 @@ CREATE TABLE parents (
     object_id    INTEGER NOT NULL,
     distance_m_s REAL NOT NULL,     -- from the family's centre in proper elements
     miss_km      REAL,              -- of the break-up point
+    probability REAL,
     PRIMARY KEY (run_id, family_id, rank)
 ) STRICT, WITHOUT ROWID;
 
@@ -156,8 +172,9 @@ CREATE TABLE verdicts (
     made_us   INTEGER NOT NULL,
     family_id INTEGER NOT NULL,
     members   TEXT NOT NULL,    -- JSON array of the objects that clustering had put in the family then
-    kind      TEXT NOT NULL,    -- status, name, note, add or remove
-    value     TEXT NOT NULL,    -- flagged, confirmed or rejected; the text; or the object's id. Empty clears
+    kind      TEXT NOT NULL,    -- status, name, note, add, remove, parent, date, merge or split
+    value     TEXT NOT NULL,    -- flagged, confirmed or rejected; the text; an id; a date; or, for a merge,
+                                -- JSON of the other family's id and members. Empty clears
     undone    INTEGER NOT NULL  -- 1 while it can be redone
 ) STRICT;
 
@@ -166,3 +183,26 @@ CREATE TABLE counters (
     name  TEXT PRIMARY KEY,
     value INTEGER NOT NULL
 ) STRICT, WITHOUT ROWID;
+
+-- What each run with the default settings changed. It outlives the run.
+CREATE TABLE changes (
+    id        INTEGER PRIMARY KEY AUTOINCREMENT,
+    run_id    INTEGER NOT NULL,
+    as_of_us  INTEGER NOT NULL,  -- the date of the sky
+    kind      TEXT NOT NULL,     -- breakup, found, split, growth, revised, merged or dissolved
+    family_id INTEGER NOT NULL,
+    size      INTEGER NOT NULL,
+    summary   TEXT NOT NULL,
+    printed   INTEGER NOT NULL,  -- 1 once `changes --unseen` has printed it
+    seen      INTEGER NOT NULL   -- 1 once the terminal UI has shown it
+) STRICT;
+
+-- Break-ups on record, with which families are compared. Clustering never reads them.
+CREATE TABLE recorded_breakups (
+    parent_id INTEGER,
+    launch    TEXT,
+    epoch_us  INTEGER NOT NULL,
+    has_time  INTEGER NOT NULL,  -- 0 if only the day is known
+    cause     TEXT NOT NULL,
+    import_id INTEGER NOT NULL REFERENCES imports ON DELETE CASCADE
+) STRICT;

@@ -28,6 +28,8 @@ mod orbit;
 
 mod stats;
 
+mod calibration;
+
 mod dynamics;
 
 mod breakup;

@@ -1,11 +1,11 @@
 //! The public interface: from text to proper elements and families, with no catalogue.
 
 use crate::dynamics::Forces;
-use crate::family::{Family, Grouping};
+use crate::family::{Family, Grouping, Sameness, carry_ids, reconcile};
 use crate::formats::{Event, ReadError, ReadOptions, read};
-use crate::jobs::cluster::families_of;
-use crate::jobs::population;
+use crate::jobs::population::SetsInMemory;
 use crate::orbit::{ElementSet, Epoch, Object};
+use crate::present::worded;
 use crate::progress::Progress;
 use crate::proper::{Choice, ProperElements, compute};
 
@@ -82,12 +82,20 @@ pub fn proper_elements(orbits: &[Orbit]) -> Vec<ProperElements> {
     compute(&sets, Forces::default(), Choice::Auto, &Progress::default()).unwrap_or_default()
 }
 
-/// Groups the fragments into families, as `orbkin cluster` does, and numbers them from 1, most prominent first.
+/// Groups the fragments into families, as `orbkin cluster` does, and numbers them from 1, surest and largest first.
 ///
 /// An object may have several sets: the newest places it, and the older ones help to date its family.
 pub fn find_families(orbits: &[Orbit]) -> Vec<Family> {
     let progress = &Progress::default();
-    population::from_sets(orbits.iter().map(|orbit| (&orbit.object, &orbit.set)), progress)
-        .and_then(|population| families_of(&population, Grouping::default(), progress))
-        .unwrap_or_default()
+    let sets = SetsInMemory::new(orbits.iter().map(|orbit| (&orbit.object, &orbit.set)));
+    let families = sets.population(progress).and_then(|population| {
+        let mut clouds = population
+            .orbits(&mut |id, epoch| sets.around(id, epoch))
+            .find_clouds(Grouping::default(), progress)?;
+        carry_ids(&mut clouds, &[], Sameness::Strict, 0);
+        Ok(worded(reconcile(&clouds, &population)))
+    });
+    let mut families = families.unwrap_or_default();
+    families.sort_by_key(|family| family.id);
+    families
 }

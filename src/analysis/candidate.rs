@@ -1,69 +1,15 @@
 //! One family, with what the analyst has made of it.
 
+use super::verdict::{MemberChange, Verdict};
 use super::{PlottedOrbit, Sky};
-use crate::catalogue::{Ruling, Status};
-use crate::family::{Family, FamilyId, Member};
+use crate::catalogue::{LoggedChange, Ruling};
+use crate::family::{ChangeKind, Family, FamilyId, Member, Parent, RecordedBreakup};
 use crate::orbit::{Epoch, ObjectId};
-use std::collections::{BTreeSet, HashMap};
-use std::fmt;
+use std::collections::{HashMap, HashSet};
 
-/// How a family's members differ from those at an earlier time.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
-pub struct Change {
-    pub joined: Vec<ObjectId>,
-    pub left: Vec<ObjectId>,
-}
-
-impl Change {
-    /// Both lists are sorted, and so are those of the result.
-    pub fn between(before: &[ObjectId], now: &[ObjectId]) -> Self {
-        let only_in = |one: &[ObjectId], other: &[ObjectId]| {
-            one.iter().copied().filter(|id| other.binary_search(id).is_err()).collect()
-        };
-        Self { joined: only_in(now, before), left: only_in(before, now) }
-    }
-
-    pub fn count(&self) -> usize {
-        self.joined.len() + self.left.len()
-    }
-
-    pub fn is_none(&self) -> bool {
-        self.count() == 0
-    }
-}
-
-impl fmt::Display for Change {
-    /// `+3 -1`, or nothing.
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let parts =
-            [('+', self.joined.len()), ('-', self.left.len())].into_iter().filter(|&(_, count)| count > 0);
-        f.write_str(&parts.map(|(sign, count)| format!("{sign}{count}")).collect::<Vec<_>>().join(" "))
-    }
-}
-
-/// The sum of the analyst's rulings on one family.
-#[derive(Debug, Clone, Default, PartialEq)]
-pub struct Verdict {
-    pub status: Option<Status>,
-    pub name: String,
-    pub note: String,
-    pub added: BTreeSet<ObjectId>,
-    pub removed: BTreeSet<ObjectId>,
-    /// The time of the last ruling.
-    pub made: Option<Epoch>,
-    /// What clustering has done to the family since then.
-    pub since: Change,
-}
-
-impl Verdict {
-    pub fn is_blank(&self) -> bool {
-        self.status.is_none()
-            && self.name.is_empty()
-            && self.note.is_empty()
-            && self.added.is_empty()
-            && self.removed.is_empty()
-    }
-}
+/// What the analyst has not seen yet comes before all else, and an alarm before that.
+const NEWS: f64 = 20.0;
+const ALARM: f64 = 100.0;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Candidate {
@@ -77,19 +23,26 @@ pub struct Candidate {
     /// The last run lacks this family; it is here for its verdict, with the members it had then.
     pub gone: bool,
     /// Against the run before.
-    pub change: Change,
+    pub change: MemberChange,
     /// The members' median proper elements.
     pub centre: PlottedOrbit,
     /// The most common name among the identified members.
     pub common_name: String,
-    /// The likely parent's name if the members' designators bear it out, and otherwise the best guess.
-    pub origin: String,
     pub unidentified: usize,
     /// Nine members in ten have a set this new, so it is where rewinding starts.
     pub seen: Epoch,
     /// The candidate parents' ids and the flags, each between spaces.
     pub parent_ids: String,
     pub flags: String,
+    /// Every change that a run has made to it, oldest first.
+    pub timeline: Vec<LoggedChange>,
+    /// The break-up on record that it is.
+    pub recorded: Option<RecordedBreakup>,
+    /// The family that the analyst has merged it into. It is then empty, and is not listed.
+    pub merged_into: Option<FamilyId>,
+    /// As clustering left them.
+    pub(super) prominence: f64,
+    pub(super) found: (String, Vec<Parent>),
 }
 
 impl Candidate {
@@ -108,21 +61,6 @@ impl Candidate {
         let common_name: String =
             names.into_iter().max_by_key(|&(name, count)| (count, name)).unwrap_or_default().0.into();
         let unidentified = objects.filter(|object| object.designator.is_none()).count();
-        let parent = family.parents.first().and_then(|parent| sky.object(parent.object_id));
-        let origin = match (&family.launch, parent) {
-            (Some(launch), Some(parent)) if parent.launch() == Some(launch) && !parent.name.is_empty() => {
-                parent.name.clone()
-            }
-            (Some(launch), _) => {
-                if common_name.is_empty() {
-                    launch.clone()
-                } else {
-                    common_name.clone()
-                }
-            }
-            (None, Some(parent)) if !parent.name.is_empty() => format!("{}?", parent.name),
-            (None, _) => "unknown".into(),
-        };
         let median = |element: fn(&PlottedOrbit) -> f64| {
             let values = rows.iter().map(|&row| element(&sky.proper[row as usize]));
             crate::stats::median(&mut values.filter(|value| value.is_finite()).collect::<Vec<_>>())
@@ -134,32 +72,34 @@ impl Candidate {
             i_deg: median(|o| o.i_deg),
             ..PlottedOrbit::UNKNOWN
         };
-        let mut days: Vec<_> = rows.iter().map(|&row| sky.entries[row as usize].epoch.days()).collect();
+        let all_gone = family.in_orbit() == 0;
+        let is_timely = |&&row: &&u32| sky.is_in_orbit(row as usize) || all_gone;
+        let mut days: Vec<_> =
+            rows.iter().filter(is_timely).map(|&row| sky.entries[row as usize].epoch.days()).collect();
         let seen = Epoch::from_days(crate::stats::quantile(&mut days, 0.1).unwrap_or_default());
-        Self { rows, clustered, centre, common_name, origin, unidentified, seen, ..Self::alone(family) }
+        Self { rows, clustered, centre, common_name, unidentified, seen, ..Self::alone(family) }
     }
 
     /// Without anything that needs the sky.
     pub(super) fn alone(family: Family) -> Self {
-        let strays = family.members.iter().any(|member| member.other_launch);
-        let flags = [(family.is_new, "new"), (family.launch.is_none(), "unexplained"), (strays, "strays")];
+        let flags =
+            family.is_new.then_some("new").into_iter().chain(family.flags.iter().map(|flag| flag.word()));
         Self {
             parent_ids: listed(family.parents.iter().map(|parent| &parent.object_id)),
-            flags: flags
-                .iter()
-                .filter(|(raised, _)| *raised)
-                .map(|(_, word)| *word)
-                .collect::<Vec<_>>()
-                .join(" "),
+            flags: flags.collect::<Vec<_>>().join(" "),
+            timeline: Vec::new(),
+            recorded: None,
+            merged_into: None,
+            found: (family.name.clone(), family.parents.clone()),
+            prominence: family.prominence(),
             family,
             rows: Vec::new(),
             clustered: Vec::new(),
             verdict: Verdict::default(),
             gone: false,
-            change: Change::default(),
+            change: MemberChange::default(),
             centre: PlottedOrbit::UNKNOWN,
             common_name: String::new(),
-            origin: String::new(),
             unidentified: 0,
             seen: Epoch::J2000,
         }
@@ -174,9 +114,9 @@ impl Candidate {
         format!("F{} {}", self.id(), self.verdict.name).trim_end().into()
     }
 
-    /// The analyst's name for it, or else its origin.
+    /// The analyst's name for it, or else the program's.
     pub fn known_as(&self) -> &str {
-        if self.verdict.name.is_empty() { &self.origin } else { &self.verdict.name }
+        if self.verdict.name.is_empty() { &self.family.name } else { &self.verdict.name }
     }
 
     /// `F12 SAMPLE R/B`.
@@ -184,46 +124,77 @@ impl Candidate {
         format!("F{} {}", self.id(), self.known_as())
     }
 
-    /// Large, sure families first; more so if they are dated, new, or explained by no launch. Verdicts
-    /// play no part, so that a row stays put while it is judged.
+    /// The weightiest of the changes that the analyst has not seen.
+    pub fn news(&self) -> Option<ChangeKind> {
+        self.timeline.iter().filter(|change| !change.seen).map(|change| change.kind).min()
+    }
+
+    /// News first, and then the order of the command line. Verdicts play no part, so that a row stays put while it is
+    /// judged.
     pub fn interest(&self) -> f64 {
-        let Family { confidence, breakup, launch, is_new, .. } = &self.family;
-        let reasons =
-            [breakup.is_some(), launch.is_none(), *is_new].into_iter().filter(|&reason| reason).count();
-        confidence.powi(3) * (1.0 + self.clustered.len() as f64).ln() * (1.0 + reasons as f64)
+        self.prominence
+            + self.news().map_or(0.0, |kind| if kind == ChangeKind::Breakup { ALARM } else { NEWS })
+    }
+
+    /// The analyst's, or else the program's.
+    pub fn date(&self) -> Option<Epoch> {
+        self.verdict.date.or(self.family.breakup.map(|breakup| breakup.epoch))
     }
 
     pub fn member(&self, id: ObjectId) -> Option<&Member> {
         self.family.members.iter().find(|member| member.object_id == id)
     }
 
-    pub(super) fn apply(&mut self, ruling: &Ruling, sky: &Sky) {
+    /// Records a ruling. Members are moved by [`Self::admit`] and [`Self::release`].
+    pub(super) fn record(&mut self, ruling: &Ruling, sky: &Sky) {
         match *ruling {
             Ruling::Status(status) => self.verdict.status = status,
             Ruling::Name(ref name) => self.verdict.name.clone_from(name),
             Ruling::Note(ref note) => self.verdict.note.clone_from(note),
-            Ruling::Add(object_id) => {
-                self.verdict.removed.remove(&object_id);
-                self.verdict.added.insert(object_id);
-                if let (None, Some(row)) = (self.member(object_id), sky.row(object_id)) {
-                    self.family.members.push(Member { object_id, probability: 1.0, other_launch: false });
-                    self.rows.push(row as u32);
-                }
-            }
-            Ruling::Remove(object_id) => {
-                self.release(object_id);
-                self.verdict.removed.insert(object_id);
-            }
+            Ruling::Add(id) => _ = (self.verdict.removed.remove(&id), self.verdict.added.insert(id)),
+            Ruling::Remove(id) => _ = (self.verdict.added.remove(&id), self.verdict.removed.insert(id)),
+            Ruling::Parent(id) => self.set_parent(id, sky),
+            Ruling::Date(epoch) => self.verdict.date = epoch,
+            Ruling::Merge(_, ref members) => self.verdict.merged.extend(members),
+            Ruling::Split(from) => self.verdict.split_from = Some(from),
         }
     }
 
-    /// Lets go of a member without a ruling against it, as when it is added to another family.
-    pub(super) fn release(&mut self, id: ObjectId) {
-        self.verdict.added.remove(&id);
-        if let Some(place) = self.family.members.iter().position(|member| member.object_id == id) {
-            self.family.members.remove(place);
-            self.rows.remove(place);
+    fn set_parent(&mut self, id: Option<ObjectId>, sky: &Sky) {
+        self.verdict.parent = id;
+        (self.family.name, self.family.parents) = self.found.clone();
+        if let Some(object_id) = id {
+            let known = self.family.parents.iter().find(|parent| parent.object_id == object_id);
+            let distance_m_s = sky
+                .row(object_id)
+                .map_or(f64::NAN, |row| sky.proper[row].point().distance_m_s(&self.centre.point()));
+            let miss_km = known.and_then(|parent| parent.miss_km);
+            self.family.parents = vec![Parent { object_id, probability: 1.0, distance_m_s, miss_km }];
+            let name =
+                sky.object(object_id).map(|object| object.name.clone()).filter(|name| !name.is_empty());
+            self.family.name = name.unwrap_or_else(|| format!("object {object_id}"));
         }
+        self.parent_ids = listed(self.family.parents.iter().map(|parent| &parent.object_id));
+    }
+
+    /// Takes in those of these objects that are in the sky and not yet members.
+    pub(super) fn admit(&mut self, ids: &[ObjectId], sky: &Sky) {
+        let mut members: HashSet<ObjectId> =
+            self.family.members.iter().map(|member| member.object_id).collect();
+        for (id, row) in
+            ids.iter().filter(|&&id| members.insert(id)).filter_map(|&id| Some((id, sky.row(id)?)))
+        {
+            self.family.members.push(Member { in_orbit: sky.is_in_orbit(row), ..Member::new(id, 1.0) });
+            self.rows.push(row as u32);
+        }
+    }
+
+    /// Lets go of members without a ruling against them, as when they are added to another family.
+    pub(super) fn release(&mut self, ids: &HashSet<ObjectId>) {
+        self.verdict.added.retain(|id| !ids.contains(id));
+        let kept =
+            self.family.members.iter().zip(&self.rows).filter(|(member, _)| !ids.contains(&member.object_id));
+        (self.family.members, self.rows) = kept.map(|(member, row)| (*member, *row)).unzip();
     }
 }
 

@@ -4,14 +4,18 @@ mod axes;
 mod candidate;
 mod detail;
 mod families;
+mod judging;
 mod rewound;
+mod rulings;
 #[cfg(test)]
 pub mod sample;
 mod sky;
+mod verdict;
 
 pub use axes::{Axes, Space};
-pub use candidate::{Candidate, Change, listed};
+pub use candidate::{Candidate, listed};
 pub use detail::{LikelyLaunch, ObjectDetail};
 pub use families::{Analysis, Membership};
 pub use rewound::{RewoundFamily, step_time};
 pub use sky::{PlottedOrbit, Sky, SkyObject};
+pub use verdict::MemberChange;

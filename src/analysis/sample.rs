@@ -2,7 +2,7 @@
 
 use super::{Analysis, LikelyLaunch, ObjectDetail, PlottedOrbit, RewoundFamily, Sky, SkyObject};
 use crate::catalogue::{Decision, Ruling};
-use crate::family::{Breakup, Family, FamilyId, Member, Origin, Parent};
+use crate::family::{Breakup, DateQuality, Family, FamilyId, Flag, Member, Origin, Parent};
 use crate::orbit::{ElementSet, Epoch, Keplerian, Object, ObjectId};
 use crate::proper::{Method, ProperElements, Quality};
 use std::collections::HashMap;
@@ -69,15 +69,23 @@ pub fn analysis() -> Analysis {
             id,
             members: ids
                 .map(|object_id| Member {
-                    object_id,
-                    probability: 1.0 - (object_id % 1000) as f64 / 1000.0,
                     other_launch: object_id == 1003,
+                    misfiled: object_id == 1003,
+                    ..Member::new(object_id, 1.0 - (object_id % 1000) as f64 / 1000.0)
                 })
                 .collect(),
             confidence,
-            parents: vec![Parent { object_id: 1000 * id, distance_m_s: 12.0, miss_km: breakup.map(|_| 6.0) }],
+            parents: vec![Parent {
+                object_id: 1000 * id,
+                probability: if launch.is_some() { 0.98 } else { 0.6 },
+                distance_m_s: 12.0,
+                miss_km: breakup.map(|_| 6.0),
+            }],
             breakup,
             launch: launch.map(Into::into),
+            name: format!("{name} R/B{}", if launch.is_some() { "" } else { "?" }),
+            flags: launch.is_none().then_some(Flag::Unexplained).into_iter().collect(),
+            date_quality: breakup.map(|_| DateQuality::Fair),
             is_new: id == 4,
             evidence: format!("{size} orbits lie close together in proper elements."),
             ..Family::default()

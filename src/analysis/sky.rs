@@ -1,7 +1,7 @@
 //! Every object with its newest orbit, laid out for plotting and sorting.
 
 use super::{Axes, Space};
-use crate::family::ElementPoint;
+use crate::family::{ElementPoint, Listing, SkyDate};
 use crate::orbit::{Epoch, Keplerian, Object, ObjectId};
 use crate::plot::Point;
 use crate::proper::{ProperElements, Quality};
@@ -62,7 +62,10 @@ pub struct Sky {
     pub entries: Vec<SkyObject>,
     pub mean: Vec<PlottedOrbit>,
     pub proper: Vec<PlottedOrbit>,
-    pub newest: Option<Epoch>,
+    /// The date of the sky.
+    pub date: Option<Epoch>,
+    /// The rows of the objects that are no longer in orbit, in order.
+    retired: Vec<usize>,
     /// How many objects have proper elements.
     pub proper_count: usize,
     /// Kept apart from the entries so that a search stays in the cache.
@@ -73,7 +76,7 @@ pub struct Sky {
 impl Sky {
     /// Objects must come in order of id.
     pub fn push(&mut self, entry: SkyObject, mean: PlottedOrbit, proper: PlottedOrbit) {
-        self.newest = self.newest.max(Some(entry.epoch));
+        self.date = self.date.max(Some(entry.epoch));
         self.proper_count += usize::from(entry.quality.is_some());
         self.ids.push(entry.object.id);
         self.entries.push(entry);
@@ -98,13 +101,34 @@ impl Sky {
         format!("{id} {}", self.object(id).map_or("", |object| &object.name)).trim_end().into()
     }
 
-    pub fn orbits(&self, space: Space) -> &[PlottedOrbit] {
-        if space == Space::Proper { &self.proper } else { &self.mean }
+    /// Dates the sky and retires what has left it, given each row's listing. Before any points are asked for.
+    pub fn set_listings(&mut self, listings: &[Listing]) {
+        let sky_date = SkyDate::new(listings);
+        self.date = sky_date.date;
+        self.retired = (0..listings.len()).filter(|&row| !sky_date.is_in_orbit(&listings[row])).collect();
+    }
+
+    pub fn is_in_orbit(&self, row: usize) -> bool {
+        self.retired.binary_search(&row).is_err()
+    }
+
+    pub fn in_orbit(&self) -> usize {
+        self.entries.len() - self.retired.len()
+    }
+
+    /// What is plotted for a row, which is nothing once it is out of orbit.
+    pub fn orbit(&self, row: usize, space: Space) -> PlottedOrbit {
+        let orbits = if space == Space::Proper { &self.proper } else { &self.mean };
+        if self.is_in_orbit(row) { orbits[row] } else { PlottedOrbit::UNKNOWN }
+    }
+
+    pub fn orbits(&self, space: Space) -> impl Iterator<Item = PlottedOrbit> {
+        (0..self.entries.len()).map(move |row| self.orbit(row, space))
     }
 
     /// Every object's points, in order of row. Computed once, since they are every plot's backdrop.
     pub fn points(&self, axes: Axes, space: Space) -> Arc<[Point]> {
         let slot = &self.points[axes as usize][usize::from(space == Space::Proper)];
-        slot.get_or_init(|| axes.points(self.orbits(space).iter().copied())).clone()
+        slot.get_or_init(|| axes.points(self.orbits(space))).clone()
     }
 }

@@ -211,7 +211,7 @@ mod tests {
             let miss_rad = |share: f64| {
                 let pasts =
                     tracks.iter().zip(&survivors).filter_map(|(track, s)| Some((track.at(5000.0)?, s)));
-                let miss = |(past, s): (crate::dynamics::Past, &Survivor)| {
+                let miss = |(past, s): (crate::dynamics::RewoundOrbit, &Survivor)| {
                     wrap_rad(past.dragged(share).node_rad - s.fragment.elements.raan_deg.to_radians()).abs()
                 };
                 median(&mut pasts.map(miss).collect::<Vec<_>>()).unwrap()

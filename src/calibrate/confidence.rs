@@ -2,19 +2,16 @@
 
 use super::reliability::{Fit, by_probability};
 use super::sample::Sample;
-use crate::family::calibration::CONFIDENCE;
+use crate::calibration::CONFIDENCE;
 use crate::stats::{logistic, logistic_regression};
 
 /// The share of its identified members that makes a family one launch's.
 const PURE: f64 = 0.8;
 
 fn cases(samples: &[Sample]) -> Vec<(Vec<f64>, bool)> {
-    let of = |sample: &Sample| -> Vec<_> {
-        let case = |family| Some((sample.main_launch(family)?.1 >= PURE, family));
-        let known = sample.families.iter().filter_map(case);
-        known.map(|(is_pure, family)| (family.findings.confidence_terms.clone(), is_pure)).collect()
-    };
-    samples.iter().flat_map(of).collect()
+    Sample::cases(samples, |sample, cloud| {
+        Some((cloud.terms.confidence.clone(), sample.main_launch(cloud)?.1 >= PURE))
+    })
 }
 
 pub fn fit(fitted: &[Sample], checked: &[Sample]) -> Fit {

@@ -1,13 +1,12 @@
 //! Fits the width of a date's interval to the errors on recorded break-ups.
 
-use super::reliability::{Class, Fit};
+use super::reliability::{COVERAGE, Class, Fit, quantile_loss};
 use super::sample::Sample;
-use crate::family::calibration::{DATE_INTERVAL, IntervalFactors};
-use crate::family::{DateErrors, Family, RecordedBreakup};
+use crate::calibration::{DATE_INTERVAL, IntervalFactors};
+use crate::family::{Cloud, DateErrors, RecordedBreakup};
 use crate::orbit::constants::DAYS_PER_YEAR;
 use crate::stats::minimise;
 
-const COVERAGE: f64 = 0.9;
 /// The classes of the reliability table part at these ages.
 const AGES_YEARS: [f64; 5] = [0.0, 2.0, 10.0, 25.0, 200.0];
 
@@ -18,35 +17,27 @@ struct Case {
     miss: f64,
 }
 
-fn case(sample: &Sample, family: &Family, events: &[RecordedBreakup]) -> Option<Case> {
-    let (launch, _) = sample.main_launch(family).filter(|&(_, share)| share > 0.5)?;
-    let (breakup, errors) = (family.breakup?, family.findings.date_errors?);
+fn case(sample: &Sample, family: &Cloud, events: &[RecordedBreakup]) -> Option<Case> {
+    let launch = sample.launch_led_by(family)?;
+    let (breakup, errors) = (family.breakup?, family.terms.date?);
     let miss = |event: &RecordedBreakup| {
         let late_days = breakup.epoch.days_since(breakup.epoch.clamp(event.day().0, event.day().1));
         (1.0 + late_days / errors.padded_age_days()).max(0.01).ln().abs()
     };
     let recorded = events.iter().filter(|event| event.launch.as_deref() == Some(launch));
     let miss = recorded.map(miss).reduce(f64::min)?;
-    (!family.findings.along_track_agrees).then_some(Case { errors, miss })
+    (!family.along_track_agrees).then_some(Case { errors, miss })
 }
 
 pub fn fit(fitted: &[Sample], checked: &[Sample], events: &[RecordedBreakup]) -> Fit {
-    let [fitted, checked]: [Vec<Case>; 2] = [fitted, checked].map(|samples| {
-        let families =
-            samples.iter().flat_map(|sample| sample.families.iter().map(move |family| (sample, family)));
-        families.filter_map(|(sample, family)| case(sample, family, events)).collect()
-    });
+    let [fitted, checked] =
+        [fitted, checked].map(|samples| Sample::cases(samples, |sample, cloud| case(sample, cloud, events)));
     let factors = |logs: [f64; 3]| {
-        let [per_blur, per_lone_error, per_drag] = logs.map(f64::exp);
-        IntervalFactors { per_blur, per_lone_error, per_drag }
+        let [per_blur, per_single_orbit, per_drag] = logs.map(f64::exp);
+        IntervalFactors { per_blur, per_single_orbit, per_drag }
     };
-    // The quantile loss (Koenker and Bassett 1978) on the logs of the widths, so that each case counts alike.
     let loss = |logs| {
-        let each = |case: &Case| {
-            let excess = (case.miss.max(1e-9) / case.errors.log_width(&factors(logs))).ln();
-            excess * (COVERAGE - f64::from(excess < 0.0))
-        };
-        fitted.iter().map(each).sum()
+        fitted.iter().map(|case| quantile_loss(case.miss, case.errors.log_width(&factors(logs)))).sum()
     };
     let (used, new) = (DATE_INTERVAL, factors(minimise([0.0; 3], loss)));
     let check = |factors: IntervalFactors| {
@@ -64,7 +55,7 @@ pub fn fit(fitted: &[Sample], checked: &[Sample], events: &[RecordedBreakup]) ->
         cases: fitted.len(),
         values: vec![
             ("per_blur", used.per_blur, new.per_blur),
-            ("per_lone_error", used.per_lone_error, new.per_lone_error),
+            ("per_single_orbit", used.per_single_orbit, new.per_single_orbit),
             ("per_drag", used.per_drag, new.per_drag),
         ],
         reliability: [used, new].map(check),

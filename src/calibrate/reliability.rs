@@ -3,8 +3,17 @@
 /// The classes of a reliability table part at these probabilities.
 const EDGES: [f64; 6] = [0.0, 0.2, 0.5, 0.8, 0.9, 1.01];
 
+/// The share of cases that a stated interval should hold.
+pub const COVERAGE: f64 = 0.9;
+
+/// The quantile loss (Koenker and Bassett 1978) of a bound on an error, in logs so that each case counts alike.
+pub fn quantile_loss(error: f64, bound: f64) -> f64 {
+    let excess = (error.max(1e-12) / bound).ln();
+    excess * (COVERAGE - f64::from(excess < 0.0))
+}
+
 pub struct Fit {
-    /// The constant in `family/calibration.rs`.
+    /// The constant in `calibration.rs`.
     pub constant: &'static str,
     pub cases: usize,
     /// Each value's name, the value in use, and the fitted one.

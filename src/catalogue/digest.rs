@@ -45,7 +45,7 @@ impl Digest {
         self.0 as i64
     }
 
-    fn add_bytes(&mut self, bytes: &[u8]) {
+    pub(super) fn add_bytes(&mut self, bytes: &[u8]) {
         let (words, rest) = bytes.as_chunks();
         words.iter().for_each(|&word| self.mix(u64::from_le_bytes(word)));
         self.mix(rest.iter().fold(1, |word, &byte| word << 8 | u64::from(byte)));

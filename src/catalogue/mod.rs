@@ -1,14 +1,17 @@
 //! The SQLite catalogue. All SQL is in this folder, and `schema.sql` describes the tables.
 
 mod bulk;
+mod changes;
 mod digest;
 mod error;
+mod families;
 mod imports;
 mod network;
 mod objects;
 mod open;
 mod population;
 mod proper;
+mod recorded;
 mod runs;
 mod sets;
 mod sky;
@@ -16,12 +19,14 @@ mod truth;
 mod verdicts;
 mod write;
 
+pub use changes::LoggedChange;
 pub use digest::Digest;
 pub use error::{CatalogueError, Result};
 pub use imports::{Counts, ImportId};
 pub use open::Journal;
+pub use population::Inputs;
 pub use proper::{Epochs, Fresh};
-pub use runs::RunId;
+pub use runs::{NewRun, Run, RunId, Since, Stamp};
 pub use sets::{Entry, SetId};
 pub use truth::Truth;
 pub use verdicts::{Decision, Ruling, Status};

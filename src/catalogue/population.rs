@@ -1,51 +1,91 @@
-//! The catalogue as the analyses see it.
+//! The catalogue as the analyses see it. They ignore the computed sets of an object that has an observed one.
 
-use super::{Catalogue, CatalogueError, Digest, Epochs, Result, SetId};
-use crate::family::{ElementPoint, ObjectHistory, Population};
+use super::sets::{SET, set_from};
+use super::{Catalogue, CatalogueError, Digest, Epochs, Result, Stamp};
+use crate::family::{ElementPoint, Filing, ObjectHistory, Population};
 use crate::orbit::{ElementSet, Epoch, ObjectId};
-use std::collections::HashSet;
+use rusqlite::OptionalExtension;
+use std::collections::HashMap;
+
+/// The input of a run.
+pub struct Inputs {
+    pub population: Population,
+    /// Changes whenever the population does.
+    pub digest: String,
+    pub stamp: Stamp,
+}
 
 impl Catalogue {
-    /// Every object whose newest set has proper elements, as at one instant, and a digest that changes
-    /// whenever any of that does.
-    pub fn population(&self) -> Result<(Population, String)> {
+    /// Every object that has proper elements, as at one instant.
+    pub fn inputs(&self) -> Result<Inputs> {
         self.at_one_instant(|| {
-            let sql = "SELECT object_id FROM element_sets GROUP BY object_id HAVING count(*) > 1";
-            let with_history: HashSet<ObjectId> =
-                self.connection.prepare(sql)?.query_map([], |row| row.get(0))?.collect::<Result<_, _>>()?;
+            let dates = self.launch_and_decay_dates()?;
             let (mut population, mut summary) = (Population::default(), Vec::new());
-            self.for_each_proper(Epochs::Latest, |entry, proper| {
-                let id = entry.object.id;
-                let sets = if with_history.contains(&id) { self.selected_sets(id)? } else { vec![entry.set] };
-                summary.extend(sets.iter().flat_map(|set| set.epoch.unix_micros().to_le_bytes()));
+            let mut has_earlier =
+                self.connection.prepare("SELECT 1 FROM element_sets WHERE object_id = ? AND epoch_us < ?")?;
+            self.for_each_proper(Epochs::Observed, |entry, proper| {
+                let (object, newest) = (entry.object, entry.set);
+                let sets = match has_earlier.exists((object.id, newest.epoch))? {
+                    true => {
+                        ObjectHistory::select(newest, |from| self.set_from(object.id, from, entry.computed))?
+                    }
+                    false => vec![newest],
+                };
+                let [launched, decayed] = dates.get(&object.id).copied().unwrap_or_default();
+                let epochs = sets.iter().map(|set| set.epoch).chain(launched).chain(decayed);
+                summary.extend(epochs.flat_map(|epoch| epoch.unix_micros().to_le_bytes()));
                 summary.extend([entry.set_id.to_le_bytes(), proper.e.to_le_bytes()].as_flattened());
-                summary.extend(
-                    entry
-                        .object
-                        .launch()
-                        .unwrap_or_default()
-                        .bytes()
-                        .chain([entry.object.is_intact().into()]),
-                );
-                if let Some(history) = ObjectHistory::new(id, ElementPoint::from(&proper), sets) {
-                    population.push(entry.object, history);
+                summary.extend(object.designator.iter().chain([&object.name]).flat_map(|text| text.bytes()));
+                summary.extend([object.is_intact(), object.is_undescribed()].map(u8::from));
+                if let Some(history) = ObjectHistory::new(object.id, ElementPoint::from(&proper), sets) {
+                    population.push(Filing { object, launched, decayed }, history);
                 }
                 Ok::<_, CatalogueError>(())
             })?;
             // Reading from memory cannot fail.
             let digest = Digest::of_bytes(&summary[..]).unwrap_or_default();
-            Ok((population, format!("{:016x}", digest.stored())))
+            Ok(Inputs { population, digest: format!("{:016x}", digest.stored()), stamp: self.stamp()? })
         })
+    }
+
+    fn launch_and_decay_dates(&self) -> Result<HashMap<ObjectId, [Option<Epoch>; 2]>> {
+        let sql =
+            "SELECT id, launch_us, decay_us FROM objects WHERE coalesce(launch_us, decay_us) IS NOT NULL";
+        let mut statement = self.connection.prepare(sql)?;
+        Ok(statement
+            .query_map([], |row| Ok((row.get(0)?, [row.get(1)?, row.get(2)?])))?
+            .collect::<Result<_, _>>()?)
     }
 
     /// Those of an object's sets that its history keeps.
     pub fn selected_sets(&self, id: ObjectId) -> Result<Vec<ElementSet>> {
-        let sql = "SELECT epoch_us, id FROM element_sets WHERE object_id = ? ORDER BY epoch_us, id";
-        let all: Vec<(Epoch, SetId)> = self
-            .connection
-            .prepare_cached(sql)?
-            .query_map([id], |row| row.try_into())?
-            .collect::<Result<_, _>>()?;
-        Ok(self.sets(&ObjectHistory::select(&all))?.into_iter().map(|(_, set)| set).collect())
+        for computed in [false, true] {
+            if let Some(newest) = self.set_before(id, Epoch::LAST, computed)? {
+                return ObjectHistory::select(newest, |from| self.set_from(id, from, computed));
+            }
+        }
+        Ok(Vec::new())
+    }
+
+    /// An object's last observed set before an epoch, and its first from then on.
+    pub fn sets_around(&self, id: ObjectId, epoch: Epoch) -> Result<[Option<ElementSet>; 2]> {
+        Ok([self.set_before(id, epoch, false)?, self.set_from(id, epoch, false)?])
+    }
+
+    fn set_before(&self, id: ObjectId, epoch: Epoch, computed: bool) -> Result<Option<ElementSet>> {
+        self.one_set("epoch_us < ? ORDER BY epoch_us DESC", (id, computed, epoch))
+    }
+
+    fn set_from(&self, id: ObjectId, epoch: Epoch, computed: bool) -> Result<Option<ElementSet>> {
+        self.one_set("epoch_us >= ? ORDER BY epoch_us", (id, computed, epoch))
+    }
+
+    /// Of two at one epoch, the later import's.
+    fn one_set(&self, which: &str, parameters: (ObjectId, bool, Epoch)) -> Result<Option<ElementSet>> {
+        let sql = format!(
+            "SELECT {SET} FROM element_sets s WHERE object_id = ? AND computed = ? AND {which}, id DESC LIMIT 1"
+        );
+        let found = self.connection.prepare_cached(&sql)?.query_row(parameters, |row| set_from(row, 0));
+        Ok(found.optional()?.map(|(_, set, _)| set))
     }
 }

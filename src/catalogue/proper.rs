@@ -1,6 +1,6 @@
 //! Stored proper elements, and the sets that lack them.
 
-use super::sets::{BY_EPOCH, ENTRY, ENTRY_WIDTH, EVERY, NEWEST};
+use super::sets::{BY_EPOCH, ENTRY, ENTRY_WIDTH, EVERY, NEWEST, NEWEST_OBSERVED};
 use super::{Catalogue, CatalogueError, Entry, Result, SetId, bulk, stored_as_word};
 use crate::orbit::ElementSet;
 use crate::proper::{Method, ProperElements, Quality};
@@ -19,6 +19,20 @@ pub enum Epochs {
     Latest,
     /// Every set
     All,
+    /// Each object's newest observed set, or its newest if all are computed.
+    #[value(skip)]
+    Observed,
+}
+
+impl Epochs {
+    /// A join of objects `o` to those sets `s`, and its order by object and epoch.
+    fn join(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Latest => (NEWEST, "ORDER BY o.id"),
+            Self::Observed => (NEWEST_OBSERVED, "ORDER BY o.id"),
+            Self::All => (EVERY, BY_EPOCH),
+        }
+    }
 }
 
 /// Which stored proper elements need not be computed again.
@@ -94,7 +108,7 @@ impl Catalogue {
         if self.connection.query_row(&counts, [text], |row| row.get(0))? {
             return Ok(Vec::new());
         }
-        let sets = if epochs == Epochs::Latest { NEWEST } else { "element_sets s" };
+        let sets = if epochs == Epochs::All { "element_sets s" } else { epochs.join().0 };
         let sql = format!(
             "SELECT s.id FROM {sets} WHERE NOT EXISTS (SELECT 1 FROM proper_elements WHERE set_id = s.id AND {fresh})"
         );
@@ -143,8 +157,7 @@ impl Catalogue {
         epochs: Epochs,
         mut visit: impl FnMut(Entry, ProperElements) -> Result<(), E>,
     ) -> Result<(), E> {
-        let (sets, order) =
-            if epochs == Epochs::Latest { (NEWEST, "ORDER BY o.id") } else { (EVERY, BY_EPOCH) };
+        let (sets, order) = epochs.join();
         let sql = format!(
             "SELECT {ENTRY}, {PROPER} FROM {sets} CROSS JOIN proper_elements p ON p.set_id = s.id {order}"
         );

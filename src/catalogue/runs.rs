@@ -1,15 +1,30 @@
-//! Clustering runs and their families.
+//! Clustering runs, and which of them are kept.
 //!
-//! The last two runs are kept whole. Of older ones, only the families that have not been seen since, so that
-//! such a family gets its id back if it returns.
+//! The last run, the one it is compared with, and the last with the default settings are kept whole. Of older ones,
+//! only the families that have not been seen since, and only for a while, so that one that returns gets its id back.
 
-use super::{Catalogue, Result, now};
-use crate::family::{Breakup, Family, FamilyId, Member, Parent, carry_ids};
+use super::{Catalogue, Result, SetId, now};
+use crate::family::{Cloud, Family, FamilyId};
 use crate::orbit::{Epoch, ObjectId};
 use rusqlite::{Connection, OptionalExtension, Row};
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
+
+/// A family that has been gone this long, by the date of the sky, is forgotten; and so it is after this many runs.
+const REMEMBERED_DAYS: f64 = 730.0;
+const REMEMBERED_RUNS: RunId = 1000;
+/// A set is of an object's past if it is this much older than its newest. Providers differ by days in what they have.
+const PAST_DAYS: f64 = 10.0;
 
 pub type RunId = i64;
+
+/// How far the catalogue had got. It costs next to nothing to read, and changes whenever a run's input may have.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Stamp {
+    last_set_id: SetId,
+    last_import_id: i64,
+    import_count: i64,
+    revision: i64,
+}
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Run {
@@ -19,203 +34,187 @@ pub struct Run {
     pub recipe: String,
     /// A digest of what was clustered.
     pub inputs: String,
+    pub is_default: bool,
+    /// The run that it is compared with.
+    pub previous_id: Option<RunId>,
+    /// The date of the sky, now and when every family was last sought again.
+    pub as_of: Option<Epoch>,
+    pub reviewed: Option<Epoch>,
+    pub stamp: Stamp,
 }
 
-fn family_from(row: &Row) -> rusqlite::Result<Family> {
-    let breakup = |epoch| -> rusqlite::Result<_> {
-        Ok(Breakup {
-            epoch,
-            earliest: row.get(6)?,
-            latest: row.get(7)?,
-            height_km: row.get(8)?,
-            latitude_deg: row.get(9)?,
-            miss_km: row.get(10)?,
-            ejection_m_s: row.get(11)?,
-            ejection_90_m_s: row.get(12)?,
-            drag_scale: row.get(13)?,
-        })
-    };
-    Ok(Family {
-        id: row.get(0)?,
-        confidence: row.get(1)?,
-        launch: row.get(2)?,
-        is_new: row.get(3)?,
-        evidence: row.get(4)?,
-        breakup: row.get::<_, Option<Epoch>>(5)?.map(breakup).transpose()?,
-        ..Family::default()
+/// What has been imported or removed since a stamp.
+pub struct Since {
+    pub new_ids: HashSet<ObjectId>,
+    /// How many objects have gained a set that is older than their newest was.
+    pub gained_past: usize,
+    pub lost_imports: bool,
+}
+
+fn stamp_from(row: &Row, first: usize) -> rusqlite::Result<Stamp> {
+    let number = |n| row.get(first + n);
+    Ok(Stamp {
+        last_set_id: number(0)?,
+        last_import_id: number(1)?,
+        import_count: number(2)?,
+        revision: number(3)?,
     })
 }
+
+fn run_from(row: &Row) -> rusqlite::Result<Run> {
+    Ok(Run {
+        id: row.get(0)?,
+        created: row.get(1)?,
+        recipe: row.get(2)?,
+        inputs: row.get(3)?,
+        is_default: row.get(4)?,
+        previous_id: row.get(5)?,
+        as_of: row.get(6)?,
+        reviewed: row.get(7)?,
+        stamp: stamp_from(row, 8)?,
+    })
+}
+
+/// A run, its families and its changes, ready to be stored.
+pub struct NewRun<'a> {
+    /// Its id is that of the last run when it began, or 0.
+    pub run: Run,
+    pub families: &'a [Family],
+    pub clouds: &'a [Cloud],
+    pub changes: Vec<super::LoggedChange>,
+    /// The highest family id when it began.
+    pub highest_id: FamilyId,
+}
+
+pub(super) const HIGHEST_FAMILY_ID: &str =
+    "SELECT ifnull(max(id), 0) FROM (SELECT value AS id FROM counters WHERE name = 'family_id'
+    UNION ALL SELECT max(family_id) FROM families UNION ALL SELECT max(family_id) FROM verdicts)";
 
 impl Catalogue {
     pub fn last_run(&self) -> Result<Option<Run>> {
-        let read = |row: &Row| {
-            row.try_into().map(|(id, created, recipe, inputs)| Run { id, created, recipe, inputs })
-        };
-        Ok(self.connection.query_row("SELECT * FROM runs ORDER BY id DESC LIMIT 1", [], read).optional()?)
+        Ok(self
+            .connection
+            .query_row("SELECT * FROM runs ORDER BY id DESC LIMIT 1", [], run_from)
+            .optional()?)
     }
 
-    /// Those of the last run, if there was one.
-    pub fn last_families(&self) -> Result<Vec<Family>> {
-        self.last_run()?.map_or(Ok(Vec::new()), |run| self.families(run.id))
+    pub fn last_default_run(&self) -> Result<Option<Run>> {
+        Ok(self
+            .connection
+            .query_row("SELECT * FROM runs WHERE is_default ORDER BY id DESC LIMIT 1", [], run_from)
+            .optional()?)
     }
 
-    /// The most interesting first.
-    pub fn families(&self, run: RunId) -> Result<Vec<Family>> {
-        let mut statement = self.connection.prepare_cached(
-            "SELECT family_id, confidence, launch, is_new, evidence, breakup_us, earliest_us, latest_us, height_km,
-             latitude_deg, miss_km, ejection_m_s, ejection_90_m_s, decay_share FROM families WHERE run_id = ?",
-        )?;
-        let families =
-            statement.query_map([run], family_from)?.map(|family| family.map(|family| (family.id, family)));
-        let mut families: HashMap<FamilyId, Family> = families.collect::<Result<_, _>>()?;
+    pub fn stamp(&self) -> Result<Stamp> {
+        let sql = "SELECT ifnull((SELECT max(id) FROM element_sets), 0), ifnull(max(id), 0), count(*),
+                   ifnull((SELECT value FROM counters WHERE name = 'revision'), 0) FROM imports";
+        Ok(self.connection.query_row(sql, [], |row| stamp_from(row, 0))?)
+    }
 
-        let sql = "SELECT family_id, object_id, probability, other_launch FROM members m WHERE run_id = ?
-                   AND EXISTS (SELECT 1 FROM element_sets WHERE object_id = m.object_id)";
-        self.stream(
+    /// Changes the stamp, for what does not come with an import.
+    pub fn note_revision(&self) -> Result<()> {
+        let sql = "INSERT INTO counters VALUES ('revision', 1) ON CONFLICT DO UPDATE SET value = value + 1";
+        Ok(self.connection.execute_batch(sql)?)
+    }
+
+    /// Records that a run still stands at this stamp.
+    pub fn restamp(&self, run: RunId, stamp: Stamp) -> Result<()> {
+        let sql = "UPDATE runs SET (last_set_id, last_import_id, import_count, revision) = (?, ?, ?, ?) WHERE id = ?";
+        self.connection.execute(
             sql,
-            [run],
-            |row| row.try_into(),
-            |(id, object_id, probability, other_launch)| {
-                families.entry(id).and_modify(|family| {
-                    family.members.push(Member { object_id, probability, other_launch })
-                });
-                Result::<()>::Ok(())
-            },
+            (stamp.last_set_id, stamp.last_import_id, stamp.import_count, stamp.revision, run),
         )?;
-        let sql = "SELECT family_id, object_id, distance_m_s, miss_km FROM parents p WHERE run_id = ?
-                   AND EXISTS (SELECT 1 FROM element_sets WHERE object_id = p.object_id) ORDER BY family_id, rank";
-        self.stream(
-            sql,
-            [run],
-            |row| row.try_into(),
-            |(id, object_id, distance_m_s, miss_km)| {
-                families
-                    .entry(id)
-                    .and_modify(|family| family.parents.push(Parent { object_id, distance_m_s, miss_km }));
-                Result::<()>::Ok(())
-            },
-        )?;
-
-        let mut families: Vec<Family> = families.into_values().collect();
-        // The rows of removed objects stay stored, since they keep the family's id from being used again.
-        families.retain(|family| !family.members.is_empty());
-        families
-            .iter_mut()
-            .for_each(|family| family.members.sort_by(|a, b| b.probability.total_cmp(&a.probability)));
-        families.sort_by(|a, b| b.prominence().total_cmp(&a.prominence()).then(a.id.cmp(&b.id)));
-        Ok(families)
+        Ok(())
     }
 
-    /// Gives the families their lasting ids and stores them, in one transaction.
-    pub fn store_run(&mut self, recipe: &str, inputs: &str, families: &mut [Family]) -> Result<()> {
-        let transaction = self.write()?;
-        let previous: Option<RunId> =
-            transaction.query_row("SELECT max(id) FROM runs", [], |row| row.get(0))?;
-        let ids_of = |run: RunId| {
-            transaction
-                .prepare("SELECT family_id FROM families WHERE run_id = ?")?
-                .query_map([run], |row| row.get(0))?
-                .collect()
+    pub fn since(&self, stamp: Stamp) -> Result<Since> {
+        // For each object with a later set: its oldest such epoch, and its newest epoch at the stamp.
+        let sql = "SELECT object_id, oldest, (SELECT epoch_us FROM element_sets e
+                       WHERE e.object_id = n.object_id AND +e.id <= ?1 AND NOT computed ORDER BY epoch_us DESC LIMIT 1)
+                   FROM (SELECT object_id, min(epoch_us) AS oldest FROM element_sets WHERE id > ?1 GROUP BY +object_id) n";
+        let (mut new_ids, mut gained_past) = (HashSet::new(), 0);
+        let count = |(id, oldest, newest): (ObjectId, Epoch, Option<Epoch>)| {
+            new_ids.extend(newest.is_none().then_some(id));
+            gained_past += usize::from(newest.is_some_and(|newest| newest.days_since(oldest) > PAST_DAYS));
+            Result::<()>::Ok(())
         };
-        let previous_ids: Option<HashSet<FamilyId>> =
-            previous.map(|run| -> rusqlite::Result<_> { ids_of(run) }).transpose()?;
-        forget_superseded(&transaction)?;
-        let known: Vec<(FamilyId, ObjectId)> = transaction
-            .prepare("SELECT family_id, object_id FROM members")?
-            .query_map([], |row| row.try_into())?
-            .collect::<Result<_, _>>()?;
-        carry_ids(families, &known, previous_ids.as_ref());
+        self.stream(sql, [stamp.last_set_id], |row| row.try_into(), count)?;
+        let sql = "SELECT count(*) < ? FROM imports WHERE id <= ?";
+        let lost_imports =
+            self.connection.query_row(sql, (stamp.import_count, stamp.last_import_id), |row| row.get(0))?;
+        Ok(Since { new_ids, gained_past, lost_imports })
+    }
 
-        transaction.execute("INSERT INTO runs VALUES (NULL, ?, ?, ?)", (now(), recipe, inputs))?;
-        insert_families(&transaction, transaction.last_insert_rowid(), families)?;
-        Ok(transaction.commit()?)
+    /// No family has had a higher one.
+    pub fn highest_family_id(&self) -> Result<FamilyId> {
+        Ok(self.connection.query_row(HIGHEST_FAMILY_ID, [], |row| row.get(0))?)
+    }
+
+    /// The last members of each family that is remembered: from runs with the default settings, or from any.
+    pub fn known_members(&self, default_only: bool) -> Result<Vec<(FamilyId, ObjectId)>> {
+        let sql = "SELECT family_id, object_id FROM members WHERE (run_id, family_id) IN
+                   (SELECT max(run_id), family_id FROM families JOIN runs ON id = run_id WHERE is_default >= ? GROUP BY family_id)";
+        Ok(self
+            .connection
+            .prepare(sql)?
+            .query_map([default_only], |row| row.try_into())?
+            .collect::<Result<_, _>>()?)
+    }
+
+    /// In one transaction. False, with nothing stored, if another program has stored a run or a family meanwhile.
+    pub fn store_run(&mut self, new: &NewRun) -> Result<bool> {
+        let (transaction, run) = (self.write()?, &new.run);
+        let sql = format!("SELECT ifnull(max(id), 0), ({HIGHEST_FAMILY_ID}) FROM runs");
+        if transaction.query_row(&sql, [], |row| <(RunId, FamilyId)>::try_from(row))?
+            != (run.id, new.highest_id)
+        {
+            return Ok(false);
+        }
+        let Stamp { last_set_id, last_import_id, import_count, revision } = run.stamp;
+        transaction.execute(
+            "INSERT INTO runs VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            (
+                now(),
+                &run.recipe,
+                &run.inputs,
+                run.is_default,
+                run.previous_id,
+                run.as_of,
+                run.reviewed,
+                last_set_id,
+                last_import_id,
+                import_count,
+                revision,
+            ),
+        )?;
+        let id = transaction.last_insert_rowid();
+        super::families::insert(&transaction, id, new.families, new.clouds)?;
+        super::changes::insert(&transaction, id, &new.changes)?;
+        transaction
+            .execute_batch(&format!("REPLACE INTO counters VALUES ('family_id', ({HIGHEST_FAMILY_ID}))"))?;
+        forget_superseded(&transaction, &Run { id, ..run.clone() })?;
+        transaction.commit()?;
+        Ok(true)
     }
 }
 
-/// Leaves each family only in the last run that had it.
-fn forget_superseded(connection: &Connection) -> rusqlite::Result<()> {
-    let last_seen = "SELECT max(run_id), family_id FROM families GROUP BY family_id";
-    for table in ["members", "parents", "families"] {
-        connection.execute(&format!("DELETE FROM {table} WHERE run_id < (SELECT max(id) FROM runs) AND (run_id, family_id) NOT IN ({last_seen})"), [])?;
-    }
+fn forget_superseded(connection: &Connection, last: &Run) -> rusqlite::Result<()> {
+    let (id, previous) = (last.id, last.previous_id.unwrap_or(0));
+    let whole = format!("({id}, {previous}, ifnull((SELECT max(id) FROM runs WHERE is_default), 0))");
     connection.execute(
-        "DELETE FROM runs WHERE id < (SELECT max(id) FROM runs) AND id NOT IN (SELECT run_id FROM families)",
-        [],
+        &format!("DELETE FROM runs WHERE id NOT IN {whole} AND (NOT is_default OR as_of_us < ? OR id < {id} - {REMEMBERED_RUNS})"),
+        [last.as_of.map(|today| today.plus_days(-REMEMBERED_DAYS))],
     )?;
-    Ok(())
-}
-
-fn insert_families(connection: &Connection, run: RunId, families: &[Family]) -> rusqlite::Result<()> {
-    let mut insert = connection
-        .prepare(&format!("INSERT INTO families VALUES ({run}, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"))?;
-    let mut insert_parent =
-        connection.prepare(&format!("INSERT INTO parents VALUES ({run}, ?, ?, ?, ?, ?)"))?;
-    for family @ Family { id, confidence, launch, is_new, evidence, .. } in families {
-        let dates = family.breakup.map_or([None; 3], |b| [b.epoch, b.earliest, b.latest].map(Some));
-        let numbers = family.breakup.map_or([None; 6], |b| {
-            [b.height_km, b.latitude_deg, b.miss_km, b.ejection_m_s, b.ejection_90_m_s, b.drag_scale]
-                .map(Some)
-        });
-        let ([epoch, earliest, latest], [height, latitude, miss, ejection, ejection_90, share]) =
-            (dates, numbers);
-        insert.execute((
-            id,
-            confidence,
-            launch,
-            is_new,
-            evidence,
-            epoch,
-            earliest,
-            latest,
-            height,
-            latitude,
-            miss,
-            ejection,
-            ejection_90,
-            share,
-        ))?;
-        for (rank, parent) in (1..).zip(&family.parents) {
-            insert_parent.execute((id, rank, parent.object_id, parent.distance_m_s, parent.miss_km))?;
-        }
+    let last_seen = "SELECT max(run_id), family_id FROM families JOIN runs ON id = run_id WHERE is_default GROUP BY family_id";
+    for table in ["members", "parents", "families"] {
+        connection.execute(
+            &format!(
+                "DELETE FROM {table} WHERE run_id NOT IN {whole} AND (run_id, family_id) NOT IN ({last_seen})"
+            ),
+            [],
+        )?;
     }
-    // In key order, the rows are appended.
-    let mut members: Vec<_> =
-        families.iter().flat_map(|family| family.members.iter().map(|member| (member, family.id))).collect();
-    members.sort_unstable_by_key(|(member, _)| member.object_id);
-    let mut insert = connection.prepare(&format!("INSERT INTO members VALUES ({run}, ?, ?, ?, ?)"))?;
-    members.into_iter().try_for_each(|(member, id)| {
-        insert.execute((member.object_id, id, member.probability, member.other_launch)).map(drop)
-    })
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::orbit::{ElementSet, Keplerian, Object};
-
-    #[test]
-    fn a_family_that_returns_gets_its_id_back_and_old_runs_go() {
-        let mut catalogue = Catalogue::in_memory().unwrap();
-        let mut import = catalogue.begin_import("test").unwrap();
-        let set = ElementSet::mean(Epoch::J2000, Keplerian::default());
-        (0..50).for_each(|id| import.add_set(&Object { id, ..Object::default() }, &set, false).unwrap());
-        import.commit().unwrap();
-        let mut store = |ranges: &[std::ops::Range<i64>]| {
-            let mut families: Vec<_> = ranges.iter().map(|range| Family::of(0, range.clone())).collect();
-            catalogue.store_run("", "", &mut families).unwrap();
-            assert_eq!(
-                catalogue.last_families().unwrap().iter().filter(|read| families.contains(read)).count(),
-                ranges.len()
-            );
-            families.iter().map(|family| (family.id, family.is_new)).collect::<Vec<_>>()
-        };
-        assert_eq!(store(&[0..10, 20..30]), [(1, false), (2, false)]);
-        for _ in 0..5 {
-            assert_eq!(store(&[21..31, 40..50])[0], (2, false));
-        }
-        assert_eq!(store(&[40..50, 1..9]), [(3, false), (1, true)]);
-        let runs: i64 =
-            catalogue.connection.query_row("SELECT count(*) FROM runs", [], |row| row.get(0)).unwrap();
-        assert_eq!(runs, 3);
-    }
+    connection.execute_batch(&format!(
+        "DELETE FROM runs WHERE id NOT IN {whole} AND id NOT IN (SELECT run_id FROM families)"
+    ))
 }

@@ -32,6 +32,10 @@ pub(super) const ENTRY_WIDTH: usize = 19;
 /// Joins each object `o` to its newest set `s`.
 pub(super) const NEWEST: &str = "objects o CROSS JOIN element_sets s ON s.id =
     (SELECT id FROM element_sets WHERE object_id = o.id ORDER BY epoch_us DESC, id DESC LIMIT 1)";
+/// The same, but to its newest observed set if it has one.
+pub(super) const NEWEST_OBSERVED: &str = "objects o CROSS JOIN element_sets s ON s.id = coalesce(
+    (SELECT id FROM element_sets WHERE object_id = o.id AND NOT computed ORDER BY epoch_us DESC, id DESC LIMIT 1),
+    (SELECT id FROM element_sets WHERE object_id = o.id ORDER BY epoch_us DESC, id DESC LIMIT 1))";
 /// Joins each object `o` to all its sets `s`.
 pub(super) const EVERY: &str = "objects o CROSS JOIN element_sets s ON s.object_id = o.id";
 /// The order in which [`EVERY`] needs no sorting.

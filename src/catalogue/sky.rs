@@ -1,12 +1,11 @@
 //! The reads behind the terminal UI and the reports.
 
 use super::sets::{ENTRY, ENTRY_WIDTH, NEWEST};
-use super::{Catalogue, CatalogueError, Entry, Result, RunId};
-use crate::family::{ElementPoint, FamilyId};
-use crate::orbit::ObjectId;
+use super::{Catalogue, CatalogueError, Entry, Result};
+use crate::family::{ElementPoint, Listing, listing};
+use crate::orbit::ElementSet;
 use crate::proper::Quality;
 use rusqlite::Row;
-use std::collections::HashMap;
 
 impl Catalogue {
     /// Lets several reads see the catalogue as it is at one instant.
@@ -18,13 +17,15 @@ impl Catalogue {
         read()
     }
 
-    /// Visits every object in order of id: its newest set, how many sets it has, and any proper elements.
+    /// Visits every object in order of id: its newest set, how many sets it has, when it was observed, and any proper
+    /// elements.
     pub fn survey<E: From<CatalogueError>>(
         &self,
-        mut visit: impl FnMut(Entry, u32, Option<(ElementPoint, Quality)>) -> Result<(), E>,
+        mut visit: impl FnMut(Entry, u32, Listing, Option<(ElementPoint, Quality)>) -> Result<(), E>,
     ) -> Result<(), E> {
         let sql = format!(
-            "SELECT {ENTRY}, (SELECT count(*) FROM element_sets WHERE object_id = o.id), quality, p.a_km, p.e, p.i_deg
+            "SELECT {ENTRY}, (SELECT count(*) FROM element_sets WHERE object_id = o.id), quality, p.a_km, p.e, p.i_deg,
+                 (SELECT min(epoch_us) FROM element_sets WHERE object_id = o.id), o.decay_us
              FROM {NEWEST} LEFT JOIN proper_elements p ON p.set_id = s.id ORDER BY o.id"
         );
         let read = |row: &Row| {
@@ -36,25 +37,13 @@ impl Catalogue {
                 )),
                 None => None,
             };
-            Ok((Entry::from_row(row)?, row.get(n)?, proper))
+            Ok((Entry::from_row(row)?, row.get(n)?, row.get(n + 5)?, row.get(n + 6)?, proper))
         };
-        self.stream(&sql, [], read, |(entry, sets, proper)| visit(entry, sets, proper))
-    }
-
-    /// The members, in order of id, of each family in the run before this one.
-    pub fn members_before(&self, run: RunId) -> Result<HashMap<FamilyId, Vec<ObjectId>>> {
-        // Runs are numbered without gaps, and one that found nothing may be gone.
-        let sql = "SELECT family_id, object_id FROM members WHERE run_id = ? - 1 ORDER BY object_id";
-        let mut families = HashMap::<_, Vec<_>>::new();
-        self.stream(
-            sql,
-            [run],
-            |row| row.try_into(),
-            |(family, object)| {
-                families.entry(family).or_default().push(object);
-                Result::<()>::Ok(())
-            },
-        )?;
-        Ok(families)
+        self.stream(&sql, [], read, |(entry, sets, first, decayed, proper)| {
+            let observed: Option<ElementSet> =
+                if entry.computed { self.selected_sets(entry.object.id)?.pop() } else { None };
+            let listing = listing(&entry.object, first, &observed.unwrap_or(entry.set), decayed);
+            visit(entry, sets, listing, proper)
+        })
     }
 }

@@ -22,6 +22,13 @@ pub enum Ruling {
     Note(String),
     Add(ObjectId),
     Remove(ObjectId),
+    /// `None` goes back to the program's own.
+    Parent(Option<ObjectId>),
+    Date(Option<Epoch>),
+    /// Takes in another family, which had these members.
+    Merge(FamilyId, Vec<ObjectId>),
+    /// Makes the decision's members, which were in this family, one of their own.
+    Split(FamilyId),
 }
 
 impl Ruling {
@@ -33,6 +40,10 @@ impl Ruling {
             Self::Note(note) => ("note", note.clone()),
             Self::Add(id) => ("add", id.to_string()),
             Self::Remove(id) => ("remove", id.to_string()),
+            Self::Parent(id) => ("parent", id.map(|id| id.to_string()).unwrap_or_default()),
+            Self::Date(epoch) => ("date", epoch.map(|epoch| epoch.to_string()).unwrap_or_default()),
+            Self::Merge(id, members) => ("merge", serde_json::json!([id, members]).to_string()),
+            Self::Split(id) => ("split", id.to_string()),
         }
     }
 
@@ -43,6 +54,10 @@ impl Ruling {
             "note" => Some(Self::Note(value)),
             "add" => value.parse().ok().map(Self::Add),
             "remove" => value.parse().ok().map(Self::Remove),
+            "parent" => Some(Self::Parent(value.parse().ok())),
+            "date" => Some(Self::Date(value.parse().ok())),
+            "merge" => serde_json::from_str(&value).ok().map(|(id, members)| Self::Merge(id, members)),
+            "split" => value.parse().ok().map(Self::Split),
             _ => None,
         }
     }
@@ -67,6 +82,12 @@ impl fmt::Display for Decision {
             (Ruling::Note(_), _) => write!(f, "wrote a note on F{id}"),
             (Ruling::Add(object), _) => write!(f, "added {object} to F{id}"),
             (Ruling::Remove(object), _) => write!(f, "removed {object} from F{id}"),
+            (Ruling::Parent(_), (_, parent)) => write!(f, "made {parent} the parent of F{id}"),
+            (Ruling::Date(_), (_, date)) => write!(f, "dated F{id} {date:.10}"),
+            (Ruling::Merge(other, _), _) => write!(f, "merged F{other} into F{id}"),
+            (Ruling::Split(other), _) => {
+                write!(f, "split F{id}, with {} members, from F{other}", self.members.len())
+            }
         }
     }
 }
@@ -92,16 +113,18 @@ impl Catalogue {
         Ok(statement.query_map([], decision_from)?.collect::<Result<_, _>>()?)
     }
 
-    /// What was undone can then no longer be redone.
-    pub fn decide(&mut self, decision: &Decision) -> Result<()> {
-        let (kind, value) = decision.ruling.kind_and_value();
-        let members = serde_json::Value::from(&decision.members[..]).to_string();
+    /// All or none. What was undone can then no longer be redone.
+    pub fn decide(&mut self, decisions: &[Decision]) -> Result<()> {
         let transaction = self.write()?;
         transaction.execute("DELETE FROM verdicts WHERE undone", [])?;
-        transaction.execute(
-            &format!("INSERT INTO verdicts ({DECISION}, undone) VALUES (?, ?, ?, ?, ?, 0)"),
-            (decision.made, decision.family, members, kind, value),
-        )?;
+        for decision in decisions {
+            let (kind, value) = decision.ruling.kind_and_value();
+            let members = serde_json::Value::from(&decision.members[..]).to_string();
+            transaction.execute(
+                &format!("INSERT INTO verdicts ({DECISION}, undone) VALUES (?, ?, ?, ?, ?, 0)"),
+                (decision.made, decision.family, members, kind, value),
+            )?;
+        }
         Ok(transaction.commit()?)
     }
 
@@ -136,14 +159,14 @@ mod tests {
             [Ruling::Status(None), Ruling::Note("'); DROP TABLE verdicts; --".into()), Ruling::Remove(7)];
         let made =
             rulings.map(|ruling| Decision { made: Epoch::J2000, family: 3, members: vec![7, 8], ruling });
-        made.iter().for_each(|decision| catalogue.decide(decision).unwrap());
+        catalogue.decide(&made).unwrap();
         assert_eq!(catalogue.decisions().unwrap(), made);
 
         assert_eq!(catalogue.undo().unwrap().as_ref(), Some(&made[2]));
         assert_eq!(catalogue.undo().unwrap().as_ref(), Some(&made[1]));
         assert_eq!(catalogue.redo().unwrap().as_ref(), Some(&made[1]));
         assert_eq!(catalogue.decisions().unwrap(), made[..2]);
-        catalogue.decide(&made[0]).unwrap();
+        catalogue.decide(&made[..1]).unwrap();
         assert_eq!(catalogue.redo().unwrap(), None);
     }
 }

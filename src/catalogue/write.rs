@@ -19,7 +19,7 @@ const MOST_SETS: usize = 4 * bulk::ROWS;
 pub struct Import<'a> {
     sets_at_epoch: Statement<'a>,
     pub(super) transaction: Transaction<'a>,
-    id: ImportId,
+    pub(super) id: ImportId,
     started: Epoch,
     descriptions: Vec<Description>,
     seen: HashMap<ObjectId, Seen>,
@@ -109,6 +109,12 @@ impl Import<'_> {
     pub fn set_source(&self, source: &str) -> Result<()> {
         self.transaction.execute("UPDATE imports SET source = ? WHERE id = ?", (source, self.id))?;
         Ok(())
+    }
+
+    /// Counts a record without an orbit, and adds its text to the digest by which a repeat is known.
+    pub(super) fn count_description(&mut self, text: &str) {
+        self.digest.add_bytes(text.as_bytes());
+        self.counts.described += 1;
     }
 
     /// Adds a set unless it is already there.

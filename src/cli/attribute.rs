@@ -6,6 +6,7 @@ use crate::jobs::attribute::attribute;
 use crate::orbit::ObjectId;
 use crate::present::reason;
 use anyhow::Result;
+use std::collections::HashMap;
 
 /// Rank the likely launches of unidentified objects
 ///
@@ -20,12 +21,13 @@ pub struct Attribute {
     output: Output,
 }
 
-const COLUMNS: [Column; 5] = [
+const COLUMNS: [Column; 6] = [
     Column::new("object_id"),
     Column::new("rank"),
     Column::new("launch"),
     Column::fixed("probability", 3),
     Column::new("reason"),
+    Column::new("family_id"),
 ];
 
 impl Attribute {
@@ -33,14 +35,21 @@ impl Attribute {
         let mut catalogue = globals.open()?;
         let answers = with_progress(|progress| attribute(&mut catalogue, &self.ids, progress))?;
         let mut table = self.output.table(COLUMNS);
+        let families = catalogue.last_families()?;
+        let holders: HashMap<_, _> = families
+            .iter()
+            .flat_map(|family| family.members.iter().map(move |member| (member.object_id, family)))
+            .collect();
         for (id, origins) in &answers {
+            let family = holders.get(id).copied();
             for (rank, origin) in (1_usize..).zip(origins) {
                 table.row([
                     (*id).into(),
                     rank.into(),
                     (&origin.launch).into(),
                     origin.probability.into(),
-                    (&reason(origin)).into(),
+                    (&reason(origin, family.filter(|_| rank == 1))).into(),
+                    family.map(|family| family.id).into(),
                 ])?;
             }
         }

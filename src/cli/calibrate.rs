@@ -1,9 +1,10 @@
 //! `orbkin calibrate`, a tool for orbkin's developers.
 
 use super::{Output, note, with_progress};
-use crate::calibrate::{Sample, calibrate};
+use crate::calibrate::{Sample, calibrate, read_sets};
 use crate::formats::events::read_events;
 use crate::formats::table::Column;
+use crate::jobs::population::SetsInMemory;
 use anyhow::{Context, Result};
 use std::path::{Path, PathBuf};
 
@@ -24,6 +25,9 @@ pub struct Calibrate {
     /// Catalogues to check on
     #[arg(long, value_name = "FILES", required = true, num_args = 1..)]
     check: Vec<String>,
+    /// Later catalogues, which show what became of the unidentified objects
+    #[arg(long, value_name = "FILE", num_args = 1..)]
+    later: Vec<PathBuf>,
     #[command(flatten)]
     output: Output,
 }
@@ -34,7 +38,9 @@ impl Calibrate {
         for path in &self.events {
             let bytes = std::fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
             let (read, warnings) = read_events(&bytes).with_context(|| path.display().to_string())?;
-            warnings.iter().for_each(|warning| note(format_args!("warning: {}: {warning}", path.display())));
+            warnings.iter().for_each(|(line, cause)| {
+                note(format_args!("warning: {}, line {line}: {cause}", path.display()))
+            });
             events.extend(read);
         }
         let fits = with_progress(|progress| {
@@ -44,13 +50,16 @@ impl Calibrate {
                     .map(|files| Sample::read(files.split(',').map(Path::new), progress))
                     .collect()
             };
-            anyhow::Ok(calibrate(&read(&self.fit)?, &read(&self.check)?, &events, progress)?)
+            let later = read_sets(self.later.iter().map(PathBuf::as_path))?;
+            let later =
+                SetsInMemory::new(later.iter().map(|(object, set)| (object, set))).population(progress)?;
+            anyhow::Ok(calibrate(&read(&self.fit)?, &read(&self.check)?, &events, &later, progress)?)
         })?;
 
         let names = ["constant", "value", "cases"].map(Column::new);
         let mut table = self
             .output
-            .table(names.into_iter().chain(["in_use", "fitted"].map(|name| Column::fixed(name, 3))));
+            .table(names.into_iter().chain(["in_use", "fitted"].map(|name| Column::fixed(name, 5))));
         for fit in &fits {
             for &(name, used, new) in &fit.values {
                 table.row([fit.constant.into(), name.into(), fit.cases.into(), used.into(), new.into()])?;

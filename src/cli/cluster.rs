@@ -2,10 +2,12 @@
 
 use super::{Globals, Output, Usage, export, with_progress};
 use crate::family::{DEFAULT_EPS_M_S, DEFAULT_MIN_POINTS, Grouping, parse_eps_m_s};
-use crate::jobs::cluster::{Settings, Space, cluster};
+use crate::jobs::cluster::{Settings, Space, Start, cluster};
 use anyhow::{Result, bail};
 
 /// Group the fragments into families, with dates and likely parents
+///
+/// With the default settings it goes on from the last such run, and `orbkin changes` says what changed.
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Examples:\n  orbkin cluster\n  orbkin cluster --method dbscan --eps 15 --space mean")]
 pub struct Cluster {
@@ -21,6 +23,9 @@ pub struct Cluster {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(2..))]
     #[arg(help = format!("The fewest fragments within that radius of a core [default: {DEFAULT_MIN_POINTS}]"))]
     min_points: Option<u16>,
+    /// Start over from the stored sets, instead of going on from the last run
+    #[arg(long)]
+    fresh: bool,
     #[command(flatten)]
     output: Output,
 }
@@ -45,10 +50,11 @@ impl Cluster {
                 min_points: min_points.map_or(DEFAULT_MIN_POINTS, Into::into),
             },
         };
+        let start = if self.fresh { Start::Fresh } else { Start::FromLastRun };
         let mut catalogue = globals.open()?;
         let families = with_progress(|progress| {
-            cluster(&mut catalogue, Settings { grouping, space: self.space }, progress)
+            cluster(&mut catalogue, Settings { grouping, space: self.space }, start, progress)
         })?;
-        export::print_families(families, self.output)
+        if globals.quiet { Ok(()) } else { export::print_families(&catalogue, families, self.output) }
     }
 }

@@ -3,13 +3,13 @@
 use super::{Globals, Output, with_progress};
 use crate::family::{Match, Scores};
 use crate::formats::table::Column;
-use crate::jobs::evaluate::evaluate;
+use crate::jobs::evaluate::{Measure, evaluate};
 use anyhow::{Result, ensure};
 
 /// Score the families against the designators, which took no part in forming them
 ///
 /// A true family is ten or more fragments of one launch, in high or in low orbit. Simulated fragments count
-/// under their true parents.
+/// under their true parents. With recorded break-ups imported, dates and parents are scored too.
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Examples:\n  orbkin evaluate\n  orbkin evaluate --by-launch")]
 pub struct Evaluate {
@@ -23,19 +23,19 @@ pub struct Evaluate {
 impl Evaluate {
     pub fn run(self, globals: &Globals) -> Result<()> {
         let mut catalogue = globals.open()?;
-        let scores = with_progress(|progress| evaluate(&mut catalogue, progress))?;
+        let (scores, measures) = with_progress(|progress| evaluate(&mut catalogue, progress))?;
         ensure!(
             !scores.matches.is_empty(),
             "no launch has ten fragments with designators, so there is nothing to score against; import a whole catalogue"
         );
-        if self.by_launch { by_launch(&scores, self.output) } else { summary(&scores, self.output) }
+        if self.by_launch { by_launch(&scores, self.output) } else { summary(measures, self.output) }
     }
 }
 
-fn summary(scores: &Scores, output: Output) -> Result<()> {
+fn summary(measures: Vec<Measure>, output: Output) -> Result<()> {
     let mut table =
         output.table([Column::new("measure"), Column::fixed("value", 3), Column::new("families")]);
-    for (measure, value, count) in scores.summary() {
+    for (measure, value, count) in measures {
         table.row([measure.into(), value.into(), count.into()])?;
     }
     Ok(table.finish()?)

@@ -147,7 +147,9 @@ mod tests {
         let shown: Vec<_> =
             lines.filter(|line| line.starts_with("orbkin") && !line.contains('$')).flat_map(calls).collect();
         shown.iter().for_each(|call| assert_parses(call));
-        for name in Cli::command().get_subcommands().map(Command::get_name) {
+        for name in
+            Cli::command().get_subcommands().filter(|command| !command.is_hide_set()).map(Command::get_name)
+        {
             assert!(shown.iter().any(|call| call.get(1) == Some(&name)), "docs/commands.md lacks {name}");
         }
     }

@@ -3,6 +3,7 @@
 mod attribute;
 mod backup;
 mod calibrate;
+mod changes;
 mod cluster;
 mod compare;
 mod date;
@@ -13,6 +14,7 @@ mod export;
 mod fetch;
 mod import;
 mod imports;
+mod launches;
 mod manual;
 mod method;
 mod output;
@@ -21,6 +23,7 @@ mod propagate;
 mod proper;
 mod report;
 mod simulate;
+mod verdict;
 mod workbench;
 
 use crate::catalogue::{Catalogue, Journal};
@@ -59,6 +62,9 @@ enum Command {
     Propagate(propagate::Propagate),
     Proper(proper::Proper),
     Cluster(cluster::Cluster),
+    Changes(changes::Changes),
+    Verdict(verdict::Verdict),
+    Launches(launches::Launches),
     Date(date::Date),
     Decay(decay::Decay),
     Attribute(attribute::Attribute),
@@ -86,6 +92,9 @@ impl Command {
             Self::Propagate(command) => command.run(globals),
             Self::Proper(command) => command.run(globals),
             Self::Cluster(command) => command.run(globals),
+            Self::Changes(command) => command.run(globals),
+            Self::Verdict(command) => command.run(globals),
+            Self::Launches(command) => command.run(globals),
             Self::Date(command) => command.run(globals),
             Self::Decay(command) => command.run(globals),
             Self::Attribute(command) => command.run(globals),
@@ -110,6 +119,9 @@ struct Globals {
     /// Worker threads [default: one a core]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
+    /// Print no message but an error, and no table from `cluster`: for cron
+    #[arg(long, short, global = true)]
+    quiet: bool,
     /// Make the catalogue safe on a network file system, until --safe-mode=off
     #[arg(long, global = true, value_name = "on|off", num_args = 0..=1, require_equals = true)]
     #[arg(default_missing_value = "on", hide_possible_values = true)]
@@ -144,13 +156,14 @@ pub fn run_command_line() -> ExitCode {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {
-            note(format_args!("error: {error:#}"));
+            output::complain(format_args!("error: {error:#}"));
             ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })
         }
     }
 }
 
 fn run(cli: Cli) -> Result<()> {
+    output::set_quiet(cli.globals.quiet);
     if let Some(threads) = cli.globals.threads {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
         pool.build_global().context("cannot start the worker threads; lower --threads")?;

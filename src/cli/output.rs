@@ -6,6 +6,7 @@ use crate::text::harmless;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::fmt::Display;
 use std::io::{self, IsTerminal, StdoutLock, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Duration;
 
@@ -23,8 +24,21 @@ impl Output {
     }
 }
 
-/// Writes a message to standard error. Unlike `eprintln!`, it survives a closed pipe and lets no escape through.
+static QUIET: AtomicBool = AtomicBool::new(false);
+
+pub fn set_quiet(quiet: bool) {
+    QUIET.store(quiet, Ordering::Relaxed);
+}
+
+/// A message or a warning, which `--quiet` holds back.
 pub fn note(message: impl Display) {
+    if !QUIET.load(Ordering::Relaxed) {
+        complain(message);
+    }
+}
+
+/// Writes to standard error. Unlike `eprintln!`, it survives a closed pipe and lets no escape through.
+pub fn complain(message: impl Display) {
     let text: String = message.to_string().lines().map(|line| format!("{}\n", harmless(line))).collect();
     // With standard error gone there is nowhere left to complain.
     let _ = io::stderr().write_all(text.as_bytes());
@@ -33,7 +47,7 @@ pub fn note(message: impl Display) {
 /// Runs a job on this thread. If it lasts and standard error is a terminal, a bar shows its progress.
 pub fn with_progress<T>(job: impl FnOnce(&Progress) -> T) -> T {
     let progress = &Progress::default();
-    if !io::stderr().is_terminal() {
+    if !io::stderr().is_terminal() || QUIET.load(Ordering::Relaxed) {
         return job(progress);
     }
     std::thread::scope(|scope| {

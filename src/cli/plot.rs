@@ -108,7 +108,7 @@ impl Plot {
             "the orbits of F{id} give no break-up date; try --date"
         );
         ensure!(
-            self.date <= analysis.sky.newest,
+            self.date <= analysis.sky.date,
             "--date only rewinds; choose one before {}, or see `orbkin propagate`",
             family.seen.date()
         );

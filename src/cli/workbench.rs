@@ -141,7 +141,11 @@ impl Demo {
 
     fn print(&self, catalogue: &mut Catalogue) -> Result<()> {
         with_progress(|progress| analyse(catalogue, None, progress, || ()))?;
-        export::print_families(catalogue.last_families()?, Output { format: self.format.unwrap_or_default() })
+        export::print_families(
+            catalogue,
+            catalogue.last_families()?,
+            Output { format: self.format.unwrap_or_default() },
+        )
     }
 }
 

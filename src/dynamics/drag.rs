@@ -6,6 +6,9 @@ use super::descent::{Descent, Surface};
 use super::{Ballistic, SpaceWeather};
 use crate::orbit::{ElementSet, Keplerian, Kind};
 
+/// The share of a black sphere's push that real fragments' rewound planes call for. They tumble, and the ballistic
+/// coefficient holds the atmosphere's error too.
+const SUNLIGHT_SHARE: f64 = 0.7;
 /// How much higher an orbit was, and how far its angles were from where they would have been without drag.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Drift {
@@ -25,7 +28,7 @@ pub struct Decay {
 }
 
 impl Decay {
-    /// [`Self::measure_in`] the built-in record.
+    #[cfg(test)]
     pub fn measure(first: &ElementSet, last: &ElementSet) -> Self {
         Self::measure_in(first, last, SpaceWeather::built_in())
     }
@@ -39,14 +42,9 @@ impl Decay {
         Self { ballistic_m2_kg: Ballistic::before(first, last, weather).m2_kg }
     }
 
-    /// What sunlight pushes on, for a black sphere. A coefficient beyond a foil's is a bad fit.
+    /// What sunlight pushes on. A coefficient beyond a foil's is a bad fit.
     pub(super) fn area_to_mass_m2_kg(self) -> f64 {
-        self.ballistic_m2_kg.min(10.0) / DRAG_COEFFICIENT
-    }
-
-    /// [`Self::rewind_in`] the built-in record.
-    pub(super) fn rewind(self, start: &Keplerian, start_days: f64, span_days: f64) -> Vec<(f64, Drift)> {
-        self.rewind_in(start, start_days, span_days, SpaceWeather::built_in())
+        SUNLIGHT_SHARE * self.ballistic_m2_kg.min(10.0) / DRAG_COEFFICIENT
     }
 
     /// The drift at times before `start_days`, as (days back, drift), until `span_days` or until the angles

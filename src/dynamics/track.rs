@@ -2,6 +2,7 @@
 //!
 //! The secular model is integrated backwards without drag, and drag's drift is kept beside it.
 
+use super::SpaceWeather;
 use super::drag::{Decay, Drift};
 use super::{Force, Forces, Lanes, Observer, SecularRates, State, Strengths, Task, integrate, mean_elements};
 use crate::orbit::constants::EARTH_RADIUS_KM;
@@ -167,7 +168,13 @@ impl Tracks {
         oldest_days: f64,
         progress: &Progress,
     ) -> Result<Self, Cancelled> {
-        Self::in_plane(orbits, Self::laplace_plane(orbits.iter().map(|(set, _)| set)), oldest_days, progress)
+        Self::in_plane(
+            orbits,
+            SpaceWeather::built_in(),
+            Self::laplace_plane(orbits.iter().map(|(set, _)| set)),
+            oldest_days,
+            progress,
+        )
     }
 
     pub fn laplace_plane<'a>(sets: impl Iterator<Item = &'a ElementSet>) -> Rotation3<f64> {
@@ -185,6 +192,7 @@ impl Tracks {
     /// Rewinds each set, with its decay, to `oldest_days` after J2000.
     pub fn in_plane(
         orbits: &[(ElementSet, Decay)],
+        weather: &SpaceWeather,
         to_equator: Rotation3<f64>,
         oldest_days: f64,
         progress: &Progress,
@@ -200,7 +208,7 @@ impl Tracks {
                 (0..orbits.len()).filter(|&n| keeps_seasons(&orbits[n].0) == seasons).collect();
             for group in chosen.chunks(GROUP) {
                 let plans: Vec<Plan> =
-                    group.par_iter().map(|&n| Plan::new(&orbits[n], forces, oldest_days)).collect();
+                    group.par_iter().map(|&n| Plan::new(&orbits[n], weather, forces, oldest_days)).collect();
                 let outcomes = integrate::<Recorder>(
                     plans.iter().map(|plan| plan.task).collect(),
                     forces,
@@ -230,10 +238,15 @@ struct Plan {
 }
 
 impl Plan {
-    fn new((set, decay): &(ElementSet, Decay), forces: Forces, oldest_days: f64) -> Self {
+    fn new(
+        (set, decay): &(ElementSet, Decay),
+        weather: &SpaceWeather,
+        forces: Forces,
+        oldest_days: f64,
+    ) -> Self {
         let (mean, start_days) = (mean_elements(set), set.epoch.days());
         let wanted_days = (start_days - oldest_days).max(0.0) + 1.0;
-        let drift = decay.rewind(&mean, start_days, wanted_days);
+        let drift = decay.rewind_in(&mean, start_days, wanted_days, weather);
         let e_limit =
             (1.0 - 0.9 * EARTH_RADIUS_KM / mean.a_km).min(super::FARTHEST_APOGEE_KM / mean.a_km - 1.0);
         let task = Task {

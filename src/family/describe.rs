@@ -1,13 +1,14 @@
-//! From a group of fragments to a family, with its date, parents and confidence.
+//! From groups of fragments to clouds, each with its date, parents and confidence.
 
+use super::cloud::{Cloud, Terms};
 use super::cluster::{Group, confidence, confidence_terms};
 use super::convergence::{Dated, refine};
-use super::parents::{ParentCandidates, Site};
-use super::result::{Family, Findings, Member};
-use super::space::ElementPoint;
+use super::parents::{ParentCandidates, SetsAround, Shortlist, rank};
 use crate::progress::{Cancelled, Progress};
 use crate::stats::median;
 use rayon::prelude::*;
+
+const KEPT_PARENTS: usize = 5;
 
 /// Each group with its break-up, where its convergence gives one.
 pub fn date_groups<'a>(
@@ -40,42 +41,58 @@ pub fn join_coinciding(mut groups: Vec<(Group, Option<Dated>)>) -> Vec<(Group, O
     whole
 }
 
+/// In the order given.
 pub fn describe(
-    group: &Group,
-    dated: Option<Dated>,
+    groups: &[(Group, Option<Dated>)],
     candidates: &ParentCandidates,
+    sets_around: &mut SetsAround,
     progress: &Progress,
-) -> Result<Family, Cancelled> {
+) -> Result<Vec<Cloud>, Cancelled> {
+    let near =
+        |(group, _): &(Group, _)| candidates.near(&group.objects(), group.convergence.map(|(c, _)| c.days));
+    let mut shortlists: Vec<_> = groups.par_iter().map(near).collect();
+    for (shortlist, (_, dated)) in shortlists.iter_mut().zip(groups) {
+        dated.iter().for_each(|dated| shortlist.read_sets(dated.breakup.epoch, sets_around));
+    }
+    let each = groups.par_iter().zip(&shortlists).with_max_len(1);
+    each.map(|((group, dated), shortlist)| cloud(group, dated.as_ref(), shortlist, progress)).collect()
+}
+
+fn cloud(
+    group: &Group,
+    dated: Option<&Dated>,
+    shortlist: &Shortlist,
+    progress: &Progress,
+) -> Result<Cloud, Cancelled> {
     progress.check()?;
-    let objects = group.objects();
-    let site = group.convergence.map(|(convergence, plane)| Site {
-        convergence,
-        plane,
-        point: dated.map(|dated| dated.point),
-    });
-    let mut members: Vec<Member> = group
-        .members
-        .iter()
-        .map(|&(object, probability)| Member { object_id: object.id, probability, other_launch: false })
-        .collect();
-    members.sort_by(|a, b| b.probability.total_cmp(&a.probability));
-    let centre = ElementPoint::middle(objects.iter().map(|object| object.point));
+    let ranked = rank(shortlist, group.convergence, dated, progress)?;
+    let first = ranked
+        .first()
+        .and_then(|(parent, _)| shortlist.candidates.iter().find(|c| c.object.id == parent.object_id));
+    let mut members: Vec<_> =
+        group.members.iter().map(|&(object, probability)| (object.id, probability)).collect();
+    members.sort_by(|a, b| b.1.total_cmp(&a.1));
+    let centre = shortlist.centre;
     let mut distances_m_s: Vec<f64> =
-        objects.iter().map(|object| object.point.distance_m_s(&centre)).collect();
-    let findings = Findings {
-        spread_m_s: median(&mut distances_m_s).unwrap_or(0.0),
-        converges: site.is_some(),
-        along_track_agrees: dated.is_some_and(|dated| dated.along_track_agrees),
-        date_errors: dated.map(|dated| dated.errors),
-        confidence_terms: confidence_terms(group, &centre).into(),
-        ..Findings::default()
-    };
-    Ok(Family {
-        confidence: confidence(&findings.confidence_terms),
+        group.members.iter().map(|(object, _)| object.point.distance_m_s(&centre)).collect();
+    let terms = confidence_terms(group, &centre);
+    Ok(Cloud {
+        id: 0,
+        dated_from: members.len(),
         members,
-        parents: candidates.parents(&objects, site.as_ref(), progress)?,
+        confidence: confidence(&terms),
+        support: group.support,
+        centre,
+        spread_m_s: median(&mut distances_m_s).unwrap_or(0.0),
+        convergence: group.convergence.map(|(convergence, plane)| (convergence, plane.scaled_axis().x)),
         breakup: dated.map(|dated| dated.breakup),
-        findings,
-        ..Family::default()
+        along_track_agrees: dated.is_some_and(|dated| dated.along_track_agrees),
+        parents: ranked.iter().take(KEPT_PARENTS).map(|(parent, _)| *parent).collect(),
+        parent_was_there: first.is_some_and(|candidate| candidate.around[0].is_some()),
+        terms: Terms {
+            confidence: terms.into(),
+            date: dated.map(|dated| dated.errors),
+            parents: ranked.into_iter().map(|(parent, terms)| (parent.object_id, terms)).collect(),
+        },
     })
 }

@@ -1,6 +1,7 @@
 //! What clustering finds.
 
-use crate::orbit::{Epoch, ObjectId};
+use crate::orbit::{Epoch, ObjectId, word_enum};
+use serde::{Deserialize, Serialize};
 
 /// Shown as `F12`. A family keeps its id from run to run, and no id is ever given to another family.
 pub type FamilyId = i64;
@@ -15,7 +16,7 @@ pub struct Family {
     pub members: Vec<Member>,
     /// The probability that the family comes from one parent.
     pub confidence: f64,
-    /// Intact objects that may be the parent, best first.
+    /// Objects that may be the parent, best first.
     pub parents: Vec<Parent>,
     /// Where and when the orbits meet, if they do.
     pub breakup: Option<Breakup>,
@@ -26,14 +27,56 @@ pub struct Family {
     pub is_new: bool,
     /// Why these fragments are taken for a family, in a few sentences.
     pub evidence: String,
-    /// The numbers behind those sentences. They are not stored.
-    pub(crate) findings: Findings,
+    /// What broke up: its parent's name or, where there is no sure parent, its fragments'.
+    pub name: String,
+    pub(crate) flags: Vec<Flag>,
+    /// The larger family of the same launch, if this is probably a part of its cloud.
+    pub(crate) part_of: Option<FamilyId>,
+    pub(crate) date_quality: Option<DateQuality>,
 }
 
+word_enum! {
+    /// What the catalogue says against a family.
+    Flag {
+        /// It is well supported, and yet no launch explains it.
+        Unexplained = "unexplained",
+        /// Some members are misfiled.
+        Strays = "strays",
+        /// A fifth or more of its identified members are of other launches than the main one.
+        Mixed = "mixed",
+        /// A larger family is of the same launch.
+        Part = "part",
+        /// Objects with neither name nor type that were placed in their orbits, not thrown there.
+        Constellation = "constellation",
+    }
+}
+
+word_enum! {
+    /// How far a family's date can be trusted.
+    DateQuality {
+        /// The positions along the orbits agree too.
+        Sharp = "sharp",
+        /// Most of the orbits converge.
+        Fair = "fair",
+        /// Few do, or the family itself is in doubt.
+        Doubtful = "doubtful",
+    }
+}
+
+/// The weight, in the order of a list, of a family that is no one cloud or only a part of one.
+const NOT_A_CLOUD: f64 = 0.6;
+
 impl Family {
-    /// The order in which families are listed: sure and large ones first.
+    /// How many members are still in orbit.
+    pub fn in_orbit(&self) -> usize {
+        self.members.iter().filter(|member| member.in_orbit).count()
+    }
+
+    /// The order in which families are listed: sure ones with many members left come first.
     pub(crate) fn prominence(&self) -> f64 {
-        self.confidence * (self.members.len() as f64).ln()
+        let is_mixture = self.launch.is_none() && !self.flags.contains(&Flag::Unexplained);
+        let weight = if is_mixture || self.part_of.is_some() { NOT_A_CLOUD } else { 1.0 };
+        weight * self.confidence.sqrt() * (self.in_orbit() as f64).ln_1p()
     }
 }
 
@@ -47,14 +90,26 @@ pub struct Member {
     pub probability: f64,
     /// Whether it is filed under another launch than the family's.
     pub other_launch: bool,
+    /// Whether its orbit is real evidence against that launch.
+    pub misfiled: bool,
+    /// False once it has re-entered, or has long been missing from the imports.
+    pub in_orbit: bool,
+}
+
+impl Member {
+    pub(crate) fn new(object_id: ObjectId, probability: f64) -> Self {
+        Self { object_id, probability, other_launch: false, misfiled: false, in_orbit: true }
+    }
 }
 
 /// A candidate for the object that broke up.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Parent {
     /// Its catalogue number.
     pub object_id: ObjectId,
+    /// The probability that it is the parent. NaN in a run of a release that gave none.
+    pub probability: f64,
     /// Its distance from the family's centre in proper elements.
     pub distance_m_s: f64,
     /// How near its orbit passed to the break-up point, where that is known.
@@ -62,7 +117,7 @@ pub struct Parent {
 }
 
 /// The time and place at which a family's orbits meet.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Breakup {
     /// The best estimate.
@@ -85,43 +140,29 @@ pub struct Breakup {
     pub(crate) drag_scale: f64,
 }
 
-/// The evidence for a family, as numbers.
-#[derive(Debug, Clone, Default, PartialEq)]
-pub struct Findings {
-    /// The members' median distance from their centre.
-    pub spread_m_s: f64,
-    /// Whether their rewound orbits converge, be it too loosely for a date.
-    pub converges: bool,
-    /// Whether their positions along the orbits agree with the date too.
-    pub along_track_agrees: bool,
-    pub date_errors: Option<DateErrors>,
-    /// What the confidence is a logistic function of, in the order of its weights.
-    pub confidence_terms: Vec<f64>,
-    /// How many members are filed under each launch, most first.
-    pub launches: Vec<(String, usize)>,
-}
-
 /// What the width of a date's interval is made from.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct DateErrors {
     /// The fit's standard error.
     pub fit_days: f64,
     /// That error, had there been one fragment.
-    pub lone_days: f64,
+    pub single_orbit_days: f64,
     /// The time in which the nodes part by as much as they still miss the point.
     pub blur_days: f64,
     /// The time in which they part by as much as drag has moved them.
     pub drag_days: f64,
     /// The share of the orbits that converge sharply.
-    pub sharp: f64,
+    pub converging: f64,
     pub age_days: f64,
 }
 
-#[cfg(test)]
-impl Family {
-    pub(crate) fn of(id: FamilyId, members: impl IntoIterator<Item = ObjectId>) -> Self {
-        let members =
-            members.into_iter().map(|object_id| Member { object_id, probability: 1.0, other_launch: false });
-        Self { id, members: members.collect(), ..Self::default() }
+impl Breakup {
+    pub(crate) fn width_days(&self) -> f64 {
+        self.latest.days_since(self.earliest)
+    }
+
+    /// Whether the two intervals come within `slack_days` of each other.
+    pub(crate) fn overlaps(&self, other: &Breakup, slack_days: f64) -> bool {
+        self.earliest.days_since(other.latest).max(other.earliest.days_since(self.latest)) <= slack_days
     }
 }

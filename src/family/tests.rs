@@ -16,7 +16,13 @@ fn objects(first_id: i64, sets: &[ElementSet]) -> Vec<ObjectHistory> {
     (first_id..)
         .zip(sets)
         .zip(&proper)
-        .map(|((id, &set), proper)| ObjectHistory { id, point: proper.into(), set, earlier: Vec::new() })
+        .map(|((id, &set), proper)| ObjectHistory {
+            id,
+            point: proper.into(),
+            set,
+            earlier: Vec::new(),
+            weather: None,
+        })
         .collect()
 }
 
@@ -56,17 +62,16 @@ fn orbit(a_km: f64, e: f64, i_deg: f64, raan_deg: f64) -> Keplerian {
     Keplerian { a_km, e, i_deg, raan_deg, argp_deg: 40.0, mean_anomaly_deg: raan_deg / 3.0 }
 }
 
-fn find(fragments: &[ObjectHistory], intact: &[ObjectHistory], grouping: Grouping) -> Vec<Family> {
-    find_blind(fragments, intact, grouping, &Progress::default()).unwrap()
+fn find(fragments: &[ObjectHistory], intact: &[ObjectHistory], grouping: Grouping) -> Vec<Cloud> {
+    Orbits { fragments, intact, sets_around: &mut |_, _| [None; 2] }
+        .find_clouds(grouping, &Progress::default())
+        .unwrap()
 }
 
-fn best_match<'a>(families: &'a [Family], truth: &[ObjectHistory]) -> (&'a Family, f64) {
-    let f1 = |family: &Family| {
-        let both = family
-            .members
-            .iter()
-            .filter(|member| truth.iter().any(|object| object.id == member.object_id))
-            .count();
+fn best_match<'a>(families: &'a [Cloud], truth: &[ObjectHistory]) -> (&'a Cloud, f64) {
+    let f1 = |family: &Cloud| {
+        let both =
+            family.members.iter().filter(|member| truth.iter().any(|object| object.id == member.0)).count();
         2.0 * both as f64 / (family.members.len() + truth.len()) as f64
     };
     families.iter().map(|family| (family, f1(family))).max_by(|a, b| a.1.total_cmp(&b.1)).unwrap()
@@ -133,9 +138,9 @@ fn families_depend_on_neither_ids_nor_order_nor_threads() {
             .install(|| find(fragments, &[], Grouping::Mixture))
     };
     let mut other = on(3, &renamed);
-    other.iter_mut().flat_map(|family| &mut family.members).for_each(|member| member.object_id *= -1);
+    other.iter_mut().flat_map(|family| &mut family.members).for_each(|member| member.0 *= -1);
     assert!(!other.is_empty());
-    assert_eq!(on(1, &fragments), other);
+    assert_eq!(format!("{:?}", on(1, &fragments)), format!("{other:?}"));
 }
 
 /// The fragments fly by the unaveraged equations, which dating does not use.
@@ -188,11 +193,14 @@ fn attribution_tells_overlapping_launches_apart_and_leaves_room_for_none() {
         .flat_map(|(all, launch)| all[20..].iter().map(move |one| (one, launch)))
     {
         known.push(
-            Object {
-                id: history.id,
-                name: "DEB".into(),
-                designator: Some(format!("{launch}B")),
-                object_type: None,
+            Filing {
+                object: Object {
+                    id: history.id,
+                    name: "DEB".into(),
+                    designator: Some(format!("{launch}B")),
+                    object_type: None,
+                },
+                ..Filing::default()
             },
             history.clone(),
         );

@@ -11,6 +11,8 @@ const LAUNCH: [&str; 5] = ["launch", "internationaldesignator", "designator", "c
 const DATE: [&str; 7] =
     ["breakupdateutc", "breakupdate", "breakupepoch", "eventdate", "utc", "date", "epoch"];
 const CAUSE: [&str; 2] = ["assessedcause", "cause"];
+const OF_ORBITS: [&str; 8] =
+    ["e", "ecc", "eccentricity", "inclination", "ideg", "meanmotion", "tleline", "line"];
 
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub enum BadEvents {
@@ -20,16 +22,37 @@ pub enum BadEvents {
     Empty,
 }
 
-/// The break-ups in CSV text, and a warning for each row that was skipped.
-pub fn read_events(bytes: &[u8]) -> Result<(Vec<RecordedBreakup>, Vec<String>), BadEvents> {
+fn letters(name: &str) -> String {
+    name.replace(|c: char| !c.is_ascii_alphabetic(), "").to_ascii_lowercase()
+}
+
+/// Whether a file that starts so is a table of break-ups: it names a parent or a break-up, and has no orbits.
+pub fn is_events(head: &[u8]) -> bool {
+    let (text, ..) = encoding_rs::UTF_8.decode(head);
+    let header: Vec<String> = first_line(&text).split([',', ';', '\t']).map(letters).collect();
+    let has = |names: &[&str]| header.iter().any(|word| names.contains(&word.as_str()));
+    has(&DATE)
+        && (has(&PARENT) || has(&LAUNCH))
+        && (has(&PARENT[..2]) || has(&DATE[..4]) || has(&CAUSE))
+        && !has(&OF_ORBITS)
+}
+
+fn first_line(text: &str) -> &str {
+    text.lines().find(|line| !line.trim().is_empty() && !line.starts_with('#')).unwrap_or_default()
+}
+
+/// A row's line, and why it cannot be used.
+pub type Skipped = (u64, String);
+
+/// The break-ups in CSV text.
+pub fn read_events(bytes: &[u8]) -> Result<(Vec<RecordedBreakup>, Vec<Skipped>), BadEvents> {
     let (text, ..) = encoding_rs::UTF_8.decode(bytes);
-    let first_line = text.lines().find(|line| !line.trim().is_empty()).unwrap_or_default();
+    let first_line = first_line(&text);
     let delimiter =
         [b';', b'\t', b','].into_iter().max_by_key(|mark| first_line.matches(char::from(*mark)).count());
     let mut builder = csv::ReaderBuilder::new();
-    builder.delimiter(delimiter.unwrap_or(b',')).flexible(true).trim(csv::Trim::All);
+    builder.delimiter(delimiter.unwrap_or(b',')).comment(Some(b'#')).flexible(true).trim(csv::Trim::All);
     let mut reader = builder.from_reader(text.as_bytes());
-    let letters = |name: &str| name.replace(|c: char| !c.is_ascii_alphabetic(), "").to_ascii_lowercase();
     let header: Vec<String> = reader.headers().map_err(|_| BadEvents::Header)?.iter().map(letters).collect();
     let column = |names: &[&str]| names.iter().find_map(|name| header.iter().position(|word| word == name));
     let columns = [column(&PARENT), column(&LAUNCH), column(&DATE), column(&CAUSE)];
@@ -41,8 +64,7 @@ pub fn read_events(bytes: &[u8]) -> Result<(Vec<RecordedBreakup>, Vec<String>), 
     for row in reader.records().flatten().filter(|row| row.iter().any(|cell| !cell.is_empty())) {
         match event(columns.map(|n| n.and_then(|n| row.get(n)).unwrap_or_default())) {
             Ok(event) => events.push(event),
-            Err(cause) => warnings
-                .push(format!("line {}: skipped: {cause}", row.position().map_or(0, csv::Position::line))),
+            Err(cause) => warnings.push((row.position().map_or(0, csv::Position::line), cause)),
         }
     }
     if events.is_empty() { Err(BadEvents::Empty) } else { Ok((events, warnings)) }
@@ -82,7 +104,8 @@ mod tests {
                 (Some(41_002), None, "2020-01-02".into(), false)
             ]
         );
-        assert!(warnings.len() == 1 && warnings[0].contains("soon is no date"), "{warnings:?}");
+        assert!(warnings.len() == 1 && warnings[0].1.contains("soon is no date"), "{warnings:?}");
+        assert!(is_events(text.as_bytes()) && !is_events(b"object_id,parent_id,epoch,a_km,e\n"));
         assert_eq!(read_events(b"a,b\n1,2\n"), Err(BadEvents::Header));
     }
 }

@@ -9,6 +9,7 @@ mod record;
 pub mod table;
 mod text;
 pub mod tle;
+pub mod verdicts;
 
 pub use read::{Event, Note, Outcome, ReadError, ReadOptions, launch, read};
 pub use record::{Carried, Facts, RcsSize, Record, Serials};

@@ -14,7 +14,7 @@ pub fn attribute(
     ids: &[ObjectId],
     progress: &Progress,
 ) -> Result<Vec<(ObjectId, Vec<Origin>)>> {
-    let (all, _) = population::load(catalogue, progress)?;
+    let all = population::load(catalogue, progress)?.population;
     let find = |&id: &ObjectId| {
         all.history(id).with_context(|| {
             format!("the catalogue has no orbit of object {id}; `orbkin export objects` lists the ids")

@@ -1,14 +1,22 @@
 //! Finds the catalogue's families and stores them as a run.
 
-use super::population;
-use crate::catalogue::Catalogue;
-use crate::family::{Family, Grouping, Population, find_families};
-use crate::present::word_evidence;
-use crate::progress::{Cancelled, Progress};
+use super::population::{self, with_sets_around};
+use crate::catalogue::{Catalogue, Epochs, Inputs, LoggedChange, NewRun, Run, Since, now};
+use crate::family::{
+    ChangeKind, Cloud, Family, Grouping, News, Population, Sameness, carry_ids, changes, reconcile,
+};
+use crate::orbit::Epoch;
+use crate::present::{change_summary, worded};
+use crate::progress::Progress;
 use anyhow::Result;
 
 /// Raised whenever a change to the methods makes stored runs stale.
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
+/// Every family is sought again when the sky has aged by this many days.
+const REVIEW_DAYS: f64 = 365.0;
+/// A run starts afresh if one in so many of the fragments is new, or of the objects has gained a past.
+const MOSTLY_NEW: usize = 3;
+const MUCH_PAST: usize = 10;
 
 /// The elements in which orbits are compared.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -52,51 +60,147 @@ impl Settings {
     }
 }
 
+/// Where a run with the default settings starts.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Start {
+    FromLastRun,
+    Fresh,
+}
+
 /// Computes missing proper elements first. If the last run had the same settings and input, it stands.
-pub fn cluster(catalogue: &mut Catalogue, settings: Settings, progress: &Progress) -> Result<Vec<Family>> {
-    let (mut population, digest) = population::load(catalogue, progress)?;
-    match catalogue.last_run()? {
-        Some(run) if run.inputs == digest && run.recipe == settings.recipe() => {
-            Ok(catalogue.families(run.id)?)
-        }
-        _ => run(catalogue, &mut population, &digest, settings, progress),
-    }
-}
-
-/// The last run's families, whatever its settings, unless the catalogue has changed since; then new ones.
-pub fn current(catalogue: &mut Catalogue, progress: &Progress) -> Result<(Vec<Family>, Population)> {
-    let (mut population, digest) = population::load(catalogue, progress)?;
-    let families = match catalogue.last_run()? {
-        Some(run) if run.inputs == digest && run.recipe.starts_with(&format!("v{VERSION} ")) => {
-            catalogue.families(run.id)?
-        }
-        _ => run(catalogue, &mut population, &digest, Settings::default(), progress)?,
-    };
-    Ok((families, population))
-}
-
-fn run(
+pub fn cluster(
     catalogue: &mut Catalogue,
-    population: &mut Population,
-    digest: &str,
     settings: Settings,
+    start: Start,
     progress: &Progress,
 ) -> Result<Vec<Family>> {
-    if settings.space == Space::Mean {
-        population.use_mean_elements();
-    }
-    let mut families = families_of(population, settings.grouping, progress)?;
-    catalogue.store_run(&settings.recipe(), digest, &mut families)?;
-    Ok(families)
+    // A run is not stored if another program's came first, and is then made again from that one.
+    while !bring_up_to_date(catalogue, settings, start, progress)? {}
+    Ok(catalogue.last_families()?)
 }
 
-/// The families with their evidence in words.
-pub fn families_of(
-    population: &Population,
-    grouping: Grouping,
+/// The last run's settings, or the defaults.
+pub fn last_settings(catalogue: &Catalogue) -> Result<Settings> {
+    Ok(catalogue.last_run()?.map(|run| Settings::from_recipe(&run.recipe)).unwrap_or_default())
+}
+
+/// The families of the last run's settings, brought up to date, and their input.
+pub fn current(catalogue: &mut Catalogue, progress: &Progress) -> Result<(Vec<Family>, Population)> {
+    let families = cluster(catalogue, last_settings(catalogue)?, Start::FromLastRun, progress)?;
+    Ok((families, population::load(catalogue, progress)?.population))
+}
+
+/// Whether a run is of this method and of the catalogue as it is.
+pub fn is_current(catalogue: &Catalogue, run: &Run) -> Result<bool> {
+    Ok(run.recipe == Settings::from_recipe(&run.recipe).recipe() && run.stamp == catalogue.stamp()?)
+}
+
+fn bring_up_to_date(
+    catalogue: &mut Catalogue,
+    settings: Settings,
+    start: Start,
     progress: &Progress,
-) -> Result<Vec<Family>, Cancelled> {
-    let mut families = find_families(population, grouping, progress)?;
-    word_evidence(&mut families);
-    Ok(families)
+) -> Result<bool> {
+    let (recipe, is_default, last) =
+        (settings.recipe(), settings == Settings::default(), catalogue.last_run()?);
+    let standing = last.as_ref().filter(|run| run.recipe == recipe && start == Start::FromLastRun);
+    if standing.map(|run| run.stamp) == Some(catalogue.stamp()?) {
+        return Ok(true);
+    }
+    super::proper::ensure(catalogue, Epochs::Latest, progress)?;
+    let mut inputs = population::load(catalogue, progress)?;
+    if let Some(run) = standing.filter(|run| run.inputs == inputs.digest) {
+        catalogue.restamp(run.id, inputs.stamp)?;
+        return Ok(true);
+    }
+    if settings.space == Space::Mean {
+        inputs.population.use_mean_elements();
+    }
+    let previous = if is_default { catalogue.last_default_run()? } else { last.clone() };
+    let basis =
+        previous.as_ref().filter(|run| is_default && run.recipe == recipe && start == Start::FromLastRun);
+    let highest_id = catalogue.highest_family_id()?;
+    let (mut clouds, reviewed) = blind_stage(catalogue, &inputs, settings.grouping, basis, progress)?;
+    let sameness = if is_default { Sameness::AllowingGrowth } else { Sameness::Strict };
+    carry_ids(&mut clouds, &catalogue.known_members(is_default)?, sameness, highest_id);
+
+    let Inputs { population, digest, stamp } = inputs;
+    let mut families = worded(reconcile(&clouds, &population));
+    let before = previous.as_ref().map(|run| catalogue.families(run.id)).transpose()?;
+    for family in &mut families {
+        family.is_new = before.as_ref().is_some_and(|before| before.iter().all(|old| old.id != family.id));
+    }
+    let as_of = population.sky().date;
+    let changes = match as_of.or(previous.as_ref().and_then(|run| run.as_of)).filter(|_| is_default) {
+        Some(today) => log(catalogue, before.as_deref(), (&families, &clouds), &population, today)?,
+        None => Vec::new(),
+    };
+    let (id, previous_id) = (last.map_or(0, |run| run.id), previous.map(|run| run.id));
+    let run =
+        Run { id, created: now(), recipe, inputs: digest, is_default, previous_id, as_of, reviewed, stamp };
+    Ok(catalogue.store_run(&NewRun { run, families: &families, clouds: &clouds, changes, highest_id })?)
+}
+
+/// The clouds, going on from `basis` if there is one, and the date on which all were last sought.
+fn blind_stage(
+    catalogue: &Catalogue,
+    inputs: &Inputs,
+    grouping: Grouping,
+    basis: Option<&Run>,
+    progress: &Progress,
+) -> Result<(Vec<Cloud>, Option<Epoch>)> {
+    let (population, today) = (&inputs.population, inputs.population.sky().date);
+    let known = basis.map(|run| catalogue.clouds(run.id)).transpose()?.flatten();
+    let (Some(known), Some(basis @ &Run { as_of: Some(then), reviewed: Some(reviewed), .. }), Some(now)) =
+        (known, basis, today)
+    else {
+        let clouds =
+            with_sets_around(catalogue, |around| population.orbits(around).find_clouds(grouping, progress))?;
+        return Ok((clouds, today));
+    };
+    if basis.inputs == inputs.digest {
+        return Ok((known, basis.reviewed));
+    }
+    let Since { new_ids, gained_past, lost_imports } = catalogue.since(basis.stamp)?;
+    let new_fragments = population.fragments.iter().filter(|object| new_ids.contains(&object.id)).count();
+    let is_another_sky = MOSTLY_NEW * new_fragments > population.fragments.len()
+        || MUCH_PAST * gained_past > population.filings.len();
+    let news = News { then, now, new_ids, gained_past: gained_past > 0, lost_sets: lost_imports };
+    with_sets_around(catalogue, |around| {
+        let mut orbits = population.orbits(around);
+        if is_another_sky {
+            return Ok((orbits.start_again(&known, &news, progress)?, today));
+        }
+        let clouds = orbits.follow(known, &news, progress)?;
+        match now.days_since(reviewed).abs() < REVIEW_DAYS {
+            true => Ok((clouds, Some(reviewed))),
+            false => Ok((orbits.review(clouds, &news, progress)?, today)),
+        }
+    })
+}
+
+/// The changes in words. In a first run only the alarms are news.
+fn log(
+    catalogue: &Catalogue,
+    before: Option<&[Family]>,
+    (after, clouds): (&[Family], &[Cloud]),
+    population: &Population,
+    today: Epoch,
+) -> Result<Vec<LoggedChange>> {
+    let logged = changes(before.unwrap_or_default(), after, clouds, &catalogue.reported()?, today)
+        .into_iter()
+        .map(|change| LoggedChange {
+            id: 0,
+            as_of: today,
+            kind: change.kind,
+            family_id: change.family.id,
+            size: change.family.members.len() as u32,
+            summary: change_summary(
+                &change,
+                clouds.iter().find(|cloud| cloud.id == change.family.id),
+                population,
+            ),
+            seen: before.is_none() && change.kind != ChangeKind::Breakup,
+        });
+    Ok(logged.collect())
 }

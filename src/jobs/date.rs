@@ -41,7 +41,7 @@ pub fn date(catalogue: &mut Catalogue, cloud: &Cloud, progress: &Progress) -> Re
             }
         }
         Cloud::Launch(launch) => {
-            let (population, _) = population::load(catalogue, progress)?;
+            let population = population::load(catalogue, progress)?.population;
             let pieces: Vec<&ObjectHistory> = population
                 .fragments
                 .iter()
@@ -54,7 +54,7 @@ pub fn date(catalogue: &mut Catalogue, cloud: &Cloud, progress: &Progress) -> Re
             of(pieces)
         }
         Cloud::All => {
-            let (population, _) = population::load(catalogue, progress)?;
+            let population = population::load(catalogue, progress)?.population;
             ensure!(
                 !population.fragments.is_empty(),
                 "the catalogue has no fragments; add some with `orbkin import`"

@@ -8,8 +8,13 @@ use crate::progress::Progress;
 use anyhow::Result;
 use std::collections::HashMap;
 
-pub fn evaluate(catalogue: &mut Catalogue, progress: &Progress) -> Result<Scores> {
-    let (families, population) = cluster::current(catalogue, progress)?;
+pub type Measure = (&'static str, Option<f64>, usize);
+
+/// With the summary, which covers dates and parents if any break-ups are on record.
+pub fn evaluate(catalogue: &mut Catalogue, progress: &Progress) -> Result<(Scores, Vec<Measure>)> {
+    let (_, population) = cluster::current(catalogue, progress)?;
+    let clouds =
+        catalogue.last_run()?.map(|run| catalogue.clouds(run.id)).transpose()?.flatten().unwrap_or_default();
     let parents: HashMap<ObjectId, ObjectId> =
         catalogue.truth()?.iter().map(|truth| (truth.object_id, truth.parent_id)).collect();
     let origin = |object: &ObjectHistory| {
@@ -25,5 +30,10 @@ pub fn evaluate(catalogue: &mut Catalogue, progress: &Progress) -> Result<Scores
         .filter_map(|object| Some((object.id, (origin(object)?, object.set.elements.a_km > HIGH_ORBIT_KM))));
     let intact =
         population.intact.iter().filter_map(|object| Some((object.id, population.launch(object.id)?)));
-    Ok(family::evaluate(&families, &fragments.collect(), &intact.collect()))
+    let (scores, records) =
+        (family::evaluate(&clouds, &fragments.collect(), &intact.collect()), catalogue.recorded_breakups()?);
+    let recorded = scores.against(&records, &clouds, |id| population.object(id).is_some());
+    let summary =
+        scores.summary().into_iter().chain(recorded.into_iter().filter(|_| !records.is_empty())).collect();
+    Ok((scores, summary))
 }

@@ -3,6 +3,7 @@
 use super::inputs::{Input, Listing, read_ahead};
 pub use super::summary::ImportSummary;
 use crate::catalogue::{Catalogue, Counts, Digest, Import};
+use crate::formats::events::is_events;
 use crate::formats::{Event, Note, Outcome, ReadOptions, Record};
 use crate::orbit::ObjectId;
 use crate::progress::Progress;
@@ -12,6 +13,9 @@ use std::collections::HashMap;
 use std::fs::File;
 use std::io::{self, Read, Seek};
 use std::path::PathBuf;
+
+/// Enough of a file to hold a table's header.
+const HEAD_BYTES: u64 = 4096;
 
 /// Imports files, folders, and standard input as `-`. A refused file is a summary with a failure, and the
 /// others still load; an error is the catalogue's, or a cancellation. With `strict`, a file with any repaired
@@ -130,9 +134,17 @@ impl Importer<'_> {
         catalogue: &mut Catalogue,
         name: &str,
         source: &str,
-        input: impl Read + Send,
+        mut input: impl Read + Send,
         fingerprint: Option<Digest>,
     ) -> Result<ImportSummary> {
+        let mut head = Vec::new();
+        if let Err(cause) = input.by_ref().take(HEAD_BYTES).read_to_end(&mut head) {
+            return Ok(ImportSummary::refused(name, &cause));
+        }
+        let input = head.as_slice().chain(input);
+        if is_events(&head) {
+            return super::recorded::import_events(catalogue, name, source, input, self.strict);
+        }
         let (mut summary, mut unnumbered) = (ImportSummary::new(name), None);
         let outcome = read_ahead(name, input, self.options, self.progress, |events| {
             // The catalogue is not locked while a pipe has yet to speak.

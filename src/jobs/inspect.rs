@@ -1,7 +1,7 @@
 //! Reads and computes what the analyst looks at.
 
 use super::attribute::attribute;
-use super::cluster::{Settings, cluster};
+use super::cluster::{Settings, Start, cluster, is_current, last_settings};
 use crate::analysis::{
     Analysis, Axes, Candidate, LikelyLaunch, ObjectDetail, PlottedOrbit, RewoundFamily, Sky, SkyObject, Space,
 };
@@ -13,6 +13,7 @@ use crate::orbit::{ElementSet, Epoch, Keplerian, ObjectId};
 use crate::progress::Progress;
 use crate::proper::{self, Choice};
 use crate::stats::evenly_spaced;
+use crate::text::counted;
 use anyhow::{Context, Result};
 use std::sync::Arc;
 use tempfile::TempDir;
@@ -35,14 +36,16 @@ pub fn throwaway_catalogue() -> Result<(TempDir, Catalogue)> {
 /// Every object and the last run's families, without verdicts.
 pub fn last_run(catalogue: &Catalogue, progress: &Progress) -> Result<Analysis> {
     catalogue.at_one_instant(|| {
-        let mut sky = Sky::default();
-        catalogue.survey(|entry, sets, proper| {
+        let (mut sky, mut listings) = (Sky::default(), Vec::new());
+        catalogue.survey(|entry, sets, listing, proper| {
+            listings.push(listing);
             let (mean, quality) =
                 (PlottedOrbit::from(&mean_elements(&entry.set)), proper.map(|(_, quality)| quality));
             let orbit = proper.map_or(PlottedOrbit::UNKNOWN, |(place, _)| place.into());
             sky.push(SkyObject { object: entry.object, epoch: entry.set.epoch, sets, quality }, mean, orbit);
             anyhow::Ok(progress.check()?)
         })?;
+        sky.set_listings(&listings);
         // Every table's plot needs these, and the first frame should not pay for them.
         sky.points(Axes::AI, Space::Proper);
         sky.points(Axes::Gabbard, Space::Mean);
@@ -51,14 +54,12 @@ pub fn last_run(catalogue: &Catalogue, progress: &Progress) -> Result<Analysis> 
             return Ok(Analysis::new(sky, None, &Default::default()));
         };
         let mut analysis =
-            Analysis::new(sky, Some(catalogue.families(run.id)?), &catalogue.members_before(run.id)?);
-        let is_newer = |counts: crate::catalogue::Counts, created| {
-            created > run.created && counts.added + counts.described > 0
-        };
-        analysis.is_stale |=
-            catalogue.imports()?.iter().any(|import| is_newer(import.counts, import.created));
-        analysis.recipe = run.recipe;
-        Ok(analysis)
+            Analysis::new(sky, Some(catalogue.families(run.id)?), &catalogue.members_of(run.previous_id)?);
+        analysis.is_stale |= !is_current(catalogue, &run)?;
+        (analysis.recipe, analysis.highest_id) = (run.recipe, catalogue.highest_family_id()?);
+        Ok(analysis
+            .with_changes(catalogue.changes(Some(Epoch::FIRST))?)
+            .with_records(&catalogue.recorded_breakups()?))
     })
 }
 
@@ -70,18 +71,37 @@ pub fn analyse(
     progress: &Progress,
     midway: impl FnOnce(),
 ) -> Result<()> {
-    let last = catalogue.last_run()?.map(|run| Settings::from_recipe(&run.recipe));
+    let settings = settings.map_or_else(|| last_settings(catalogue), Ok)?;
     if super::proper::ensure(catalogue, Epochs::Latest, progress)? > 0 {
         midway();
     }
-    progress.begin("reading the orbits", 0);
-    cluster(catalogue, settings.or(last).unwrap_or_default(), progress).map(drop)
+    cluster(catalogue, settings, Start::FromLastRun, progress).map(drop)
 }
 
 /// The up-to-date families, with the verdicts on them.
 pub fn current_analysis(catalogue: &mut Catalogue, progress: &Progress) -> Result<Analysis> {
     analyse(catalogue, None, progress, || ())?;
     Ok(last_run(catalogue, progress)?.judged(&catalogue.decisions()?))
+}
+
+/// Why the last run has no families, and what to do about it.
+pub fn why_no_families(catalogue: &Catalogue) -> Result<String> {
+    if catalogue.last_run()?.is_none() {
+        return Ok("There are no families yet; `orbkin cluster` finds them.".into());
+    }
+    let (mut objects, mut fragments) = (0, 0);
+    catalogue.for_each_object(|object, _, sets| {
+        objects += usize::from(sets > 0);
+        fragments += usize::from(sets > 0 && (!object.is_intact() || object.is_undescribed()));
+        anyhow::Ok(())
+    })?;
+    Ok(match (objects, fragments) {
+        (0, _) => "No families: the catalogue has no orbits. Add some with `orbkin fetch celestrak` or `orbkin import`.".into(),
+        (_, 0) => format!(
+            "No families: its names and types make every object intact, and only debris is clustered. Import debris too, or give the type of these {objects} with `orbkin import --type debris`."
+        ),
+        _ => format!("No families: among {}, none lie close enough together. Import a whole catalogue, or widen --eps.", counted(fragments, "fragment")),
+    })
 }
 
 /// Without launches, which take longer.

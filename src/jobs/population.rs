@@ -1,41 +1,69 @@
 //! The input of an analysis, from the catalogue or from sets in memory.
 
 use super::proper;
-use crate::catalogue::{Catalogue, Epochs};
+use crate::catalogue::{Catalogue, Epochs, Inputs};
 use crate::dynamics::Forces;
-use crate::family::{ElementPoint, ObjectHistory, Population};
-use crate::orbit::{ElementSet, Object};
+use crate::family::{ElementPoint, Filing, ObjectHistory, Population, SetsAround};
+use crate::orbit::{ElementSet, Epoch, Object, ObjectId};
 use crate::progress::{Cancelled, Progress};
 use crate::proper::{Choice, compute};
 use anyhow::Result;
 
-/// With a digest that changes whenever the population does. Computes any proper elements that are missing.
-pub fn load(catalogue: &mut Catalogue, progress: &Progress) -> Result<(Population, String)> {
-    proper::ensure(catalogue, Epochs::Latest, progress)?;
-    let loaded = catalogue.population()?;
+/// Computes any proper elements that are missing.
+pub fn load(catalogue: &mut Catalogue, progress: &Progress) -> Result<Inputs> {
+    proper::ensure(catalogue, Epochs::Observed, progress)?;
+    progress.begin("reading the orbits", 0);
+    let inputs = catalogue.inputs()?;
     progress.check()?;
-    Ok(loaded)
+    Ok(inputs)
 }
 
-/// What importing these sets in this order and loading them would give. An object is as its newest set has it.
-pub fn from_sets<'a>(
-    sets: impl IntoIterator<Item = (&'a Object, &'a ElementSet)>,
-    progress: &Progress,
-) -> Result<Population, Cancelled> {
-    let mut sets: Vec<_> = sets.into_iter().collect();
-    sets.sort_by_key(|(object, set)| (object.id, set.epoch));
-    let by_object: Vec<_> = sets.chunk_by(|a, b| a.0.id == b.0.id).collect();
-    let (objects, newest): (Vec<&Object>, Vec<ElementSet>) =
-        by_object.iter().map(|own| own[own.len() - 1]).map(|(object, set)| (object, *set)).unzip();
-    progress.begin("proper elements", newest.len() as u64);
-    let proper = compute(&newest, Forces::default(), Choice::Auto, progress)?;
-    let mut population = Population::default();
-    for ((object, own), proper) in objects.into_iter().zip(by_object).zip(&proper) {
-        let selected =
-            ObjectHistory::select(&own.iter().map(|&(_, set)| (set.epoch, *set)).collect::<Vec<_>>());
-        if let Some(history) = ObjectHistory::new(object.id, ElementPoint::from(proper), selected) {
-            population.push(object.clone(), history);
-        }
+/// Lets work that knows no catalogue read objects' sets around a date, and fails if any read did.
+pub fn with_sets_around<T>(
+    catalogue: &Catalogue,
+    work: impl FnOnce(&mut SetsAround) -> Result<T, Cancelled>,
+) -> Result<T> {
+    let mut failure = None;
+    let done = work(&mut |id, epoch| {
+        catalogue.sets_around(id, epoch).map_err(|error| failure = Some(error)).unwrap_or_default()
+    })?;
+    failure.map_or(Ok(done), |error| Err(error.into()))
+}
+
+/// Sets that are in no catalogue, by object and epoch.
+pub struct SetsInMemory<'a>(Vec<(&'a Object, &'a ElementSet)>);
+
+impl<'a> SetsInMemory<'a> {
+    /// Of two sets for one object and epoch, the later given stands.
+    pub fn new(sets: impl DoubleEndedIterator<Item = (&'a Object, &'a ElementSet)>) -> Self {
+        let mut sets: Vec<_> = sets.rev().collect();
+        sets.sort_by_key(|(object, set)| (object.id, set.epoch));
+        sets.dedup_by_key(|(object, set)| (object.id, set.epoch));
+        Self(sets)
     }
-    Ok(population)
+
+    /// An object's last set before an epoch, and its first from then on.
+    pub fn around(&self, id: ObjectId, epoch: Epoch) -> [Option<ElementSet>; 2] {
+        let next = self.0.partition_point(|(object, set)| (object.id, set.epoch) < (id, epoch));
+        [next.checked_sub(1), Some(next)]
+            .map(|n| self.0.get(n?).filter(|(object, _)| object.id == id).map(|(_, set)| **set))
+    }
+
+    /// What importing and loading them would give. An object is as its newest set describes it.
+    pub fn population(&self, progress: &Progress) -> Result<Population, Cancelled> {
+        let newest = self.0.chunk_by(|a, b| a.0.id == b.0.id).filter_map(<[_]>::last);
+        let (objects, newest): (Vec<&Object>, Vec<ElementSet>) =
+            newest.map(|&(object, set)| (object, *set)).unzip();
+        progress.begin("proper elements", newest.len() as u64);
+        let proper = compute(&newest, Forces::default(), Choice::Auto, progress)?;
+        let mut population = Population::default();
+        for ((object, newest), proper) in objects.into_iter().zip(newest).zip(&proper) {
+            let selected =
+                ObjectHistory::select(newest, |from| Ok::<_, Cancelled>(self.around(object.id, from)[1]))?;
+            if let Some(history) = ObjectHistory::new(object.id, ElementPoint::from(proper), selected) {
+                population.push(Filing { object: object.clone(), ..Filing::default() }, history);
+            }
+        }
+        Ok(population)
+    }
 }

@@ -8,7 +8,7 @@ use crate::proper::{Choice, compute};
 use anyhow::Result;
 
 /// Raised whenever a change to the model or a method makes stored values stale.
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 /// Sets in a transaction: enough to fill the SIMD batches with like orbits, and little to lose.
 const BATCH: usize = 4096;
 
@@ -38,7 +38,12 @@ pub fn update(
     epochs: Epochs,
     progress: &Progress,
 ) -> Result<usize> {
-    fill(catalogue, settings, Fresh::Recipe(&settings.recipe()), epochs, progress)
+    let fresh = Fresh::Recipe(&settings.recipe());
+    // First, since a cancelled job keeps what it has stored.
+    if !catalogue.stale_sets(fresh, epochs)?.is_empty() {
+        catalogue.note_revision()?;
+    }
+    fill(catalogue, settings, fresh, epochs, progress)
 }
 
 /// Like [`update`] with the default settings, but keeps what another method has computed in the same model.

@@ -6,7 +6,7 @@ use crate::analysis::PlottedOrbit;
 use crate::breakup::{AgedCloud, Event, Simulation};
 use crate::catalogue::{Catalogue, now};
 use crate::dynamics::mean_elements;
-use crate::family::{ElementPoint, Family, Grouping, ObjectHistory, find_blind};
+use crate::family::{Cloud, ElementPoint, Grouping, ObjectHistory, Orbits, SPACE_AGE_DAYS};
 use crate::orbit::constants::DAYS_PER_YEAR;
 use crate::orbit::{Epoch, Keplerian, Object, ObjectId};
 use crate::plot::{Figure, Range};
@@ -99,7 +99,7 @@ impl Plan {
     }
 
     pub fn run(&self, catalogue: &mut Catalogue, progress: &Progress) -> Result<Trial> {
-        let (population, _) = population::load(catalogue, progress)?;
+        let population = population::load(catalogue, progress)?.population;
         let today = population
             .fragments
             .iter()
@@ -108,7 +108,8 @@ impl Plan {
             .max()
             .unwrap_or_else(now);
         let age_days = self.years * DAYS_PER_YEAR;
-        let breakup = today.plus_days(-age_days);
+        // No date is sought before the space age, so a very old cloud is seen in the future.
+        let breakup = today.plus_days(-age_days).max(Epoch::from_days(SPACE_AGE_DAYS + 2.0 * DAYS_PER_YEAR));
         let mut clouds = Vec::new();
         for (n, &parent) in (0..).zip(&self.parents) {
             // As in a real catalogue, the area-to-mass ratios are not known.
@@ -131,7 +132,8 @@ impl Plan {
             let first_id = -(((n + 1) * MOST_FRAGMENTS + sets.len()) as ObjectId);
             let objects: Vec<_> =
                 (first_id..).take(sets.len()).map(|id| Object { id, ..Object::default() }).collect();
-            let histories = population::from_sets(objects.iter().zip(&sets), progress)?.fragments;
+            let histories =
+                population::SetsInMemory::new(objects.iter().zip(&sets)).population(progress)?.fragments;
             drawn.push([
                 cloud
                     .survivors
@@ -146,7 +148,8 @@ impl Plan {
         let neighbours = neighbours(population.fragments, &fragments);
         let fate = fate(&clouds, neighbours.len());
         fragments.extend(neighbours);
-        let families = find_blind(&fragments, &[], Grouping::Mixture, progress)?;
+        let families = Orbits { fragments: &fragments, intact: &[], sets_around: &mut |_, _| [None; 2] }
+            .find_clouds(Grouping::Mixture, progress)?;
         let findings = clouds.iter().enumerate().map(|(n, cloud)| {
             let name =
                 if clouds.len() > 1 { format!("At {}°: ", self.parents[n].i_deg) } else { String::new() };
@@ -184,14 +187,13 @@ fn fate(clouds: &[AgedCloud], neighbours: usize) -> String {
 }
 
 fn finding(
-    families: &[Family],
+    families: &[Cloud],
     is_ours: impl Fn(ObjectId) -> bool,
     survivors: usize,
     breakup: Epoch,
 ) -> String {
-    let shares = families
-        .iter()
-        .map(|family| (family, family.members.iter().filter(|member| is_ours(member.object_id)).count()));
+    let shares =
+        families.iter().map(|family| (family, family.member_ids().filter(|&id| is_ours(id)).count()));
     let shares: Vec<_> = shares.filter(|&(_, ours)| ours > 0).collect();
     let Some(&(best, ours)) = shares.iter().max_by_key(|(_, ours)| ours) else {
         return format!("No family holds any of its {survivors} fragments.");

@@ -63,7 +63,7 @@ const DEBRIS_WORDS: [&str; 8] =
     ["deb", "debris", "coolant", "needle", "needles", "fragment", "fragments", "fragmentation"];
 
 /// Whole words only: a satellite may be called DEBUT.
-fn names_debris(name: &str) -> bool {
+pub fn names_debris(name: &str) -> bool {
     name.split(|c: char| !c.is_ascii_alphabetic())
         .any(|word| DEBRIS_WORDS.iter().any(|known| word.eq_ignore_ascii_case(known)))
 }

@@ -2,7 +2,7 @@
 
 use crate::analysis::Membership;
 use crate::analysis::{Analysis, Candidate, PlottedOrbit};
-use crate::family::Breakup;
+use crate::family::{Breakup, ChangeKind, Flag};
 use crate::orbit::{Epoch, Object, ObjectType};
 use crate::proper::Quality;
 use std::cmp::Ordering;
@@ -77,8 +77,20 @@ pub struct Sort {
 impl Sort {
     /// In the direction that puts the notable first.
     pub fn by(key: &'static str) -> Self {
-        let descending =
-            ["interest", "size", "conf", "prob", "sets", "date", "change", "unidentified"].contains(&key);
+        let descending = [
+            "interest",
+            "size",
+            "conf",
+            "prob",
+            "sets",
+            "date",
+            "change",
+            "unidentified",
+            "left",
+            "news-date",
+            "parent-prob",
+        ]
+        .contains(&key);
         Self { key, descending }
     }
 
@@ -121,25 +133,48 @@ fn parent(analysis: &Analysis, row: usize) -> Option<&Object> {
 }
 
 fn change(analysis: &Analysis, row: usize) -> String {
-    match family(analysis, row) {
-        Candidate { gone: true, .. } => "gone".into(),
-        candidate if candidate.family.is_new => "new".into(),
-        candidate => candidate.change.to_string(),
+    match (family(analysis, row), family(analysis, row).news()) {
+        (Candidate { gone: true, .. }, _) => "gone".into(),
+        (_, Some(kind)) => kind.to_string(),
+        (candidate, None) if candidate.family.is_new => "new".into(),
+        (candidate, None) => candidate.change.to_string(),
     }
 }
 
-/// The analyst's verdict outranks the program's own flag, that no launch explains the family.
-fn status(candidate: &Candidate) -> Option<&'static str> {
-    let unexplained = (candidate.family.launch.is_none() && !candidate.gone).then_some("unexplained");
-    candidate.verdict.status.map(|status| status.word()).or(unexplained)
+/// A family is worth comparing with the record from this confidence up.
+const WORTH_RECORDING: f64 = 0.8;
+
+/// The analyst's verdict outranks an alarm, and that the program's doubts.
+fn status(analysis: &Analysis, row: usize) -> Option<&'static str> {
+    let Candidate { family, recorded, verdict, .. } = family(analysis, row);
+    let has = |flag| family.flags.contains(&flag);
+    let is_candidate = family.confidence >= WORTH_RECORDING && family.breakup.is_some() && !has(Flag::Mixed);
+    let marks = [
+        (analysis.families[row].news() == Some(ChangeKind::Breakup), "breakup"),
+        (has(Flag::Unexplained), "unexplained"),
+        (analysis.has_records && recorded.is_none() && is_candidate, "unrecorded"),
+        (has(Flag::Part), "part"),
+        (has(Flag::Mixed), "mixed"),
+    ];
+    verdict
+        .status
+        .map(|status| status.word())
+        .or(marks.into_iter().find_map(|(raised, word)| raised.then_some(word)))
+}
+
+/// An end of the interval, which the analyst's own date replaces.
+fn bound(analysis: &Analysis, row: usize, end: fn(Breakup) -> Epoch) -> Value<'static> {
+    let candidate = family(analysis, row);
+    candidate.verdict.date.or(candidate.family.breakup.map(end)).map_or(Value::None, Value::Date)
 }
 
 #[rustfmt::skip]
 pub const FAMILY_FIELDS: &[Field] = &[
     field(("interest", "Interest"), (0, 0), Style::Fixed(1), |s, n| Value::number(family(s, n).interest())),
-    field(("status", "Status"), (0, 0), Style::Text, |s, n| Value::text(status(family(s, n)))),
+    field(("status", "Status"), (0, 0), Style::Text, |s, n| Value::text(status(s, n))),
     field(("id", "Id"), (5, 1), Style::Worded(|s, n| format!("F{}", family(s, n).id())), |s, n| Value::Number(family(s, n).id() as f64)),
     field(("size", "Size"), (5, 1), Style::Fixed(0), |s, n| Value::Number(family(s, n).family.members.len() as f64)),
+    field(("left", "Left"), (5, 3), Style::Fixed(0), |s, n| Value::Number(family(s, n).family.in_orbit() as f64)),
     field(("change", "Change"), (9, 3), Style::Worded(change), |s, n| {
         let candidate = family(s, n);
         let whole = candidate.gone || candidate.family.is_new;
@@ -150,8 +185,9 @@ pub const FAMILY_FIELDS: &[Field] = &[
         if family(s, n).gone { Value::None } else { Value::number(family(s, n).family.confidence) }
     }),
     field(("name", "Name or origin"), (19, 1), Style::Text, |s, n| Value::Text(family(s, n).known_as())),
-    field(("date", "Broke up"), (15, 2), Style::Worded(|s, n| family(s, n).broke_up()), |s, n| {
-        family(s, n).family.breakup.map_or(Value::None, |breakup| Value::Date(breakup.epoch))
+    field(("parent-prob", "Parent"), (6, 2), Style::Fixed(2), |s, n| family(s, n).family.parents.first().map_or(Value::None, |parent| Value::number(parent.probability))),
+    field(("date", "Broke up"), (16, 2), Style::Worded(|s, n| family(s, n).broke_up()), |s, n| {
+        family(s, n).date().map_or(Value::None, Value::Date)
     }),
     field(("a", "a km"), (6, 4), Style::Fixed(0), |s, n| Value::number(family(s, n).centre.a_km)),
     field(("e", "e"), (5, 8), Style::Fixed(3), |s, n| Value::number(family(s, n).centre.e)),
@@ -161,10 +197,17 @@ pub const FAMILY_FIELDS: &[Field] = &[
     field(("unidentified", "Unidentified"), (0, 0), Style::Fixed(0), |s, n| Value::Number(family(s, n).unidentified as f64)),
     field(("parent", "Likely parent"), (22, 7), Style::Text, |s, n| Value::text(parent(s, n).map(|parent| &*parent.name))),
     field(("note", "Note"), (0, 0), Style::Text, |s, n| Value::text(Some(&family(s, n).verdict.note))),
+    field(("date-quality", "Date quality"), (0, 0), Style::Remark, |s, n| Value::text(family(s, n).family.date_quality.map(|quality| quality.word()))),
+    field(("part-of", "Part of"), (0, 0), Style::Fixed(0), |s, n| family(s, n).family.part_of.map_or(Value::None, |id| Value::Number(id as f64))),
+    field(("news", "News"), (0, 0), Style::Remark, |s, n| Value::text(family(s, n).news().map(ChangeKind::word))),
+    field(("news-date", "Last change"), (0, 0), Style::Date, |s, n| family(s, n).timeline.last().map_or(Value::None, |change| Value::Date(change.as_of))),
+    field(("recorded", "On record"), (10, 6), Style::Date, |s, n| family(s, n).recorded.as_ref().map_or(Value::None, |record| Value::Date(record.epoch))),
+    field(("cause", "Recorded cause"), (0, 0), Style::Remark, |s, n| Value::text(family(s, n).recorded.as_ref().map(|record| &*record.cause))),
+    field(("verdict", "Verdict"), (0, 0), Style::Remark, |s, n| Value::text(family(s, n).verdict.status.map(|status| status.word()))),
     field(("flags", "Flags"), (0, 0), Style::Remark, |s, n| Value::Text(&family(s, n).flags)),
     field(("parents", "Parents"), (0, 0), Style::Remark, |s, n| Value::Text(&family(s, n).parent_ids)),
-    field(("earliest", "Earliest"), (0, 0), Style::Date, |s, n| of_breakup(s, n, |b| Value::Date(b.earliest))),
-    field(("latest", "Latest"), (0, 0), Style::Date, |s, n| of_breakup(s, n, |b| Value::Date(b.latest))),
+    field(("earliest", "Earliest"), (0, 0), Style::Date, |s, n| bound(s, n, |b| b.earliest)),
+    field(("latest", "Latest"), (0, 0), Style::Date, |s, n| bound(s, n, |b| b.latest)),
     field(("height", "Height km"), (0, 0), Style::Fixed(0), |s, n| of_breakup(s, n, |b| Value::Number(b.height_km))),
     field(("latitude", "Latitude"), (0, 0), Style::Fixed(0), |s, n| of_breakup(s, n, |b| Value::Number(b.latitude_deg))),
     field(("miss", "Miss km"), (0, 0), Style::Fixed(1), |s, n| of_breakup(s, n, |b| Value::Number(b.miss_km))),
@@ -186,7 +229,11 @@ fn proper(analysis: &Analysis, row: usize) -> &PlottedOrbit {
 }
 
 fn standing(membership: Membership) -> Option<&'static str> {
-    membership.other_launch.then_some("other launch").or(membership.joined.then_some("joined"))
+    membership
+        .misfiled
+        .then_some("misfiled")
+        .or(membership.other_launch.then_some("other launch"))
+        .or(membership.joined.then_some("joined"))
 }
 
 pub(super) fn kind(object: &Object) -> &'static str {
@@ -221,5 +268,5 @@ pub const OBJECT_FIELDS: &[Field] = &[
     field(("period", "Period"), (0, 0), Style::Fixed(1), |s, n| Value::number(mean(s, n).shape().period_min())),
     field(("sets", "Sets"), (4, 4), Style::Fixed(0), |s, n| Value::Number(s.sky.entries[n].sets.into())),
     field(("epoch", "Epoch"), (10, 7), Style::Date, |s, n| Value::Date(s.sky.entries[n].epoch)),
-    field(("status", "Status"), (0, 0), Style::Text, |s, n| Value::text(s.membership(n).and_then(standing))),
+    field(("status", "Status"), (0, 0), Style::Text, |s, n| Value::text(if s.sky.is_in_orbit(n) { s.membership(n).and_then(standing) } else { Some("out of orbit") })),
 ];

@@ -1,8 +1,9 @@
 //! All that is known of a family or an object, as headings and text.
 
-use crate::analysis::{Analysis, Candidate, Change, LikelyLaunch, ObjectDetail, PlottedOrbit, Sky, listed};
-use crate::family::Breakup;
-use crate::orbit::constants::DAYS_PER_YEAR;
+use super::sentences::{chance, rounded_date};
+use crate::analysis::{Analysis, Candidate, LikelyLaunch, MemberChange, ObjectDetail, PlottedOrbit, listed};
+use crate::catalogue::LoggedChange;
+use crate::family::{ChangeKind, DateQuality};
 use crate::orbit::{Epoch, ObjectId};
 use crate::proper::Quality;
 use crate::text::grouped;
@@ -20,22 +21,30 @@ impl Candidate {
         )
     }
 
-    /// `2019-04-06 ±5d`, with no more of the date than its interval supports.
+    /// Its date, rounded, with a question mark if that is doubtful.
     pub fn broke_up(&self) -> String {
-        let Some(Breakup { epoch, earliest, latest, .. }) = self.family.breakup else {
-            return "undated".into();
-        };
-        let (days, date) = (latest.days_since(epoch).max(epoch.days_since(earliest)), epoch.date());
-        match days {
-            _ if days < 1.0 => format!("{date} ±{:.0}h", (days * 24.0).ceil().max(1.0)),
-            _ if days < 60.0 => format!("{date} ±{:.0}d", days.ceil()),
-            _ if days < 730.0 => format!("{} ±{:.0}mo", &date[..7], (days * 12.0 / DAYS_PER_YEAR).ceil()),
-            _ => format!("{} ±{:.0}y", &date[..4], (days / DAYS_PER_YEAR).ceil()),
+        if let Some(epoch) = self.verdict.date {
+            return format!("{} (you)", epoch.date());
         }
+        let mark = if self.family.date_quality == Some(DateQuality::Doubtful) { "?" } else { "" };
+        self.family.breakup.map_or("undated".into(), |breakup| rounded_date(&breakup) + mark)
+    }
+
+    /// Its changes by the date of the sky, each with its size then, and the analyst's rulings by the clock.
+    fn history(&self) -> String {
+        let change = |(n, change): (usize, &LoggedChange)| {
+            let kind =
+                if n == 0 && change.kind == ChangeKind::Found { "first seen" } else { change.kind.word() };
+            Some(format!("{} {kind} ({})", change.as_of.date(), grouped(change.size as usize)))
+        };
+        let rulings =
+            self.verdict.log.iter().map(|(made, ruling)| Some(format!("{} you {ruling}", made.date())));
+        joined(self.timeline.iter().enumerate().map(change).chain(rulings))
     }
 
     /// Everything that is known of the family, as headings and text, the analyst's own words first.
-    pub fn description(&self, sky: &Sky) -> Vec<(String, String)> {
+    pub fn description(&self, analysis: &Analysis) -> Vec<(String, String)> {
+        let sky = &analysis.sky;
         let (family, verdict) = (&self.family, &self.verdict);
         let ids = |verb: &str, ids: &BTreeSet<ObjectId>| {
             (!ids.is_empty()).then(|| format!("{verb} {}", listed(ids)))
@@ -44,8 +53,12 @@ impl Candidate {
             verdict.status.map(|status| status.to_string()),
             ids("added", &verdict.added),
             ids("removed", &verdict.removed),
+            verdict.parent.map(|id| format!("parent {}", sky.title(id))),
+            verdict.date.map(|epoch| format!("date {}", epoch.date())),
+            (!verdict.merged.is_empty()).then(|| format!("{} members merged in", verdict.merged.len())),
+            verdict.split_from.map(|id| format!("split from F{id}")),
         ];
-        let change = |change: &Change, since: String| {
+        let change = |change: &MemberChange, since: String| {
             (!change.is_none()).then(|| {
                 format!("{} joined and {} left since {since}", change.joined.len(), change.left.len())
             })
@@ -60,34 +73,53 @@ impl Candidate {
         ];
         let breakup = family.breakup.map(|b| {
             let is_sharp = b.latest.days_since(b.earliest) < 2.0;
+            let quality = family.date_quality.map(|quality| format!(", {quality}")).unwrap_or_default();
             let time = |epoch: Epoch| if is_sharp { format!("{:.16}Z", epoch.to_string()) } else { epoch.date() };
             format!(
-                "{} to {} (90% interval); half the fragments left at under {:.0} m/s, nine in ten under {:.0} m/s",
+                "{} to {} (90% interval{quality}); half the fragments left at under {:.0} m/s, nine in ten under {:.0} m/s",
                 time(b.earliest), time(b.latest), b.ejection_m_s, b.ejection_90_m_s
             )
         });
         let parents = family.parents.iter().take(3).map(|parent| {
             let miss =
                 parent.miss_km.map(|km| format!("passed {km:.0} km from the point, ")).unwrap_or_default();
-            let own = sky.object(parent.object_id).and_then(|object| object.launch());
-            let stranger = if family.launch.is_some() && own != family.launch.as_deref() {
-                ", of another launch"
+            let chance = if parent.probability.is_finite() && verdict.parent.is_none() {
+                format!("probability {}, ", chance(parent.probability))
             } else {
-                ""
+                String::new()
             };
             Some(format!(
-                "{} ({miss}{:.0} m/s away{stranger})",
+                "{} ({chance}{miss}{:.0} m/s away)",
                 sky.title(parent.object_id),
                 parent.distance_m_s
             ))
         });
+        let record = match &self.recorded {
+            Some(record) => joined([
+                Some(record.epoch.date()),
+                record.parent_id.map(|id| sky.title(id)),
+                (!record.cause.is_empty()).then(|| record.cause.to_lowercase()),
+            ]),
+            None if analysis.has_records && !self.gone => "it matches no recorded break-up".into(),
+            None => String::new(),
+        };
+        let (size, left) = (family.members.len(), family.in_orbit());
+        let news =
+            self.timeline.iter().filter(|change| !change.seen).min_by_key(|change| (change.kind, -change.id));
         let sections = [
             ("Verdict", joined(rulings)),
             ("Note", verdict.note.clone()),
+            ("News", news.map(|change| change.summary.clone()).unwrap_or_default()),
             ("Changed", joined(changes)),
             ("Evidence", family.evidence.clone()),
             ("Break-up", breakup.unwrap_or_default()),
             ("Parents", joined(parents)),
+            ("On record", record),
+            (
+                "In orbit",
+                if left < size { format!("{} of {}", grouped(left), grouped(size)) } else { String::new() },
+            ),
+            ("Timeline", self.history()),
             ("Joined", listed(&self.change.joined)),
             ("Left", listed(&self.change.left)),
         ];
@@ -133,6 +165,7 @@ pub fn object_description(
         entry.object.designator.clone(),
         Some(kind.into()),
         facts.launched.map(|day| format!("launched {}", day.date())),
+        (!sky.is_in_orbit(row)).then(|| format!("out of orbit, last seen {}", entry.epoch.date())),
         facts.decayed.map(|day| format!("came down {}", day.date())),
         facts
             .rcs_m2
@@ -170,7 +203,8 @@ pub fn object_description(
     });
     match detail.map(|detail| &detail.launches) {
         Some(Some(launches)) => {
-            for LikelyLaunch { family, origin } in launches {
+            for (rank, LikelyLaunch { family, origin }) in launches.iter().enumerate() {
+                let own = analysis.family_of(row).filter(|_| rank == 0).map(|own| &own.family);
                 let family =
                     family.and_then(|id| analysis.family(id)).map(|family| format!("{}, ", family.name()));
                 let heading = format!("{:.0}% likely", (100.0 * origin.probability).min(99.0));
@@ -180,7 +214,7 @@ pub fn object_description(
                         "{}launch {}: {}",
                         family.unwrap_or_default(),
                         origin.launch,
-                        super::reason(origin)
+                        super::reason(origin, own)
                     ),
                 );
             }

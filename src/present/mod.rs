@@ -1,5 +1,6 @@
 //! Results as people read them: columns, sentences, tables, figures and reports.
 
+mod changes;
 mod columns;
 mod descriptions;
 mod filter;
@@ -10,10 +11,11 @@ mod sentences;
 mod tables;
 mod views;
 
+pub use changes::change_summary;
 pub use columns::{FAMILY_FIELDS, Field, OBJECT_FIELDS, Sort, Value};
 pub use descriptions::object_description;
 pub use filter::Filter;
 pub use report::report;
-pub use sentences::{reason, word_evidence};
-pub use tables::{write_breakup, write_families, write_rows, write_verdicts};
+pub use sentences::{reason, worded};
+pub use tables::{write_breakup, write_families, write_launches, write_rows, write_verdicts};
 pub use views::{Subject, View, three_ways};

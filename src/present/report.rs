@@ -34,11 +34,11 @@ fn write_page(
     writeln!(out, "<title>{title}</title><style>{STYLE}</style></head><body>\n<h1>{title}</h1>")?;
     writeln!(
         out,
-        "<p><small>Found by orbkin {} from the orbits alone, among {} objects with elements up to {}. \
+        "<p><small>Found by orbkin {} from the orbits alone, among {} objects in orbit on {}. \
          Designators were compared afterwards. The members' a, e and i are proper elements.</small></p>",
         env!("CARGO_PKG_VERSION"),
-        grouped(analysis.sky.entries.len()),
-        analysis.sky.newest.map(|epoch| epoch.date()).unwrap_or_default(),
+        grouped(analysis.sky.in_orbit()),
+        analysis.sky.date.map(|epoch| epoch.date()).unwrap_or_default(),
     )?;
     writeln!(out, "<p><small>Clustering: {}.</small></p>", escape(&analysis.recipe))?;
     if families.len() > 1 {
@@ -76,7 +76,7 @@ fn write_family(
             family.family.confidence
         )?;
     }
-    for (heading, text) in family.description(&analysis.sky) {
+    for (heading, text) in family.description(analysis) {
         writeln!(out, "<dt>{heading}</dt><dd>{}</dd>", escape(&text))?;
     }
     writeln!(out, "</dl>")?;

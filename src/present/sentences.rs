@@ -1,58 +1,92 @@
 //! The one place where the numbers of an analysis become sentences.
 
-use crate::family::{Family, Origin};
+use crate::family::{Breakup, Family, Flag, Origin, ParentStatus, Reconciled};
+use crate::orbit::Object;
+use crate::orbit::constants::DAYS_PER_YEAR;
 
 /// An orbit was, or was not, at a convergence if that makes its angles likelier, or less likely, by these factors.
 const WAS_THERE: f64 = 3.0;
 const WAS_NOT_THERE: f64 = 0.3;
 
-/// Gives each family its [`Family::evidence`].
-pub fn word_evidence(families: &mut [Family]) {
-    for family in families {
-        let sentences = [Some(orbits(family)), parent(family), Some(designators(family))];
-        family.evidence = sentences.into_iter().flatten().collect::<Vec<_>>().join(" ");
+/// The families, each with its [`Family::evidence`].
+pub fn worded(all: Vec<Reconciled>) -> Vec<Family> {
+    let word = |one: Reconciled| {
+        let sentences = [Some(orbits(&one)), parent(&one), Some(designators(&one)), remark(&one)];
+        Family { evidence: sentences.into_iter().flatten().collect::<Vec<_>>().join(" "), ..one.family }
+    };
+    all.into_iter().map(word).collect()
+}
+
+/// `2019-04-06 ±5d`, with no more of the date than its interval supports.
+pub fn rounded_date(&Breakup { epoch, earliest, latest, .. }: &Breakup) -> String {
+    let (days, date) = (latest.days_since(epoch).max(epoch.days_since(earliest)), epoch.date());
+    match days {
+        _ if days < 1.0 => format!("{date} ±{:.0}h", (days * 24.0).ceil().max(1.0)),
+        _ if days < 60.0 => format!("{date} ±{:.0}d", days.ceil()),
+        _ if days < 730.0 => format!("{} ±{:.0}mo", &date[..7], (days * 12.0 / DAYS_PER_YEAR).ceil()),
+        _ => format!("{} ±{:.0}y", &date[..4], (days / DAYS_PER_YEAR).ceil()),
     }
 }
 
-fn orbits(family: &Family) -> String {
-    let (count, findings) = (family.members.len(), &family.findings);
+/// `43652 SAMPLE R/B`.
+pub(super) fn title(object: &Object) -> String {
+    format!("{} {}", object.id, object.name).trim_end().into()
+}
+
+/// A probability is never shown as a certainty.
+pub(super) fn chance(probability: f64) -> String {
+    format!("{:.2}", probability.min(0.99))
+}
+
+fn orbits(&Reconciled { ref family, cloud, catalogued_by, .. }: &Reconciled) -> String {
+    let count = family.members.len();
     let Some(breakup) = family.breakup else {
-        let rewound = match findings.converges {
-            true => "rewound, they draw together, but too loosely for a date",
-            false => "no common point was found",
+        let rewound = match (cloud.breakup, cloud.convergence) {
+            (Some(blind), _) => format!(
+                "rewound, they draw together about {}, which the catalogue does not bear out",
+                &blind.epoch.date()[..7]
+            ),
+            (None, Some(_)) => "rewound, they draw together, but too loosely for a date".into(),
+            (None, None) => "no common point was found".into(),
         };
+        let bound = catalogued_by
+            .map(|date| format!(" By their numbers, the first were catalogued by {}.", &date.date()[..7]));
         return format!(
-            "Half of these {count} orbits lie within {:.0} m/s of their centre; {rewound}.",
-            findings.spread_m_s
+            "Half of these {count} orbits lie within {:.0} m/s of their centre; {rewound}.{}",
+            cloud.spread_m_s,
+            bound.unwrap_or_default()
         );
     };
     format!(
-        "Rewound to {}, these {count} orbits meet {:.0} km up at {:.0}°{}, typically within {:.0} km{}.",
+        "Rewound to {}, these {count} orbits meet {:.0} km up at {:.0}°{}, typically within {:.0} km{}.{}",
         breakup.epoch.date(),
         breakup.height_km,
         breakup.latitude_deg.abs(),
         if breakup.latitude_deg < 0.0 { 'S' } else { 'N' },
         breakup.miss_km.max(1.0),
-        if findings.along_track_agrees { ", and the fragments arrive there together" } else { "" },
+        if cloud.along_track_agrees { ", and the fragments arrive there together" } else { "" },
+        if cloud.breakup == family.breakup {
+            ""
+        } else {
+            " The interval is cut to the time between their launch and their cataloguing."
+        },
     )
 }
 
-fn parent(family: &Family) -> Option<String> {
-    let parent = family.parents.first()?;
-    Some(match parent.miss_km {
-        Some(miss_km) => {
-            format!(
-                "Object {} passes within {:.0} km of that point.",
-                parent.object_id,
-                miss_km.ceil().max(1.0)
-            )
-        }
-        None => format!("Object {} lies {:.0} m/s from their centre.", parent.object_id, parent.distance_m_s),
-    })
+fn parent(one: &Reconciled) -> Option<String> {
+    if one.parent_status == ParentStatus::Absent {
+        return Some("Their parent is not in the catalogue.".into());
+    }
+    let (parent, title) = (one.family.parents.first()?, title(one.parent?));
+    let place = match parent.miss_km.filter(|_| one.family.breakup.is_some()) {
+        Some(miss_km) => format!("passes within {:.0} km of that point", miss_km.ceil().max(1.0)),
+        None => format!("lies {:.0} m/s from their centre", parent.distance_m_s),
+    };
+    let launch = if one.parent_status == ParentStatus::OfTheLaunch { ", of their launch," } else { "" };
+    Some(format!("Object {title}{launch} {place}."))
 }
 
-fn designators(family: &Family) -> String {
-    let launches = &family.findings.launches;
+fn designators(Reconciled { family, launches, .. }: &Reconciled) -> String {
     let counted = |skipped: usize| launches.iter().skip(skipped).map(|(_, count)| count).sum::<usize>();
     let first = launches.iter().take(2).map(|(launch, count)| format!("{count} of {launch}"));
     let rest = [(counted(2), "of other launches"), (family.members.len() - counted(0), "unidentified")];
@@ -61,8 +95,28 @@ fn designators(family: &Family) -> String {
     format!("Designators: {}{verdict}.", first.chain(rest).collect::<Vec<_>>().join(", "))
 }
 
-/// Why a launch is an answer for an object.
-pub fn reason(origin: &Origin) -> String {
+fn remark(Reconciled { family, .. }: &Reconciled) -> Option<String> {
+    let misfiled =
+        family.members.iter().filter(|member| member.misfiled).map(|member| member.object_id.to_string());
+    let misfiled = misfiled.collect::<Vec<_>>().join(", ");
+    let remark = |flag: &Flag| match flag {
+        Flag::Unexplained => None,
+        Flag::Strays => {
+            Some(format!("Probably misfiled, with nothing of their own launch in this plane: {misfiled}."))
+        }
+        Flag::Mixed => Some("It is a mixture of clouds that the orbits do not tell apart.".into()),
+        Flag::Part => {
+            family.part_of.map(|main| format!("It is probably a part of the same cloud as F{main}."))
+        }
+        Flag::Constellation => {
+            Some("They have no names or types, and lie as close as satellites that were placed there.".into())
+        }
+    };
+    family.flags.iter().filter_map(remark).reduce(|all, next| format!("{all} {next}"))
+}
+
+/// Why a launch is an answer for an object. It says so if the object's `family` is of another launch.
+pub fn reason(origin: &Origin, family: Option<&Family>) -> String {
     let objects = match origin.fragments {
         0 => "intact objects".to_owned(),
         count => format!("{} pieces", count + origin.intact),
@@ -74,5 +128,12 @@ pub fn reason(origin: &Origin) -> String {
         }
         _ => String::new(),
     };
-    format!("{:.0} m/s from the nearest of its {objects}{rewound}", origin.nearest_m_s)
+    let other = family.and_then(|family| {
+        Some((family.id, family.launch.as_ref().filter(|launch| **launch != origin.launch)?))
+    });
+    let conflict = other.map(|(id, launch)| {
+        format!("; but clustering, which sees no designators, puts it in F{id}, of launch {launch}")
+    });
+    let conflict = conflict.unwrap_or_default();
+    format!("{:.0} m/s from the nearest of its {objects}{rewound}{conflict}", origin.nearest_m_s)
 }

@@ -4,13 +4,13 @@ use super::columns::Style;
 use super::{FAMILY_FIELDS, Field, Value};
 use crate::analysis::Analysis;
 use crate::analysis::listed;
-use crate::family::{Breakup, Family};
+use crate::family::{Breakup, Family, FamilyId, LaunchSummary};
 use crate::formats::table::{Cell, Column, Format, Table};
 use std::io::{self, Write};
 use std::ops::Range;
 
 /// The command line's names for [`FAMILY_FIELDS`], in its order.
-const FAMILY_COLUMNS: [(&str, &str); 15] = [
+const FAMILY_COLUMNS: [(&str, &str); 23] = [
     ("family_id", "id"),
     ("size", "size"),
     ("confidence", "conf"),
@@ -26,10 +26,32 @@ const FAMILY_COLUMNS: [(&str, &str); 15] = [
     ("ejection_m_s", "ejection"),
     ("ejection_90_m_s", "ejection-90"),
     ("evidence", "evidence"),
+    ("name", "name"),
+    ("in_orbit", "left"),
+    ("parent_probability", "parent-prob"),
+    ("date_quality", "date-quality"),
+    ("part_of", "part-of"),
+    ("recorded_epoch", "recorded"),
+    ("recorded_cause", "cause"),
+    ("status", "verdict"),
 ];
 /// Those that describe the break-up, and those that fit a screen.
 const OF_BREAKUP: Range<usize> = 6..14;
-const ON_SCREEN: Range<usize> = 0..9;
+const ON_SCREEN: [&str; 12] = [
+    "family_id",
+    "size",
+    "confidence",
+    "name",
+    "launch",
+    "breakup_epoch",
+    "earliest",
+    "latest",
+    "date_quality",
+    "parent_ids",
+    "parent_probability",
+    "flags",
+];
+const PARENTS_ON_SCREEN: usize = 3;
 
 fn cell<'a>(field: &Field, analysis: &'a Analysis, row: usize) -> Cell<'a> {
     match ((field.value)(analysis, row), field.style) {
@@ -72,16 +94,56 @@ pub fn write_rows(
     table.finish()
 }
 
-/// The table for people stops after the dates and three parents; CSV and JSON go on to the evidence.
-pub fn write_families(out: impl Write, format: Format, mut families: Vec<Family>) -> io::Result<()> {
-    if format == Format::Table {
-        families.iter_mut().for_each(|family| family.parents.truncate(3));
-    }
+/// The table for people has the columns that say most; CSV and JSON have them all.
+pub fn write_families(out: impl Write, format: Format, analysis: &Analysis) -> io::Result<()> {
     let (columns, fields) =
-        named(if format == Format::Table { &FAMILY_COLUMNS[ON_SCREEN] } else { &FAMILY_COLUMNS }, false);
-    let (mut table, analysis) = (Table::new(out, format, columns), Analysis::of_families(families));
-    for row in 0..analysis.families.len() {
-        table.row(fields.iter().map(|field| cell(field, &analysis, row)))?;
+        named(&if format == Format::Table { chosen(&ON_SCREEN) } else { FAMILY_COLUMNS.into() }, false);
+    let mut table = Table::new(out, format, columns);
+    for (row, _) in analysis
+        .families
+        .iter()
+        .enumerate()
+        .filter(|(_, family)| !family.gone && family.merged_into.is_none())
+    {
+        table.row(fields.iter().map(|field| match cell(field, analysis, row) {
+            Cell::Text(ids) if format == Format::Table && field.key == "parents" => Cell::Text(
+                ids.match_indices(' ').nth(PARENTS_ON_SCREEN - 1).map_or(ids, |(end, _)| &ids[..end]),
+            ),
+            cell => cell,
+        }))?;
+    }
+    table.finish()
+}
+
+fn chosen(names: &[&str]) -> Vec<(&'static str, &'static str)> {
+    names.iter().filter_map(|name| FAMILY_COLUMNS.into_iter().find(|(known, _)| known == name)).collect()
+}
+
+pub fn write_launches(out: impl Write, format: Format, launches: Vec<LaunchSummary>) -> io::Result<()> {
+    const NAMES: [&str; 9] = [
+        "launch",
+        "name",
+        "size",
+        "in_orbit",
+        "breakup_epoch",
+        "earliest",
+        "latest",
+        "parent_ids",
+        "parent_probability",
+    ];
+    let (columns, fields) = named(&chosen(&NAMES), false);
+    let shown = if format == Format::Table { 3 } else { usize::MAX };
+    let in_words = |families: &[(FamilyId, usize)]| {
+        families.iter().take(shown).map(|(id, count)| format!("F{id}:{count}")).collect::<Vec<_>>().join(" ")
+    };
+    let (wholes, families): (Vec<_>, Vec<_>) =
+        launches.into_iter().map(|launch| (launch.whole, in_words(&launch.families))).unzip();
+    let (mut table, analysis) = (
+        Table::new(out, format, columns.into_iter().chain([Column::new("families")])),
+        Analysis::of_families(wholes),
+    );
+    for (row, families) in families.iter().enumerate() {
+        table.row(fields.iter().map(|field| cell(field, &analysis, row)).chain([families.into()]))?;
     }
     table.finish()
 }
@@ -100,8 +162,9 @@ pub fn write_breakup(
     table.finish()
 }
 
-/// One row for each family that has a verdict. Aligned text leaves out the long list of members.
+/// One row for each family that has a verdict. Aligned text leaves out the long lists of members.
 pub fn write_verdicts(out: impl Write, format: Format, analysis: &Analysis) -> io::Result<()> {
+    const LONG: [&str; 3] = ["member_ids", "merged_ids", "clustered_ids"];
     let names = [
         "family_id",
         "status",
@@ -113,23 +176,42 @@ pub fn write_verdicts(out: impl Write, format: Format, analysis: &Analysis) -> i
         "in_last_run",
         "size",
         "member_ids",
+        "parent_id",
+        "breakup_epoch",
+        "split_from",
+        "merged_ids",
+        "clustered_ids",
     ];
-    let shown = names.len() - usize::from(format == Format::Table);
-    let mut table = Table::new(out, format, names.map(Column::new).into_iter().take(shown));
+    let is_shown = |name: &&str| format != Format::Table || !LONG.contains(name);
+    let mut table = Table::new(out, format, names.into_iter().filter(is_shown).map(Column::new));
     for family in analysis.families.iter().filter(|family| !family.verdict.is_blank()) {
         let verdict = &family.verdict;
         let members = family.family.members.iter().map(|member| member.object_id).collect();
-        let [added, removed, members] = [&verdict.added, &verdict.removed, &members].map(listed);
-        let texts = [
-            verdict.status.map_or("", |status| status.word()),
-            &verdict.name,
-            &verdict.note,
-            &added,
-            &removed,
+        let [added, removed, members, merged] =
+            [&verdict.added, &verdict.removed, &members, &verdict.merged].map(listed);
+        let clustered = listed(&family.clustered);
+        let status = verdict.status.map_or("", |status| status.word());
+        let texts = [status, &verdict.name, &verdict.note, &added, &removed, &merged];
+        let [status, name, note, added, removed, merged] =
+            texts.map(|text| if text.is_empty() { Cell::Empty } else { text.into() });
+        let cells = [
+            family.id().into(),
+            status,
+            name,
+            note,
+            added,
+            removed,
+            verdict.made.into(),
+            (!family.gone).into(),
+            family.rows.len().into(),
+            (&members).into(),
+            verdict.parent.into(),
+            verdict.date.into(),
+            verdict.split_from.into(),
+            merged,
+            (&clustered).into(),
         ];
-        let texts = texts.map(|text| if text.is_empty() { Cell::Empty } else { text.into() });
-        let rest = [verdict.made.into(), (!family.gone).into(), family.rows.len().into(), (&members).into()];
-        table.row([family.id().into()].into_iter().chain(texts).chain(rest).take(shown))?;
+        table.row(names.iter().zip(cells).filter(|(name, _)| is_shown(name)).map(|(_, cell)| cell))?;
     }
     table.finish()
 }

@@ -85,7 +85,7 @@ impl View {
                 .zip(rewound.orbits())
                 .find(|(known, _)| **known == id)
                 .map(|(_, orbit)| orbit),
-            None => analysis.sky.row(id).map(|row| analysis.sky.orbits(self.present_space(analysis))[row]),
+            None => analysis.sky.row(id).map(|row| analysis.sky.orbit(row, self.present_space(analysis))),
         };
         self.axes.points(orbit.into_iter())
     }
@@ -174,14 +174,14 @@ impl View {
             self.against.filter(|&id| self.subject != Subject::Family(id)).and_then(|id| analysis.family(id));
         let mut groups: Vec<_> =
             against.map(|family| (Ink::Hue(1), family.name(), vec![&family.rows[..]])).into_iter().collect();
-        let found = analysis.families.iter().filter(|family| !family.gone);
+        let found = analysis.families.iter().filter(|family| !family.gone && family.family.in_orbit() > 0);
         match &self.subject {
             Subject::Family(id) => groups.extend(
                 self.family(analysis).map(|family| (Ink::Hue(0), format!("F{id}"), vec![&family.rows[..]])),
             ),
             Subject::Rows(rows) => groups.push((Ink::Hue(0), "listed".into(), vec![rows])),
             Subject::Sky if self.axes == Axes::Histograms => {
-                return histograms(&[Layer(Ink::Plain, String::new(), analysis.sky.orbits(space).to_vec())]);
+                return histograms(&[Layer(Ink::Plain, String::new(), analysis.sky.orbits(space).collect())]);
             }
             Subject::Sky => groups.extend((0..Ink::HUES).map(|hue| {
                 let alike = found.clone().filter(|family| family.id() as usize % Ink::HUES == hue);
@@ -260,8 +260,7 @@ impl View {
 }
 
 fn orbits(analysis: &Analysis, rows: &[u32], space: Space) -> Vec<PlottedOrbit> {
-    let all = analysis.sky.orbits(space);
-    rows.iter().map(|&row| all[row as usize]).collect()
+    rows.iter().map(|&row| analysis.sky.orbit(row as usize, space)).collect()
 }
 
 fn histograms(layers: &[Layer]) -> Figure {

@@ -1,6 +1,7 @@
 //! Proper elements by the chosen method, with the tesseral resonances taken into account.
 
 use super::normal_form::{FirstOrder, analytic, first_order};
+use super::scatter::widened;
 use super::synthetic::{Effort, synthetic};
 use super::{ProperElements, Quality};
 use crate::dynamics::{Force, Forces, mean_elements, resonant_axis};
@@ -41,6 +42,20 @@ impl fmt::Display for Choice {
 
 /// Each result depends on its own set alone. Counts one unit of progress for each set.
 pub fn compute(
+    sets: &[ElementSet],
+    forces: Forces,
+    choice: Choice,
+    progress: &Progress,
+) -> Result<Vec<ProperElements>, Cancelled> {
+    let mut results = compute_in_model(sets, forces, choice, progress)?;
+    for (result, set) in results.iter_mut().zip(sets) {
+        [result.sigma_e, result.sigma_i_deg] = widened([result.sigma_e, result.sigma_i_deg], set);
+    }
+    Ok(results)
+}
+
+/// The same, with the errors of the model alone.
+pub fn compute_in_model(
     sets: &[ElementSet],
     forces: Forces,
     choice: Choice,

@@ -45,9 +45,9 @@ pub struct ProperElements {
     pub e: f64,
     /// Proper inclination.
     pub i_deg: f64,
-    /// Estimated error of `e` within the model, where one could be made.
+    /// Estimated error of `e`, where one could be made. For a TLE or OMM it covers how the value moves over some years.
     pub sigma_e: Option<f64>,
-    /// Estimated error of `i_deg` within the model, where one could be made.
+    /// The same for `i_deg`.
     pub sigma_i_deg: Option<f64>,
     /// Mean precession of the node.
     pub node_rate_deg_day: f64,

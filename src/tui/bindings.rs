@@ -44,6 +44,10 @@ word_enum! {
         Reject = "reject",
         Name = "name",
         Note = "note",
+        SetParent = "set-parent",
+        SetDate = "set-date",
+        Merge = "merge",
+        Split = "split",
         Report = "report",
         Versus = "versus",
         Details = "details",
@@ -162,6 +166,10 @@ pub const BINDINGS: &[Binding] = {
         bind(S::Family, A::Details, "d", "", "Read all the evidence"),
         bind(S::Family, A::Confirm, "c", "confirm", "Confirm it, or take that back"),
         bind(S::Family, A::Reject, "x", "reject", "Reject it, or take that back"),
+        bind(S::Family, A::SetParent, "P", "", "Correct its parent"),
+        bind(S::Family, A::SetDate, "T", "", "Correct its date"),
+        bind(S::Family, A::Merge, "M", "", "Merge another family into it"),
+        bind(S::Family, A::Split, "X", "", "Split off the members that are listed after a filter"),
 
         bind(S::Simulate, A::Open, "enter", "set up a break-up", "Fill in a break-up or pick a preset, and run it"),
 

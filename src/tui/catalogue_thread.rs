@@ -66,6 +66,9 @@ impl CatalogueThread {
                 _ => {}
             }
         }
+        // If this fails, the news is only shown once more.
+        let _ =
+            self.run.iter().filter_map(|run| run.last_unseen).try_for_each(|id| self.catalogue.mark_seen(id));
         outcome
     }
 
@@ -82,7 +85,7 @@ impl CatalogueThread {
             };
         match order {
             Order::Decide(decision) => {
-                let stored = self.catalogue.decide(&decision);
+                let stored = self.catalogue.decide(std::slice::from_ref(&decision));
                 self.tell(Event::Settled);
                 self.show()?;
                 let (kind, value) = decision.ruling.kind_and_value();
@@ -102,10 +105,6 @@ impl CatalogueThread {
             Order::Look | Order::Close => self.load()?,
             Order::Load(asker) => {
                 self.load()?;
-                if let (Some(run), Some(_)) = (&mut self.run, &asker) {
-                    // An import that changes no family's input leaves the old run standing.
-                    run.is_stale = false;
-                }
                 if let (Some(analysis), Some(asker)) = (self.show()?, asker) {
                     let _ = asker.send(analysis.summary());
                 }

@@ -23,6 +23,8 @@ pub enum Purpose {
     Name(FamilyId),
     Note(FamilyId),
     Add(FamilyId),
+    Parent(FamilyId),
+    Date(FamilyId),
     Import,
     Save(Document),
 }
@@ -43,6 +45,8 @@ pub enum Choice {
     Space(Space),
     Against(Option<FamilyId>),
     Add(FamilyId, ObjectId),
+    /// The first takes in the second.
+    Merge(FamilyId, FamilyId),
     Export(Document),
     Replace(Document, PathBuf),
     Nothing,

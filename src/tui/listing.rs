@@ -98,6 +98,11 @@ impl Query {
             Source::Members(id) => {
                 self.analysis.family(*id).map(|family| family.rows.clone()).unwrap_or_default()
             }
+            Source::Families => {
+                let listed =
+                    self.analysis.families.iter().zip(0..).filter(|(family, _)| family.merged_into.is_none());
+                listed.map(|(_, row)| row).collect()
+            }
             source => (0..source.length(&self.analysis) as u32).collect(),
         };
         if let Some(filter) = &self.filter {

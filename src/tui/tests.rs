@@ -56,7 +56,9 @@ impl Rig {
         let mut events = Vec::new();
         match effect {
             Effect::Decide(decision) => {
-                self.verdicts.decide(&Decision { made: "2025-09-02".parse().unwrap(), ..decision }).unwrap();
+                self.verdicts
+                    .decide(&[Decision { made: "2025-09-02".parse().unwrap(), ..decision }])
+                    .unwrap();
                 events.push(Event::Settled);
             }
             Effect::Undo => drop(self.verdicts.undo()),

@@ -21,4 +21,5 @@ mod simulate;
 mod stream;
 mod usage;
 #[cfg(unix)]
+mod watch;
 mod workbench;

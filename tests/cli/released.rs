@@ -73,3 +73,19 @@ fn an_opened_version_1_catalogue_has_the_tables_of_a_new_one() {
     };
     assert_eq!(layout(version_1()), layout(Sandbox::new()));
 }
+
+/// Wherever the kill falls, the next program finds one format or the other, whole.
+#[test]
+fn a_version_1_catalogue_survives_a_kill_while_it_is_upgraded() {
+    let tables = |sandbox: &Sandbox| {
+        ["elements", "families", "members", "verdicts"].map(|table| sandbox.table(&["export", table]))
+    };
+    let expected = tables(&version_1());
+    for microseconds in (0..20_000).step_by(800) {
+        let sandbox = version_1();
+        let mut child = sandbox.command(&["imports"]).stdout(std::process::Stdio::null()).spawn().unwrap();
+        std::thread::sleep(std::time::Duration::from_micros(microseconds));
+        child.kill().and_then(|()| child.wait()).unwrap();
+        assert_eq!(tables(&sandbox), expected);
+    }
+}

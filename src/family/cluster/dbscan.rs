@@ -1,6 +1,7 @@
 //! DBSCAN at a radius that is a velocity.
 
 use super::group::Group;
+use crate::family::cloud::Support;
 use crate::family::space::neighbours::{Index, Point, dbscan};
 use crate::family::space::{HIGH_ORBIT_KM, ObjectHistory};
 use rayon::prelude::*;
@@ -50,7 +51,11 @@ fn at_radius<'a>(objects: &[&'a ObjectHistory], eps_m_s: f64, min_points: usize)
         };
         let members: Vec<_> = cluster.par_iter().map(|&n| (objects[n], support(n))).collect();
         let mean = members.iter().map(|(_, p)| p).sum::<f64>() / members.len() as f64;
-        Group { members, convergence: None, sharpness: 0.0, contrast: (mean / (1.0 - mean)).ln() }
+        Group {
+            members,
+            convergence: None,
+            support: Support { contrast: (mean / (1.0 - mean)).ln(), stability: 0.5, ..Support::default() },
+        }
     };
     dbscan(&points, eps_m_s, min_points, eps_m_s / 4.0).into_iter().map(group).collect()
 }

@@ -1,5 +1,6 @@
 //! What either method makes of the fragments.
 
+use crate::family::cloud::Support;
 use crate::family::convergence::Convergence;
 use crate::family::space::ObjectHistory;
 use nalgebra::Rotation3;
@@ -9,10 +10,7 @@ pub struct Group<'a> {
     pub members: Vec<(&'a ObjectHistory, f64)>,
     /// With the plane to which it refers.
     pub convergence: Option<(Convergence, Rotation3<f64>)>,
-    /// The mean log of how much likelier the convergence makes a member's angles.
-    pub sharpness: f64,
-    /// The members' mean log-odds of belonging.
-    pub contrast: f64,
+    pub support: Support,
 }
 
 impl<'a> Group<'a> {

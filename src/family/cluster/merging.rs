@@ -2,11 +2,7 @@
 //! differently, so the mixture may need several components for it.
 
 use super::mixture::{Component, Region, total};
-use crate::dynamics::Track;
-use crate::family::convergence::{
-    CONVERGENCE_PENALTY, Convergence, LEAST_AGE_DAYS, LEAST_SHARP, find_convergence,
-};
-use crate::stats::evenly_spaced;
+use crate::family::convergence::{AGE_PADDING_DAYS, CONVERGENCE_PENALTY, Convergence};
 
 /// The log of the ratio of two ages that drag can make of one.
 const SAME_AGE: f64 = 0.2;
@@ -24,13 +20,10 @@ const CHANCE: (f64, f64) = (0.15, 3.0);
 /// The same for its nodes alone, with a generous error of drag.
 const NODES_SHARE: f64 = 0.25;
 const NODES_CHANCE: f64 = 0.7;
-/// The most members with which a merged family's convergence is found again.
-const SAMPLE: usize = 400;
 
 /// Components that make one family.
 pub struct MergedComponents {
     pub parts: Vec<usize>,
-    pub convergence: Option<Convergence>,
     /// The mean log of how much likelier its part's convergence makes a member's angles, less what chance gives.
     pub sharpness: f64,
     /// The members' mean log-odds of belonging.
@@ -38,7 +31,7 @@ pub struct MergedComponents {
 }
 
 /// Each component is in exactly one.
-pub fn merge(region: &Region, components: &[Component], oldest_days: f64) -> Vec<MergedComponents> {
+pub fn merge(region: &Region, components: &[Component]) -> Vec<MergedComponents> {
     let mixture = Mixture::new(region, components);
     let mut order: Vec<usize> = (0..components.len()).collect();
     order.sort_by(|&a, &b| components[b].count.total_cmp(&components[a].count));
@@ -50,7 +43,7 @@ pub fn merge(region: &Region, components: &[Component], oldest_days: f64) -> Vec
             None => families.push(vec![part]),
         }
     }
-    families.into_iter().map(|parts| mixture.merged(parts, oldest_days)).collect()
+    families.into_iter().map(|parts| mixture.merged(parts)).collect()
 }
 
 fn mean(members: &[(usize, f64)], value: impl Fn(usize) -> f64) -> f64 {
@@ -60,7 +53,7 @@ fn mean(members: &[(usize, f64)], value: impl Fn(usize) -> f64) -> f64 {
 
 /// A fitted mixture. Components are named by their indices.
 struct Mixture<'a> {
-    region: &'a Region,
+    region: &'a Region<'a>,
     components: &'a [Component],
     total: Vec<f64>,
     members: Vec<Vec<(usize, f64)>>,
@@ -68,7 +61,7 @@ struct Mixture<'a> {
 }
 
 impl<'a> Mixture<'a> {
-    fn new(region: &'a Region, components: &'a [Component]) -> Self {
+    fn new(region: &'a Region<'a>, components: &'a [Component]) -> Self {
         let total = total(&region.background, components);
         let members = components.iter().map(|component| component.members(&total)).collect();
         let newest_days = region.tracks.iter().map(|track| track.start_days).fold(f64::MIN, f64::max);
@@ -96,10 +89,14 @@ impl<'a> Mixture<'a> {
         }
     }
 
-    /// The share of `part`'s members that `head` would claim by shape alone.
+    /// The share of `part`'s members that `head` would claim by shape, with the listings at half weight.
     fn overlap(&self, part: usize, head: usize) -> f64 {
         mean(&self.members[part], |n| {
-            let [a, b] = [part, head].map(|c| self.components[c].intensity[n] / self.components[c].ratios[n]);
+            let [a, b] = [part, head].map(|c| {
+                self.components[c].intensity[n]
+                    / self.components[c].ratios[n]
+                    / self.components[c].listing_ratios[self.region.listings[n]].sqrt()
+            });
             b / (a + b + self.region.background[n])
         })
     }
@@ -111,7 +108,7 @@ impl<'a> Mixture<'a> {
 
     fn have_same_age(&self, part: usize, head: usize) -> bool {
         let age_days =
-            |c: usize| Some(self.newest_days - self.components[c].convergence?.days + LEAST_AGE_DAYS);
+            |c: usize| Some(self.newest_days - self.components[c].convergence?.days + AGE_PADDING_DAYS);
         age_days(part).zip(age_days(head)).is_some_and(|(a, b)| (a / b).ln().abs() < SAME_AGE)
     }
 
@@ -132,38 +129,23 @@ impl<'a> Mixture<'a> {
     fn excess_of_nodes(&self, by: usize, of: usize) -> f64 {
         let loose = self.components[by].convergence.map(Convergence::loosened);
         let support =
-            loose.map_or(0.0, |loose| mean(&self.members[of], |n| loose.ratio(&self.region.tracks[n]).ln()));
+            loose.map_or(0.0, |loose| mean(&self.members[of], |n| loose.ratio(self.region.tracks[n]).ln()));
         support - NODES_SHARE * self.support(of, of) - NODES_CHANCE
     }
 
-    fn merged(&self, parts: Vec<usize>, oldest_days: f64) -> MergedComponents {
+    fn merged(&self, parts: Vec<usize>) -> MergedComponents {
         let (all, components) = (&self.total, self.components);
         let own = total(&vec![0.0; all.len()], parts.iter().map(|&part| &components[part]));
         let everyone: Vec<(usize, f64)> =
             parts.iter().flat_map(|&part| self.members[part].iter().copied()).collect();
         let count: f64 = parts.iter().map(|&part| components[part].count).sum();
-        let sure: Vec<&Track> =
-            (0..all.len()).filter(|&n| own[n] > 0.5 * all[n]).map(|n| &self.region.tracks[n]).collect();
         let gain = |&part: &usize| {
             (self.support(part, part) * components[part].count - CONVERGENCE_PENALTY).max(0.0)
         };
         MergedComponents {
-            convergence: self.best_convergence(&parts, &evenly_spaced(&sure, SAMPLE), oldest_days),
             sharpness: parts.iter().map(gain).sum::<f64>() / count,
             contrast: mean(&everyone, |n| (own[n] / (all[n] - own[n]).max(1e-6 * all[n])).ln()),
             parts,
         }
-    }
-
-    /// Of the parts' own convergences and one found afresh, that which holds best for these tracks.
-    fn best_convergence(&self, parts: &[usize], tracks: &[&Track], oldest_days: f64) -> Option<Convergence> {
-        let mut candidates: Vec<_> =
-            parts.iter().filter_map(|&part| self.components[part].convergence).collect();
-        if !candidates.is_empty() {
-            candidates.extend(find_convergence(tracks, oldest_days));
-        }
-        let supported = candidates.into_iter().map(|convergence| (convergence.support(tracks), convergence));
-        let (_, best) = supported.max_by(|a, b| a.0.total_cmp(&b.0))?;
-        (best.sharp_share(tracks) >= LEAST_SHARP).then_some(best)
     }
 }

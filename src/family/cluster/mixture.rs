@@ -1,5 +1,6 @@
 //! The fragments of one region as a mixture of families over a smooth background.
 
+use super::listing::Cohorts;
 use super::student_t::StudentT;
 use crate::dynamics::Track;
 use crate::family::convergence::Convergence;
@@ -7,12 +8,33 @@ use crate::orbit::Vec3;
 use rayon::prelude::*;
 
 /// What is known of a region's fragments.
-pub struct Region {
+pub struct Region<'a> {
     /// In the coordinates of [`StudentT`].
     pub points: Vec<Vec3>,
     /// Unrelated fragments expected per unit volume, at each point.
     pub background: Vec<f64>,
-    pub tracks: Vec<Track>,
+    pub tracks: Vec<&'a Track>,
+    pub cohorts: &'a Cohorts,
+    /// Each fragment's cohort.
+    pub listings: Vec<usize>,
+}
+
+impl Region<'_> {
+    /// These fragments alone.
+    pub fn part(&self, chosen: &[usize]) -> Self {
+        let share = chosen.len() as f64 / self.points.len() as f64;
+        Self {
+            points: chosen.iter().map(|&n| self.points[n]).collect(),
+            background: chosen.iter().map(|&n| share * self.background[n]).collect(),
+            tracks: chosen.iter().map(|&n| self.tracks[n]).collect(),
+            cohorts: self.cohorts,
+            listings: chosen.iter().map(|&n| self.listings[n]).collect(),
+        }
+    }
+
+    fn listing_ratios(&self, members: &[(usize, f64)]) -> Vec<f64> {
+        self.cohorts.ratios(members.iter().map(|&(n, weight)| (self.listings[n], weight)))
+    }
 }
 
 /// One family's model.
@@ -22,6 +44,8 @@ pub struct Component {
     pub count: f64,
     pub shape: StudentT,
     pub convergence: Option<Convergence>,
+    /// How much likelier each cohort is for a member than for a stranger.
+    pub listing_ratios: Vec<f64>,
     /// Members expected per unit volume, at each of the region's points.
     pub intensity: Vec<f64>,
     /// The convergence's share of that, at each point.
@@ -42,6 +66,7 @@ impl Component {
             count,
             shape: StudentT::new(&points),
             convergence,
+            listing_ratios: region.listing_ratios(members),
             intensity: Vec::new(),
             ratios: vec![1.0; region.points.len()],
         };
@@ -52,19 +77,16 @@ impl Component {
 
     fn evaluate(&mut self, region: &Region) {
         self.intensity.clear();
-        self.intensity.extend(
-            region
-                .points
-                .iter()
-                .zip(&self.ratios)
-                .map(|(x, ratio)| self.count * self.shape.density(x) * ratio),
-        );
+        let each = region.points.iter().zip(&self.ratios).zip(&region.listings);
+        self.intensity.extend(each.map(|((x, ratio), &cohort)| {
+            self.count * self.shape.density(x) * ratio * self.listing_ratios[cohort]
+        }));
     }
 
     fn fit_convergence(&mut self, region: &Region, members: &[(usize, f64)]) {
         let Some(convergence) = &mut self.convergence else { return };
         convergence
-            .improve(&members.iter().map(|&(n, weight)| (&region.tracks[n], weight)).collect::<Vec<_>>());
+            .improve(&members.iter().map(|&(n, weight)| (region.tracks[n], weight)).collect::<Vec<_>>());
         self.test(region);
     }
 
@@ -81,7 +103,7 @@ impl Component {
         self.ratios.par_iter_mut().enumerate().with_min_len(512).for_each(|(n, ratio)| {
             let near =
                 self.count * self.shape.density(&region.points[n]) > OUT_OF_REACH * region.background[n];
-            *ratio = if near { convergence.ratio(&region.tracks[n]) } else { 1.0 };
+            *ratio = if near { convergence.ratio(region.tracks[n]) } else { 1.0 };
         });
     }
 
@@ -112,6 +134,7 @@ pub fn refit(region: &Region, components: &mut [Component], rest: &[f64], rounds
             component.count = members.iter().map(|(_, weight)| weight).sum();
             if component.count > 1.0 {
                 component.shape = component.shape.improved(&points);
+                component.listing_ratios = region.listing_ratios(&members);
                 // The convergence costs far more than the shape, and moves less.
                 if round % 3 == 1 {
                     component.fit_convergence(region, &members);

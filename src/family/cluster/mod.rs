@@ -16,11 +16,15 @@ mod background;
 
 mod student_t;
 
+mod listing;
+
 mod mixture;
 
 mod search;
 
 mod merging;
+
+mod consensus;
 
 mod membership;
 
@@ -30,6 +34,7 @@ pub use background::Background;
 pub use confidence::{confidence, confidence_terms};
 pub use dbscan::{DEFAULT_EPS_M_S, DEFAULT_MIN_POINTS, parse_eps_m_s};
 pub use group::Group;
+pub use membership::{Guidance, LEAST_PROBABILITY, SMALLEST_FAMILY};
 pub use student_t::StudentT;
 
 use crate::family::space::ObjectHistory;
@@ -51,11 +56,12 @@ impl Grouping {
     pub(super) fn groups<'a>(
         self,
         fragments: &[&'a ObjectHistory],
+        guidance: &Guidance,
         progress: &Progress,
     ) -> Result<Vec<Group<'a>>, Cancelled> {
         progress.begin("finding clusters", 0);
         match self {
-            Self::Mixture => membership::groups(fragments, progress),
+            Self::Mixture => membership::groups(fragments, guidance, progress),
             Self::Dbscan { eps_m_s, min_points } => Ok(dbscan::groups(fragments, eps_m_s, min_points)),
         }
     }

@@ -5,7 +5,8 @@ use super::hierarchy::{Cluster, hierarchy};
 use super::mixture::{Component, Region, gain, refit, total};
 use super::student_t::StudentT;
 use crate::family::convergence::{
-    CONVERGENCE_PENALTY, Convergence, LEAST_AGE_DAYS, NodeCluster, NodeSpread, find_convergence, scan,
+    AGE_PADDING_DAYS, CONVERGENCE_PENALTY, Convergence, NodeCluster, NodeSpread, SHARP_RATIO,
+    find_convergence, scan,
 };
 use crate::family::space::neighbours::Point;
 use crate::progress::{Cancelled, Progress};
@@ -20,10 +21,16 @@ const ROUNDS: usize = 6;
 const SHAPE_PENALTY: f64 = 8.0;
 /// No real family is an ellipsoid, so a second one always helps. This much for each member is no evidence.
 const MISFIT: f64 = 0.7;
+/// A large cloud that no longer converges sharply has more structure that is only drag's, and its slices would pass for
+/// families. It adds this times the share that does not converge, for each e-fold of its size above that.
+const DIFFUSE_MISFIT: f64 = 0.5;
+const LARGE_HOST: f64 = 150.0;
+/// The most that the share of its members which do not converge counts for.
+const MOST_DIFFUSE: f64 = 0.5;
 /// The strength at which a cluster of nodes is worth a trial, within a cluster and within a band of inclination.
 const LEAST_STRENGTHS: (f64, f64) = (6.0, 9.0);
-/// The searches for convergences, since each family found uncovers what lay under it. Each has half the width of its
-/// bands, for the spread of a strong or a weak explosion, and says whether loose clusters count: a large family's
+/// The searches for convergences, since each family found uncovers what lay under it. Each gives the half-width of its
+/// bands in radians, for the spread of a strong or a weak explosion, and says whether loose clusters count: a large family's
 /// would hide every small one.
 const PASSES: [(f64, NodeSpread); 4] = [
     (0.004, NodeSpread::Loose),
@@ -60,7 +67,7 @@ const COMPARABLE: f64 = 0.3;
 const DWARFED: f64 = 5.0;
 
 struct Search<'a> {
-    region: &'a Region,
+    region: &'a Region<'a>,
     components: Vec<Component>,
     /// The background and all the components.
     total: Vec<f64>,
@@ -73,10 +80,18 @@ fn penalty(component: &Component) -> f64 {
     SHAPE_PENALTY + if component.convergence.is_some() { CONVERGENCE_PENALTY } else { 0.0 }
 }
 
+/// What a second component must add for each of its members, beside this one.
+fn misfit(host: &Component) -> f64 {
+    let converging = host.ratios.iter().filter(|&&ratio| ratio > SHARP_RATIO).count() as f64 / host.count;
+    let diffuse = (1.0 - converging).clamp(0.0, MOST_DIFFUSE);
+    MISFIT + DIFFUSE_MISFIT * diffuse * (host.count / LARGE_HOST).ln().max(0.0)
+}
+
 /// The penalised log-likelihood of one family, or of two that overlap.
 fn penalised_gain(rest: &[f64], components: &[Component]) -> f64 {
     let misfit = match components {
-        [one, other] => MISFIT * one.count.min(other.count),
+        [one, other] if one.count < other.count => misfit(other) * one.count,
+        [one, other] => misfit(one) * other.count,
         _ => 0.0,
     };
     gain(rest, components) - components.iter().map(penalty).sum::<f64>() - misfit
@@ -218,11 +233,8 @@ impl Search<'_> {
     ) -> Result<bool, Cancelled> {
         let look = |group: &Vec<usize>| {
             self.progress.check().ok()?;
-            let cluster = scan(
-                &group.iter().map(|&n| &self.region.tracks[n]).collect::<Vec<_>>(),
-                spread,
-                oldest_days,
-            )?;
+            let cluster =
+                scan(&group.iter().map(|&n| self.region.tracks[n]).collect::<Vec<_>>(), spread, oldest_days)?;
             (cluster.strength > least).then(|| NodeCluster {
                 members: cluster.members.iter().map(|&n| group[n]).collect(),
                 ..cluster
@@ -270,9 +282,9 @@ impl Search<'_> {
             let old = component
                 .convergence
                 .filter(|_| component.count > REDATED_SIZE && self.progress.check().is_ok())?;
-            let tracks: Vec<_> = self.core(component).iter().map(|&n| &self.region.tracks[n]).collect();
+            let tracks: Vec<_> = self.core(component).iter().map(|&n| self.region.tracks[n]).collect();
             find_convergence(&tracks, oldest_days).filter(|new| {
-                (new.days - old.days).abs() > OTHER_DATE_SIGMAS * old.sigma_days + LEAST_AGE_DAYS
+                (new.days - old.days).abs() > OTHER_DATE_SIGMAS * old.sigma_days + AGE_PADDING_DAYS
                     && new.support(&tracks) > NEAR_MATCH * old.support(&tracks)
             })
         };

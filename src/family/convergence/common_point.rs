@@ -3,6 +3,7 @@
 use super::likelihood::{Convergence, DRAG_ERROR, DRAG_SCALE_RANGE};
 use crate::dynamics::{RewoundOrbit, Track};
 use crate::family::space::HIGH_ORBIT_KM;
+use crate::orbit::constants::MU_EARTH_KM3_S2;
 use crate::orbit::{Vec3, wrap_rad};
 use crate::stats::{evenly_spaced, mad, median};
 use nalgebra::{Complex, Matrix2, SMatrix, SVector, Vector2};
@@ -51,6 +52,14 @@ pub fn passage(orbit: &RewoundOrbit, position_km: &Vec3) -> (Complex<f64>, Vecto
     let (direction, e) = (within / (within.norm_sqr().sqrt() + 1e-9), orbit.eccentricity());
     let radius_km = orbit.a_km * (1.0 - e.norm_sqr()) / (1.0 + (e * direction.conj()).re).max(1e-3);
     (direction, Vector2::new(position_km.dot(&normal), radius_km - position_km.norm()))
+}
+
+/// An orbit's velocity where it passes a position: v = √(μ/p) n × (r̂ + e).
+pub fn velocity_m_s(orbit: &RewoundOrbit, position_km: &Vec3) -> Vec3 {
+    let (e, [node, past_node, _]) = (orbit.eccentricity(), orbit.axes());
+    let speed_m_s = 1e3 * (MU_EARTH_KM3_S2 / (orbit.a_km * (1.0 - e.norm_sqr()).max(1e-6))).sqrt();
+    let sum = passage(orbit, position_km).0 + e;
+    (past_node * sum.re - node * sum.im) * speed_m_s
 }
 
 struct Problem<'a> {

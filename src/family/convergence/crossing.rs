@@ -1,6 +1,7 @@
 //! The radial half of the likelihood: within their planes, a cloud's orbits all cross at one radius and angle.
 
 use nalgebra::Complex;
+use serde::{Deserialize, Serialize};
 
 /// The share of true members whose angles are simply wrong.
 pub const OUTLIERS: f64 = 0.02;
@@ -21,7 +22,7 @@ const LONGEST_TURN_RAD: f64 = 0.2;
 const LARGEST_FACTOR: f64 = 1.25;
 
 /// Where, within their planes, the orbits cross.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
 pub struct Crossing {
     /// The argument of latitude.
     pub angle_rad: f64,

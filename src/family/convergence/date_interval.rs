@@ -4,22 +4,20 @@
 //! rewinds them are shared, and do not. Their factors are fitted to break-ups of known date.
 
 use super::common_point::{CommonPoint, passage};
-use super::likelihood::{Convergence, RATE_SPAN_DAYS};
+use super::likelihood::{AGE_PADDING_DAYS, Convergence, LEAST_CONVERGING, RATE_SPAN_DAYS};
+use crate::calibration::IntervalFactors;
 use crate::dynamics::{RewoundOrbit, Track};
-use crate::family::calibration::IntervalFactors;
 use crate::family::result::DateErrors;
 use crate::orbit::constants::DAYS_PER_YEAR;
 use crate::stats::{mad, median};
 
 /// The shared errors grow as the root of the age, up to about half a solar cycle.
 const SETTLED_DAYS: f64 = 5.0 * DAYS_PER_YEAR;
-/// With fewer orbits than this share sharply at the convergence, half of the dates were wrong by years.
-pub const LEAST_SHARP: f64 = 0.15;
 /// An age that is uncertain by more than e to this power is no date.
-const WIDEST: f64 = 0.6;
+const WIDEST: f64 = 0.9;
 
-/// Added to an age, so that a break-up of this week still has a date.
-const LEAST_AGE_DAYS: f64 = 5.0;
+/// The fit's own standard error counts this many times: about 90% for a law with heavy tails.
+const FIT_SIGMAS: f64 = 2.0;
 /// Where most orbits still converge sharply, drag was evidently modelled well; at worst this share of it is wrong.
 const WRONG_DRAG: f64 = 0.3;
 /// A sharper date is sought within a day and this many errors, one of which is this share of the age.
@@ -49,39 +47,40 @@ impl DateErrors {
             median(&mut pairs.iter().map(node_miss_km).collect::<Vec<_>>())? / point.position_km.norm();
         Some(Self {
             fit_days: point.sigma_days,
-            lone_days: point.sigma_days * (tracks.len() as f64).sqrt(),
+            single_orbit_days: point.sigma_days * (tracks.len() as f64).sqrt(),
             blur_days: miss_rad / parting_rad_day,
             drag_days: median(
                 &mut pairs.iter().map(|(then, _)| then.drift.node_rad.abs()).collect::<Vec<_>>(),
             )? / parting_rad_day,
-            sharp: convergence.sharp_share(tracks),
+            converging: convergence.converging_share(tracks),
             age_days: (seen_days - point.days).max(0.0),
         })
     }
 
     /// How far either way it is worth looking for a sharper date.
     pub(super) fn window_days(&self) -> f64 {
-        1.0 + WINDOW_ERRORS * (2.0 * self.fit_days).hypot(self.blur_days).hypot(ERROR_OF_AGE * self.age_days)
+        1.0 + WINDOW_ERRORS
+            * (FIT_SIGMAS * self.fit_days).hypot(self.blur_days).hypot(ERROR_OF_AGE * self.age_days)
     }
 
     /// Half the width of the 90% interval, in the log of the age.
     pub fn log_width(&self, factors: &IntervalFactors) -> f64 {
         let age_days = self.padded_age_days();
-        let drag_days = factors.per_drag * self.drag_days * (1.0 - self.sharp).min(WRONG_DRAG);
+        let drag_days = factors.per_drag * self.drag_days * (1.0 - self.converging).min(WRONG_DRAG);
         let shared_days = factors.per_blur * self.blur_days
-            + (factors.per_lone_error * self.lone_days + drag_days)
+            + (factors.per_single_orbit * self.single_orbit_days + drag_days)
                 * (age_days / SETTLED_DAYS).min(1.0).sqrt();
-        shared_days.hypot(2.0 * self.fit_days) / age_days
+        shared_days.hypot(FIT_SIGMAS * self.fit_days) / age_days
     }
 
     pub fn padded_age_days(&self) -> f64 {
-        self.age_days + LEAST_AGE_DAYS
+        self.age_days + AGE_PADDING_DAYS
     }
 
     /// The 90% interval, as days before and after the date. `None` where it is too wide to be a date.
     pub fn interval_days(&self, factors: &IntervalFactors) -> Option<(f64, f64)> {
         let (width, age_days) = (self.log_width(factors), self.padded_age_days());
-        (width < WIDEST && self.sharp >= LEAST_SHARP)
+        (width < WIDEST && self.converging >= LEAST_CONVERGING)
             .then(|| (age_days * width.exp_m1(), -age_days * (-width).exp_m1()))
     }
 }

@@ -1,15 +1,15 @@
 //! When and where a cloud broke up.
 
 use super::along_track::along_track;
-use super::common_point::{CommonPoint, passage};
+use super::common_point::{CommonPoint, passage, velocity_m_s};
 use super::likelihood::Convergence;
 use super::node_scan::find_convergence;
-use super::rewind::{horizon_days, laplace_plane, rewind};
+use super::rewind::{SPACE_AGE_DAYS, horizon_days, laplace_plane, rewind};
+use crate::calibration::DATE_INTERVAL;
 use crate::dynamics::Track;
-use crate::family::calibration::DATE_INTERVAL;
 use crate::family::result::{Breakup, DateErrors};
 use crate::family::space::ObjectHistory;
-use crate::orbit::constants::{EARTH_RADIUS_KM, MU_EARTH_KM3_S2};
+use crate::orbit::constants::EARTH_RADIUS_KM;
 use crate::orbit::{Epoch, Vec3};
 use crate::progress::{Cancelled, Progress};
 use crate::stats::{evenly_spaced, median, quantile};
@@ -42,6 +42,8 @@ const UNDISTURBED_KM: f64 = 5.0;
 pub struct Dated {
     pub breakup: Breakup,
     pub point: CommonPoint,
+    /// The fragments' median velocity there, in the plane of the tracks.
+    pub velocity_m_s: Vec3,
     /// Whether the positions along the orbits agreed too.
     pub along_track_agrees: bool,
     /// What the interval was made from, unless the positions along the orbits gave it.
@@ -56,7 +58,7 @@ impl Dated {
         let (a, b) = (&self.breakup, &other.breakup);
         let reach_km =
             SAME_POINT_MISSES * (a.miss_km + b.miss_km) + SAME_POINT_OF_RADIUS * self.position_km.norm();
-        let slack_days = a.latest.days_since(a.earliest) + b.latest.days_since(b.earliest);
+        let slack_days = a.width_days() + b.width_days();
         slack_days < SHARP_DAYS
             && a.epoch.days_since(b.epoch).abs() <= slack_days
             && (self.position_km - other.position_km).norm() < reach_km
@@ -126,13 +128,13 @@ pub fn refine(
     };
     let days = together.map_or(point.days, |(days, _)| days).min(first_seen_days);
     tracks.retain(|track| convergence.ratio(track) > 1.0 || track.at(convergence.days).is_none());
-    let Some([miss_km, ejection_m_s, ejection_90_m_s]) = at_the_point(&tracks, &point) else {
+    let Some((velocity_m_s, [miss_km, ejection_m_s, ejection_90_m_s])) = at_the_point(&tracks, &point) else {
         return Ok(None);
     };
     let position_km = plane * point.position_km;
     let breakup = Breakup {
         epoch: Epoch::from_days(days),
-        earliest: Epoch::from_days(days - before_days),
+        earliest: Epoch::from_days((days - before_days).max(SPACE_AGE_DAYS)),
         latest: Epoch::from_days((days + after_days).min(first_seen_days)),
         height_km: position_km.norm() - EARTH_RADIUS_KM,
         latitude_deg: position_km.z.atan2(position_km.xy().norm()).to_degrees(),
@@ -141,33 +143,31 @@ pub fn refine(
         ejection_90_m_s,
         drag_scale: point.drag_scale,
     };
-    Ok((breakup.height_km > 0.0).then_some(Dated {
+    Ok((breakup.height_km > 0.0 && days >= SPACE_AGE_DAYS).then_some(Dated {
         breakup,
         point,
         along_track_agrees: together.is_some(),
         errors,
+        velocity_m_s,
         position_km,
     }))
 }
 
-/// The median miss, and the median and 90th-percentile speeds relative to the median velocity. They are taken
+/// The median velocity; the median miss; and the median and 90th-percentile speeds relative to that velocity.
+/// They are taken
 /// from the half of the fragments that drag has moved least, for whose sake the point was placed.
-fn at_the_point(tracks: &[&Track], point: &CommonPoint) -> Option<[f64; 3]> {
+fn at_the_point(tracks: &[&Track], point: &CommonPoint) -> Option<(Vec3, [f64; 3])> {
     let orbits: Vec<_> =
         tracks.iter().filter_map(|track| Some(track.at(point.days)?.dragged(point.drag_scale))).collect();
     let usual_rise_km = median(&mut orbits.iter().map(|orbit| orbit.drift.a_km).collect::<Vec<_>>())?;
     let (mut misses_km, mut velocities) = (Vec::new(), Vec::new());
     for orbit in orbits.iter().filter(|orbit| orbit.drift.a_km <= usual_rise_km.max(UNDISTURBED_KM)) {
-        let ((direction, miss_km), e, [node, past_node, _]) =
-            (passage(orbit, &point.position_km), orbit.eccentricity(), orbit.axes());
-        // v = √(μ/p) n × (r̂ + e)
-        let speed_m_s = 1e3 * (MU_EARTH_KM3_S2 / (orbit.a_km * (1.0 - e.norm_sqr()).max(1e-6))).sqrt();
-        velocities.push((past_node * (direction + e).re - node * (direction + e).im) * speed_m_s);
-        misses_km.push(miss_km.norm());
+        velocities.push(velocity_m_s(orbit, &point.position_km));
+        misses_km.push(passage(orbit, &point.position_km).1.norm());
     }
     let middle = Vec3::from_fn(|axis, _| {
         median(&mut velocities.iter().map(|v| v[axis]).collect::<Vec<_>>()).unwrap_or(0.0)
     });
     let mut speeds: Vec<f64> = velocities.iter().map(|v| (v - middle).norm()).collect();
-    Some([median(&mut misses_km)?, median(&mut speeds)?, quantile(&mut speeds, 0.9)?])
+    Some((middle, [median(&mut misses_km)?, median(&mut speeds)?, quantile(&mut speeds, 0.9)?]))
 }

@@ -9,6 +9,7 @@ use crate::dynamics::{RewoundOrbit, Track};
 use crate::orbit::wrap_rad;
 use crate::stats::median;
 use nalgebra::{Complex, Matrix4, Vector4};
+use serde::{Deserialize, Serialize};
 
 /// The error of a rewound angle as a share of how far it turned, apart from drag.
 pub const TURN_ERROR: f64 = 2e-4;
@@ -27,7 +28,7 @@ const DRAG_SCALE_SPREAD: f64 = 0.3;
 /// The most fragments used in a fit.
 const SAMPLE: usize = 300;
 /// The least and greatest factor on a cloud's drag: the atmosphere is good to about a factor of two.
-pub const DRAG_SCALE_RANGE: (f64, f64) = (0.3, 2.5);
+pub const DRAG_SCALE_RANGE: (f64, f64) = (0.6, 2.5);
 /// The range of one cloud's own [`DRAG_ERROR`], and a generous value of it.
 const DRAG_ERROR_RANGE: (f64, f64) = (0.08, 0.5);
 const GENEROUS_DRAG_ERROR: f64 = 0.3;
@@ -41,15 +42,21 @@ const SLOPE_ERROR: f64 = 0.05;
 const EARLY_SIGMAS: f64 = 3.0;
 const EARLY_DAYS: f64 = 2.0;
 /// An orbit converges sharply if that makes its angles this many times likelier.
-const SHARP_RATIO: f64 = 10.0;
+pub const SHARP_RATIO: f64 = 10.0;
+/// Where a smaller share of the orbits does so, half of the dates were wrong by years.
+pub const LEAST_CONVERGING: f64 = 0.15;
 /// The share of a cloud that may not belong to it, when convergences are compared.
 const STRANGERS: f64 = 0.3;
+/// The prior odds against a track's belonging, in a fit.
+const ODDS_AGAINST: f64 = 0.25;
+/// The error of a date before its first fit: longer than any track.
+const UNKNOWN_DAYS: f64 = 1e6;
 /// The span over which a node's rate is differenced.
 pub const RATE_SPAN_DAYS: f64 = 20.0;
 /// Added to an age, so that a break-up of today has a ratio to others and room to move.
-pub const LEAST_AGE_DAYS: f64 = 10.0;
+pub const AGE_PADDING_DAYS: f64 = 10.0;
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
 pub struct Convergence {
     /// Since J2000.
     pub days: f64,
@@ -75,11 +82,17 @@ struct Arrival {
     turned_rad: f64,
 }
 
+/// The wrapped Cauchy density of an angle, over the uniform one.
+pub fn wrapped_cauchy(miss_rad: f64, scale_rad: f64) -> f64 {
+    let rho = (-scale_rad).exp();
+    (1.0 - rho * rho) / (1.0 + rho * rho - 2.0 * rho * miss_rad.cos())
+}
+
 impl Convergence {
     pub fn new(days: f64, drag_scale: f64, node_rad: f64, i_rad: f64, node_scale_rad: f64) -> Self {
         Self {
             days,
-            sigma_days: f64::INFINITY,
+            sigma_days: UNKNOWN_DAYS,
             drag_scale,
             node_rad,
             i_rad,
@@ -109,10 +122,8 @@ impl Convergence {
             + (self.drag_error * self.drag_scale * arrival.orbit.drift.node_rad).powi(2)
     }
 
-    /// The wrapped Cauchy density of the node's miss, over the uniform one.
     fn node_ratio(&self, arrival: &Arrival) -> f64 {
-        let rho = (-self.node_variance(arrival).sqrt()).exp();
-        (1.0 - rho * rho) / (1.0 + rho * rho - 2.0 * rho * arrival.node_miss_rad.cos())
+        wrapped_cauchy(arrival.node_miss_rad, self.node_variance(arrival).sqrt())
     }
 
     fn conic(&self, arrival: &Arrival) -> Conic {
@@ -138,18 +149,21 @@ impl Convergence {
         if track.start_days < self.days - EARLY_SIGMAS * self.sigma_days - EARLY_DAYS {
             return OUTLIERS;
         }
-        self.orbit_ratio(track)
+        let [node, radial] = self.node_and_radial_ratios(track);
+        OUTLIERS + (1.0 - OUTLIERS) * node * radial
     }
 
-    /// The same for an object that may have been there before the break-up.
-    pub fn orbit_ratio(&self, track: &Track) -> f64 {
-        let Some(arrival) = self.arrival(track) else { return 1.0 };
-        let radial = self.crossing.map_or(1.0, |crossing| crossing.ratio(&self.conic(&arrival)));
-        OUTLIERS + (1.0 - OUTLIERS) * self.node_ratio(&arrival) * radial
+    /// The two factors of that, for an object that may have been there before the break-up.
+    pub fn node_and_radial_ratios(&self, track: &Track) -> [f64; 2] {
+        let Some(arrival) = self.arrival(track) else { return [1.0; 2] };
+        [
+            self.node_ratio(&arrival),
+            self.crossing.map_or(1.0, |crossing| crossing.ratio(&self.conic(&arrival))),
+        ]
     }
 
     /// The share of these orbits that the convergence makes much likelier.
-    pub fn sharp_share(&self, tracks: &[&Track]) -> f64 {
+    pub fn converging_share(&self, tracks: &[&Track]) -> f64 {
         tracks.iter().filter(|track| self.ratio(track) > SHARP_RATIO).count() as f64
             / tracks.len().max(1) as f64
     }
@@ -181,6 +195,17 @@ impl Convergence {
             crossing,
             ..*self
         }
+    }
+
+    /// Fitted in rounds of reweighting to tracks of which some may not belong.
+    pub fn fitted_to(mut self, tracks: &[&Track], rounds: usize) -> Self {
+        for _ in 0..rounds {
+            let ratios = tracks.iter().map(|&track| (track, self.ratio(track)));
+            self.improve(
+                &ratios.map(|(track, ratio)| (track, ratio / (ratio + ODDS_AGAINST))).collect::<Vec<_>>(),
+            );
+        }
+        self
     }
 
     /// Improves the fit to tracks with weights.
@@ -230,7 +255,7 @@ impl Convergence {
                 weight,
             ));
         }
-        let age_days = (newest - self.days).max(0.0) + LEAST_AGE_DAYS;
+        let age_days = (newest - self.days).max(0.0) + AGE_PADDING_DAYS;
         // Inverse variances: the slope is cot(latitude argument)/sin i, and the date is within half the age.
         let prior = Vector4::new(
             0.0,

@@ -20,9 +20,9 @@ mod date_interval;
 
 mod dating;
 
-pub use common_point::{CommonPoint, passage};
-pub use date_interval::LEAST_SHARP;
+pub use along_track::along_track_ratio;
+pub use common_point::{passage, velocity_m_s};
 pub use dating::{Dated, convergence_of, date, refine};
-pub use likelihood::{Convergence, LEAST_AGE_DAYS};
-pub use node_scan::{CONVERGENCE_PENALTY, NodeCluster, NodeSpread, find_convergence, scan};
-pub use rewind::{horizon_days, laplace_plane, orbits_at, rewind};
+pub use likelihood::{AGE_PADDING_DAYS, Convergence, SHARP_RATIO};
+pub use node_scan::{CONVERGENCE_PENALTY, NodeCluster, NodeSpread, best_convergence, find_convergence, scan};
+pub use rewind::{SPACE_AGE_DAYS, horizon_days, laplace_plane, orbits_at, rewind};

@@ -1,6 +1,6 @@
 //! The blind search: at which past date did unusually many of these fragments share a node?
 
-use super::likelihood::{Convergence, DRAG_ERROR, TURN_ERROR};
+use super::likelihood::{Convergence, DRAG_ERROR, LEAST_CONVERGING, TURN_ERROR};
 use crate::dynamics::Track;
 use crate::orbit::wrap_rad;
 use std::f64::consts::TAU;
@@ -16,6 +16,8 @@ pub const CONVERGENCE_PENALTY: f64 = 18.0;
 const FEWEST: u16 = 5;
 /// Dates for which a track is read while it is in the cache.
 const DATES_AT_ONCE: usize = 32;
+/// A first date may be this many days after its fragments were first seen.
+const EARLY_DAYS: f64 = 10.0;
 /// A node counts at a resolution if its error is under this many bins.
 const ERROR_BINS: f64 = 1.5;
 /// Other drag scales are tried where a quarter of the nodes have drifted by this much, a bin of the finest.
@@ -25,9 +27,8 @@ const PARTING_RAD: (f64, f64) = (0.015, 2e-5);
 /// The shortest and longest step between dates, each as days and a share of the age.
 const SHORTEST_STEP: (f64, f64) = (2.0, 0.004);
 const LONGEST_STEP: (f64, f64) = (10.0, 0.08);
-/// Rounds of reweighting, and the prior odds against a track's belonging in them.
+/// Rounds of reweighting in a first fit.
 const ROUNDS: usize = 10;
-const ODDS_AGAINST: f64 = 0.25;
 
 /// How many of the [`RESOLUTIONS`] are tried.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -66,7 +67,8 @@ struct Node {
 
 impl Node {
     fn at(track: &Track, days: f64) -> Option<Self> {
-        let (node_rad, drift_rad) = track.node_at(days)?;
+        // What was listed before a date did not come from a break-up on it.
+        let (node_rad, drift_rad) = track.node_at(days).filter(|_| days < track.start_days + EARLY_DAYS)?;
         let error_rad = DRAG_ERROR * drift_rad.abs()
             + (TURN_ERROR * track.node_rad_day * (track.start_days - days)).abs();
         let finest = RESOLUTIONS.iter().filter(|&&bins| error_rad * bins as f64 > ERROR_BINS * TAU).count();
@@ -111,13 +113,7 @@ fn trial_dates(tracks: &[&Track], oldest_days: f64) -> Option<Vec<f64>> {
 
 /// The convergence of tracks that are taken for one cloud, though some may not belong.
 pub fn find_convergence(tracks: &[&Track], oldest_days: f64) -> Option<Convergence> {
-    let mut convergence = scan(tracks, NodeSpread::Loose, oldest_days)?.convergence;
-    for _ in 0..ROUNDS {
-        let ratios = tracks.iter().map(|&track| (track, convergence.ratio(track)));
-        convergence.improve(
-            &ratios.map(|(track, ratio)| (track, ratio / (ratio + ODDS_AGAINST))).collect::<Vec<_>>(),
-        );
-    }
+    let convergence = scan(tracks, NodeSpread::Loose, oldest_days)?.convergence.fitted_to(tracks, ROUNDS);
     (convergence.support(tracks) > CONVERGENCE_PENALTY).then_some(convergence)
 }
 
@@ -192,4 +188,18 @@ fn fullest_window(counts: &mut [u16]) -> (f64, usize) {
     let (most, expected) =
         (f64::from(most), 2.0 * (f64::from(near) / around as f64).max(f64::from(total) / bins as f64));
     (most * (most / expected).ln() - most + expected, first_bin)
+}
+
+/// Of these convergences and one found afresh, that which holds best for the tracks.
+pub fn best_convergence(
+    mut candidates: Vec<Convergence>,
+    tracks: &[&Track],
+    oldest_days: f64,
+) -> Option<Convergence> {
+    if !candidates.is_empty() {
+        candidates.extend(find_convergence(tracks, oldest_days));
+    }
+    let supported = candidates.into_iter().map(|convergence| (convergence.support(tracks), convergence));
+    let (_, best) = supported.max_by(|a, b| a.0.total_cmp(&b.0))?;
+    (best.converging_share(tracks) >= LEAST_CONVERGING).then_some(best)
 }

@@ -1,29 +1,25 @@
 //! Takes objects back in time. The search, the dating and the plots all start here.
 
-use crate::dynamics::{Track, Tracks};
+use crate::dynamics::{SpaceWeather, Track, Tracks};
 use crate::family::result::Breakup;
 use crate::family::space::ObjectHistory;
 use crate::orbit::constants::DAYS_PER_YEAR;
-use crate::orbit::{Epoch, Keplerian, Kind};
+use crate::orbit::{Epoch, Keplerian};
 use crate::progress::{Cancelled, Progress};
 use nalgebra::Rotation3;
 
-/// How far simulated orbits are rewound. Above `SLOW_ORBIT_KM` they turn slowly, and cost little.
-const FAST_REWIND_YEARS: f64 = 70.0;
+/// How far orbits are rewound at most. Above `SLOW_ORBIT_KM` they turn slowly, and cost little.
+const FAST_REWIND_YEARS: f64 = 100.0;
 const SLOW_REWIND_YEARS: f64 = 170.0;
 const SLOW_ORBIT_KM: f64 = 12_000.0;
 /// Nothing was in orbit before October 1957; in days since J2000.
-const SPACE_AGE_DAYS: f64 = -15_430.0;
+pub const SPACE_AGE_DAYS: f64 = -15_430.0;
 
 /// How far back to look for the break-up of these objects, in days since J2000.
 pub fn horizon_days(objects: &[&ObjectHistory]) -> f64 {
     let newest_days = objects.iter().map(|object| object.set.epoch.days()).fold(f64::MIN, f64::max);
-    if objects.iter().all(|object| object.set.kind == Kind::Sgp4) {
-        return SPACE_AGE_DAYS
-            .clamp(newest_days - SLOW_REWIND_YEARS * DAYS_PER_YEAR, newest_days - DAYS_PER_YEAR);
-    }
     let slow = objects.iter().filter(|object| object.point.a_km > SLOW_ORBIT_KM).count() > objects.len() / 2;
-    newest_days - DAYS_PER_YEAR * if slow { SLOW_REWIND_YEARS } else { FAST_REWIND_YEARS }
+    SPACE_AGE_DAYS.max(newest_days - DAYS_PER_YEAR * if slow { SLOW_REWIND_YEARS } else { FAST_REWIND_YEARS })
 }
 
 /// The plane about which these objects' nodes turn evenly, as a rotation to the equator.
@@ -49,7 +45,8 @@ fn rewind_from(
     progress: &Progress,
 ) -> Result<Vec<Track>, Cancelled> {
     let starts: Vec<_> = objects.iter().map(|object| object.start(from_days)).collect();
-    Ok(Tracks::in_plane(&starts, plane, oldest_days, progress)?.tracks)
+    let weather = objects.first().map_or(SpaceWeather::built_in(), |object| object.weather());
+    Ok(Tracks::in_plane(&starts, weather, plane, oldest_days, progress)?.tracks)
 }
 
 /// The mean orbits of these objects at an earlier epoch, with drag as the break-up's fit had it. `None` for

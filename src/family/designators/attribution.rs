@@ -4,7 +4,7 @@
 //! its nearest objects and, if its fragments' orbits met, from whether the object's orbit was there too.
 
 use super::population::Population;
-use crate::family::calibration::{ATTRIBUTION, AttributionWeights};
+use crate::calibration::{ATTRIBUTION, AttributionWeights};
 use crate::family::cluster::{Background, StudentT};
 use crate::family::convergence::{convergence_of, rewind};
 use crate::family::space::neighbours::{Index, Point};
@@ -55,9 +55,11 @@ pub struct Attribution {
 impl Attribution {
     /// Of each candidate, in order.
     pub fn probabilities(&self, weights: &AttributionWeights) -> Vec<f64> {
-        let density = |origin: &Origin| origin.densities[0] + weights.shed_by_intact * origin.densities[1];
-        let total =
-            weights.none_of_these * self.background + self.candidates.iter().map(density).sum::<f64>();
+        let density = |origin: &Origin| {
+            (origin.densities[0] + weights.shed_by_intact * origin.densities[1]).powf(weights.tempering)
+        };
+        let none = (weights.none_of_these * self.background).powf(weights.tempering);
+        let total = none + self.candidates.iter().map(density).sum::<f64>();
         self.candidates.iter().map(|origin| density(origin) / total).collect()
     }
 

@@ -1,7 +1,10 @@
-//! Scores families against the launches that their members are filed under.
+//! Scores the blind stage's families against the launches that their members are filed under.
 
-use crate::family::result::{Family, FamilyId};
+use super::recorded::RecordedBreakup;
+use crate::family::cloud::Cloud;
+use crate::family::result::FamilyId;
 use crate::orbit::ObjectId;
+use crate::stats::median;
 use std::collections::{BTreeMap, HashMap};
 
 /// A launch with fewer fragments than this in a region is not counted as a true family.
@@ -64,10 +67,55 @@ impl Scores {
     }
 }
 
+impl Scores {
+    /// The same for the launches that have a break-up on record, and whose fragments were mostly found.
+    pub fn against(
+        &self,
+        records: &[RecordedBreakup],
+        clouds: &[Cloud],
+        is_listed: impl Fn(ObjectId) -> bool,
+    ) -> [(&'static str, Option<f64>, usize); 4] {
+        let (mut dated, mut held, mut errors_days, mut parents) =
+            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        for one in &self.matches {
+            let own: Vec<_> =
+                records.iter().filter(|record| record.launch.as_ref() == Some(&one.launch)).collect();
+            let cloud = clouds.iter().find(|cloud| one.f1 >= 0.5 && Some(cloud.id) == one.family_id);
+            let Some(cloud) = cloud.filter(|_| !own.is_empty()) else { continue };
+            dated.push(cloud.breakup.is_some());
+            if let Some(breakup) = &cloud.breakup {
+                held.push(own.iter().any(|record| record.miss_days(breakup) == 0.0));
+                errors_days.extend(own.iter().map(|record| record.error_days(breakup)).reduce(f64::min));
+            }
+            let listed: Vec<_> =
+                own.iter().filter_map(|record| record.parent_id).filter(|&id| is_listed(id)).collect();
+            parents.extend(
+                (!listed.is_empty())
+                    .then(|| cloud.parents.first().is_some_and(|first| listed.contains(&first.object_id))),
+            );
+        }
+        let share = |name, votes: Vec<bool>| {
+            (
+                name,
+                (!votes.is_empty())
+                    .then(|| votes.iter().filter(|&&vote| vote).count() as f64 / votes.len() as f64),
+                votes.len(),
+            )
+        };
+        let error = ("median_date_error_days", median(&mut errors_days), errors_days.len());
+        [
+            share("recorded_and_dated", dated),
+            share("interval_holds_the_day", held),
+            error,
+            share("first_parent_is_recorded", parents),
+        ]
+    }
+}
+
 /// `fragments` gives the launch of each identified fragment and whether its orbit is high; `intact` the
 /// launch of each intact object.
 pub fn evaluate<'a>(
-    families: &[Family],
+    families: &[Cloud],
     fragments: &'a HashMap<ObjectId, (String, bool)>,
     intact: &HashMap<ObjectId, &str>,
 ) -> Scores {
@@ -78,7 +126,7 @@ pub fn evaluate<'a>(
     };
     let contents: Vec<_> = families
         .iter()
-        .map(|family| tally(&mut family.members.iter().filter_map(|m| fragments.get(&m.object_id))))
+        .map(|family| tally(&mut family.member_ids().filter_map(|id| fragments.get(&id))))
         .collect();
     let best_match = |((launch, high), size): ((&'a str, bool), usize)| {
         let score = |(family, counts): (_, &BTreeMap<(&str, bool), usize>)| {
@@ -86,7 +134,7 @@ pub fn evaluate<'a>(
             let found =
                 counts.iter().filter(|(key, _)| key.1 == high).map(|(_, count)| count).sum::<usize>() as f64;
             Some((
-                Some::<&Family>(family),
+                Some::<&Cloud>(family),
                 both / found,
                 both / size as f64,
                 2.0 * both / (found + size as f64),
@@ -143,7 +191,7 @@ mod tests {
     fn scores_are_those_worked_by_hand() {
         let fragments =
             (0..45).map(|id| (id, (["A", "A", "B", "B", "C"][id as usize / 10].to_owned(), false))).collect();
-        let families = [Family { confidence: 0.9, ..Family::of(1, (5..25).chain(100..110)) }];
+        let families = [Cloud { confidence: 0.9, ..Cloud::of(1, (5..25).chain(100..110)) }];
         let scores = evaluate(&families, &fragments, &HashMap::new());
         let found: Vec<_> =
             scores.matches.iter().map(|m| (m.launch.as_str(), m.precision, m.recall, m.f1)).collect();

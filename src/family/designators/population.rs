@@ -1,27 +1,83 @@
 //! The input of every analysis, with the names kept apart from the orbits.
 
 use crate::dynamics::mean_elements;
-use crate::family::space::{ElementPoint, ObjectHistory};
-use crate::orbit::{Object, ObjectId};
+use crate::family::blind::Orbits;
+use crate::family::parents::SetsAround;
+use crate::family::space::{ElementPoint, Listing, ObjectHistory, SkyDate};
+use crate::orbit::{ElementSet, Epoch, FIRST_SIMULATED_ID, Object, ObjectId};
 use rayon::prelude::*;
+use std::sync::OnceLock;
 
-/// Each list is in order of id.
+/// What the catalogue says of an object.
+#[derive(Debug, Clone, Default)]
+pub struct Filing {
+    pub object: Object,
+    pub launched: Option<Epoch>,
+    pub decayed: Option<Epoch>,
+}
+
+pub fn listing(object: &Object, first: Epoch, newest: &ElementSet, decayed: Option<Epoch>) -> Listing {
+    Listing {
+        first,
+        last: newest.epoch,
+        perigee_km: newest.elements.perigee_height_km(),
+        is_fragment: !object.is_intact(),
+        is_simulated: object.id >= FIRST_SIMULATED_ID,
+        decayed,
+    }
+}
+
+/// Each list is in order of id. An object with neither name nor type is among both the fragments and the intact.
 #[derive(Default)]
 pub struct Population {
-    objects: Vec<Object>,
+    pub filings: Vec<Filing>,
+    listings: Vec<Listing>,
     pub fragments: Vec<ObjectHistory>,
     pub intact: Vec<ObjectHistory>,
+    sky: OnceLock<SkyDate>,
 }
 
 impl Population {
     /// Objects must come in order of id.
-    pub fn push(&mut self, object: Object, history: ObjectHistory) {
-        if object.is_intact() { &mut self.intact } else { &mut self.fragments }.push(history);
-        self.objects.push(object);
+    pub fn push(&mut self, filing: Filing, history: ObjectHistory) {
+        self.listings.push(listing(
+            &filing.object,
+            history.earlier.first().unwrap_or(&history.set).epoch,
+            &history.set,
+            filing.decayed,
+        ));
+        let (own, other) = match filing.object.is_intact() {
+            true => (&mut self.intact, &mut self.fragments),
+            false => (&mut self.fragments, &mut self.intact),
+        };
+        other.extend(filing.object.is_undescribed().then(|| history.clone()));
+        own.push(history);
+        self.filings.push(filing);
+        self.sky.take();
+    }
+
+    pub fn orbits<'a, 'b>(&'a self, sets_around: &'a mut SetsAround<'b>) -> Orbits<'a, 'b> {
+        Orbits { fragments: &self.fragments, intact: &self.intact, sets_around }
+    }
+
+    pub fn sky(&self) -> &SkyDate {
+        self.sky.get_or_init(|| SkyDate::new(&self.listings))
+    }
+
+    fn row(&self, id: ObjectId) -> Option<usize> {
+        self.filings.binary_search_by_key(&id, |filing| filing.object.id).ok()
+    }
+
+    pub fn is_in_orbit(&self, id: ObjectId) -> bool {
+        self.row(id).is_some_and(|row| self.sky().is_in_orbit(&self.listings[row]))
+    }
+
+    pub fn filing(&self, id: ObjectId) -> Option<&Filing> {
+        self.row(id).map(|row| &self.filings[row])
     }
 
     pub fn object(&self, id: ObjectId) -> Option<&Object> {
-        self.objects.binary_search_by_key(&id, |object| object.id).ok().map(|n| &self.objects[n])
+        self.filing(id).map(|filing| &filing.object)
     }
 
     pub fn history(&self, id: ObjectId) -> Option<&ObjectHistory> {

@@ -5,12 +5,13 @@ use crate::orbit::constants::MU_EARTH_KM3_S2;
 use crate::orbit::{Keplerian, Vec3};
 use crate::proper::ProperElements;
 use crate::stats::median;
+use serde::{Deserialize, Serialize};
 
 /// The semi-major axis above which drag no longer shapes a family.
 pub const HIGH_ORBIT_KM: f64 = 8400.0;
 
 /// The size, shape and tilt of an orbit: its proper elements or, for comparison, its mean ones.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 pub struct ElementPoint {
     pub a_km: f64,
     pub e: f64,

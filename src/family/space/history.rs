@@ -1,15 +1,19 @@
-//! All that clustering is told of an object: its orbits, and nothing that names it.
+//! All that the blind stage is told of an object: its orbits, and nothing that names it.
 
-use super::ElementPoint;
-use crate::dynamics::Decay;
+use super::{ElementPoint, HIGH_ORBIT_KM};
+use crate::dynamics::{Decay, Forces, SpaceWeather};
 use crate::orbit::constants::DAYS_PER_YEAR;
 use crate::orbit::{ElementSet, Epoch, ObjectId};
-use crate::stats::evenly_spaced;
+use crate::progress::{Cancelled, Progress};
+use crate::proper::{Choice, compute};
+use std::sync::Arc;
 
-/// Enough of an object's past to start from its first set, and to find one near any date.
-const EARLIER_SETS: usize = 6;
-/// A relative change of a that takes an object out of its family's core.
+/// A history keeps the first set, the next that is at least each of these days later, and the newest. The steps
+/// grow, for the early sets are nearest the break-up; and a new set displaces none but the newest.
+const KEPT_AFTER_DAYS: [f64; 9] = [0.0, 20.0, 90.0, 300.0, 900.0, 2000.0, 4000.0, 7000.0, 12_000.0];
+/// A relative change of a, and a change of i, that take an object out of its family's core.
 const MOVED: f64 = 0.003;
+const TILTED_DEG: f64 = 0.02;
 /// Two sets of one object differ in i by no more than this noise, and a drift that the Sun and Moon
 /// bring to a degree a year at this semi-major axis.
 const SAME_I_DEG: f64 = 0.1;
@@ -17,6 +21,10 @@ const DEGREE_A_YEAR_KM: f64 = 30_000.0;
 /// Nor was its a lower, or higher, by more than these shares; and drag takes at most the last each year.
 const SAME_A: std::ops::Range<f64> = -0.005..0.01;
 const YEARLY_FALL: f64 = 0.05;
+/// An eccentric orbit's apogee falls faster, by this many times its eccentricity.
+const FALL_PER_E: f64 = 30.0;
+/// Drag is measured over a fall of the perigee's height by no more than about a scale height.
+const MEASURED_FALL_KM: f64 = 30.0;
 
 #[derive(Debug, Clone)]
 pub struct ObjectHistory {
@@ -27,21 +35,53 @@ pub struct ObjectHistory {
     pub set: ElementSet,
     /// Some of the older ones, oldest first.
     pub earlier: Vec<ElementSet>,
+    /// The record of the Sun that its drag is measured and undone with, unless that is the built-in one.
+    pub weather: Option<Arc<SpaceWeather>>,
 }
 
 impl ObjectHistory {
-    /// Which of an object's sets, given oldest first, its history keeps; the newest is last. Of several at one
-    /// epoch, the last stands.
-    pub fn select<T: Copy>(sets: &[(Epoch, T)]) -> Vec<T> {
-        let mut distinct: Vec<T> =
-            sets.chunk_by(|a, b| a.0 == b.0).map(|same| same[same.len() - 1].1).collect();
-        let newest = distinct.pop();
-        evenly_spaced(&distinct, EARLIER_SETS).into_iter().chain(newest).collect()
+    /// The sets that a history keeps, oldest first. `first_from` gives an object's first set that is not before
+    /// an epoch, so the cost does not grow with their number.
+    pub fn select<E>(
+        newest: ElementSet,
+        mut first_from: impl FnMut(Epoch) -> Result<Option<ElementSet>, E>,
+    ) -> Result<Vec<ElementSet>, E> {
+        let mut kept: Vec<ElementSet> = Vec::new();
+        for days in KEPT_AFTER_DAYS {
+            let from = kept.first().map_or(Epoch::FIRST, |first| first.epoch.plus_days(days));
+            if kept.last().is_some_and(|last| last.epoch >= from) {
+                continue;
+            }
+            match first_from(from)?.filter(|set| set.epoch < newest.epoch) {
+                Some(set) => kept.push(set),
+                None => break,
+            }
+        }
+        kept.push(newest);
+        Ok(kept)
     }
 
     /// From the sets that [`Self::select`] kept. `None` without any.
     pub fn new(id: ObjectId, point: ElementPoint, mut sets: Vec<ElementSet>) -> Option<Self> {
-        Some(Self { id, point, set: sets.pop()?, earlier: sets })
+        Some(Self { id, point, set: sets.pop()?, earlier: sets, weather: None })
+    }
+
+    /// Copies that are placed by the proper elements of their first sets, which drag has scattered least.
+    pub(in crate::family) fn as_first_listed(
+        objects: &[&Self],
+        progress: &Progress,
+    ) -> Result<Vec<Self>, Cancelled> {
+        let mut objects: Vec<Self> = objects.iter().copied().cloned().collect();
+        let mut moved: Vec<_> =
+            objects.iter_mut().filter(|object| object.first().epoch < object.set.epoch).collect();
+        let sets: Vec<_> = moved.iter().map(|object| object.first()).collect();
+        progress.begin("proper elements of the first sets", sets.len() as u64);
+        for (object, proper) in
+            moved.iter_mut().zip(compute(&sets, Forces::default(), Choice::Auto, progress)?)
+        {
+            object.point = ElementPoint::from(&proper);
+        }
+        Ok(objects)
     }
 
     /// An order that owes nothing to ids or files. It runs across the families, not through them one by one, so
@@ -54,13 +94,31 @@ impl ObjectHistory {
         key(self).partial_cmp(&key(other)).unwrap_or(std::cmp::Ordering::Equal)
     }
 
-    /// Its point, and those it has left by decay or manoeuvre. The proper inclination outlasts both.
+    /// Its point, and those it has left by decay or manoeuvre. A high orbit's proper inclination outlasts both; a low
+    /// one's changes as its mean inclination does, which the Sun tilts on a sun-synchronous orbit.
     pub(in crate::family) fn points(&self) -> impl Iterator<Item = ElementPoint> {
-        let moved =
-            self.earlier.iter().filter(|set| (set.elements.a_km / self.point.a_km - 1.0).abs() > MOVED);
-        std::iter::once(self.point).chain(
-            moved.map(|set| ElementPoint { i_deg: self.point.i_deg, ..ElementPoint::from(&set.elements) }),
-        )
+        let then = self.earlier.iter().map(|set| {
+            let tilt_deg = if self.point.a_km < HIGH_ORBIT_KM {
+                set.elements.i_deg - self.set.elements.i_deg
+            } else {
+                0.0
+            };
+            ElementPoint { i_deg: self.point.i_deg + tilt_deg, ..ElementPoint::from(&set.elements) }
+        });
+        let has_moved = |then: &ElementPoint| {
+            (then.a_km / self.point.a_km - 1.0).abs() > MOVED
+                || (then.i_deg - self.point.i_deg).abs() > TILTED_DEG
+        };
+        std::iter::once(self.point).chain(then.filter(has_moved))
+    }
+
+    pub fn weather(&self) -> &SpaceWeather {
+        self.weather.as_deref().unwrap_or(SpaceWeather::built_in())
+    }
+
+    /// Oldest first, the newest among them.
+    pub fn sets(&self) -> impl DoubleEndedIterator<Item = &ElementSet> {
+        self.earlier.iter().chain([&self.set])
     }
 
     /// The set nearest in time to `days` after J2000.
@@ -69,19 +127,31 @@ impl ObjectHistory {
         self.earlier.iter().fold(self.set, |best, set| if gap(set) < gap(&best) { *set } else { best })
     }
 
-    /// The set from which to rewind to `days` after J2000, and the drag to do it with: the oldest that is not
-    /// before that date, unless it is of another orbit altogether, for analysts' numbers are reused.
-    pub(in crate::family) fn start(&self, days: f64) -> (ElementSet, Decay) {
-        let now = &self.set.elements;
-        let years = |set: &ElementSet| self.set.epoch.days_since(set.epoch) / DAYS_PER_YEAR;
-        let same = |set: &&ElementSet| {
-            let then = &set.elements;
-            (then.i_deg - now.i_deg).abs() < SAME_I_DEG + years(set) * now.a_km / DEGREE_A_YEAR_KM
-                && (SAME_A.start..SAME_A.end + YEARLY_FALL * years(set))
+    /// Without those of another orbit altogether, for analysts' numbers are reused.
+    fn own_sets(&self) -> impl Iterator<Item = &ElementSet> {
+        self.sets().filter(|set| {
+            let (then, now) = (&set.elements, &self.set.elements);
+            let years = self.set.epoch.days_since(set.epoch) / DAYS_PER_YEAR;
+            (then.i_deg - now.i_deg).abs() < SAME_I_DEG + years * now.a_km / DEGREE_A_YEAR_KM
+                && (SAME_A.start..SAME_A.end + YEARLY_FALL * years * (1.0 + FALL_PER_E * then.e))
                     .contains(&(then.a_km / now.a_km - 1.0))
+        })
+    }
+
+    /// The set with which it was first listed.
+    pub fn first(&self) -> ElementSet {
+        *self.own_sets().next().unwrap_or(&self.set)
+    }
+
+    /// The set from which to rewind to `days` after J2000, which is the oldest not before that date, and the drag
+    /// that the sets after it measure.
+    pub(in crate::family) fn start(&self, days: f64) -> (ElementSet, Decay) {
+        let mut later = self.own_sets().filter(|set| set.epoch.days() >= days);
+        let first = later.next().unwrap_or(&self.set);
+        let next = later.next().unwrap_or(first);
+        let is_near = |set: &&ElementSet| {
+            first.elements.perigee_height_km() - set.elements.perigee_height_km() < MEASURED_FALL_KM
         };
-        let first =
-            *self.earlier.iter().filter(|set| set.epoch.days() >= days).find(same).unwrap_or(&self.set);
-        (first, Decay::measure(&first, &self.set))
+        (*first, Decay::measure_in(first, later.take_while(is_near).last().unwrap_or(next), self.weather()))
     }
 }

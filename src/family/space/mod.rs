@@ -3,6 +3,8 @@
 mod element_point;
 mod history;
 pub mod neighbours;
+mod sky_date;
 
 pub use element_point::{ElementPoint, HIGH_ORBIT_KM};
 pub use history::ObjectHistory;
+pub use sky_date::{Listing, SkyDate};

@@ -46,6 +46,9 @@ impl App {
             A::Confirm => self.toggle(Status::Confirmed),
             A::Reject => self.toggle(Status::Rejected),
             A::Name | A::Note => self.ask_for_words(action),
+            A::SetParent | A::SetDate => self.ask_for_correction(action),
+            A::Merge => self.ask_to_merge(),
+            A::Split => self.split(),
             A::Add => self.ask_to_add(),
             A::Remove => self.remove(),
             A::Details => self.details(),
@@ -236,7 +239,7 @@ impl App {
             (Page::Objects | Page::Members | Page::Object(_), Some(id), _) => {
                 (self.analysis.sky.title(id), self.object_description(id))
             }
-            (_, _, Some(family)) => (family.title(), family.description(&self.analysis.sky)),
+            (_, _, Some(family)) => (family.title(), family.description(&self.analysis)),
             _ => return,
         };
         self.dialog = Some(Dialog::text(title, sections, false));

@@ -1,8 +1,9 @@
 //! Input while a dialog is open.
 
 use super::App;
-use crate::catalogue::Ruling;
+use crate::catalogue::{Ruling, now};
 use crate::jobs::cluster::Settings;
+use crate::orbit::Epoch;
 use crate::present::Sort;
 use crate::tui::bindings::{Action, Scope};
 use crate::tui::dialog::{Choice, Dialog, Menu, Prompt, Purpose};
@@ -109,6 +110,17 @@ impl App {
                 let object = text.parse().ok().filter(|&object| self.analysis.sky.row(object).is_some());
                 self.decide(id, Ruling::Add(object.ok_or("the catalogue has no object with this id")?));
             }
+            Purpose::Parent(id) => {
+                let object = text.parse().ok().filter(|&object| self.analysis.sky.row(object).is_some());
+                if object.is_none() && !text.is_empty() {
+                    return Err("the catalogue has no object with this id".into());
+                }
+                self.decide(id, Ruling::Parent(object));
+            }
+            Purpose::Date(id) => {
+                let date = (!text.is_empty()).then(|| text.parse::<Epoch>()).transpose();
+                self.decide(id, Ruling::Date(date.map_err(|error| error.to_string())?));
+            }
             Purpose::Import | Purpose::Save(_) if text.is_empty() => {
                 return Err("type a path; tab completes it".into());
             }
@@ -160,6 +172,7 @@ impl App {
             Choice::Space(space) => self.plotter.set_space(space),
             Choice::Against(family) => self.plotter.set_against(family),
             Choice::Add(family, object) => self.decide(family, Ruling::Add(object)),
+            Choice::Merge(family, other) => self.store(self.analysis.merger(family, other, now())),
             Choice::Export(document) => self.ask_for_path(document),
             Choice::Replace(document, path) => self.start(Task::Save(document, path)),
             Choice::Nothing => {}

@@ -97,7 +97,7 @@ impl App {
         let (title, mut sections) = match (self.page, self.object(), self.family(), self.selected_job()) {
             (Page::Jobs, .., Some(job)) => (job.title.clone(), job.description()),
             (_, Some(id), ..) => (self.analysis.sky.title(id), self.object_description(id)),
-            (_, _, Some(family), _) => (family.title(), family.description(&self.analysis.sky)),
+            (_, _, Some(family), _) => (family.title(), family.description(&self.analysis)),
             _ => return self.notice = Some("there is nothing to copy here".into()),
         };
         if let (None, Some(family)) = (self.object(), self.family()) {

@@ -227,10 +227,10 @@ impl App {
         }
         analysis.revision = self.analysis.revision;
         self.effects.push(Effect::Discard(std::mem::replace(&mut self.analysis, analysis)));
-        self.scene_changed();
+        self.analysis_changed();
     }
 
-    fn scene_changed(&mut self) {
+    fn analysis_changed(&mut self) {
         self.analysis.revision += 1;
         for listing in [&mut self.families, &mut self.members, &mut self.objects] {
             listing.stale = true;

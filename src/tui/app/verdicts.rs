@@ -9,27 +9,20 @@ use crate::tui::messages::Effect;
 
 impl App {
     pub(super) fn decide(&mut self, family: FamilyId, ruling: Ruling) {
-        let Some(candidate) = self.analysis.family(family) else {
-            let (kind, value) = ruling.kind_and_value();
-            return self.complain(
-                "Not stored",
-                &format!("F{family} is not in the new run, so its {kind} was not stored: {value}"),
-            );
+        let (kind, value) = ruling.kind_and_value();
+        let decision = self.analysis.decision(family, ruling, now());
+        self.store(decision.map_err(|cause| format!("{cause}\nThe {kind} was: {value}")));
+    }
+
+    pub(super) fn store(&mut self, decision: Result<Option<Decision>, String>) {
+        let decision = match decision {
+            Ok(Some(decision)) => decision,
+            Ok(None) => return self.notice = Some("nothing changed".into()),
+            Err(cause) => return self.complain("Not stored", &cause),
         };
-        let unchanged = match &ruling {
-            Ruling::Name(name) => *name == candidate.verdict.name,
-            Ruling::Note(note) => *note == candidate.verdict.note,
-            Ruling::Add(object) => candidate.member(*object).is_some(),
-            Ruling::Status(_) | Ruling::Remove(_) => false,
-        };
-        if unchanged {
-            self.notice = Some("nothing changed".into());
-            return;
-        }
-        let decision = Decision { made: now(), family, members: candidate.clustered.clone(), ruling };
         self.notice = Some(format!("{decision}; {} undoes it", self.config.keymap.key(Action::Undo)));
         self.analysis.apply(&decision);
-        self.scene_changed();
+        self.analysis_changed();
         self.unsaved.push_back(decision.clone());
         self.effects.push(Effect::Decide(decision));
     }
@@ -53,6 +46,58 @@ impl App {
             }
             _ => Dialog::prompt(Purpose::Note(id), format!("Note on F{id}"), &verdict.note, remark),
         });
+    }
+
+    pub(super) fn ask_for_correction(&mut self, action: Action) {
+        let Some(family) = self.family() else { return };
+        let (id, verdict) = (family.id(), &family.verdict);
+        self.dialog = Some(if action == Action::SetParent {
+            let typed = verdict.parent.map(|parent| parent.to_string()).unwrap_or_default();
+            Dialog::prompt(
+                Purpose::Parent(id),
+                format!("Parent of F{id}"),
+                &typed,
+                "Its catalogue number; empty for the program's own",
+            )
+        } else {
+            let typed = verdict.date.map(|date| date.to_string()).unwrap_or_default();
+            Dialog::prompt(
+                Purpose::Date(id),
+                format!("Date of F{id}"),
+                &typed,
+                "As 2024-04-09 or 2024-04-09T06:07Z; empty for the program's own",
+            )
+        });
+    }
+
+    pub(super) fn ask_to_merge(&mut self) {
+        let Some(family) = self.family() else { return };
+        let (id, centre) = (family.id(), family.centre.point());
+        let mut others: Vec<_> = self
+            .analysis
+            .families
+            .iter()
+            .filter(|other| other.id() != id && !other.gone && other.merged_into.is_none())
+            .collect();
+        others.sort_by_key(|other| {
+            (other.family.part_of != Some(id), other.centre.point().distance_m_s(&centre) as i64)
+        });
+        let items = others.iter().map(|other| (other.label(), Choice::Merge(id, other.id())));
+        self.dialog = Some(Dialog::menu(
+            format!("Merge into F{id} (its parts and the nearest first)"),
+            items.collect(),
+            None,
+        ));
+    }
+
+    pub(super) fn split(&mut self) {
+        let Some(family) = self.family().filter(|_| self.page == Page::Members) else {
+            return self.notice =
+                Some("list the members first, and filter them to those to split off".into());
+        };
+        let members =
+            self.members.rows.iter().map(|&row| self.members.analysis.sky.id(row as usize)).collect();
+        self.store(self.analysis.split(family.id(), members, now()));
     }
 
     pub(super) fn ask_to_add(&mut self) {

@@ -24,9 +24,8 @@ pub fn tabs(pen: &mut Pen, app: &mut App, area: Rect) {
         app.targets.tabs.push(Rect { width: start.width - rest.width, ..start });
     }
     let sky = &app.analysis.sky;
-    let Some(newest) = sky.newest else { return };
-    let count =
-        format!("{}{} ", if app.is_demo { "demo · " } else { "" }, counted(sky.entries.len(), "object"));
+    let Some(newest) = sky.date else { return };
+    let count = format!("{}{} ", if app.is_demo { "demo · " } else { "" }, counted(sky.in_orbit(), "object"));
     if let Some(text) =
         [format!("{count}· {} ", newest.date()), count, if app.is_demo { "demo " } else { "" }.into()]
             .into_iter()

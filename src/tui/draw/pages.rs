@@ -60,7 +60,7 @@ pub fn listing(pen: &mut Pen, app: &mut App, area: Rect) {
     let [left, right] = Layout::horizontal([Length(account_width(area)), Fill(1)]).areas(bottom);
     let (title, sections) = match (app.object(), app.family()) {
         (Some(id), _) => (analysis.sky.title(id), app.object_description(id)),
-        (_, Some(family)) => (format!("Why {}", family.title()), family.description(&analysis.sky)),
+        (_, Some(family)) => (format!("Why {}", family.title()), family.description(&analysis)),
         _ => ("Why".into(), Vec::new()),
     };
     pen.description(left, &title, &sections, &app.config.keymap.key(Action::Details));

@@ -10,11 +10,21 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 /// A status, its mark, and what that means.
-pub const MARKS: [(&str, &str, &str); 6] = [
+pub const MARKS: [(&str, &str, &str); 12] = [
     ("flagged", "⚑", "You flagged the family"),
     ("confirmed", "✓", "You confirmed it"),
     ("rejected", "✗", "You rejected it"),
-    ("unexplained", "!", "No one launch explains it, so it may be an unreported break-up"),
+    ("breakup", "*", "A new break-up, which you have not seen before"),
+    (
+        "unexplained",
+        "!",
+        "It is well supported and no one launch explains it, so it may be an unreported break-up",
+    ),
+    ("unrecorded", "?", "It is sure and dated, and matches none of the recorded break-ups that you imported"),
+    ("part", "<", "It is probably a part of a larger family of the same launch"),
+    ("mixed", "~", "A fifth or more of its members are of other launches"),
+    ("misfiled", "!", "The member's orbit is evidence against its designator"),
+    ("out of orbit", "v", "The object has re-entered, or has long been missing from the imports"),
     ("other launch", "≠", "The member is filed under another launch than its family's"),
     ("joined", "+", "The member joined its family in the last run"),
 ];
@@ -32,6 +42,8 @@ fn columns(listing: &Listing, room: u16) -> (Vec<(&'static Field, u16)>, u16) {
     };
     let rank = |field: &Field| match (field.key, &listing.source) {
         ("change", _) if !analysis.has_changes() => 0,
+        ("left", _) if analysis.sky.in_orbit() == analysis.sky.entries.len() => 0,
+        ("recorded", _) if !analysis.has_records => 0,
         ("family", Source::Members(_)) => 0,
         ("interest", _) => 0,
         (key, _) if key == listing.sort.key => 1,
@@ -127,6 +139,8 @@ pub fn table(pen: &mut Pen, listing: &mut Listing, targets: &mut Targets, area: 
             _ if place == listing.cursor.at => (pen.theme.selected(), pen.theme.selected()),
             "confirmed" => (pen.theme.good(), Style::new()),
             "rejected" => (pen.theme.bad(), pen.theme.faint()),
+            "part" | "mixed" => (pen.theme.faint(), Style::new()),
+            "out of orbit" => (pen.theme.faint(), pen.theme.faint()),
             _ => (pen.theme.notable(), Style::new()),
         };
         if place == listing.cursor.at {

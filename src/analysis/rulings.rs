@@ -1,0 +1,87 @@
+//! Checks what the analyst asks for, and makes a decision of it. Both front ends come this way.
+
+use super::{Analysis, Candidate};
+use crate::catalogue::{Decision, Ruling};
+use crate::family::{FamilyId, SPACE_AGE_DAYS};
+use crate::orbit::{Epoch, ObjectId};
+
+impl Analysis {
+    /// `None` if it would change nothing.
+    pub fn decision(&self, id: FamilyId, ruling: Ruling, made: Epoch) -> Result<Option<Decision>, String> {
+        let candidate = self.open_to_rulings(id)?;
+        let verdict = &candidate.verdict;
+        let is_as_before = match &ruling {
+            Ruling::Status(status) => *status == verdict.status,
+            Ruling::Name(name) => *name == verdict.name,
+            Ruling::Note(note) => *note == verdict.note,
+            Ruling::Add(object) => {
+                self.known_object(*object).map(|()| candidate.member(*object).is_some())?
+            }
+            Ruling::Remove(object) => member_of(candidate, *object).map(|()| false)?,
+            Ruling::Parent(object) => {
+                object.map_or(Ok(()), |id| self.known_object(id)).map(|()| *object == verdict.parent)?
+            }
+            Ruling::Date(Some(epoch)) if epoch.days() < SPACE_AGE_DAYS => {
+                return Err("nothing was in orbit before October 1957; check the year".into());
+            }
+            Ruling::Date(epoch) => *epoch == verdict.date,
+            Ruling::Merge(..) | Ruling::Split(_) => false,
+        };
+        Ok((!is_as_before).then(|| Decision {
+            made,
+            family: id,
+            members: candidate.clustered.clone(),
+            ruling,
+        }))
+    }
+
+    /// The decision that family `id` takes in `other`.
+    pub fn merger(&self, id: FamilyId, other: FamilyId, made: Epoch) -> Result<Option<Decision>, String> {
+        let (candidate, taken) = (self.open_to_rulings(id)?, self.open_to_rulings(other)?);
+        if id == other || candidate.gone || taken.gone {
+            return Err("a merge needs two different families of the last run".into());
+        }
+        self.decision(id, Ruling::Merge(other, taken.clustered.clone()), made)
+    }
+
+    /// The decision that makes these members of a family a new one.
+    pub fn split(
+        &self,
+        id: FamilyId,
+        mut members: Vec<ObjectId>,
+        made: Epoch,
+    ) -> Result<Option<Decision>, String> {
+        let candidate = self.open_to_rulings(id)?;
+        members.sort_unstable();
+        members.dedup();
+        members.iter().try_for_each(|&object| member_of(candidate, object))?;
+        if members.is_empty() || members.len() == candidate.rows.len() {
+            return Err(format!("a split takes some of F{id}'s members and leaves some; choose which"));
+        }
+        Ok(Some(Decision { made, family: self.highest_id + 1, members, ruling: Ruling::Split(id) }))
+    }
+
+    fn open_to_rulings(&self, id: FamilyId) -> Result<&Candidate, String> {
+        let candidate = self.known_family(id).map_err(|error| error.to_string())?;
+        candidate.merged_into.map_or(Ok(candidate), |other| {
+            Err(format!("F{id} has been merged into F{other}; rule on that one"))
+        })
+    }
+
+    fn known_object(&self, id: ObjectId) -> Result<(), String> {
+        self.sky
+            .row(id)
+            .map(drop)
+            .ok_or_else(|| format!("the catalogue has no orbit of object {id}; import one first"))
+    }
+}
+
+fn member_of(candidate: &Candidate, id: ObjectId) -> Result<(), String> {
+    let lacking = || {
+        format!(
+            "object {id} is not in F{}; `orbkin export members --verdicts` lists those that are",
+            candidate.id()
+        )
+    };
+    candidate.member(id).map(drop).ok_or_else(lacking)
+}

@@ -1,0 +1,75 @@
+//! What the analyst has made of a family, and what clustering has done to it since.
+
+use crate::catalogue::Status;
+use crate::family::FamilyId;
+use crate::orbit::{Epoch, ObjectId};
+use std::collections::BTreeSet;
+use std::fmt;
+
+/// How a family's members differ from those at an earlier time.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct MemberChange {
+    pub joined: Vec<ObjectId>,
+    pub left: Vec<ObjectId>,
+}
+
+impl MemberChange {
+    /// Both lists are sorted, and so are those of the result.
+    pub fn between(before: &[ObjectId], now: &[ObjectId]) -> Self {
+        let only_in = |one: &[ObjectId], other: &[ObjectId]| {
+            one.iter().copied().filter(|id| other.binary_search(id).is_err()).collect()
+        };
+        Self { joined: only_in(now, before), left: only_in(before, now) }
+    }
+
+    pub fn count(&self) -> usize {
+        self.joined.len() + self.left.len()
+    }
+
+    pub fn is_none(&self) -> bool {
+        self.count() == 0
+    }
+}
+
+impl fmt::Display for MemberChange {
+    /// `+3 -1`, or nothing.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let parts =
+            [('+', self.joined.len()), ('-', self.left.len())].into_iter().filter(|&(_, count)| count > 0);
+        f.write_str(&parts.map(|(sign, count)| format!("{sign}{count}")).collect::<Vec<_>>().join(" "))
+    }
+}
+
+/// The sum of the analyst's rulings on one family.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Verdict {
+    pub status: Option<Status>,
+    pub name: String,
+    pub note: String,
+    pub added: BTreeSet<ObjectId>,
+    pub removed: BTreeSet<ObjectId>,
+    /// In place of the program's.
+    pub parent: Option<ObjectId>,
+    pub date: Option<Epoch>,
+    /// The objects that came with other families that were merged into it.
+    pub merged: BTreeSet<ObjectId>,
+    pub split_from: Option<FamilyId>,
+    /// Each ruling in words, with its time.
+    pub log: Vec<(Epoch, String)>,
+    /// The time of the last.
+    pub made: Option<Epoch>,
+    /// What clustering has done to the family since then.
+    pub since: MemberChange,
+}
+
+impl Verdict {
+    pub fn is_blank(&self) -> bool {
+        self.status.is_none()
+            && self.name.is_empty()
+            && self.note.is_empty()
+            && self.added.is_empty()
+            && self.removed.is_empty()
+            && self.merged.is_empty()
+            && (self.parent, self.date, self.split_from) == (None, None, None)
+    }
+}

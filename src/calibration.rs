@@ -1,0 +1,83 @@
+//! Every fitted constant of the method. `orbkin calibrate` fits them again; docs/calibration.md says how.
+
+/// The weights of a logistic regression for a family's confidence. They are fitted to whether at least 80% of a
+/// real family's identified members are of one launch.
+pub const CONFIDENCE: [(&str, f64); 7] = [
+    // The mean log of how much likelier the convergence makes a member's angles.
+    ("sharpness", 0.61),
+    // The share of the members for which it makes them ten times likelier.
+    ("converging", 0.67),
+    // The members' mean log-odds of belonging.
+    ("contrast", 0.045),
+    // The mean Jaccard index of its members and those of its counterpart in each resample.
+    ("stability", 1.49),
+    // ln(1 + the spread of inclination as a speed in m/s), which is wide in a mixture of several clouds.
+    ("inclination_spread", -0.21),
+    ("ln_size", 0.03),
+    ("constant", -1.96),
+];
+
+/// Factors, without unit, on three measured errors of a date.
+#[derive(Debug, Clone, Copy)]
+pub struct IntervalFactors {
+    pub per_blur: f64,
+    pub per_single_orbit: f64,
+    pub per_drag: f64,
+}
+
+/// Fitted to recorded break-ups, so that nine intervals in ten hold the day.
+pub const DATE_INTERVAL: IntervalFactors =
+    IntervalFactors { per_blur: 3.0, per_single_orbit: 4.0, per_drag: 1.5 };
+
+/// Weights, without unit, of the explanations of an unidentified object, against a launch's fragments.
+#[derive(Debug, Clone, Copy)]
+pub struct AttributionWeights {
+    /// Of the background of fragments, which stands for "none of these launches".
+    pub none_of_these: f64,
+    /// Of an intact object's having shed it.
+    pub shed_by_intact: f64,
+    /// The power to which all the densities are raised, since they are surer of themselves than they should be.
+    pub tempering: f64,
+}
+
+/// Fitted with equal weight to fragments whose designators were hidden, and to really unidentified objects that
+/// were later catalogued.
+pub const ATTRIBUTION: AttributionWeights =
+    AttributionWeights { none_of_these: 0.56, shed_by_intact: 0.26, tempering: 0.8 };
+
+/// The weights of a conditional logit for which candidate is a family's parent. They are fitted to the parents of
+/// recorded break-ups.
+pub const PARENT: [(&str, f64); 13] = [
+    // Log-likelihoods of its distance from the family's centre.
+    ("perigee", 0.38),
+    ("apogee", 0.26),
+    ("inclination", 0.39),
+    // The log of the share of the members whose heights it reaches.
+    ("heights_shared", 0.73),
+    // 1 if it was first listed after the members, or together with them; and if it is itself a fragment.
+    ("listed_later", -2.0),
+    ("listed_with_them", 0.0),
+    ("is_fragment", -3.9),
+    // Log-likelihood ratios at the break-up: of its node, height, place along the orbit, and velocity.
+    ("node", 0.64),
+    ("radius", 0.68),
+    ("along_track", 1.0),
+    ("velocity", 0.1),
+    // The log of the change of its semi-major axis across the date, over what drag explains.
+    ("jump", 1.2),
+    ("constant", 0.77),
+];
+
+/// How far one element's proper value moves between an object's TLEs of different years, as a standard deviation.
+#[derive(Debug, Clone, Copy)]
+pub struct Scatter {
+    /// In LEO, sun-synchronous LEO, higher eccentric orbits, and higher nearly circular ones.
+    pub floors: [f64; 4],
+    /// Times the yearly fall of a, as a share of a.
+    pub per_decay: f64,
+}
+
+/// Of e, and of i in degrees. Fitted to dead objects in catalogues some years apart, so that nine differences in ten
+/// are within 1.645 stated errors.
+pub const PROPER_SCATTER: [Scatter; 2] =
+    [Scatter { floors: [1e-4; 4], per_decay: 1.0 }, Scatter { floors: [0.01; 4], per_decay: 1.0 }];

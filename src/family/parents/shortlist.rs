@@ -1,0 +1,143 @@
+//! The candidate parents that are near enough to a family to be worth testing.
+
+use crate::calibration::PARENT;
+use crate::family::space::neighbours::Index;
+use crate::family::space::{ElementPoint, ObjectHistory};
+use crate::orbit::constants::DAYS_PER_YEAR;
+use crate::orbit::{ElementSet, Epoch, ObjectId};
+use crate::stats::{evenly_spaced, mad, median, quantile};
+use std::collections::HashSet;
+
+/// So many objects are ranked by their distance.
+const NEAREST: usize = 1500;
+/// Rewinding costs in proportion to the age, so this many years are spent on a family, within these counts.
+const REWOUND_YEARS: f64 = 1500.0;
+const REWOUND: (usize, usize) = (40, 200);
+/// A candidate this much less likely than one at the family's centre is none, as a logarithm.
+const HOPELESS: f64 = -14.0;
+/// How far a parent lies from the centre along each axis, as a factor on the family's spread and a floor. It is
+/// at the heart of its family in inclination, but feels less drag than its fragments.
+const WIDTHS: [(f64, f64); 3] = [(1.0, 5e-4), (1.0, 3e-4), (0.5, 1e-4)];
+/// A parent was listed by the time this share of its fragments were, give or take the age of a catalogue's sets.
+const FIRST_FRAGMENTS: f64 = 0.25;
+const LISTING_SLACK_DAYS: f64 = 120.0;
+/// Two orbits reach one height if their ranges come this near, as a share of the radius. So many members are tried,
+/// and this share of them may have been moved out of reach.
+const HEIGHT_SLACK: f64 = 1.5e-3;
+const MEMBERS_TRIED: usize = 100;
+const OUT_OF_REACH: f64 = 0.05;
+
+/// Gives an object's last set up to an epoch and its first after it, from all its sets.
+pub type SetsAround<'a> = dyn FnMut(ObjectId, Epoch) -> [Option<ElementSet>; 2] + 'a;
+
+pub struct ParentCandidates<'a> {
+    /// Each object where it is and, if it has moved far, where it was; and whether it is a fragment.
+    points: Vec<(ElementPoint, &'a ObjectHistory, bool)>,
+    index: Index,
+    /// When the history begins, in days since J2000.
+    record_days: f64,
+}
+
+pub struct Candidate<'a> {
+    pub object: &'a ObjectHistory,
+    pub point: ElementPoint,
+    /// The first terms of [`PARENT`].
+    pub terms: [f64; 7],
+    /// Its sets on either side of the family's date.
+    pub around: [Option<ElementSet>; 2],
+}
+
+pub struct Shortlist<'a> {
+    pub candidates: Vec<Candidate<'a>>,
+    pub centre: ElementPoint,
+}
+
+impl<'a> ParentCandidates<'a> {
+    pub fn new(intact: &'a [ObjectHistory], fragments: &'a [ObjectHistory]) -> Self {
+        let old_fragments =
+            fragments.iter().filter(|object| !object.earlier.is_empty()).map(|object| (object, true));
+        let objects = intact.iter().map(|object| (object, false)).chain(old_fragments);
+        let points: Vec<_> = objects
+            .flat_map(|(object, is_fragment)| object.points().map(move |point| (point, object, is_fragment)))
+            .collect();
+        let mut listed: Vec<f64> = intact.iter().map(|object| object.first().epoch.days()).collect();
+        Self {
+            index: Index::new(&points.iter().map(|(point, ..)| point.grouping()).collect::<Vec<_>>()),
+            points,
+            record_days: quantile(&mut listed, 0.01).unwrap_or(f64::MAX),
+        }
+    }
+
+    /// `days` is the date on which the members converge, if they do.
+    pub fn near(&self, members: &[&ObjectHistory], days: Option<f64>) -> Shortlist<'a> {
+        let columns = [0, 1, 2]
+            .map(|axis| members.iter().map(|object| object.point.grouping()[axis]).collect::<Vec<_>>());
+        let middle = columns.clone().map(|mut column| median(&mut column).unwrap_or(0.0));
+        let widths =
+            [0, 1, 2].map(|axis| WIDTHS[axis].0 * mad(&columns[axis]).unwrap_or(0.0) + WIDTHS[axis].1);
+        let mut listed: Vec<f64> = members.iter().map(|object| object.first().epoch.days()).collect();
+        let listed_days = quantile(&mut listed, FIRST_FRAGMENTS).unwrap_or(f64::MAX);
+        let (ids, tried): (HashSet<_>, _) =
+            (members.iter().map(|object| object.id).collect(), evenly_spaced(members, MEMBERS_TRIED));
+
+        let candidate = |(point, object, is_fragment): (ElementPoint, &'a ObjectHistory, bool)| {
+            let first_days = object.first().epoch.days();
+            let was_there = days.is_some_and(|days| first_days < days.min(listed_days - LISTING_SLACK_DAYS));
+            // Student's t with two degrees of freedom.
+            let [perigee, apogee, inclination] = [0, 1, 2].map(|axis| {
+                -1.5 * (((point.grouping()[axis] - middle[axis]) / widths[axis]).powi(2) / 2.0).ln_1p()
+            });
+            if perigee + apogee + inclination < HOPELESS
+                || (is_fragment || ids.contains(&object.id)) && !was_there
+            {
+                return None;
+            }
+            let reached = tried.iter().filter(|member| share_a_height(&member.point, &point)).count();
+            let is_late = first_days > listed_days + LISTING_SLACK_DAYS;
+            let came_with_them = !is_late
+                && first_days
+                    > listed_days.max(self.record_days + 2.0 * LISTING_SLACK_DAYS) - LISTING_SLACK_DAYS;
+            let reach = (OUT_OF_REACH + reached as f64 / tried.len() as f64).ln();
+            let terms = [
+                perigee,
+                apogee,
+                inclination,
+                reach,
+                is_late.into(),
+                came_with_them.into(),
+                is_fragment.into(),
+            ];
+            Some(Candidate { object, point, terms, around: [None; 2] })
+        };
+        let near =
+            self.index.nearest(&middle, NEAREST).into_iter().filter_map(|(_, n)| candidate(self.points[n]));
+        let score = |candidate: &Candidate| {
+            candidate.terms.iter().zip(PARENT).map(|(term, (_, weight))| term * weight).sum::<f64>()
+        };
+        let mut candidates: Vec<Candidate> = near.collect();
+        candidates.sort_by(|a, b| score(b).total_cmp(&score(a)));
+        let mut seen = HashSet::new();
+        candidates.retain(|candidate| seen.insert(candidate.object.id));
+        let affordable =
+            days.map_or(0.0, |days| REWOUND_YEARS * DAYS_PER_YEAR / (listed_days - days).max(1.0));
+        candidates.truncate((affordable as usize).clamp(REWOUND.0, REWOUND.1));
+        Shortlist { candidates, centre: ElementPoint::middle(members.iter().map(|object| object.point)) }
+    }
+}
+
+impl Shortlist<'_> {
+    /// Reads each candidate's sets on either side of the date.
+    pub fn read_sets(&mut self, epoch: Epoch, sets_around: &mut SetsAround) {
+        for candidate in self.candidates.iter_mut().filter(|candidate| candidate.object.first().epoch < epoch)
+        {
+            candidate.around = sets_around(candidate.object.id, epoch);
+        }
+    }
+}
+
+fn share_a_height(one: &ElementPoint, other: &ElementPoint) -> bool {
+    let rises_to = |low: &ElementPoint, high: &ElementPoint| {
+        low.a_km * (1.0 + low.e + HEIGHT_SLACK) > high.a_km * (1.0 - high.e)
+    };
+    rises_to(one, other) && rises_to(other, one)
+}
