@@ -4,17 +4,17 @@
 /// real family's identified members are of one launch.
 pub const CONFIDENCE: [(&str, f64); 7] = [
     // The mean log of how much likelier the convergence makes a member's angles.
-    ("sharpness", 0.61),
+    ("sharpness", 0.51),
     // The share of the members for which it makes them ten times likelier.
-    ("converging", 0.67),
+    ("converging", 1.34),
     // The members' mean log-odds of belonging.
-    ("contrast", 0.045),
+    ("contrast", 0.023),
     // The mean Jaccard index of its members and those of its counterpart in each resample.
-    ("stability", 1.49),
+    ("stability", 1.84),
     // ln(1 + the spread of inclination as a speed in m/s), which is wide in a mixture of several clouds.
-    ("inclination_spread", -0.21),
-    ("ln_size", 0.03),
-    ("constant", -1.96),
+    ("inclination_spread", -0.25),
+    ("ln_size", 0.069),
+    ("constant", -2.23),
 ];
 
 /// Factors, without unit, on three measured errors of a date.
@@ -27,7 +27,7 @@ pub struct IntervalFactors {
 
 /// Fitted to recorded break-ups, so that nine intervals in ten hold the day.
 pub const DATE_INTERVAL: IntervalFactors =
-    IntervalFactors { per_blur: 3.0, per_single_orbit: 4.0, per_drag: 1.5 };
+    IntervalFactors { per_blur: 1.9, per_single_orbit: 21.7, per_drag: 0.05 };
 
 /// Weights, without unit, of the explanations of an unidentified object, against a launch's fragments.
 #[derive(Debug, Clone, Copy)]
@@ -43,29 +43,29 @@ pub struct AttributionWeights {
 /// Fitted with equal weight to fragments whose designators were hidden, and to really unidentified objects that
 /// were later catalogued.
 pub const ATTRIBUTION: AttributionWeights =
-    AttributionWeights { none_of_these: 0.56, shed_by_intact: 0.26, tempering: 0.8 };
+    AttributionWeights { none_of_these: 1.16, shed_by_intact: 0.37, tempering: 0.66 };
 
 /// The weights of a conditional logit for which candidate is a family's parent. They are fitted to the parents of
 /// recorded break-ups.
 pub const PARENT: [(&str, f64); 13] = [
     // Log-likelihoods of its distance from the family's centre.
-    ("perigee", 0.38),
-    ("apogee", 0.26),
-    ("inclination", 0.39),
+    ("perigee", 0.54),
+    ("apogee", 0.31),
+    ("inclination", 0.44),
     // The log of the share of the members whose heights it reaches.
-    ("heights_shared", 0.73),
+    ("heights_shared", 1.23),
     // 1 if it was first listed after the members, or together with them; and if it is itself a fragment.
-    ("listed_later", -2.0),
-    ("listed_with_them", 0.0),
-    ("is_fragment", -3.9),
+    ("listed_later", -0.79),
+    ("listed_with_them", -0.9),
+    ("is_fragment", -3.85),
     // Log-likelihood ratios at the break-up: of its node, height, place along the orbit, and velocity.
-    ("node", 0.64),
-    ("radius", 0.68),
-    ("along_track", 1.0),
-    ("velocity", 0.1),
+    ("node", 0.62),
+    ("radius", 0.8),
+    ("along_track", 1.15),
+    ("velocity", 0.19),
     // The log of the change of its semi-major axis across the date, over what drag explains.
-    ("jump", 1.2),
-    ("constant", 0.77),
+    ("jump", 1.29),
+    ("constant", 1.33),
 ];
 
 /// How far one element's proper value moves between an object's TLEs of different years, as a standard deviation.
@@ -79,5 +79,7 @@ pub struct Scatter {
 
 /// Of e, and of i in degrees. Fitted to dead objects in catalogues some years apart, so that nine differences in ten
 /// are within 1.645 stated errors.
-pub const PROPER_SCATTER: [Scatter; 2] =
-    [Scatter { floors: [1e-4; 4], per_decay: 1.0 }, Scatter { floors: [0.01; 4], per_decay: 1.0 }];
+pub const PROPER_SCATTER: [Scatter; 2] = [
+    Scatter { floors: [0.00034, 0.00011, 0.00081, 0.0018], per_decay: 1.33 },
+    Scatter { floors: [0.0024, 0.07, 0.043, 0.0053], per_decay: 4.4 },
+];

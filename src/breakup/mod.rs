@@ -9,7 +9,7 @@ mod simulation;
 
 pub use cloud::{Fragment, break_up};
 pub use event::{Cause, Event, Impossible, ParentType};
-pub(crate) use noise::with_noise;
+use noise::with_noise;
 pub use scenarios::{SCENARIOS, Scenario};
 pub use simulation::{AgedCloud, Simulation};
 

@@ -202,6 +202,8 @@ fn copy_pages(from: &Connection, to: &mut Connection) -> Result<()> {
 fn connect(path: &Path) -> Result<Connection> {
     let connection = Connection::open(path)?;
     connection.busy_timeout(PATIENCE)?;
+    // Otherwise SQLite plans a statement again for each new value of a range, which costs more than running it.
+    connection.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true)?;
     let first_read = connection.pragma_query_value(None, "schema_version", |_| Ok(()));
     match first_read.map_err(CatalogueError::from) {
         // In a read-only folder there is no room for a log. With none there, the file alone is whole.

@@ -4,7 +4,7 @@ use super::sets::{SET, set_from};
 use super::{Catalogue, CatalogueError, Digest, Epochs, Result, Stamp};
 use crate::family::{ElementPoint, Filing, ObjectHistory, Population};
 use crate::orbit::{ElementSet, Epoch, ObjectId};
-use rusqlite::OptionalExtension;
+use rusqlite::{OptionalExtension, Statement};
 use std::collections::HashMap;
 
 /// The input of a run.
@@ -21,16 +21,12 @@ impl Catalogue {
         self.at_one_instant(|| {
             let dates = self.launch_and_decay_dates()?;
             let (mut population, mut summary) = (Population::default(), Vec::new());
-            let mut has_earlier =
-                self.connection.prepare("SELECT 1 FROM element_sets WHERE object_id = ? AND epoch_us < ?")?;
+            let mut from_then_on = self.connection.prepare(&one_set_sql(FROM))?;
             self.for_each_proper(Epochs::Observed, |entry, proper| {
                 let (object, newest) = (entry.object, entry.set);
-                let sets = match has_earlier.exists((object.id, newest.epoch))? {
-                    true => {
-                        ObjectHistory::select(newest, |from| self.set_from(object.id, from, entry.computed))?
-                    }
-                    false => vec![newest],
-                };
+                let sets = ObjectHistory::select(newest, |from| {
+                    one_set(&mut from_then_on, (object.id, entry.computed, from))
+                })?;
                 let [launched, decayed] = dates.get(&object.id).copied().unwrap_or_default();
                 let epochs = sets.iter().map(|set| set.epoch).chain(launched).chain(decayed);
                 summary.extend(epochs.flat_map(|epoch| epoch.unix_micros().to_le_bytes()));
@@ -73,19 +69,24 @@ impl Catalogue {
     }
 
     fn set_before(&self, id: ObjectId, epoch: Epoch, computed: bool) -> Result<Option<ElementSet>> {
-        self.one_set("epoch_us < ? ORDER BY epoch_us DESC", (id, computed, epoch))
+        one_set(&mut *self.connection.prepare_cached(&one_set_sql(BEFORE))?, (id, computed, epoch))
     }
 
     fn set_from(&self, id: ObjectId, epoch: Epoch, computed: bool) -> Result<Option<ElementSet>> {
-        self.one_set("epoch_us >= ? ORDER BY epoch_us", (id, computed, epoch))
+        one_set(&mut *self.connection.prepare_cached(&one_set_sql(FROM))?, (id, computed, epoch))
     }
+}
 
-    /// Of two at one epoch, the later import's.
-    fn one_set(&self, which: &str, parameters: (ObjectId, bool, Epoch)) -> Result<Option<ElementSet>> {
-        let sql = format!(
-            "SELECT {SET} FROM element_sets s WHERE object_id = ? AND computed = ? AND {which}, id DESC LIMIT 1"
-        );
-        let found = self.connection.prepare_cached(&sql)?.query_row(parameters, |row| set_from(row, 0));
-        Ok(found.optional()?.map(|(_, set, _)| set))
-    }
+const BEFORE: &str = "epoch_us < ? ORDER BY epoch_us DESC";
+const FROM: &str = "epoch_us >= ? ORDER BY epoch_us";
+
+/// Of two at one epoch, the later import's.
+fn one_set_sql(which: &str) -> String {
+    format!(
+        "SELECT {SET} FROM element_sets s WHERE object_id = ? AND computed = ? AND {which}, id DESC LIMIT 1"
+    )
+}
+
+fn one_set(statement: &mut Statement, parameters: (ObjectId, bool, Epoch)) -> Result<Option<ElementSet>> {
+    Ok(statement.query_row(parameters, |row| set_from(row, 0)).optional()?.map(|(_, set, _)| set))
 }

@@ -50,6 +50,14 @@ pub struct Change<'a> {
     pub reported_size: usize,
 }
 
+impl Change<'_> {
+    /// Whether it is worth the analyst's attention. Doubtful families come and go, and that is only logged.
+    pub fn is_news(&self) -> bool {
+        self.kind == ChangeKind::Breakup
+            || self.family.confidence >= ALARM_CONFIDENCE && self.family.part_of.is_none()
+    }
+}
+
 /// Finds the family that holds most of another's members.
 struct Holders<'a>(HashMap<ObjectId, usize>, &'a [Family]);
 
@@ -95,7 +103,7 @@ pub fn changes<'a>(
         let cloud = clouds.iter().find(|cloud| cloud.id == family.id);
         let was_told = told(family).alarmed
             || source.is_some_and(|source| told(source).alarmed && !is_later(family, source));
-        if !was_told && cloud.is_some_and(|cloud| is_news(family, cloud, today)) {
+        if !was_told && cloud.is_some_and(|cloud| is_alarming(family, cloud, today)) {
             note(ChangeKind::Breakup, None);
         } else if let Some(earlier) = earlier {
             if family.members.len()
@@ -120,7 +128,7 @@ pub fn changes<'a>(
 }
 
 /// Whether a family is a break-up of about the last year.
-fn is_news(family: &Family, cloud: &Cloud, today: Epoch) -> bool {
+fn is_alarming(family: &Family, cloud: &Cloud, today: Epoch) -> bool {
     let is_recent = cloud.days().is_some_and(|days| today.days() - days < NEWS_DAYS);
     let is_ruled_out =
         cloud.breakup.is_some() && family.breakup.is_none() || family.flags.contains(&Flag::Constellation);

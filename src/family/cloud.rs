@@ -77,6 +77,14 @@ impl Cloud {
 
     /// Keeps what an earlier run knew better. A cloud is easiest to date while it is young.
     pub fn keep_sharper(&mut self, earlier: &Cloud) {
+        let best = |cloud: &Cloud| {
+            cloud.parents.first().map_or((0, 0.0), |parent| (parent.object_id, parent.probability))
+        };
+        let is_same_date =
+            self.breakup.zip(earlier.breakup).is_some_and(|(new, old)| new.overlaps(&old, 0.0));
+        if is_same_date && best(self).0 != best(earlier).0 && best(self).1 < best(earlier).1 {
+            (self.parents, self.parent_was_there) = (earlier.parents.clone(), earlier.parent_was_there);
+        }
         let Some(old) = earlier.breakup else { return };
         let is_better = |new: Breakup| {
             new.width_days() < old.width_days()

@@ -200,7 +200,7 @@ fn log(
                 clouds.iter().find(|cloud| cloud.id == change.family.id),
                 population,
             ),
-            seen: before.is_none() && change.kind != ChangeKind::Breakup,
+            seen: !change.is_news() || before.is_none() && change.kind != ChangeKind::Breakup,
         });
     Ok(logged.collect())
 }

@@ -22,3 +22,5 @@ pub mod stream;
 mod summary;
 pub mod trial;
 pub mod verdict;
+#[cfg(test)]
+mod watch_tests;

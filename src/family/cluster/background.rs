@@ -9,7 +9,7 @@ pub struct Background(Index);
 
 impl Background {
     const NEIGHBOURS: usize = 30;
-    const SHARE: f64 = 0.1;
+    const SHARE: f64 = 0.07;
     /// So that a tight family does not raise its own background.
     const LEAST_RADIUS: f64 = 0.002;
     /// For a sky with fewer fragments than that.

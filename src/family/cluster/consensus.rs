@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
-/// Two groups are one if their fragments are together in more than this share of the clusterings.
-const MAJORITY: f64 = 0.5;
+/// Two groups are one if their fragments are together in more than this share of the clusterings. It is under a half,
+/// since the search more often splits a cloud than joins two.
+const LEAST_ASSOCIATION: f64 = 0.35;
 
 /// One clustering: each fragment's family, if it has one.
 pub type Labels = Vec<Option<usize>>;
@@ -44,7 +45,7 @@ pub fn consensus(clusterings: &[Labels]) -> Vec<Vec<usize>> {
         let with = |other: &Group| last.association(other, clusterings.len());
         let behind = chain.last().map_or(0.0, with);
         let best = open.iter().map(with).enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
-        match best.filter(|&(_, ahead)| ahead > behind.max(MAJORITY)) {
+        match best.filter(|&(_, ahead)| ahead > behind.max(LEAST_ASSOCIATION)) {
             Some((n, _)) => chain.extend([last, open.swap_remove(n)]),
             None => match chain.pop() {
                 Some(mut partner) => {

@@ -27,13 +27,13 @@ const LARGEST_REGION: usize = 10_000;
 const SAMPLE: usize = 400;
 pub const SMALLEST_FAMILY: usize = 5;
 /// Less than a half, because a doubtful member is better shown, with its probability, than dropped.
-pub const LEAST_PROBABILITY: f64 = 0.35;
+pub const LEAST_PROBABILITY: f64 = 0.3;
 
 /// Of expectation and maximisation, when the fragments that were left out come back.
 const ROUNDS: usize = 3;
 /// A region is modelled this many times, each without another tenth of its fragments. The search is greedy and
 /// follows noise, so only what most of them find is kept.
-const RESAMPLES: usize = 3;
+const RESAMPLES: usize = 5;
 const LEFT_OUT_ONE_IN: usize = 10;
 /// An earlier run's families count as this many clusterings, so that they change only where the new ones agree.
 const EARLIER_VOTES: usize = 2;

@@ -23,8 +23,10 @@ const SHAPE_PENALTY: f64 = 8.0;
 const MISFIT: f64 = 0.7;
 /// A large cloud that no longer converges sharply has more structure that is only drag's, and its slices would pass for
 /// families. It adds this times the share that does not converge, for each e-fold of its size above that.
-const DIFFUSE_MISFIT: f64 = 0.5;
+const DIFFUSE_MISFIT: f64 = 1.0;
 const LARGE_HOST: f64 = 150.0;
+/// Drag does not slice a cloud by inclination, so a component narrower in that than this share of its host pays less.
+const SLICE_WIDTH: f64 = 0.6;
 /// The most that the share of its members which do not converge counts for.
 const MOST_DIFFUSE: f64 = 0.5;
 /// The strength at which a cluster of nodes is worth a trial, within a cluster and within a band of inclination.
@@ -80,18 +82,20 @@ fn penalty(component: &Component) -> f64 {
     SHAPE_PENALTY + if component.convergence.is_some() { CONVERGENCE_PENALTY } else { 0.0 }
 }
 
-/// What a second component must add for each of its members, beside this one.
-fn misfit(host: &Component) -> f64 {
+/// What a component must add for each of its members, beside a larger one.
+fn misfit(guest: &Component, host: &Component) -> f64 {
     let converging = host.ratios.iter().filter(|&&ratio| ratio > SHARP_RATIO).count() as f64 / host.count;
+    let like_a_slice =
+        (guest.shape.spread_i_rad() / host.shape.spread_i_rad() / SLICE_WIDTH).min(1.0).powi(2);
     let diffuse = (1.0 - converging).clamp(0.0, MOST_DIFFUSE);
-    MISFIT + DIFFUSE_MISFIT * diffuse * (host.count / LARGE_HOST).ln().max(0.0)
+    MISFIT + DIFFUSE_MISFIT * diffuse * like_a_slice * (host.count / LARGE_HOST).ln().max(0.0)
 }
 
 /// The penalised log-likelihood of one family, or of two that overlap.
 fn penalised_gain(rest: &[f64], components: &[Component]) -> f64 {
     let misfit = match components {
-        [one, other] if one.count < other.count => misfit(other) * one.count,
-        [one, other] => misfit(one) * other.count,
+        [one, other] if one.count < other.count => misfit(one, other) * one.count,
+        [one, other] => misfit(other, one) * other.count,
         _ => 0.0,
     };
     gain(rest, components) - components.iter().map(penalty).sum::<f64>() - misfit

@@ -62,7 +62,7 @@ impl StudentT {
     }
 
     #[inline]
-    fn squared_distance(&self, x: &Vec3) -> f64 {
+    pub fn squared_distance(&self, x: &Vec3) -> f64 {
         let (d, w) = (x - self.centre, &self.whiten);
         (w.m11 * d.x).powi(2)
             + (w.m21 * d.x + w.m22 * d.y).powi(2)

@@ -37,6 +37,8 @@ const STRANGERS: f64 = 0.1;
 const CAUCHY_PER_ERROR: f64 = 0.5;
 /// The log-likelihood by which the best date must lead any other.
 const LEAD: f64 = 2.0;
+/// Another fit with this share of the log-likelihood widens the error to reach it.
+const AS_GOOD: f64 = 0.9;
 const ROUNDS: usize = 12;
 /// The revolution is certain if this many standard errors are less than a period.
 const CERTAIN_SIGMAS: f64 = 5.0;
@@ -113,7 +115,10 @@ pub fn along_track(tracks: &[&Track], point: &CommonPoint, window_days: f64) -> 
             return None;
         }
     }
-    let Fit { values, sigma_days, .. } = *fits.first()?;
+    let Fit { values, sigma_days, log_likelihood } = *fits.first()?;
+    // Another drag scale may fit about as well at another date.
+    let rivals = fits.iter().filter(|fit| fit.log_likelihood > AS_GOOD * log_likelihood);
+    let sigma_days = rivals.map(|fit| (fit.values.y - values.y).abs()).fold(sigma_days, f64::max);
     let days = point.days + values.y;
 
     // Once the revolution is certain, the cloud's own passage of the point gives the minute.

@@ -14,7 +14,7 @@ use crate::stats::{mad, median};
 /// The shared errors grow as the root of the age, up to about half a solar cycle.
 const SETTLED_DAYS: f64 = 5.0 * DAYS_PER_YEAR;
 /// An age that is uncertain by more than e to this power is no date.
-const WIDEST: f64 = 0.9;
+const WIDEST: f64 = 1.2;
 
 /// The fit's own standard error counts this many times: about 90% for a law with heavy tails.
 const FIT_SIGMAS: f64 = 2.0;

@@ -20,6 +20,8 @@ const MOST_LAUNCHES: u32 = 899;
 const NUMBERED_IN_ORDER: [std::ops::Range<ObjectId>; 2] = [1..70_000, 100_000..270_000];
 /// A cloud had formed when this share of its launch's members had been catalogued. Those before may have been shed.
 const FIRST_PIECES: usize = 4;
+/// With its date outside, less than this share of an interval is no agreement, and would look sharp.
+const SLIVER: f64 = 0.1;
 
 pub struct Launches<'a> {
     objects: HashMap<&'a str, Vec<&'a Filing>>,
@@ -40,11 +42,13 @@ pub struct Possible {
 }
 
 impl Possible {
-    /// `None` if nothing is left of its interval.
+    /// `None` if the two contradict each other.
     pub fn cut(&self, breakup: Breakup) -> Option<Breakup> {
         let (earliest, latest) =
             (breakup.earliest.max(self.from), breakup.latest.min(self.until.unwrap_or(Epoch::LAST)));
-        (earliest <= latest).then(|| Breakup {
+        let is_sliver = !(earliest..=latest).contains(&breakup.epoch)
+            && latest.days_since(earliest) < SLIVER * breakup.width_days();
+        (earliest <= latest && !is_sliver).then(|| Breakup {
             epoch: breakup.epoch.clamp(earliest, latest),
             earliest,
             latest,

@@ -14,6 +14,8 @@ const SAMPLE: usize = 400;
 const YEARLY_SHARE: f64 = 0.02;
 /// Where a cloud is expected to add less than this share of the background, no convergence makes a member.
 const OUT_OF_REACH: f64 = 1e-3;
+/// Nor does anything beyond this many of its widths, however empty the sky is there.
+const FARTHEST: f64 = 25.0;
 
 /// One fragment against one cloud.
 #[derive(Debug, Clone, Copy)]
@@ -48,7 +50,11 @@ pub fn fits(
         let (shape, expected) =
             (StudentT::new(&points), known.recent as f64 + YEARLY_SHARE * known.members.len() as f64);
         let odds = |n: usize| expected * shape.density(&objects[n].point.shape()) / backgrounds[n];
-        let near: Vec<usize> = (0..objects.len()).filter(|&n| odds(n) > OUT_OF_REACH).collect();
+        let near: Vec<usize> = (0..objects.len())
+            .filter(|&n| {
+                odds(n) > OUT_OF_REACH && shape.squared_distance(&objects[n].point.shape()) < FARTHEST.powi(2)
+            })
+            .collect();
         let mut ratios = vec![1.0; near.len()];
         if let Some((convergence, plane)) = known.cloud.convergence_in_plane() {
             let tracks = rewind(

@@ -249,8 +249,11 @@ impl<'a> Update<'a> {
             let holders = self.holders();
             let is_unclaimed = cloud.member_ids().filter(|id| holders.contains_key(id)).count() * UNCLAIMED
                 <= cloud.members.len();
-            let same =
-                self.clouds.iter().position(|known| is_event(&cloud) && self.is_same_event(&cloud, known));
+            let holds_most = |n: usize| {
+                2 * cloud.member_ids().filter(|id| holders.get(id) == Some(&n)).count() > cloud.members.len()
+            };
+            let same = (0..self.clouds.len())
+                .find(|&n| is_event(&cloud) && self.is_same_event(&cloud, &self.clouds[n], holds_most(n)));
             let stands_out = self.news.is_young(&cloud)
                 || is_event(&cloud) && cloud.support.sharpness >= OLD_EVENT_SHARPNESS;
             if same.is_none() && !stands_out && !is_unclaimed {
@@ -267,8 +270,9 @@ impl<'a> Update<'a> {
         has_event
     }
 
-    /// Whether two clouds began at about one time, in about one plane.
-    fn is_same_event(&self, found: &Cloud, known: &Cloud) -> bool {
+    /// Whether two clouds began at about one time, in about one plane. That is taken for granted if the known one
+    /// already holds most of the other.
+    fn is_same_event(&self, found: &Cloud, known: &Cloud, is_held: bool) -> bool {
         let (Some(days), Some(known_days)) = (found.days(), known.days()) else { return false };
         let doubt_days = |cloud: &Cloud| cloud.breakup.map_or(0.0, |breakup| breakup.width_days() / 2.0);
         let slack_days = SAME_DATE.0 * (self.news.now.days() - known_days)
@@ -280,6 +284,9 @@ impl<'a> Update<'a> {
         else {
             return false;
         };
+        if is_held {
+            return true;
+        }
         let tilt_m_s =
             (found.centre.i_deg - known.centre.i_deg).abs().to_radians() * known.centre.speed_m_s();
         if known.members.len() < SMALLEST_FAMILY || tilt_m_s > 3.0 * (found.spread_m_s + known.spread_m_s) {

@@ -49,7 +49,9 @@ impl ObjectHistory {
         let mut kept: Vec<ElementSet> = Vec::new();
         for days in KEPT_AFTER_DAYS {
             let from = kept.first().map_or(Epoch::FIRST, |first| first.epoch.plus_days(days));
-            if kept.last().is_some_and(|last| last.epoch >= from) {
+            if from >= newest.epoch {
+                break;
+            } else if kept.last().is_some_and(|last| last.epoch >= from) {
                 continue;
             }
             match first_from(from)?.filter(|set| set.epoch < newest.epoch) {

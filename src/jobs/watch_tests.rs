@@ -1,0 +1,282 @@
+//! Runs through time, on a simulated sky with noise, drag and late cataloguing.
+
+use super::cluster::{Settings, Start, cluster};
+use crate::breakup::{Event, ParentType, break_up, random_stream};
+use crate::catalogue::{Catalogue, ImportId};
+use crate::dynamics::{
+    Drag, Forces, SpaceWeather, Status, as_tracked, mean_elements, osculating_elements, propagate_with_drag,
+};
+use crate::family::{ChangeKind, Family, Grouping};
+use crate::orbit::{ElementSet, Epoch, Keplerian, Object, ObjectId};
+use crate::progress::Progress;
+use rand::RngExt;
+use std::ops::Range;
+
+/// 2019-01-01.
+const START_DAYS: f64 = 6939.5;
+const OLD_CLOUD: ObjectId = 1000;
+const HIGH_EVENT: ObjectId = 2000;
+const LOW_EVENT: ObjectId = 3000;
+const PAYLOADS: ObjectId = 4000;
+
+struct Body {
+    id: ObjectId,
+    set: ElementSet,
+    ballistic_m2_kg: f64,
+    listed_from_day: f64,
+}
+
+/// Each parent has a round id, and its fragments, which never get a designator, those after it.
+struct Sky {
+    bodies: Vec<Body>,
+    day: f64,
+}
+
+fn epoch(day: f64) -> Epoch {
+    Epoch::from_days(START_DAYS + day)
+}
+
+fn orbit(a_km: f64, i_deg: f64, raan_deg: f64) -> Keplerian {
+    Keplerian { a_km, e: 0.002, i_deg, raan_deg, argp_deg: 40.0, mean_anomaly_deg: raan_deg / 3.0 }
+}
+
+/// With about the noise of a fragment's TLE.
+fn blurred(k: &Keplerian, random: &mut impl rand::Rng) -> Keplerian {
+    let [a_km, e, i_deg, raan_deg, mean_anomaly_deg] =
+        [0.02, 2e-5, 0.003, 0.003, 0.02].map(|most: f64| random.random_range(-most..most));
+    Keplerian {
+        a_km: k.a_km + a_km,
+        e: (k.e + e).abs(),
+        i_deg: k.i_deg + i_deg,
+        raan_deg: k.raan_deg + raan_deg,
+        argp_deg: k.argp_deg,
+        mean_anomaly_deg: k.mean_anomaly_deg + mean_anomaly_deg,
+    }
+}
+
+impl Sky {
+    /// Three parents, the first of which broke up six years ago, among strangers. A third of that cloud is listed late.
+    fn new() -> Self {
+        let day = -2200.0;
+        let body = |id, elements, ballistic_m2_kg| Body {
+            id,
+            set: ElementSet::mean(epoch(day), elements),
+            ballistic_m2_kg,
+            listed_from_day: day,
+        };
+        let mut sky = Self { bodies: vec![body(OLD_CLOUD, orbit(7500.0, 74.0, 10.0), 0.02)], day };
+        sky.explode(OLD_CLOUD, 0.2, 0.0..1.0);
+        sky.bodies.iter_mut().skip(1).step_by(3).for_each(|body| body.listed_from_day = 120.0);
+        sky.advance(0.0);
+        let random = &mut random_stream(1, 0);
+        let strangers = (100..160).map(|id| {
+            (
+                id,
+                orbit(
+                    random.random_range(7200.0..7800.0),
+                    random.random_range(72.0..76.0),
+                    random.random_range(0.0..360.0),
+                ),
+            )
+        });
+        let all = strangers
+            .chain([(HIGH_EVENT, orbit(7480.0, 74.1, 200.0)), (LOW_EVENT, orbit(6800.0, 51.0, 80.0))]);
+        sky.bodies.extend(all.map(|(id, elements)| Body {
+            set: ElementSet::mean(epoch(0.0), elements),
+            ..body(id, elements, 0.02)
+        }));
+        sky
+    }
+
+    fn explode(&mut self, parent: ObjectId, min_size_m: f64, delays_days: Range<f64>) {
+        let set = self.bodies.iter().find(|body| body.id == parent).unwrap().set;
+        let event = Event { min_size_m, ..Event::explosion(ParentType::RocketBody) };
+        let random = &mut random_stream(parent as u64, 0);
+        let fragments =
+            break_up(&osculating_elements(&set, Forces::default()), &event, parent as u64).unwrap().fragments;
+        for (id, fragment) in (parent + 1..).zip(fragments) {
+            let ballistic_m2_kg = 2.2 * fragment.element_set(set.epoch, true).area_to_mass_m2_kg.unwrap();
+            let listed_from_day = self.day + random.random_range(delays_days.clone());
+            self.bodies.push(Body {
+                id,
+                set: fragment.element_set(set.epoch, false),
+                ballistic_m2_kg,
+                listed_from_day,
+            });
+        }
+    }
+
+    /// Twelve payloads, a metre a second apart, that are listed before they have designators.
+    fn launch(&mut self) {
+        for n in 1..=12 {
+            let elements = orbit(7000.0 + 0.4 * f64::from(n), 97.8 + 0.001 * f64::from(n % 4), 300.0);
+            let set = ElementSet::mean(epoch(self.day), elements);
+            self.bodies.push(Body {
+                id: PAYLOADS + i64::from(n),
+                set,
+                ballistic_m2_kg: 0.02,
+                listed_from_day: self.day + 3.0,
+            });
+        }
+    }
+
+    fn advance(&mut self, day: f64) {
+        let journeys: Vec<_> = self.bodies.iter().map(|body| (body.set, epoch(day))).collect();
+        let ballistic_m2_kg: Vec<_> = self.bodies.iter().map(|body| body.ballistic_m2_kg).collect();
+        let drag = Drag { ballistic_m2_kg: &ballistic_m2_kg, weather: SpaceWeather::built_in() };
+        let mut ends = propagate_with_drag(&journeys, drag, Forces::default(), 1e-6, &Progress::default())
+            .unwrap()
+            .into_iter();
+        self.bodies.retain_mut(|body| {
+            ends.next().filter(|end| end.status == Status::Ok).map(|end| body.set = end.set).is_some()
+        });
+        self.day = day;
+    }
+
+    fn import(&self, catalogue: &mut Catalogue, chosen: impl Fn(ObjectId) -> bool) -> ImportId {
+        let mut import = catalogue.begin_import("a day").unwrap();
+        let random = &mut random_stream(self.day as u64, 1);
+        for body in self.bodies.iter().filter(|body| body.listed_from_day <= self.day && chosen(body.id)) {
+            let object = match body.id % 1000 == 0 || body.id < 130 {
+                true => Object {
+                    name: "SAMPLE R/B".into(),
+                    designator: Some(format!("2001-{}A", 900 + body.id % 97)),
+                    ..Object::default()
+                },
+                false => Object { name: "TBA".into(), ..Object::default() },
+            };
+            let seen = ElementSet {
+                elements: blurred(&mean_elements(&body.set), random),
+                ..ElementSet::mean(body.set.epoch, Keplerian::default())
+            };
+            let set = as_tracked(&seen, body.ballistic_m2_kg, SpaceWeather::built_in());
+            import.add_set(&Object { id: body.id, ..object }, &set, false).unwrap();
+        }
+        import.commit().unwrap().unwrap()
+    }
+}
+
+fn run(catalogue: &mut Catalogue, start: Start) -> Vec<Family> {
+    cluster(catalogue, Settings::default(), start, &Progress::default()).unwrap()
+}
+
+/// The family with most of a parent's fragments.
+fn family_of(families: &[Family], parent: ObjectId) -> &Family {
+    families
+        .iter()
+        .max_by_key(|family| {
+            family.members.iter().filter(|member| member.object_id / 1000 == parent / 1000).count()
+        })
+        .unwrap()
+}
+
+fn alarms(catalogue: &Catalogue) -> Vec<(i64, f64)> {
+    let all = catalogue
+        .changes(Some(Epoch::FIRST))
+        .unwrap()
+        .into_iter()
+        .filter(|change| change.kind == ChangeKind::Breakup);
+    all.map(|change| (change.family_id, change.as_of.days() - START_DAYS)).collect()
+}
+
+#[test]
+fn a_year_of_daily_imports_raises_one_alarm_for_each_break_up() {
+    let (mut sky, mut catalogue, mut families) = (Sky::new(), Catalogue::in_memory().unwrap(), Vec::new());
+    let mut old_ids = Vec::new();
+    for day in 0..380 {
+        sky.advance(day.into());
+        match day {
+            60 => sky.explode(HIGH_EVENT, 0.3, 2.0..90.0),
+            100 => sky.explode(LOW_EVENT, 0.3, 2.0..30.0),
+            150 => sky.launch(),
+            _ => {}
+        }
+        // One day's file is cut short.
+        sky.import(&mut catalogue, |id| day != 200 || id < 120);
+        families = run(&mut catalogue, Start::FromLastRun);
+        old_ids.push(family_of(&families, OLD_CLOUD).id);
+    }
+    let alarms = alarms(&catalogue);
+    assert_eq!(alarms.len(), 2, "{:#?}", catalogue.changes(Some(Epoch::FIRST)));
+    for ((id, alarm_day), (parent, day)) in alarms.into_iter().zip([(HIGH_EVENT, 60.0), (LOW_EVENT, 100.0)]) {
+        let (family, breakup) = (family_of(&families, parent), family_of(&families, parent).breakup.unwrap());
+        assert!(family.id == id && alarm_day - day < 25.0, "F{id} on day {alarm_day}");
+        assert!(breakup.epoch.days_since(epoch(day)).abs() < 0.2, "{breakup:?}");
+        assert_eq!(family.parents[0].object_id, parent);
+        assert!(family.members.iter().filter(|member| member.object_id / 1000 != parent / 1000).count() <= 2);
+    }
+    let (low, old) = (family_of(&families, LOW_EVENT), family_of(&families, OLD_CLOUD));
+    assert!(low.in_orbit() < low.members.len() && low.in_orbit() > 0, "{}", low.in_orbit());
+    let made = sky.bodies.iter().filter(|body| body.id / 1000 == 1).count();
+    assert!(
+        old_ids.iter().all(|&id| id == old.id) && 10 * old.members.len() > 9 * made,
+        "{} of {made}",
+        old.members.len()
+    );
+    let news = catalogue.unprinted_changes(None).unwrap();
+    assert!(news.len() < 30, "{news:#?}");
+    // Stored runs do not pile up.
+    assert!((1..370).filter(|&run| !catalogue.families(run).unwrap().is_empty()).count() < 10);
+}
+
+#[test]
+fn other_settings_removals_and_older_data_raise_no_alarm_and_spoil_no_date() {
+    let (mut sky, mut catalogue, mut held_back) =
+        (Sky::new(), Catalogue::in_memory().unwrap(), Catalogue::in_memory().unwrap());
+    sky.import(&mut held_back, |_| true);
+    sky.advance(30.0);
+    sky.import(&mut catalogue, |_| true);
+    sky.explode(HIGH_EVENT, 0.3, 1.0..10.0);
+    sky.advance(45.0);
+    sky.import(&mut catalogue, |_| true);
+    let first = family_of(&run(&mut catalogue, Start::FromLastRun), HIGH_EVENT).clone();
+    let holds = |catalogue: &mut Catalogue, start| {
+        let family = family_of(&run(catalogue, start), HIGH_EVENT).clone();
+        assert_eq!((family.id, family.is_new, alarms(catalogue)), (first.id, false, vec![(first.id, 45.0)]));
+        assert!(family.breakup.unwrap().epoch.days_since(epoch(30.0)).abs() < 0.1, "{:?}", family.breakup);
+    };
+
+    let blob = Settings {
+        grouping: Grouping::Dbscan { eps_m_s: Some(2000.0), min_points: 4 },
+        ..Settings::default()
+    };
+    assert!(
+        cluster(&mut catalogue, blob, Start::FromLastRun, &Progress::default())
+            .unwrap()
+            .iter()
+            .all(|family| family.id != first.id)
+    );
+    holds(&mut catalogue, Start::FromLastRun);
+    assert!(catalogue.changes(None).unwrap().is_empty());
+
+    sky.advance(110.0);
+    let later = sky.import(&mut catalogue, |_| true);
+    holds(&mut catalogue, Start::FromLastRun);
+    catalogue.remove_import(later).unwrap();
+    holds(&mut catalogue, Start::FromLastRun);
+
+    let mut import = catalogue.begin_import("older").unwrap();
+    held_back
+        .latest()
+        .unwrap()
+        .iter()
+        .for_each(|entry| import.add_set(&entry.object, &entry.set, false).unwrap());
+    import.commit().unwrap();
+    holds(&mut catalogue, Start::FromLastRun);
+    holds(&mut catalogue, Start::Fresh);
+}
+
+#[test]
+fn saved_propagations_are_not_clustered_as_observations() {
+    let (mut sky, mut catalogue) = (Sky::new(), Catalogue::in_memory().unwrap());
+    sky.import(&mut catalogue, |_| true);
+    let before = run(&mut catalogue, Start::Fresh);
+    sky.advance(9000.0);
+    let mut import = catalogue.begin_import("propagate --save").unwrap();
+    for body in sky.bodies.iter().filter(|body| body.listed_from_day <= 0.0) {
+        import.add_set(&Object { id: body.id, ..Object::default() }, &body.set, true).unwrap();
+    }
+    import.commit().unwrap();
+    assert!(before[0].breakup.is_some());
+    assert_eq!(run(&mut catalogue, Start::Fresh), before);
+}
