@@ -21,13 +21,19 @@ pub const CONFIDENCE: [(&str, f64); 7] = [
 #[derive(Debug, Clone, Copy)]
 pub struct IntervalFactors {
     pub per_blur: f64,
+    /// Where drag has moved the nodes by more than the fit's error, and where it has not.
     pub per_single_orbit: f64,
+    pub per_single_orbit_without_drag: f64,
     pub per_drag: f64,
 }
 
 /// Fitted to recorded break-ups, so that nine intervals in ten hold the day.
-pub const DATE_INTERVAL: IntervalFactors =
-    IntervalFactors { per_blur: 1.9, per_single_orbit: 21.7, per_drag: 0.05 };
+pub const DATE_INTERVAL: IntervalFactors = IntervalFactors {
+    per_blur: 1.9,
+    per_single_orbit: 21.7,
+    per_single_orbit_without_drag: 6.0,
+    per_drag: 0.05,
+};
 
 /// Weights, without unit, of the explanations of an unidentified object, against a launch's fragments.
 #[derive(Debug, Clone, Copy)]
@@ -40,8 +46,7 @@ pub struct AttributionWeights {
     pub tempering: f64,
 }
 
-/// Fitted with equal weight to fragments whose designators were hidden, and to really unidentified objects that
-/// were later catalogued.
+/// Fitted to fragments whose designators were hidden, and to really unidentified objects that were later catalogued.
 pub const ATTRIBUTION: AttributionWeights =
     AttributionWeights { none_of_these: 1.16, shed_by_intact: 0.37, tempering: 0.66 };
 

@@ -11,6 +11,8 @@ use crate::stats::minimise;
 /// One fragment in this many is hidden.
 const HIDDEN_ONE_IN: usize = 5;
 const KINDS: [&str; 2] = ["hidden", "unidentified"];
+/// The latter are what attribution is for, but only some dozens are ever identified, so each counts for many.
+const WEIGHTS: [f64; 2] = [1.0, 50.0];
 
 /// An object's candidates, and which of them is right, if any.
 type Case = (Attribution, Option<usize>);
@@ -52,7 +54,7 @@ pub fn fit(
             let probabilities = attribution.probabilities(&weights(logs));
             -right.map_or(1.0 - probabilities.iter().sum::<f64>(), |n| probabilities[n]).max(1e-9).ln()
         };
-        fitted.iter().map(|cases| cases.iter().map(each).sum::<f64>() / cases.len().max(1) as f64).sum()
+        fitted.iter().zip(WEIGHTS).map(|(cases, weight)| weight * cases.iter().map(each).sum::<f64>()).sum()
     };
     let (used, new) = (ATTRIBUTION, weights(minimise([0.0; 3], loss)));
     let check = |weights: AttributionWeights| {

@@ -32,14 +32,14 @@ fn case(sample: &Sample, family: &Cloud, events: &[RecordedBreakup]) -> Option<C
 pub fn fit(fitted: &[Sample], checked: &[Sample], events: &[RecordedBreakup]) -> Fit {
     let [fitted, checked] =
         [fitted, checked].map(|samples| Sample::cases(samples, |sample, cloud| case(sample, cloud, events)));
-    let factors = |logs: [f64; 3]| {
-        let [per_blur, per_single_orbit, per_drag] = logs.map(f64::exp);
-        IntervalFactors { per_blur, per_single_orbit, per_drag }
+    let factors = |logs: [f64; 4]| {
+        let [per_blur, per_single_orbit, per_single_orbit_without_drag, per_drag] = logs.map(f64::exp);
+        IntervalFactors { per_blur, per_single_orbit, per_single_orbit_without_drag, per_drag }
     };
     let loss = |logs| {
         fitted.iter().map(|case| quantile_loss(case.miss, case.errors.log_width(&factors(logs)))).sum()
     };
-    let (used, new) = (DATE_INTERVAL, factors(minimise([0.0; 3], loss)));
+    let (used, new) = (DATE_INTERVAL, factors(minimise([0.0; 4], loss)));
     let check = |factors: IntervalFactors| {
         let class = |years: &[f64]| {
             let within = checked
@@ -56,6 +56,11 @@ pub fn fit(fitted: &[Sample], checked: &[Sample], events: &[RecordedBreakup]) ->
         values: vec![
             ("per_blur", used.per_blur, new.per_blur),
             ("per_single_orbit", used.per_single_orbit, new.per_single_orbit),
+            (
+                "per_single_orbit_without_drag",
+                used.per_single_orbit_without_drag,
+                new.per_single_orbit_without_drag,
+            ),
             ("per_drag", used.per_drag, new.per_drag),
         ],
         reliability: [used, new].map(check),

@@ -67,8 +67,13 @@ impl DateErrors {
     pub fn log_width(&self, factors: &IntervalFactors) -> f64 {
         let age_days = self.padded_age_days();
         let drag_days = factors.per_drag * self.drag_days * (1.0 - self.converging).min(WRONG_DRAG);
+        let per_single_orbit = if self.drag_days > self.fit_days {
+            factors.per_single_orbit
+        } else {
+            factors.per_single_orbit_without_drag
+        };
         let shared_days = factors.per_blur * self.blur_days
-            + (factors.per_single_orbit * self.single_orbit_days + drag_days)
+            + (per_single_orbit * self.single_orbit_days + drag_days)
                 * (age_days / SETTLED_DAYS).min(1.0).sqrt();
         shared_days.hypot(FIT_SIGMAS * self.fit_days) / age_days
     }
