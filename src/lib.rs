@@ -38,6 +38,8 @@ mod proper;
 
 mod family;
 
+mod in_memory;
+
 mod plot;
 
 mod formats;

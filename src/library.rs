@@ -3,7 +3,7 @@
 use crate::dynamics::Forces;
 use crate::family::{Family, Grouping, Sameness, carry_ids, reconcile};
 use crate::formats::{Event, ReadError, ReadOptions, read};
-use crate::jobs::population::SetsInMemory;
+use crate::in_memory::SetsInMemory;
 use crate::orbit::{ElementSet, Epoch, Object};
 use crate::present::worded;
 use crate::progress::Progress;

@@ -2,11 +2,9 @@
 
 use super::proper;
 use crate::catalogue::{Catalogue, Epochs, Inputs};
-use crate::dynamics::Forces;
-use crate::family::{ElementPoint, Filing, ObjectHistory, Population, SetsAround};
-use crate::orbit::{ElementSet, Epoch, Object, ObjectId};
+use crate::family::SetsAround;
+pub use crate::in_memory::SetsInMemory;
 use crate::progress::{Cancelled, Progress};
-use crate::proper::{Choice, compute};
 use anyhow::Result;
 
 /// Computes any proper elements that are missing.
@@ -28,42 +26,4 @@ pub fn with_sets_around<T>(
         catalogue.sets_around(id, epoch).map_err(|error| failure = Some(error)).unwrap_or_default()
     })?;
     failure.map_or(Ok(done), |error| Err(error.into()))
-}
-
-/// Sets that are in no catalogue, by object and epoch.
-pub struct SetsInMemory<'a>(Vec<(&'a Object, &'a ElementSet)>);
-
-impl<'a> SetsInMemory<'a> {
-    /// Of two sets for one object and epoch, the later given stands.
-    pub fn new(sets: impl DoubleEndedIterator<Item = (&'a Object, &'a ElementSet)>) -> Self {
-        let mut sets: Vec<_> = sets.rev().collect();
-        sets.sort_by_key(|(object, set)| (object.id, set.epoch));
-        sets.dedup_by_key(|(object, set)| (object.id, set.epoch));
-        Self(sets)
-    }
-
-    /// An object's last set before an epoch, and its first from then on.
-    pub fn around(&self, id: ObjectId, epoch: Epoch) -> [Option<ElementSet>; 2] {
-        let next = self.0.partition_point(|(object, set)| (object.id, set.epoch) < (id, epoch));
-        [next.checked_sub(1), Some(next)]
-            .map(|n| self.0.get(n?).filter(|(object, _)| object.id == id).map(|(_, set)| **set))
-    }
-
-    /// What importing and loading them would give. An object is as its newest set describes it.
-    pub fn population(&self, progress: &Progress) -> Result<Population, Cancelled> {
-        let newest = self.0.chunk_by(|a, b| a.0.id == b.0.id).filter_map(<[_]>::last);
-        let (objects, newest): (Vec<&Object>, Vec<ElementSet>) =
-            newest.map(|&(object, set)| (object, *set)).unzip();
-        progress.begin("proper elements", newest.len() as u64);
-        let proper = compute(&newest, Forces::default(), Choice::Auto, progress)?;
-        let mut population = Population::default();
-        for ((object, newest), proper) in objects.into_iter().zip(newest).zip(&proper) {
-            let selected =
-                ObjectHistory::select(newest, |from| Ok::<_, Cancelled>(self.around(object.id, from)[1]))?;
-            if let Some(history) = ObjectHistory::new(object.id, ElementPoint::from(proper), selected) {
-                population.push(Filing { object: object.clone(), ..Filing::default() }, history);
-            }
-        }
-        Ok(population)
-    }
 }
