@@ -11,21 +11,31 @@ const CATASTROPHIC_J_KG: f64 = 40_000.0;
 
 word_enum! {
     /// What broke up. It sets the law of area-to-mass ratios, and the size of an explosion.
+    #[non_exhaustive]
     ParentType {
+        /// Any other stage of a launcher.
         RocketBody = "rocket-body",
+        /// Any other spacecraft.
         Spacecraft = "spacecraft",
+        /// A Titan's Transtage.
         Transtage = "transtage",
+        /// A Tsyklon's third stage.
         Tsyklon = "tsyklon",
+        /// A Proton's ullage motor.
         UllageMotor = "ullage-motor",
+        /// A Soviet early-warning satellite.
         EarlyWarning = "early-warning",
+        /// A Soviet anti-satellite interceptor.
         AntiSatellite = "anti-satellite",
+        /// A spacecraft whose battery bursts.
         Battery = "battery",
+        /// A Soviet ocean reconnaissance satellite.
         Eorsat = "eorsat",
     }
 }
 
 impl ParentType {
-    pub fn is_rocket_body(self) -> bool {
+    pub(crate) fn is_rocket_body(self) -> bool {
         matches!(self, Self::RocketBody | Self::Transtage | Self::Tsyklon | Self::UllageMotor)
     }
 

@@ -12,7 +12,9 @@ pub const FARTHEST_APOGEE_KM: f64 = MOON_DISTANCE_KM / 2.0;
 
 word_enum! {
     /// How a propagation ended.
+    #[non_exhaustive]
     Status {
+        /// The orbit reached the target epoch.
         Ok = "ok",
         /// The perigee reached the atmosphere.
         Reentry = "reentry",

@@ -8,6 +8,7 @@ pub type FamilyId = i64;
 
 /// Fragments that seem to come from one parent.
 #[derive(Debug, Clone, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Family {
     /// Unique within a catalogue.
@@ -82,6 +83,7 @@ impl Family {
 
 /// A fragment in a family.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Member {
     /// Its catalogue number.

@@ -11,5 +11,5 @@ mod text;
 pub mod tle;
 pub mod verdicts;
 
-pub use read::{Event, Note, Outcome, ReadError, ReadOptions, launch, read};
+pub use read::{Event, Note, Outcome, ReadError, ReadOptions, designator, launch, read};
 pub use record::{Carried, Facts, RcsSize, Record, Serials};

@@ -7,6 +7,7 @@ use std::f64::consts::TAU;
 
 word_enum! {
     /// The theory in which an element set's numbers have their meaning.
+    #[non_exhaustive]
     Kind {
         /// From a TLE or an OMM.
         Sgp4 = "sgp4",

@@ -6,6 +6,7 @@ use std::f64::consts::{PI, TAU};
 
 /// The six classical elements, in the equator and equinox of date.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Keplerian {
     /// Semi-major axis.
     pub a_km: f64,

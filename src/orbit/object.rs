@@ -10,9 +10,13 @@ pub const FIRST_SIMULATED_ID: ObjectId = 1_000_000_000;
 
 word_enum! {
     /// The type given by a SATCAT or an OMM.
+    #[non_exhaustive]
     ObjectType {
+        /// A spacecraft, working or not.
         Payload = "payload",
+        /// A stage of a launcher.
         RocketBody = "rocket body",
+        /// A fragment, or a part that was shed.
         Debris = "debris",
     }
 }

@@ -23,8 +23,8 @@ impl Epoch {
     pub(crate) const FIRST: Epoch = Epoch(FIRST_MICROS);
     pub(crate) const LAST: Epoch = Epoch(LAST_MICROS);
 
-    /// Clamped to the years 1 to 9999.
-    pub(crate) fn from_unix_micros(micros: i64) -> Self {
+    /// From microseconds since 1970-01-01T00:00:00Z, clamped to the years 1 to 9999.
+    pub fn from_unix_micros(micros: i64) -> Self {
         Self(micros.clamp(FIRST_MICROS, LAST_MICROS))
     }
 
@@ -51,11 +51,13 @@ impl Epoch {
         self.days_since(Self::J2000)
     }
 
-    pub(crate) fn days_since(self, earlier: Epoch) -> f64 {
+    /// Days of 86,400 s, negative if `earlier` is the later.
+    pub fn days_since(self, earlier: Epoch) -> f64 {
         (self.0 - earlier.0) as f64 / MICROS_PER_DAY
     }
 
-    pub(crate) fn plus_days(self, days: f64) -> Self {
+    /// So many days later, clamped to the years 1 to 9999.
+    pub fn plus_days(self, days: f64) -> Self {
         Self::from_unix_micros(self.0.saturating_add((days * MICROS_PER_DAY).round() as i64))
     }
 

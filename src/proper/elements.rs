@@ -37,6 +37,7 @@ word_enum! {
 
 /// The long-term time averages of an orbit's elements.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct ProperElements {
     /// Proper semi-major axis.

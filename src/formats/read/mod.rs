@@ -34,7 +34,7 @@ mod xml;
 pub use options::ReadOptions;
 pub(super) use tle::checksum;
 pub(super) use values::ALPHA5;
-pub use values::launch;
+pub use values::{designator, launch};
 
 use super::Record;
 use crate::text::harmless;
