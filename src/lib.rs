@@ -1,7 +1,8 @@
 //! Proper elements and break-up families of space debris.
 //!
-//! This is the library under the `orbkin` program. It goes from element sets to proper elements and families in
-//! memory; the catalogue, the simulator and the plots are reached through the program.
+//! This is the library under the `orbkin` program. It works in memory, on [`Orbit`]s that are read by
+//! [`read_orbits`] or built from numbers: [`proper_elements`], [`find_families`], [`date_breakup`], [`attribute`],
+//! [`propagate`] and [`simulate`]. [`Options`] has the same six, by other methods or on threads of its own.
 //!
 //! ```
 //! // A rocket body and the unidentified pieces of its simulated explosion, three years on.
@@ -18,6 +19,18 @@
 //! println!("{}", family.evidence);
 //! # Ok::<(), orbkin::Error>(())
 //! ```
+//!
+//! # Features
+//!
+//! Both are on by default.
+//!
+//! - `cli`: the program and `run_command_line`, with the terminal UI, the SQLite catalogue, and the network with TLS.
+//! - `serde`: `Serialize` and `Deserialize` for orbits and results.
+
+#![cfg_attr(
+    not(feature = "cli"),
+    allow(dead_code, unused_imports, reason = "the lower layers also serve the program")
+)]
 
 // Each layer uses only those above it. Down to `plot` they are pure: no files, SQL, network or terminal.
 mod progress;
@@ -44,28 +57,50 @@ mod plot;
 
 mod formats;
 
+#[cfg(feature = "cli")]
 mod sources;
 
+#[cfg(feature = "cli")]
 mod catalogue;
 
+#[cfg(feature = "cli")]
 mod analysis;
 
+#[cfg(feature = "cli")]
 mod present;
+/// The library needs the sentences alone.
+#[cfg(not(feature = "cli"))]
+mod present {
+    mod sentences;
+    pub use sentences::{reason, worded};
+}
 
+#[cfg(feature = "cli")]
 mod jobs;
 
+#[cfg(feature = "cli")]
 mod paper;
 
+#[cfg(feature = "cli")]
 mod calibrate;
 
+#[cfg(feature = "cli")]
 mod tui;
 
+#[cfg(feature = "cli")]
 mod cli;
 
 mod library;
 
+pub use breakup::ParentType;
+#[cfg(feature = "cli")]
 pub use cli::run_command_line;
+pub use dynamics::Status;
 pub use family::{Breakup, Family, Member, Parent};
-pub use library::{Error, Orbit, Reading, find_families, proper_elements, read_orbits};
-pub use orbit::{BadEpoch, Epoch};
+pub use library::{
+    Attribution, Cloud, Error, Fragment, LikelyLaunch, Options, Orbit, Propagated, Propagation, Reading,
+    Sgp4Elements, Simulation, attribute, date_breakup, find_families, propagate, proper_elements,
+    read_orbits, simulate,
+};
+pub use orbit::{BadEpoch, Epoch, Keplerian, Kind, ObjectType};
 pub use proper::{Method, ProperElements, Quality};

@@ -1,0 +1,33 @@
+//! From text to orbits.
+
+use super::{Error, Orbit};
+use crate::formats::{Event, ReadOptions, read};
+
+/// What [`read_orbits`] found.
+#[derive(Debug, Clone, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct Reading {
+    /// In the order of the input.
+    pub orbits: Vec<Orbit>,
+    /// A line for each record that was repaired or skipped, with its place and the cause.
+    pub warnings: Vec<String>,
+}
+
+/// Reads TLE, OMM or an element table, plain or compressed. The format is found from the content.
+///
+/// It fails if the input cannot be read, or holds no usable record.
+pub fn read_orbits(input: impl std::io::Read) -> Result<Reading, Error> {
+    let mut reading = Reading::default();
+    let keep = |event| {
+        match event {
+            Event::Record(record) => {
+                reading.orbits.extend(record.set.map(|set| Orbit { object: record.object, set }))
+            }
+            Event::Note(note) => reading.warnings.push(note.to_string()),
+        }
+        Ok(())
+    };
+    read("input", input, &ReadOptions::default(), keep).map_err(Error::unreadable)?;
+    Ok(reading)
+}
