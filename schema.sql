@@ -206,3 +206,13 @@ CREATE TABLE recorded_breakups (
     cause     TEXT NOT NULL,
     import_id INTEGER NOT NULL REFERENCES imports ON DELETE CASCADE
 ) STRICT;
+
+-- The Sun's and the Earth's activity. An import has only the rows that changed what was in force.
+CREATE TABLE space_weather (
+    date_us   INTEGER NOT NULL,
+    monthly   INTEGER NOT NULL,  -- 1 if the row is of a month, not a day
+    flux_sfu  REAL NOT NULL,     -- at 10.7 cm, as observed
+    ap        REAL,
+    predicted INTEGER NOT NULL,
+    import_id INTEGER NOT NULL REFERENCES imports ON DELETE CASCADE
+) STRICT;

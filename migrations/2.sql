@@ -46,6 +46,15 @@ CREATE TABLE recorded_breakups (
     import_id INTEGER NOT NULL REFERENCES imports ON DELETE CASCADE
 ) STRICT;
 
+CREATE TABLE space_weather (
+    date_us   INTEGER NOT NULL,
+    monthly   INTEGER NOT NULL,
+    flux_sfu  REAL NOT NULL,
+    ap        REAL,
+    predicted INTEGER NOT NULL,
+    import_id INTEGER NOT NULL REFERENCES imports ON DELETE CASCADE
+) STRICT;
+
 UPDATE runs SET is_default = recipe = 'v1 proper auto', previous_id = nullif(id - 1, 0);
 UPDATE families SET
     name = coalesce(

@@ -1,6 +1,6 @@
 """Measure `propagate --drag` on past catalogues, and fit the errors in src/dynamics/ballistic.rs.
 
-    python scripts/measure_drag.py fit|judge --bin target/release/orbkin FILE FILE FILE...
+    python scripts/measure_drag.py fit|judge --bin target/release/orbkin [--weather FILE] FILE FILE FILE...
 
 The files are whole catalogues of three-line element sets, oldest first and about a year apart.
 Each three in a row are a case: a history, a start, and the truth.
@@ -80,12 +80,20 @@ def date_of(sky: Sky) -> datetime:
     return sorted(t.epoch for t in sky.values())[len(sky) // 2]
 
 
-def propagate(binary: Path, sets: Iterable[Tle], *options: str) -> Rows:
+@dataclass(frozen=True)
+class Orbkin:
+    binary: Path
+    # CelesTrak's daily space weather, in place of the built-in monthly record.
+    weather: list[Path]
+
+
+def propagate(orbkin: Orbkin, sets: Iterable[Tle], *options: str) -> Rows:
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "sets.tle")
         file.write_text("".join(t.text() for t in sets))
-        program = [str(binary), "--db", str(Path(folder, "catalogue.db"))]
-        subprocess.run([*program, "import", file], check=True, capture_output=True)
+        program = [str(orbkin.binary), "--db", str(Path(folder, "catalogue.db"))]
+        load = [*program, "import", file, *orbkin.weather]
+        subprocess.run(load, check=True, capture_output=True)
         command = [*program, "propagate", "--drag", "--format", "csv", *options]
         table = subprocess.run(command, check=True, capture_output=True, text=True)
     return {int(r["object_id"]): r for r in csv.DictReader(table.stdout.splitlines())}
@@ -115,11 +123,11 @@ class Case:
         return [sky[n] for sky in skies for n in self.ids if n in sky]
 
 
-def fit(binary: Path, case: Case) -> dict[str, list[float]]:
+def fit(orbkin: Orbkin, case: Case) -> dict[str, list[float]]:
     """The log of each estimate over the coefficient that the later fall shows."""
 
     def coefficients(sets: Iterable[Tle]) -> dict[int, float]:
-        rows = propagate(binary, sets, "--years", "0")
+        rows = propagate(orbkin, sets, "--years", "0")
         return {n: float(row["ballistic_m2_kg"]) for n, row in rows.items()}
 
     def by_fall(*skies: Sky) -> dict[int, float]:
@@ -139,7 +147,7 @@ def fit(binary: Path, case: Case) -> dict[str, list[float]]:
     }
 
 
-def judge(binary: Path, case: Case) -> dict[str, list[float]]:
+def judge(orbkin: Orbkin, case: Case) -> dict[str, list[float]]:
     """Errors as shares of the fall, and for each re-entry whether it was right."""
     figures: dict[str, list[float]] = {}
     blind = ["--sun-known-until", f"{date_of(case.start):%F}"]
@@ -148,11 +156,11 @@ def judge(binary: Path, case: Case) -> dict[str, list[float]]:
         for n in case.ids
         if case.start[n].a_km * (1 - case.start[n].e) < EARTH_RADIUS_KM + LOW_PERIGEE_KM
     ]
-    origin = propagate(binary, case.sets(case.start), "--years", "0")
+    origin = propagate(orbkin, case.sets(case.start), "--years", "0")
     for sun, options in ("observed", []), ("unknown", blind):
         for label, skies in ("one set", []), ("two sets", [case.history]):
             sets = case.sets(*skies, case.start)
-            ends = propagate(binary, sets, "--to", f"{case.date:%FT%T}", *options)
+            ends = propagate(orbkin, sets, "--to", f"{case.date:%FT%T}", *options)
             figures[f"{sun} Sun, {label}"] = [
                 abs((float(origin[n]["a_km"]) - float(ends[n]["a_km"])) / fall - 1)
                 for n, fall in case.falls_km.items()
@@ -178,13 +186,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("task", choices=["fit", "judge"])
     parser.add_argument("--bin", type=Path, required=True)
+    parser.add_argument("--weather", type=Path, action="append", default=[])
     parser.add_argument("files", type=Path, nargs="+")
     arguments = parser.parse_args()
     skies = [read(path) for path in arguments.files]
     measure = fit if arguments.task == "fit" else judge
     pooled: dict[str, list[float]] = defaultdict(list)
     for case in map(Case, skies, skies[1:], skies[2:]):
-        figures = measure(arguments.bin.resolve(), case)
+        figures = measure(Orbkin(arguments.bin.resolve(), arguments.weather), case)
         cells = (
             summary(arguments.task, k, v) if v else "-" for k, v in figures.items()
         )

@@ -141,6 +141,10 @@ impl Candidate {
         self.verdict.date.or(self.family.breakup.map(|breakup| breakup.epoch))
     }
 
+    pub fn ids_in_orbit(&self) -> Vec<ObjectId> {
+        self.family.members.iter().filter(|member| member.in_orbit).map(|member| member.object_id).collect()
+    }
+
     pub fn member(&self, id: ObjectId) -> Option<&Member> {
         self.family.members.iter().find(|member| member.object_id == id)
     }

@@ -1,5 +1,6 @@
 //! One object in depth: its history, and where it may belong.
 
+use crate::dynamics::Ballistic;
 use crate::family::{FamilyId, Origin};
 use crate::formats::Facts;
 use crate::orbit::{ElementSet, Epoch, Keplerian, ObjectId};
@@ -25,6 +26,7 @@ pub struct ObjectDetail {
     /// Along the history, each computed from that epoch's set alone.
     pub proper: Vec<(Epoch, ProperElements)>,
     pub newest_proper: Option<ProperElements>,
+    pub ballistic: Option<Ballistic>,
     /// Most probable first; `None` until they are weighed.
     pub launches: Option<Vec<LikelyLaunch>>,
 }

@@ -3,6 +3,7 @@
 mod axes;
 mod candidate;
 mod detail;
+mod dossier;
 mod families;
 mod judging;
 mod rewound;
@@ -15,6 +16,7 @@ mod verdict;
 pub use axes::{Axes, Space};
 pub use candidate::{Candidate, listed};
 pub use detail::{LikelyLaunch, ObjectDetail};
+pub use dossier::{Dossier, FamilyEvent, FamilyLife, plane_spread_deg};
 pub use families::{Analysis, Membership};
 pub use rewound::{RewoundFamily, step_time};
 pub use sky::{PlottedOrbit, Sky, SkyObject};

@@ -1,7 +1,10 @@
 //! A fixed, made-up analysis for tests, which no change to the numerics alters.
 
-use super::{Analysis, LikelyLaunch, ObjectDetail, PlottedOrbit, RewoundFamily, Sky, SkyObject};
+use super::{
+    Analysis, Candidate, FamilyLife, LikelyLaunch, ObjectDetail, PlottedOrbit, RewoundFamily, Sky, SkyObject,
+};
 use crate::catalogue::{Decision, Ruling};
+use crate::dynamics::{Ballistic, CloudLife};
 use crate::family::{Breakup, DateQuality, Family, FamilyId, Flag, Member, Origin, Parent};
 use crate::orbit::{ElementSet, Epoch, Keplerian, Object, ObjectId};
 use crate::proper::{Method, ProperElements, Quality};
@@ -113,8 +116,7 @@ pub fn decision(analysis: &Analysis, family: FamilyId, ruling: Ruling) -> Decisi
 }
 
 /// Nodes and perigees that fan out at a steady rate from the break-up.
-pub fn rewound(analysis: &Analysis, family: FamilyId, epoch: Epoch) -> RewoundFamily {
-    let candidate = analysis.family(family).unwrap();
+pub fn rewound(analysis: &Analysis, candidate: &Candidate, epoch: Epoch) -> RewoundFamily {
     let at = |epoch: Epoch| {
         let years = epoch.days_since(candidate.family.breakup.map_or(Epoch::J2000, |b| b.epoch)) / 365.0;
         let orbit = |&row: &u32| {
@@ -132,7 +134,24 @@ pub fn rewound(analysis: &Analysis, family: FamilyId, epoch: Epoch) -> RewoundFa
         candidate.rows.iter().map(orbit).collect()
     };
     let ids = candidate.family.members.iter().map(|member| member.object_id).collect();
-    RewoundFamily { family, epoch, ids, elements: at(epoch), today: at(date("2025-09-01")) }
+    let today = date("2025-09-01");
+    RewoundFamily {
+        family: candidate.id(),
+        epoch,
+        ids,
+        elements: at(epoch),
+        today: at(today),
+        is_forecast: epoch > today,
+        life: None,
+    }
+}
+
+/// Members that come down one after another, at a pace that the Sun sets.
+pub fn life(candidate: &Candidate) -> FamilyLife {
+    let (start, ids) = (date("2025-09-01"), candidate.ids_in_orbit());
+    let down = |n: usize| [120.0, 100.0, 80.0].map(|days| Some(start.plus_days(days * n as f64)));
+    let life = CloudLife { start, end: date("2125-09-01"), reentries: (1..=ids.len()).map(down).collect() };
+    FamilyLife { ids, life, sun_caveat: None }
 }
 
 /// An inclination that swings about a steady proper one.
@@ -175,6 +194,7 @@ pub fn detail(id: ObjectId) -> ObjectDetail {
         facts: Default::default(),
         proper: sets.iter().map(|set| (set.epoch, proper)).collect(),
         newest_proper: Some(proper),
+        ballistic: Some(Ballistic::from_area_to_mass(0.1)),
         launches: Some(vec![launch]),
         sets: sets.into_iter().map(|set| (set, false)).collect(),
     }

@@ -1,6 +1,7 @@
 //! The NASA standard break-up model (EVOLVE 4.0; Johnson et al. 2001, corrected by Krisko 2011).
 
 mod cloud;
+mod ejection;
 mod event;
 mod laws;
 mod noise;
@@ -8,6 +9,7 @@ mod scenarios;
 mod simulation;
 
 pub use cloud::{Fragment, break_up};
+pub use ejection::{Ejection, ejections};
 pub use event::{Cause, Event, Impossible, ParentType};
 pub(crate) use noise::with_noise;
 pub use scenarios::{SCENARIOS, Scenario};

@@ -13,6 +13,8 @@ use crate::progress::{Cancelled, Progress};
 const OLDEST_YEARS: f64 = 1000.0;
 /// SGP4's sets with shorter periods keep the Sun's half-year terms, so such a cloud is aged with them.
 const NEAR_EARTH_PERIOD_MIN: f64 = 225.0;
+/// The top of low orbit, by convention.
+const LOW_PERIGEE_KM: f64 = 2000.0;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Simulation {
@@ -70,6 +72,16 @@ impl Simulation {
     pub fn new(elements: Keplerian, epoch: Epoch, event: Event) -> Self {
         let parent = ElementSet { kind: Kind::Osculating, ..ElementSet::mean(epoch, elements) };
         Self { parent, event, seed: 1, age_days: 0.0, radiation: true, noise: false, drag: false }
+    }
+
+    /// Whether the cloud spends time low enough for drag to change it.
+    pub fn needs_drag(&self) -> bool {
+        self.age_days > 0.0 && self.parent.elements.perigee_height_km() < LOW_PERIGEE_KM
+    }
+
+    /// With drag if it is needed.
+    pub fn with_drag_if_low(self) -> Self {
+        Self { drag: self.needs_drag(), ..self }
     }
 
     pub fn forces() -> Forces {

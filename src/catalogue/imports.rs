@@ -1,7 +1,7 @@
 //! The list of imports, and taking one out again.
 
 use super::objects::{self, DESCRIPTION, Description};
-use super::{Catalogue, CatalogueError, Result, truth};
+use super::{Catalogue, CatalogueError, Result, truth, weather};
 use crate::orbit::Epoch;
 use std::fmt;
 
@@ -86,6 +86,7 @@ impl Catalogue {
             return Err(CatalogueError::NoSuchImport(id));
         }
         truth::retire_ids(&transaction)?;
+        weather::note_removal(&transaction, id)?;
         let shared_sets = transaction.execute(
             "UPDATE element_sets SET import_id = heirs.heir
              FROM (SELECT set_id, min(import_id) AS heir FROM repeated_sets WHERE import_id != ?1 GROUP BY set_id) heirs

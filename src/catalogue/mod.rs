@@ -17,6 +17,7 @@ mod sets;
 mod sky;
 mod truth;
 mod verdicts;
+mod weather;
 mod write;
 
 pub use changes::LoggedChange;

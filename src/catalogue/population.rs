@@ -19,7 +19,7 @@ impl Catalogue {
     /// Every object that has proper elements, as at one instant.
     pub fn inputs(&self) -> Result<Inputs> {
         self.at_one_instant(|| {
-            let dates = self.launch_and_decay_dates()?;
+            let (dates, weather) = (self.launch_and_decay_dates()?, self.imported_weather()?);
             let (mut population, mut summary) = (Population::default(), Vec::new());
             let mut has_earlier =
                 self.connection.prepare("SELECT 1 FROM element_sets WHERE object_id = ? AND epoch_us < ?")?;
@@ -38,6 +38,7 @@ impl Catalogue {
                 summary.extend(object.designator.iter().chain([&object.name]).flat_map(|text| text.bytes()));
                 summary.extend([object.is_intact(), object.is_undescribed()].map(u8::from));
                 if let Some(history) = ObjectHistory::new(object.id, ElementPoint::from(&proper), sets) {
+                    let history = ObjectHistory { weather: weather.clone(), ..history };
                     population.push(Filing { object, launched, decayed }, history);
                 }
                 Ok::<_, CatalogueError>(())

@@ -21,9 +21,9 @@ pub type RunId = i64;
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Stamp {
     last_set_id: SetId,
-    last_import_id: i64,
+    pub(super) last_import_id: i64,
     import_count: i64,
-    revision: i64,
+    pub(super) revision: i64,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -86,6 +86,9 @@ pub struct NewRun<'a> {
     pub highest_id: FamilyId,
 }
 
+pub(super) const REVISE: &str =
+    "INSERT INTO counters VALUES ('revision', 1) ON CONFLICT DO UPDATE SET value = value + 1";
+
 pub(super) const HIGHEST_FAMILY_ID: &str =
     "SELECT ifnull(max(id), 0) FROM (SELECT value AS id FROM counters WHERE name = 'family_id'
     UNION ALL SELECT max(family_id) FROM families UNION ALL SELECT max(family_id) FROM verdicts)";
@@ -113,8 +116,7 @@ impl Catalogue {
 
     /// Changes the stamp, for what does not come with an import.
     pub fn note_revision(&self) -> Result<()> {
-        let sql = "INSERT INTO counters VALUES ('revision', 1) ON CONFLICT DO UPDATE SET value = value + 1";
-        Ok(self.connection.execute_batch(sql)?)
+        Ok(self.connection.execute_batch(REVISE)?)
     }
 
     /// Records that a run still stands at this stamp.

@@ -110,14 +110,19 @@ impl Decay {
 
     fn reentries(&self, found: &Forecast, most: usize) -> io::Result<()> {
         let piece = ["object_id", "name", "designator", "ballistic_m2_kg"].map(Column::new);
-        let mut table = self
-            .output
-            .table(piece.into_iter().chain(["reentry", "weak_sun", "strong_sun"].map(Column::date)));
+        let dates = ["reentry", "weak_sun", "strong_sun"].map(Column::date);
+        let error = [Column::fixed("ballistic_sigma_m2_kg", 4), Column::new("ballistic_source")];
+        let mut table = self.output.table(piece.into_iter().chain(dates).chain(error));
         for n in found.life.next_reentries().into_iter().take(most) {
-            let (object, m2_kg) = (&found.pieces[n].object, found.pieces[n].ballistic.m2_kg);
-            let piece =
-                [object.id.into(), (&object.name).into(), object.designator.as_ref().into(), m2_kg.into()];
-            table.row(piece.into_iter().chain(expected_first(found.life.reentries[n])))?;
+            let (object, drag) = (&found.pieces[n].object, found.pieces[n].ballistic);
+            let piece = [
+                object.id.into(),
+                (&object.name).into(),
+                object.designator.as_ref().into(),
+                drag.m2_kg.into(),
+            ];
+            let error = [drag.sigma_m2_kg.into(), drag.source.word().into()];
+            table.row(piece.into_iter().chain(expected_first(found.life.reentries[n])).chain(error))?;
         }
         table.finish()
     }

@@ -25,9 +25,9 @@ pub struct Fetch {
 enum Provider {
     /// The newest sets of all that it has, or of a group, a launch or an object; needs no account
     ///
-    /// With no selection: debris, rocket bodies, the geostationary region, unidentified objects and active
-    /// satellites, in five requests.
-    #[command(group = ArgGroup::new("what").args(["group", "name", "special", "launch", "object"]))]
+    /// With no selection: debris, rocket bodies, the geostationary region, unidentified objects, space weather
+    /// and active satellites, in six requests.
+    #[command(group = ArgGroup::new("what").args(["group", "name", "special", "launch", "object", "space_weather"]))]
     #[command(
         after_help = "Examples:\n  orbkin fetch celestrak\n  orbkin fetch celestrak --group cosmos-2251-debris\n  \
                             orbkin fetch celestrak --satcat"
@@ -48,6 +48,9 @@ enum Provider {
         /// One catalogue number
         #[arg(long, alias = "catnr", value_name = "OBJECT_ID", value_parser = value_parser!(i64).range(1..1_000_000_000))]
         object: Option<ObjectId>,
+        /// Only the solar and geomagnetic activity, observed and predicted
+        #[arg(long, conflicts_with = "satcat")]
+        space_weather: bool,
         #[command(flatten)]
         common: Common,
     },
@@ -139,11 +142,12 @@ impl Fetch {
 impl Provider {
     fn request(self) -> Result<(Request, Common)> {
         let (service, set, launch, mut objects, since, until, common) = match self {
-            Self::Celestrak { group, name, special, launch, object, common } => {
+            Self::Celestrak { group, name, special, launch, object, space_weather, common } => {
                 let set = group
                     .map(Selection::Group)
                     .or(name.map(Selection::Name))
-                    .or(special.map(Selection::Special));
+                    .or(special.map(Selection::Special))
+                    .or(space_weather.then_some(Selection::SpaceWeather));
                 (Service::CelesTrak, set, launch, Vec::from_iter(object), None, None, common)
             }
             Self::Spacetrack { launch, object, since, until, common } => {

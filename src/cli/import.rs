@@ -7,7 +7,7 @@ use crate::jobs::import::{ImportSummary, import};
 use anyhow::{Result, bail};
 use std::path::PathBuf;
 
-/// Add element sets or a SATCAT to the catalogue
+/// Add element sets, a SATCAT or space weather to the catalogue
 ///
 /// Reads TLE, OMM, OPM, SATCAT, and tables of elements or state vectors as CSV, JSON, .xlsx or .ods,
 /// plain or in gzip, zip or folders.

@@ -8,6 +8,7 @@ mod cluster;
 mod compare;
 mod date;
 mod decay;
+mod ejections;
 mod evaluate;
 mod experiment;
 mod export;
@@ -66,6 +67,7 @@ enum Command {
     Verdict(verdict::Verdict),
     Launches(launches::Launches),
     Date(date::Date),
+    Ejections(ejections::Ejections),
     Decay(decay::Decay),
     Attribute(attribute::Attribute),
     Evaluate(evaluate::Evaluate),
@@ -96,6 +98,7 @@ impl Command {
             Self::Verdict(command) => command.run(globals),
             Self::Launches(command) => command.run(globals),
             Self::Date(command) => command.run(globals),
+            Self::Ejections(command) => command.run(globals),
             Self::Decay(command) => command.run(globals),
             Self::Attribute(command) => command.run(globals),
             Self::Evaluate(command) => command.run(globals),

@@ -7,7 +7,8 @@ use crate::analysis::{Axes, Space};
 use crate::catalogue::Catalogue;
 use crate::family::FamilyId;
 use crate::jobs::documents::Document;
-use crate::jobs::inspect::{current_analysis, detail, rewind};
+use crate::jobs::family::{life, orbits_on};
+use crate::jobs::inspect::{current_analysis, detail};
 use crate::orbit::{Epoch, ObjectId};
 use crate::plot::{Cells, Figure};
 use crate::present::{Filter, OBJECT_FIELDS, Subject, View};
@@ -32,7 +33,7 @@ pub struct Plot {
     /// Draw another family beside it
     #[arg(long, value_name = "FAMILY", value_parser = family_id, requires = "family", conflicts_with = "date")]
     versus: Option<FamilyId>,
-    /// Rewind the family's orbits to this date
+    /// Rewind the family's orbits to this date, or forecast them with drag
     #[arg(long, requires = "family", conflicts_with = "elements")]
     date: Option<Epoch>,
     /// The objects that pass this filter, written as in the terminal UI
@@ -107,19 +108,19 @@ impl Plot {
             self.elements != Space::Breakup || family.family.breakup.is_some(),
             "the orbits of F{id} give no break-up date; try --date"
         );
-        ensure!(
-            self.date <= analysis.sky.date,
-            "--date only rewinds; choose one before {}, or see `orbkin propagate`",
-            family.seen.date()
-        );
         view.subject = Subject::Family(id);
-        let rewound =
-            view.date(&analysis, self.date).map(|date| rewind(catalogue, family, date)).transpose()?;
+        let mut rewound = view
+            .date(&analysis, self.date)
+            .map(|date| orbits_on(catalogue, family, date, progress))
+            .transpose()?;
         ensure!(
-            rewound.as_ref().is_none_or(|rewound| !rewound.ids.is_empty()),
+            rewound.as_ref().is_none_or(|rewound| rewound.is_forecast || !rewound.ids.is_empty()),
             "no orbit of F{id} can be rewound to that date; choose one not long before {}",
             family.seen.date()
         );
+        if let Some(ahead) = rewound.as_mut().filter(|rewound| rewound.is_forecast) {
+            ahead.life = life(catalogue, family, progress)?.map(Into::into);
+        }
         Ok(view.figure(&analysis, rewound.as_ref()))
     }
 

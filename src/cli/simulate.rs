@@ -1,8 +1,9 @@
 //! `orbkin simulate`.
 
-use super::{Globals, Output, with_progress};
+use super::{Globals, Output, note, with_progress};
 use crate::breakup::{Cause, Event, ParentType, Simulation};
 use crate::formats::table::Column;
+use crate::jobs::ballistics::{space_weather, sun_caveat};
 use crate::jobs::simulate::{Filing, catalogued_parent, simulate};
 use crate::orbit::constants::DAYS_PER_YEAR;
 use crate::orbit::{Epoch, Keplerian, ObjectId};
@@ -73,6 +74,9 @@ struct Options {
     /// Store the cloud as it is on this date
     #[arg(long, value_name = "DATE", conflicts_with = "age")]
     to: Option<Epoch>,
+    /// Age the cloud with the drag of the air, and drop the fragments that come down
+    #[arg(long)]
+    drag: bool,
     /// Add the paper's observation noise to the stored elements
     #[arg(long)]
     noise: bool,
@@ -157,6 +161,7 @@ impl Simulate {
             seed: options.seed,
             radiation: !options.no_radiation,
             noise: options.noise,
+            drag: options.drag,
             ..Simulation::new(elements, options.date.unwrap_or(Epoch::J2000), event)
         };
         let mut filing =
@@ -185,6 +190,15 @@ impl Simulate {
             (!cloud.survivors.is_empty()).then_some(added.first_fragment_id).into(),
         ])?;
         table.finish()?;
+        if simulation.needs_drag() {
+            let remark = match simulation.drag {
+                true => sun_caveat(&space_weather(&catalogue, None)?, breakup.plus_days(simulation.age_days)),
+                false => Some(
+                    "this cloud was aged without drag, which matters at its height; --drag adds it".into(),
+                ),
+            };
+            remark.into_iter().for_each(|remark| note(format_args!("note: {remark}")));
+        }
         Ok(())
     }
 }

@@ -28,7 +28,7 @@ mod tracking;
 mod weather;
 mod weather_record;
 
-pub use ballistic::Ballistic;
+pub use ballistic::{Ballistic, Source as BallisticSource};
 pub use batch::{Observer, Outcome, Task, integrate};
 pub use cartesian::{Flight, propagate_cartesian, propagate_cartesian_with_drag};
 pub use drag::Decay;
@@ -43,6 +43,4 @@ pub use secular::{DEFAULT_TOLERANCE, FARTHEST_APOGEE_KM, Propagated, Status};
 pub use tesseral::{propagate, resonant_axis};
 pub use track::{RewoundOrbit, Track, Tracks};
 pub use tracking::as_tracked;
-pub use weather::{Outlook, SpaceWeather};
-#[allow(unused_imports, reason = "only imported records need them")]
-pub use weather::{Period, WeatherRow};
+pub use weather::{Outlook, Period, SpaceWeather, WeatherRow};

@@ -39,7 +39,6 @@ word_enum! {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Period {
     Month,
-    #[cfg_attr(not(test), allow(dead_code, reason = "only imported records have daily rows"))]
     Day,
 }
 
@@ -168,7 +167,6 @@ impl SpaceWeather {
 
     /// Whether the two records give materially different drag in any half-year between the dates, so that
     /// a result computed with one does not hold for the other.
-    #[cfg_attr(not(test), allow(dead_code, reason = "only imported records can differ"))]
     pub fn differs_within(&self, other: &Self, from: Epoch, to: Epoch) -> bool {
         let (start, span) = (from.min(to).days(), to.days_since(from).abs());
         let parts = (2.0 * span / DAYS_PER_YEAR).ceil().max(1.0);

@@ -10,6 +10,7 @@ pub mod table;
 mod text;
 pub mod tle;
 pub mod verdicts;
+pub mod weather;
 
 pub use read::{Event, Note, Outcome, ReadError, ReadOptions, launch, read};
 pub use record::{Carried, Facts, RcsSize, Record, Serials};

@@ -27,9 +27,10 @@ pub struct Measured {
 }
 
 /// The record of the Sun, cut off at `known_until` to repeat a forecast as it could have been made then.
-pub fn space_weather(known_until: Option<Epoch>) -> SpaceWeather {
-    let record = SpaceWeather::built_in();
-    known_until.map_or_else(|| record.clone(), |date| record.known_at(date))
+pub fn space_weather(catalogue: &Catalogue, known_until: Option<Epoch>) -> Result<SpaceWeather> {
+    let imported = catalogue.imported_weather()?;
+    let record = imported.as_deref().unwrap_or(SpaceWeather::built_in());
+    Ok(known_until.map_or_else(|| record.clone(), |date| record.known_at(date)))
 }
 
 /// These objects, or all if none is given, in order of id.

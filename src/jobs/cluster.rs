@@ -3,7 +3,8 @@
 use super::population::{self, with_sets_around};
 use crate::catalogue::{Catalogue, Epochs, Inputs, LoggedChange, NewRun, Run, Since, now};
 use crate::family::{
-    ChangeKind, Cloud, Family, Grouping, News, Population, Sameness, carry_ids, changes, reconcile,
+    ChangeKind, Cloud, Family, Grouping, News, Population, SPACE_AGE_DAYS, Sameness, carry_ids, changes,
+    reconcile,
 };
 use crate::orbit::Epoch;
 use crate::present::{change_summary, worded};
@@ -46,6 +47,21 @@ impl Settings {
         };
         let space = if words.get(1) == Some(&"mean") { Space::Mean } else { Space::Proper };
         Self { grouping: dbscan().unwrap_or_default(), space }
+    }
+
+    /// For a report: a phrase that starts with "by".
+    pub fn in_words(&self) -> String {
+        let space = if self.space == Space::Mean { "mean" } else { "proper" };
+        match self.grouping {
+            Grouping::Mixture => {
+                format!("by a mixture model of their {space} elements and of how their orbits converge")
+            }
+            Grouping::Dbscan { eps_m_s, min_points } => {
+                let radius =
+                    eps_m_s.map_or("a radius that suits each height".into(), |eps| format!("{eps} m/s"));
+                format!("by DBSCAN on their {space} elements, with {min_points} neighbours within {radius}")
+            }
+        }
     }
 
     fn recipe(&self) -> String {
@@ -95,6 +111,12 @@ pub fn is_current(catalogue: &Catalogue, run: &Run) -> Result<bool> {
     Ok(run.recipe == Settings::from_recipe(&run.recipe).recipe() && run.stamp == catalogue.stamp()?)
 }
 
+/// Whether the space weather that a run's orbits were rewound through has changed materially since.
+fn has_another_sun(catalogue: &Catalogue, run: &Run) -> Result<bool> {
+    let Some(as_of) = run.as_of else { return Ok(false) };
+    Ok(catalogue.weather_changed(run.stamp, Epoch::from_days(SPACE_AGE_DAYS), as_of)?)
+}
+
 fn bring_up_to_date(
     catalogue: &mut Catalogue,
     settings: Settings,
@@ -109,7 +131,9 @@ fn bring_up_to_date(
     }
     super::proper::ensure(catalogue, Epochs::Latest, progress)?;
     let mut inputs = population::load(catalogue, progress)?;
-    if let Some(run) = standing.filter(|run| run.inputs == inputs.digest) {
+    if let Some(run) = standing.filter(|run| run.inputs == inputs.digest)
+        && !has_another_sun(catalogue, run)?
+    {
         catalogue.restamp(run.id, inputs.stamp)?;
         return Ok(true);
     }
@@ -158,14 +182,16 @@ fn blind_stage(
             with_sets_around(catalogue, |around| population.orbits(around).find_clouds(grouping, progress))?;
         return Ok((clouds, today));
     };
-    if basis.inputs == inputs.digest {
+    let another_sun = has_another_sun(catalogue, basis)?;
+    if basis.inputs == inputs.digest && !another_sun {
         return Ok((known, basis.reviewed));
     }
     let Since { new_ids, gained_past, lost_imports } = catalogue.since(basis.stamp)?;
     let new_fragments = population.fragments.iter().filter(|object| new_ids.contains(&object.id)).count();
     let is_another_sky = MOSTLY_NEW * new_fragments > population.fragments.len()
         || MUCH_PAST * gained_past > population.filings.len();
-    let news = News { then, now, new_ids, gained_past: gained_past > 0, lost_sets: lost_imports };
+    let news =
+        News { then, now, new_ids, gained_past: gained_past > 0 || another_sun, lost_sets: lost_imports };
     with_sets_around(catalogue, |around| {
         let mut orbits = population.orbits(around);
         if is_another_sky {

@@ -31,8 +31,19 @@ pub fn forecast(
     sun_known_until: Option<Epoch>,
     progress: &Progress,
 ) -> Result<Forecast> {
-    let weather = &space_weather(sun_known_until);
-    let pieces = measure(catalogue, &ids(catalogue, pieces)?, weather, progress)?;
+    forecast_objects(catalogue, &ids(catalogue, pieces)?, years, sun_known_until, progress)
+}
+
+/// There must be at least one.
+pub(super) fn forecast_objects(
+    catalogue: &Catalogue,
+    ids: &[ObjectId],
+    years: f64,
+    sun_known_until: Option<Epoch>,
+    progress: &Progress,
+) -> Result<Forecast> {
+    let weather = &space_weather(catalogue, sun_known_until)?;
+    let pieces = measure(catalogue, ids, weather, progress)?;
     let (sets, ballistic_m2_kg): (Vec<_>, Vec<_>) =
         pieces.iter().map(|piece| (piece.observed, piece.ballistic.m2_kg)).unzip();
     let life =
@@ -49,7 +60,16 @@ fn ids(catalogue: &Catalogue, pieces: &Pieces) -> Result<Vec<ObjectId>> {
             let family = family.with_context(|| {
                 format!("there is no family F{id}; `orbkin cluster` finds and lists them")
             })?;
-            Ok(family.members.iter().map(|member| member.object_id).collect())
+            ensure!(
+                family.in_orbit() > 0,
+                "no member of F{id} is still in orbit, so there is nothing to forecast"
+            );
+            Ok(family
+                .members
+                .iter()
+                .filter(|member| member.in_orbit)
+                .map(|member| member.object_id)
+                .collect())
         }
         Pieces::Launch(launch) => {
             let objects = catalogue.latest()?.into_iter().map(|entry| entry.object);

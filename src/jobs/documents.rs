@@ -1,12 +1,13 @@
 //! Tables, figures and reports, written to files.
 
-use super::inspect::rewind;
+use super::cluster::Settings;
+use super::family::dossier;
 use crate::analysis::Analysis;
 use crate::catalogue::Catalogue;
 use crate::family::FamilyId;
 use crate::formats::table::Format;
 use crate::plot::Figure;
-use crate::present::{Field, report, write_rows, write_verdicts};
+use crate::present::{Field, Report, write_rows, write_verdicts};
 use crate::progress::Progress;
 use anyhow::{Context, Result, ensure};
 use std::io::Write;
@@ -45,16 +46,14 @@ impl Document {
             Self::Verdicts(analysis) => write_verdicts(&mut bytes, format, analysis)?,
             Self::Figure(figure) => bytes = figure.svg().into(),
             Self::Report(analysis, ids) => {
-                progress.begin("writing the report", ids.len() as u64);
                 let mut families = Vec::new();
                 for &id in ids {
-                    let family = analysis.known_family(id)?;
-                    let rewound =
-                        family.family.breakup.map(|breakup| rewind(catalogue, family, breakup.epoch));
-                    families.push((&**family, rewound.transpose()?));
-                    progress.advance(1)?;
+                    let family = &**analysis.known_family(id)?;
+                    families.push((family, dossier(catalogue, family, progress)?));
                 }
-                bytes = report(analysis, &families).into();
+                let grouping = Settings::from_recipe(&analysis.recipe).in_words();
+                let has_imported_weather = catalogue.imported_weather()?.is_some();
+                bytes = Report { analysis, families, grouping, has_imported_weather }.to_string().into();
             }
         }
         Ok(bytes)

@@ -1,9 +1,11 @@
 //! Brings files into the catalogue, each wholly or not at all.
 
 use super::inputs::{Input, Listing, read_ahead};
+use super::recorded::TableImport;
 pub use super::summary::ImportSummary;
 use crate::catalogue::{Catalogue, Counts, Digest, Import};
 use crate::formats::events::is_events;
+use crate::formats::weather::{HEAD_BYTES, is_weather};
 use crate::formats::{Event, Note, Outcome, ReadOptions, Record};
 use crate::orbit::ObjectId;
 use crate::progress::Progress;
@@ -13,9 +15,6 @@ use std::collections::HashMap;
 use std::fs::File;
 use std::io::{self, Read, Seek};
 use std::path::PathBuf;
-
-/// Enough of a file to hold a table's header.
-const HEAD_BYTES: u64 = 4096;
 
 /// Imports files, folders, and standard input as `-`. A refused file is a summary with a failure, and the
 /// others still load; an error is the catalogue's, or a cancellation. With `strict`, a file with any repaired
@@ -143,7 +142,9 @@ impl Importer<'_> {
         }
         let input = head.as_slice().chain(input);
         if is_events(&head) {
-            return super::recorded::import_events(catalogue, name, source, input, self.strict);
+            return TableImport { catalogue, name, source, strict: self.strict }.events(input);
+        } else if is_weather(&head) {
+            return TableImport { catalogue, name, source, strict: self.strict }.weather(&head, input);
         }
         let (mut summary, mut unnumbered) = (ImportSummary::new(name), None);
         let outcome = read_ahead(name, input, self.options, self.progress, |events| {

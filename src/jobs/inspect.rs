@@ -1,13 +1,11 @@
 //! Reads and computes what the analyst looks at.
 
 use super::attribute::attribute;
+use super::ballistics::{measure, space_weather};
 use super::cluster::{Settings, Start, cluster, is_current, last_settings};
-use crate::analysis::{
-    Analysis, Axes, Candidate, LikelyLaunch, ObjectDetail, PlottedOrbit, RewoundFamily, Sky, SkyObject, Space,
-};
+use crate::analysis::{Analysis, Axes, LikelyLaunch, ObjectDetail, PlottedOrbit, Sky, SkyObject, Space};
 use crate::catalogue::{Catalogue, Epochs};
 use crate::dynamics::{DEFAULT_TOLERANCE, Forces, Status, mean_elements, propagate};
-use crate::family::{ObjectHistory, orbits_at};
 use crate::orbit::constants::DAYS_PER_YEAR;
 use crate::orbit::{ElementSet, Epoch, Keplerian, ObjectId};
 use crate::progress::Progress;
@@ -23,7 +21,6 @@ const HISTORY_POINTS: usize = 240;
 /// An object with a shorter history is shown with the model's instead.
 const SHORTEST_HISTORY_DAYS: f64 = 30.0;
 const MODELLED_POINTS: usize = 120;
-const MOST_REWOUND: usize = 1500;
 
 /// It is deleted with the folder.
 pub fn throwaway_catalogue() -> Result<(TempDir, Catalogue)> {
@@ -131,6 +128,7 @@ pub fn detail(catalogue: &Catalogue, id: ObjectId, progress: &Progress) -> Resul
             .map(|set| (set.epoch, mean_elements(set)))
             .collect(),
     };
+    let measured = measure(catalogue, &[id], &space_weather(catalogue, None)?, progress)?.pop();
     Ok(ObjectDetail {
         id,
         facts: catalogue.facts(id)?,
@@ -139,6 +137,7 @@ pub fn detail(catalogue: &Catalogue, id: ObjectId, progress: &Progress) -> Resul
         modelled,
         proper,
         newest_proper,
+        ballistic: measured.map(|measured| measured.ballistic),
         launches: None,
     })
 }
@@ -179,20 +178,6 @@ pub fn launches(
             .map(|family| family.id())
     };
     Ok(Some(origins.map(|origin| LikelyLaunch { family: family_of(&origin.launch), origin }).collect()))
-}
-
-/// The members' orbits at an earlier date.
-pub fn rewind(catalogue: &Catalogue, family: &Candidate, epoch: Epoch) -> Result<RewoundFamily> {
-    let mut histories = Vec::new();
-    for member in evenly_spaced(&family.family.members, MOST_REWOUND) {
-        let (id, point) = (member.object_id, family.centre.point());
-        histories.extend(ObjectHistory::new(id, point, catalogue.selected_sets(id)?));
-    }
-    let objects: Vec<_> = histories.iter().collect();
-    let rewound = objects.iter().zip(orbits_at(&objects, family.family.breakup.as_ref(), epoch));
-    let (ids, elements) = rewound.filter_map(|(object, orbit)| Some((object.id, orbit?))).unzip();
-    let today = objects.iter().map(|object| mean_elements(&object.set)).collect();
-    Ok(RewoundFamily { family: family.id(), epoch, ids, elements, today })
 }
 
 #[cfg(test)]

@@ -8,6 +8,7 @@ pub mod decay;
 pub mod demo;
 pub mod documents;
 pub mod evaluate;
+pub mod family;
 pub mod fetch;
 pub mod import;
 mod inputs;

@@ -69,7 +69,9 @@ pub struct Propagation {
 /// Stores nothing.
 pub fn propagate(catalogue: &Catalogue, settings: Settings, progress: &Progress) -> Result<Propagation> {
     let Settings { target, model, forces, tolerance, drag } = settings;
-    let weather = drag.map(|sun| space_weather(sun.known_until).with_outlook(sun.outlook));
+    let weather = drag
+        .map(|sun| space_weather(catalogue, sun.known_until).map(|record| record.with_outlook(sun.outlook)))
+        .transpose()?;
     let (mut objects, mut journeys) = (Vec::new(), Vec::new());
     let mut add = |object: Object, set: ElementSet, ballistic: Option<Ballistic>| {
         let to = match target {

@@ -1,5 +1,6 @@
 //! Adds a simulated break-up to the catalogue.
 
+use super::ballistics::space_weather;
 use crate::breakup::{AgedCloud, Simulation, random_stream};
 use crate::catalogue::{Catalogue, Import, Truth};
 use crate::dynamics::{DEFAULT_TOLERANCE, Status, propagate};
@@ -66,7 +67,7 @@ pub fn simulate(
     filing: &Filing,
     progress: &Progress,
 ) -> Result<Simulated> {
-    let cloud = simulation.run(progress)?;
+    let cloud = simulation.run_in(&space_weather(catalogue, None)?, progress)?;
     // The launch is chosen under the import's lock, so that two simulations at once cannot share it.
     let mut import = catalogue.begin_import("simulated")?;
     let launch = match filing.parent.as_ref().and_then(Object::launch) {

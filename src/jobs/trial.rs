@@ -1,5 +1,6 @@
 //! A simulated break-up, hidden among the catalogue's fragments to see whether clustering finds it again.
 
+use super::ballistics::space_weather;
 use super::population;
 use super::simulate::{Filing, simulate};
 use crate::analysis::PlottedOrbit;
@@ -118,10 +119,11 @@ impl Plan {
                 age_days,
                 radiation: false,
                 ..Simulation::new(parent, breakup, self.event)
-            };
+            }
+            .with_drag_if_low();
             clouds.push(match self.keep {
                 true => simulate(catalogue, &simulation, &Filing::default(), progress)?.cloud,
-                false => simulation.run(progress)?,
+                false => simulation.run_in(&space_weather(catalogue, None)?, progress)?,
             });
         }
 
@@ -227,5 +229,14 @@ mod tests {
         assert!(proper < 0.5 * mean, "{mean} {proper}");
         assert!(trial.findings[0].starts_with("One family holds"), "{trial:?}");
         assert!(catalogue.latest().unwrap().is_empty());
+    }
+
+    #[test]
+    fn a_low_cloud_comes_down() {
+        let parents = vec![Keplerian { a_km: 6800.0, i_deg: 51.0, ..Keplerian::default() }];
+        let event = Event { min_size_m: 0.5, ..SCENARIOS[0].event };
+        let plan = Plan { parents, event, years: 60.0, seed: 1, keep: false };
+        let trial = plan.run(&mut Catalogue::in_memory().unwrap(), &Progress::default()).unwrap();
+        assert!(trial.clouds[0][0].is_empty() && !trial.figure().svg().contains("NaN"), "{trial:?}");
     }
 }

@@ -48,8 +48,8 @@ impl Figure {
             r#"<title>{}</title><rect width="100%" height="100%" fill="white"/>"#,
             escape(&self.title)
         )?;
-        // A bold letter is about 0.62 of the font's size wide.
-        let size = (width / (0.62 * self.title.chars().count() as f64)).min(15.0);
+        // A bold letter is at most about 0.66 of the font's size wide.
+        let size = (width / (0.66 * self.title.chars().count() as f64)).min(15.0);
         text(
             out,
             [width / 2.0, 22.0],
@@ -100,6 +100,10 @@ fn write_panel(out: &mut impl Write, panel: &Panel) -> fmt::Result {
         text(out, [width, height + 35.0], attributes, &format!("{count} outside"))?;
     }
 
+    // A legend that is too long for its panel shrinks.
+    let entry_width = |series: &Series| 26.0 + 6.6 * series.label.chars().count() as f64;
+    let scale = (width / panel.legend().map(entry_width).sum::<f64>().max(1.0)).min(1.0);
+    writeln!(out, r#"<g transform="scale({scale:.3})">"#)?;
     let mut x = 0.0;
     for series in panel.legend() {
         let (sample, mark) = match series.mark {
@@ -109,8 +113,9 @@ fn write_panel(out: &mut impl Write, panel: &Panel) -> fmt::Result {
         };
         write_marks(out, mark, series.ink, sample.into_iter())?;
         text(out, [x + 19.0, -7.0], r#"font-size="11""#, &series.label)?;
-        x += 26.0 + 6.3 * series.label.chars().count() as f64;
+        x += entry_width(series);
     }
+    writeln!(out, "</g>")?;
 
     // An inner svg element clips what it holds.
     writeln!(out, r#"<svg width="{width}" height="{height}">"#)?;

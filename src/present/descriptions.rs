@@ -3,11 +3,15 @@
 use super::sentences::{chance, rounded_date};
 use crate::analysis::{Analysis, Candidate, LikelyLaunch, MemberChange, ObjectDetail, PlottedOrbit, listed};
 use crate::catalogue::LoggedChange;
+use crate::dynamics::{Ballistic, BallisticSource};
 use crate::family::{ChangeKind, DateQuality};
 use crate::orbit::{Epoch, ObjectId};
 use crate::proper::Quality;
 use crate::text::grouped;
 use std::collections::BTreeSet;
+
+/// Above low orbit, a coefficient that is merely typical says nothing.
+const AIRLESS_KM: f64 = 2000.0;
 
 impl Candidate {
     /// A line in a menu.
@@ -246,5 +250,22 @@ pub fn object_description(
             entry.epoch.date()
         ),
     );
+    let is_telling =
+        |ballistic: &Ballistic| ballistic.source != BallisticSource::Typical || perigee_km < AIRLESS_KM;
+    if let Some(ballistic) = detail.and_then(|detail| detail.ballistic).filter(is_telling) {
+        say("Drag", drag(&ballistic));
+    }
     sections
+}
+
+fn drag(&Ballistic { m2_kg, sigma_m2_kg, source, manoeuvres }: &Ballistic) -> String {
+    let source = match source {
+        BallisticSource::AreaToMass => "from its area-to-mass ratio",
+        BallisticSource::History => "mostly from its history",
+        BallisticSource::Bstar => "mostly from B*",
+        BallisticSource::MeanMotionDot => "mostly from its mean motion's derivative",
+        BallisticSource::Typical => "typical of its kind, since no decay is measured",
+    };
+    let remark = if manoeuvres { "; it manoeuvres" } else { "" };
+    format!("ballistic coefficient {m2_kg:.4} ±{sigma_m2_kg:.4} m2/kg, {source}{remark}")
 }

@@ -1,14 +1,13 @@
 //! One object's mean and proper elements over time.
 
+use super::life::year;
 use crate::analysis::{ObjectDetail, PlottedOrbit};
-use crate::orbit::Epoch;
 use crate::orbit::constants::DAYS_PER_YEAR;
 use crate::plot::{Axis, Extent, Figure, Ink, Mark, Panel, Range, Series};
 
 impl ObjectDetail {
     /// Mean against proper i, e and a over time.
     pub fn figure(&self) -> Figure {
-        let year = |epoch: Epoch| 2000.0 + epoch.days() / DAYS_PER_YEAR;
         let panel = |name, unit, element: fn(PlottedOrbit) -> f64| {
             let mean = self.mean.iter().map(|(epoch, k)| [year(*epoch), element(k.into())]);
             let (mark, proper): (_, Vec<_>) = match self.newest_proper.filter(|_| self.modelled) {

@@ -5,20 +5,31 @@ use crate::orbit::constants::DAYS_PER_YEAR;
 use crate::orbit::{Keplerian, Vec3};
 use crate::plot::{Axis, Extent, Figure, Ink, Mark, Panel, Point, Range, Series};
 use crate::stats::{evenly_spaced, median};
+use crate::text::grouped;
 
 /// More would fill the panel.
 const TRACES: usize = 24;
 const TRACE_STEP_DEG: usize = 3;
 
 impl RewoundFamily {
-    /// Says so if some orbits are missing.
+    /// Says so if some orbits are missing or, of a forecast, how long the cloud will last.
     pub fn remark(&self) -> Option<String> {
+        if self.is_forecast {
+            return self.life.as_ref().map(|life| format!("half-life {}", life.half_life()));
+        }
         let (drawn, all) = (self.ids.len(), self.today.len());
         (drawn < all).then(|| format!("{} of {all} orbits cannot be rewound to this date", all - drawn))
     }
 
     /// The date, and where it lies from the break-up.
     pub fn caption(&self, family: &Candidate) -> String {
+        if self.is_forecast {
+            let left = self.life.as_ref().map(|life| {
+                let [_, left, _] = life.life.left_at(self.epoch);
+                format!(", {} of {} left", grouped(left), grouped(life.ids.len()))
+            });
+            return format!("forecast for {}{}", self.epoch.date(), left.unwrap_or_default());
+        }
         let relative = family.family.breakup.map(|breakup| {
             let days = self.epoch.days_since(breakup.epoch);
             let side = if days < 0.0 { "before" } else { "after" };

@@ -149,20 +149,24 @@ impl View {
             _ => family.map_or("All objects".into(), |family| family.name()),
         };
         let space = self.present_space(analysis);
+        let today = analysis.sky.date.map(|date| format!(" on {}", date.date())).unwrap_or_default();
         let (what, figure) = match (self.space, self.axes, family, rewound) {
             (Space::All, _, Some(family), _) => {
                 let then = rewound.map(|rewound| rewound.orbits().collect()).unwrap_or_default();
                 let [mean, proper] =
                     [Space::Mean, Space::Proper].map(|space| orbits(analysis, &family.rows, space));
                 (
-                    "break-up, mean and proper elements".into(),
+                    format!("break-up, mean and proper elements{today}"),
                     three_ways(&[[then, mean, proper]], rewound.is_some()),
                 )
+            }
+            (_, Axes::Orbits, Some(family), Some(ahead)) if ahead.is_forecast => {
+                (ahead.caption(family), self.forecast(ahead))
             }
             (_, Axes::Orbits, Some(family), Some(rewound)) => (rewound.caption(family), rewound.figure()),
             (_, _, Some(family), Some(rewound)) => (rewound.caption(family), self.rewound(rewound)),
             (_, Axes::Orbits, ..) => ("orbits".into(), Figure::default()),
-            _ => (format!("{space} elements"), self.present(analysis, space)),
+            _ => (format!("{space} elements{today}"), self.present(analysis, space)),
         };
         let name =
             if self.axes == Axes::Gabbard && self.space != Space::All { "Gabbard diagram, " } else { "" };
@@ -206,8 +210,9 @@ impl View {
             };
             Series { label, ink, mark: Mark::Dots, points }
         }));
+        let label = if self.subject == Subject::Sky { "in no family" } else { "others" };
         let backdrop =
-            Series { label: String::new(), ink: Ink::Backdrop, mark: Mark::Dots, points: all.clone() };
+            Series { label: label.into(), ink: Ink::Backdrop, mark: Mark::Dots, points: all.clone() };
         if self.subject == Subject::Sky {
             // The bulk of the sky, and every family however small.
             let centres =
@@ -229,7 +234,14 @@ impl View {
             .family(analysis)
             .and_then(|family| analysis.sky.row(family.family.parents.first()?.object_id));
         panel.series.extend(parent.map(|row| {
-            Series::new(Mark::Symbol, Ink::Plain, "parent", all[row * each..][..each].iter().copied())
+            let object = &analysis.sky.entries[row].object;
+            let name = if object.name.is_empty() { object.id.to_string() } else { object.name.clone() };
+            Series::new(
+                Mark::Symbol,
+                Ink::Plain,
+                format!("parent {name}"),
+                all[row * each..][..each].iter().copied(),
+            )
         }));
         Figure::new("", 1, vec![panel])
     }
@@ -247,6 +259,16 @@ impl View {
             }
         }
         panel
+    }
+
+    /// The Gabbard diagram on today's scale, so that the cloud is seen to sink, beside the pieces left.
+    fn forecast(&self, ahead: &RewoundFamily) -> Figure {
+        let gabbard = Self { axes: Axes::Gabbard, ..self.clone() };
+        let mut figure = gabbard.rewound(ahead);
+        let mut today = gabbard.rewound(&RewoundFamily { elements: ahead.today.clone(), ..ahead.clone() });
+        Panel::share_axes(figure.panels.iter_mut().chain(&mut today.panels));
+        figure.panels.extend(ahead.life.as_ref().map(|life| life.panel(Some(ahead.epoch))));
+        Figure { columns: 2, ..figure }
     }
 
     fn rewound(&self, rewound: &RewoundFamily) -> Figure {

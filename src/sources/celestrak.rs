@@ -6,7 +6,7 @@ pub(super) const GAPS: &str = "CelesTrak publishes no whole catalogue: this may 
     geostationary region, which may be parents, and fragments not named DEB, such as coolant and needles; \
     `orbkin fetch spacetrack` has them";
 
-/// The fewest queries that bring fragments, unidentified objects and possible parents. The active satellites come
+/// The fewest queries that bring fragments, unidentified objects, the Sun and possible parents. The active satellites come
 /// last, since that list is the one that CelesTrak most often refuses, and a refusal ends the fetch.
 pub(super) fn parts(request: &Request) -> Vec<Request> {
     if request.selection != Selection::All || request.satcat {
@@ -17,6 +17,7 @@ pub(super) fn parts(request: &Request) -> Vec<Request> {
         Selection::Name("R/B".into()),
         Selection::Special("gpz-plus".into()),
         Selection::Group("analyst".into()),
+        Selection::SpaceWeather,
         Selection::Group("active".into()),
     ];
     selections.map(|selection| Request { selection, ..request.clone() }).into()
@@ -29,6 +30,7 @@ pub(super) fn query(selection: &Selection) -> String {
         Selection::Name(part) => format!("NAME={part}"),
         Selection::Special(set) => format!("SPECIAL={}", set.to_ascii_uppercase()),
         Selection::Launch(launch) => format!("INTDES={launch}"),
+        Selection::SpaceWeather => "space weather".into(),
         Selection::Objects(ids) => format!("CATNR={}", ids.first().unwrap_or(&0)),
     }
 }
@@ -36,6 +38,7 @@ pub(super) fn query(selection: &Selection) -> String {
 /// Always CSV, because CelesTrak's TLE files leave out catalogue numbers above 99,999.
 pub(super) fn path(request: &Request) -> String {
     let script = match (request.satcat, &request.selection) {
+        (_, Selection::SpaceWeather) => return "/SpaceData/SW-All.csv".into(),
         (true, Selection::All) => return "/pub/satcat.csv".into(),
         (true, _) => "satcat/records.php",
         (false, _) => "NORAD/elements/gp.php",

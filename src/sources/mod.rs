@@ -13,10 +13,11 @@ pub use downloads::Downloads;
 pub use request::{Request, Selection, Service, base_url, group, name_part};
 pub use spacetrack::Credentials;
 
+use crate::formats::weather::{HEAD_BYTES, is_weather, read_weather};
 use crate::formats::{self, Event, ReadError, ReadOptions};
 use crate::progress::Cancelled;
 use etcetera::BaseStrategy;
-use std::io;
+use std::io::{self, Read};
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -114,8 +115,16 @@ impl FetchError {
     }
 }
 
-/// Whether a reply holds at least one record.
-fn holds_records(reply: impl io::Read) -> bool {
+/// Whether a reply holds at least one record, or row of space weather.
+fn holds_records(mut reply: impl Read) -> bool {
+    let mut head = Vec::new();
+    if reply.by_ref().take(HEAD_BYTES).read_to_end(&mut head).is_err() {
+        return false;
+    }
+    let reply = head.as_slice().chain(reply);
+    if is_weather(&head) {
+        return read_weather(&head, reply).is_ok();
+    }
     let stop_at_a_record =
         |event| if matches!(event, Event::Record(_)) { Err(None::<ReadError>) } else { Ok(()) };
     formats::read("", reply, &ReadOptions::default(), stop_at_a_record) == Err(None)

@@ -37,6 +37,8 @@ pub enum Selection {
     Launch(String),
     /// CelesTrak takes one at a time.
     Objects(Vec<ObjectId>),
+    /// CelesTrak's table of solar and geomagnetic activity.
+    SpaceWeather,
 }
 
 /// One query. Of a launch or of objects, CelesTrak gives the newest sets and Space-Track the whole history.
@@ -93,6 +95,7 @@ impl Request {
     pub(super) fn lifetime(&self) -> Duration {
         match (self.service, &self.selection) {
             _ if self.satcat => Duration::from_hours(24),
+            (_, Selection::SpaceWeather) => Duration::from_hours(24),
             (Service::CelesTrak, _) => Duration::from_hours(2),
             (Service::SpaceTrack, Selection::Launch(_) | Selection::Objects(_)) => Duration::MAX,
             (Service::SpaceTrack, _) => Duration::from_hours(1),

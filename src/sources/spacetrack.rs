@@ -61,7 +61,11 @@ pub(super) fn batches(request: &Request, ids: &[ObjectId], now: Epoch) -> Result
 
 pub(super) fn path(request: &Request) -> String {
     let chosen = match &request.selection {
-        Selection::All | Selection::Group(_) | Selection::Name(_) | Selection::Special(_) => String::new(),
+        Selection::All
+        | Selection::Group(_)
+        | Selection::Name(_)
+        | Selection::Special(_)
+        | Selection::SpaceWeather => String::new(),
         // "~~" matches a part of the designator.
         Selection::Launch(launch) => format!("/OBJECT_ID/~~{launch}"),
         Selection::Objects(ids) => {

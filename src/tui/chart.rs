@@ -9,8 +9,8 @@ use ratatui::layout::Rect;
 /// A grid of panels loses its last rows before each gets lower than this.
 const LOWEST_PANEL: usize = 7;
 
-/// The view, the analysis's revision, and the date and number of any rewound orbits.
-type Recipe = (View, u64, Option<(Epoch, usize)>);
+/// The view, the analysis's revision, and of any rewound orbits their date, number, and whether a life came along.
+type Recipe = (View, u64, Option<(Epoch, usize, bool)>);
 
 #[derive(Debug, Default)]
 pub struct Chart {
@@ -29,7 +29,7 @@ impl Chart {
         let made_for = Some((
             view.clone(),
             analysis.revision,
-            rewound.map(|rewound| (rewound.epoch, rewound.ids.len())),
+            rewound.map(|rewound| (rewound.epoch, rewound.ids.len(), rewound.life.is_some())),
         ));
         if made_for != self.made_for {
             *self = Self { made_for, ..Self::new(view.figure(analysis, rewound)) };

@@ -72,7 +72,7 @@ pub fn simulation() -> Form {
     let impact = |label, remark| Blank::text(label, "", remark).when(CAUSE, "collision");
     let blanks = vec![
         Blank::choice(PRESET, presets, "The cases of Celletti, Pucacco and Vartolomei (2021)"),
-        Blank::text(AGE, 150, "The time since the break-up, up to 1,000 years"),
+        Blank::text(AGE, 150, "The time since the break-up, up to 1,000 years; a low cloud ages with drag"),
         Blank::choice(CAUSE, ["explosion", "collision"], "Fragments follow the NASA standard model"),
         Blank::choice(
             PARENT,

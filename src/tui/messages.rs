@@ -2,7 +2,7 @@
 
 use super::listing::Query;
 use super::task::Task;
-use crate::analysis::{Analysis, Candidate, ObjectDetail, RewoundFamily};
+use crate::analysis::{Analysis, Candidate, FamilyLife, ObjectDetail, RewoundFamily};
 use crate::catalogue::Decision;
 use crate::jobs::trial::Trial;
 use crate::orbit::{Epoch, ObjectId};
@@ -43,7 +43,7 @@ pub enum Effect {
     Redo,
     List(Query),
     Open(ObjectId, Analysis),
-    Rewind(Arc<Candidate>, Epoch),
+    Rewind(Arc<Candidate>, Epoch, Option<Arc<FamilyLife>>),
     /// Reads the catalogue again if another program has changed it.
     Look,
     Run(JobId, Task, Arc<Progress>),

@@ -64,8 +64,10 @@ impl Rig {
             Effect::Undo => drop(self.verdicts.undo()),
             Effect::Redo => drop(self.verdicts.redo()),
             Effect::Open(id, _) => return vec![Event::Opened(Box::new(sample::detail(id)))],
-            Effect::Rewind(family, epoch) => {
-                return vec![Event::Rewound(sample::rewound(&self.run, family.id(), epoch))];
+            Effect::Rewind(family, epoch, _) => {
+                let mut orbits = sample::rewound(&self.run, &family, epoch);
+                orbits.life = orbits.is_forecast.then(|| sample::life(&family).into());
+                return vec![Event::Rewound(orbits)];
             }
             Effect::Run(id, task, _) => {
                 events.extend(
@@ -136,7 +138,7 @@ impl Rig {
 }
 
 /// Each view, and the keys that lead to it.
-const VIEWS: [(&str, &str); 13] = [
+const VIEWS: [(&str, &str); 14] = [
     ("families", "f N Mine enter j"),
     ("members", "enter j j"),
     ("objects", "2 / type:unidentified"),
@@ -144,6 +146,7 @@ const VIEWS: [(&str, &str); 13] = [
     ("plot", "p v plover enter space l space l l k"),
     ("gabbard", "p a gab enter"),
     ("orbits", "p < < <"),
+    ("forecast", "p > > > > > > >"),
     ("menu", "p a"),
     ("form", "4 enter"),
     ("simulate", "4 enter enter"),
@@ -268,6 +271,15 @@ fn a_box_dragged_over_a_family_lists_exactly_what_is_in_it() {
 #[test]
 fn stepping_back_reaches_the_break_up() {
     Rig::new().press("/ heron enter p < < < < < < < < <").shows("orbits on 2022-11-12, the break-up");
+}
+
+#[test]
+fn stepping_forward_shows_the_half_life_and_the_next_reentries() {
+    let mut rig = Rig::new();
+    rig.press("/ heron enter p > > >")
+        .shows("forecast for 2026-09-01, 117 of 120 left")
+        .shows("half-life 16.4 years (13.1 to 19.7");
+    rig.press("d").shows("1001 HERON 2 DEB about 2025-12-10").press("esc < < < <").shows("orbits on 2025-02");
 }
 
 #[test]

@@ -7,7 +7,7 @@ use super::runner::Runner;
 use super::task::Task;
 use crate::analysis::Analysis;
 use crate::catalogue::Catalogue;
-use crate::jobs::inspect;
+use crate::jobs::{family, inspect};
 use crate::progress::Progress;
 use anyhow::{Context, Result};
 use std::io::Write;
@@ -129,10 +129,19 @@ impl Workers {
                 events.send(Event::Opened(Box::new(detail))).ok();
                 Ok(())
             })),
-            Effect::Rewind(family, epoch) => self.enquire(Box::new(move |catalogue, _, events| {
-                events.send(Event::Rewound(inspect::rewind(catalogue, &family, epoch)?)).ok();
-                Ok(())
-            })),
+            Effect::Rewind(candidate, epoch, known) => {
+                self.enquire(Box::new(move |catalogue, progress, events| {
+                    let mut orbits = family::orbits_on(catalogue, &candidate, epoch, progress)?;
+                    orbits.life = known;
+                    // The orbits come much sooner than the life of the cloud.
+                    if orbits.is_forecast && orbits.life.is_none() {
+                        events.send(Event::Rewound(orbits.clone())).ok();
+                        orbits.life = family::life(catalogue, &candidate, progress)?.map(Arc::new);
+                    }
+                    events.send(Event::Rewound(orbits)).ok();
+                    Ok(())
+                }))
+            }
             Effect::Copy(_) | Effect::Repaint | Effect::Suspend => {}
         }
     }

@@ -1,4 +1,4 @@
-//! `propagate --drag` and `decay`.
+//! `propagate --drag`, `simulate --drag`, `decay` and `ejections`.
 
 use crate::harness::{Row, Sandbox, number};
 
@@ -6,7 +6,7 @@ const HEADER: &str =
     "object_id,name,designator,epoch,a_km,e,i_deg,raan_deg,argp_deg,mean_anomaly_deg,area_to_mass";
 
 /// Made-up orbits: a fragment that comes down within weeks, one that sinks, and one above the air.
-fn sky() -> Sandbox {
+pub fn sky() -> Sandbox {
     let sandbox = Sandbox::new();
     let rows = [
         "1,SAMPLE DEB,2012-900B,2014-01-01,6700,0.001,51,10,20,30,0.05",
@@ -18,7 +18,7 @@ fn sky() -> Sandbox {
     sandbox
 }
 
-fn table(sandbox: &Sandbox, command: &str) -> Vec<Row> {
+pub fn table(sandbox: &Sandbox, command: &str) -> Vec<Row> {
     sandbox.table(&command.split(' ').collect::<Vec<_>>())
 }
 
@@ -114,4 +114,38 @@ fn a_family_is_forecast_by_its_members() {
     let counts = table(&sandbox, &format!("decay --family {} --years 10", family["family_id"]));
     assert_eq!(counts[0]["pieces"], family["size"]);
     assert!(number(&counts[5], "pieces") < number(&counts[0], "pieces"));
+}
+
+#[test]
+fn a_low_simulation_hints_at_drag_and_loses_pieces_to_it() {
+    let sandbox = Sandbox::new();
+    let command = |rest: &str| format!("simulate explosion -i 74 --min-size 0.25 --age 5 {rest}");
+    let hints = |rest| sandbox.run(&command(rest).split(' ').collect::<Vec<_>>()).stderr.contains("--drag");
+    assert_eq!(["-a 7000", "-a 7000 --drag", "-a 20000"].map(hints), [true, false, false]);
+    let [free, dragged] =
+        ["-a 7000", "-a 7000 --drag"].map(|rest| number(&table(&sandbox, &command(rest))[0], "stored"));
+    assert!(dragged < 0.7 * free, "{dragged} of {free}");
+}
+
+#[test]
+fn a_dragged_cloud_is_rewound_to_its_true_orbits_and_ejection_speeds() {
+    let sandbox = Sandbox::new();
+    table(
+        &sandbox,
+        "simulate explosion -a 7200 -i 74 --anomaly 30 --date 2013-01-01 --age 1 --drag --no-radiation",
+    );
+    let (truth, rows) = (table(&sandbox, "export truth"), table(&sandbox, "ejections --family F1"));
+    let median_error = |column: &str| {
+        let error = |row: &Row| {
+            let known = truth.iter().find(|known| known["object_id"] == row["object_id"]).unwrap();
+            (number(row, column) - number(known, column)).abs()
+        };
+        let mut errors: Vec<f64> = rows.iter().map(error).collect();
+        errors.sort_by(f64::total_cmp);
+        errors[errors.len() / 2]
+    };
+    // The true a is osculating, which differs from the mean one by up to 9 km.
+    let (speed_m_s, a_km) = (median_error("ejection_m_s"), median_error("a_km"));
+    assert!(2 * rows.len() > truth.len() && speed_m_s < 5.0 && a_km < 10.0, "{speed_m_s} m/s, {a_km} km");
+    assert!(sandbox.fail(&["ejections", "--family", "F99"], 1).contains("no family F99"));
 }

@@ -11,6 +11,7 @@ use std::time::{Duration, SystemTime};
 
 const USER: &str = "analyst@example.invalid";
 const PASSWORD: &str = "s3cret&phrase";
+const WEATHER: &str = "DATE,AP_AVG,F10.7_OBS,F10.7_DATA_TYPE\n2020-01-01,5,70,OBS\n";
 const GROUP: &[&str] = &["celestrak", "--group", "analyst"];
 
 /// Both services' addresses are the mock's, so no test can reach a real one.
@@ -210,9 +211,10 @@ fn one_command_brings_celestraks_debris_and_goes_on_after_a_refusal() {
     let mock = Mock::new(move |_| match asked.fetch_add(1, Relaxed) {
         2 => reply(503, "", ""),
         3 => reply(200, "", "No GP data found"),
+        5 => reply(200, "", WEATHER),
         n => reply(200, "", &omm(n + 1..n + 2)),
     });
-    assert_ends(fetch(&sandbox, &mock, &["celestrak"]), 1, "stopped at CelesTrak SPECIAL=GPZ-PLUS (3 of 5)");
+    assert_ends(fetch(&sandbox, &mock, &["celestrak"]), 1, "stopped at CelesTrak SPECIAL=GPZ-PLUS (3 of 6)");
     assert_eq!(sandbox.table(&["imports"]).len(), 2);
     assert_ends(fetch(&sandbox, &mock, &["celestrak", "--retry"]), 0, "may lack dead payloads");
     assert_ends(fetch(&sandbox, &mock, &["celestrak", "--name", "fregat deb"]), 0, "1 added");
@@ -225,7 +227,10 @@ fn one_command_brings_celestraks_debris_and_goes_on_after_a_refusal() {
         "GROUP=active",
         "NAME=FREGAT%20DEB",
     ];
-    assert_eq!(mock.targets(), queries.map(|query| format!("/NORAD/elements/gp.php?{query}&FORMAT=csv")));
+    let mut expected = Vec::from(queries.map(|query| format!("/NORAD/elements/gp.php?{query}&FORMAT=csv")));
+    expected.insert(5, "/SpaceData/SW-All.csv".into());
+    assert_ends(fetch(&sandbox, &mock, &["celestrak", "--space-weather"]), 0, "1 already there");
+    assert_eq!(mock.targets(), expected);
 }
 
 #[test]

@@ -15,6 +15,7 @@ mod mock;
 #[cfg(unix)]
 mod pty;
 mod released;
+mod report;
 mod safety;
 mod samples;
 mod simulate;
@@ -22,4 +23,5 @@ mod stream;
 mod usage;
 #[cfg(unix)]
 mod watch;
+mod weather;
 mod workbench;

@@ -142,7 +142,7 @@ fn verdicts_outlast_an_import_and_reach_the_report() {
     assert_eq!((verdicts.len(), &*verdicts[0]["family_id"], &*verdicts[0]["name"]), (1, "1", "My <own>"));
     assert!(!verdicts[0]["member_ids"].contains(&verdicts[0]["removed_ids"]));
     let page = sandbox.run(&["report"]).stdout;
-    assert!(page.contains("F1 My &lt;own&gt;") && page.contains("<svg") && !page.contains("SORREL"));
+    assert!(page.contains("My &lt;own&gt; (F1)") && page.contains("<svg") && !page.contains("SORREL"));
     assert_eq!(std::fs::read_to_string(sandbox.path("F1.html")).unwrap(), page);
 }
 
@@ -191,7 +191,7 @@ fn plots_are_printed_or_written_and_mistakes_named() {
     sandbox.run(&["plot", "--object", "1000000001", "--svg", "one.svg"]);
     assert!(std::fs::read_to_string(sandbox.path("one.svg")).unwrap().contains("proper"));
     assert!(sandbox.fail(&["plot", "--svg", "catalogue.db"], 1).contains("the catalogue itself"));
-    assert!(sandbox.fail(&["plot", "F1", "--date", "2030-01-01"], 1).contains("only rewinds"));
+    assert!(sandbox.run(&["plot", "F1", "--date", "2030-01-01"]).stdout.contains("forecast for 2030-01-01"));
     assert!(sandbox.fail(&["plot", "F9"], 1).contains("no family F9"));
     assert!(sandbox.fail(&["report"], 1).contains("no family is flagged"));
     sandbox.fail(&["plot", "--axes", "orbits"], 2);

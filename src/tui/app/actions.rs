@@ -106,10 +106,10 @@ impl App {
             | A::Report
             | A::Remove
             | A::Earlier
+            | A::Later
             | A::Versus => self.family().is_some(),
             A::Family => self.likeliest_family().is_some(),
             A::Add => self.object().is_some() && !self.analysis.families.is_empty(),
-            A::Later => self.plotter.date(&self.analysis).is_some(),
             A::ZoomIn | A::Pick => self.plotter.chart.figure.panels.len() == 1,
             A::ZoomOut | A::Fit => self.plotter.zoom.is_some(),
             _ => true,
@@ -239,7 +239,10 @@ impl App {
             (Page::Objects | Page::Members | Page::Object(_), Some(id), _) => {
                 (self.analysis.sky.title(id), self.object_description(id))
             }
-            (_, _, Some(family)) => (family.title(), family.description(&self.analysis)),
+            (_, _, Some(family)) => {
+                let life = self.plotter.life_of(family).map(|life| life.description(&self.analysis.sky));
+                (family.name(), [life.unwrap_or_default(), family.description(&self.analysis)].concat())
+            }
             _ => return,
         };
         self.dialog = Some(Dialog::text(title, sections, false));

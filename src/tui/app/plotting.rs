@@ -1,7 +1,7 @@
 //! The Plot view: what is drawn, at what date, how closely, and what is picked.
 
 use super::{App, Page};
-use crate::analysis::{Analysis, Axes, RewoundFamily, Space, step_time};
+use crate::analysis::{Analysis, Axes, Candidate, FamilyLife, RewoundFamily, Space, step_time};
 use crate::family::FamilyId;
 use crate::orbit::{Epoch, ObjectId};
 use crate::plot::{Point, Range};
@@ -73,12 +73,21 @@ impl Plotter {
         self.chart = chart;
         let (family, date) = (self.view.family(analysis)?, self.date(analysis)?);
         let wanted = Some((family.id(), family.rows.len(), date));
-        (std::mem::replace(&mut self.asked, wanted) != wanted).then(|| Effect::Rewind(family.clone(), date))
+        let is_new = std::mem::replace(&mut self.asked, wanted) != wanted;
+        is_new.then(|| Effect::Rewind(family.clone(), date, self.life_of(family).cloned()))
+    }
+
+    /// The forecast last received, if it is of these members.
+    pub fn life_of(&self, family: &Candidate) -> Option<&Arc<FamilyLife>> {
+        let (life, mut ids) = (self.rewound.as_ref()?.life.as_ref()?, family.ids_in_orbit());
+        ids.sort_unstable();
+        (life.ids == ids).then_some(life)
     }
 
     /// Rows mean nothing in another sky.
     pub(super) fn forget_sky(&mut self) {
         self.asked = None;
+        self.rewound.iter_mut().for_each(|rewound| rewound.life = None);
         if matches!(self.view.subject, Subject::Rows(_)) {
             self.aim(Subject::Sky);
         }
@@ -298,7 +307,7 @@ impl App {
         ));
     }
 
-    /// The first step turns to the orbits themselves, in which the meeting shows best.
+    /// The first step turns to the orbits themselves, in which the meeting, or the decay, shows best.
     fn step_time(&mut self, back: bool) {
         let Some(family) = self.family() else { return self.notice = Some("plot a family first".into()) };
         let (today, from) = (family.seen, self.plotter.date(&self.analysis));
@@ -306,8 +315,12 @@ impl App {
             step_time(from.unwrap_or(today), back, today, family.family.breakup.map(|breakup| breakup.epoch))
         else {
             return self.notice = Some(
-                if back { "this is as far back as the steps go" } else { "these are the newest orbits" }
-                    .into(),
+                if back {
+                    "this is as far back as the steps go"
+                } else {
+                    "this is as far ahead as the steps go"
+                }
+                .into(),
             );
         };
         let plotter = &mut self.plotter;
@@ -317,6 +330,6 @@ impl App {
         if plotter.view.space == Space::Breakup {
             plotter.view.space = Space::Proper;
         }
-        plotter.stepped = (stop < today).then_some(stop);
+        plotter.stepped = (stop != today).then_some(stop);
     }
 }

@@ -33,6 +33,7 @@ pub fn mark(
 pub fn page(pen: &mut Pen, app: &mut App, area: Rect) {
     let (plotter, analysis) = (&mut app.plotter, &app.analysis);
     let remark = match plotter.zoom {
+        _ if plotter.is_waiting(analysis) && plotter.date(analysis) > analysis.sky.date => "forecasting…",
         _ if plotter.is_waiting(analysis) => "rewinding…",
         Some(_) => "zoomed",
         None => "",

@@ -1,0 +1,46 @@
+//! The figures of a break-up: how the orbits converge on it, and how the fragments left it.
+
+use crate::analysis::{Candidate, FamilyEvent};
+use crate::breakup::Ejection;
+use crate::orbit::Epoch;
+use crate::orbit::constants::DAYS_PER_YEAR;
+use crate::plot::{Axis, Extent, Figure, Ink, Mark, Panel, Range, Series};
+
+/// A younger cloud's time is counted in days.
+const YOUNG_DAYS: f64 = 2.0 * DAYS_PER_YEAR;
+
+pub(super) fn convergence_figure(family: &Candidate, breakup: Epoch, spreads: &[(Epoch, f64)]) -> Figure {
+    let (unit, days) =
+        if family.seen.days_since(breakup) < YOUNG_DAYS { ("days", 1.0) } else { ("years", DAYS_PER_YEAR) };
+    let points = spreads.iter().map(|&(epoch, spread_deg)| [epoch.days_since(breakup) / days, spread_deg]);
+    let widest_deg = points.clone().map(|[_, spread_deg]| spread_deg).fold(0.0, f64::max);
+    let angle = Axis::new("median angle between planes", "deg")
+        .with(Extent::Fixed(Range::new(0.0, widest_deg).padded()));
+    let panel = Panel::new("", Axis::new("time from the break-up", unit).with(Extent::All), angle)
+        .with(Series::new(Mark::Line, Ink::Hue(0), "rewound orbits", points.clone()))
+        .with(Series::new(Mark::Symbol, Ink::Plain, "break-up", points.filter(|[time, _]| *time == 0.0)));
+    Figure::new(format!("{}: convergence on {}", family.name(), breakup.date()), 1, vec![panel])
+}
+
+impl FamilyEvent {
+    /// Seen from the side and from above, on one scale.
+    pub(super) fn figure(&self, family: &Candidate) -> Figure {
+        let panel = |name: &str, component: fn(&Ejection) -> f64| {
+            let points = self.ejections.iter().map(|left| [left.along_track_m_s, component(left)]);
+            Panel::new("", Axis::new("along-track", "m/s"), Axis::new(name, "m/s")).with(Series::new(
+                Mark::Dots,
+                Ink::Hue(0),
+                "members",
+                points,
+            ))
+        };
+        let mut panels =
+            vec![panel("radial", |left| left.radial_m_s), panel("cross-track", |left| left.cross_track_m_s)];
+        Panel::share_axes(&mut panels);
+        Figure::new(
+            format!("{}: ejection velocities on {}", family.name(), self.rewound.epoch.date()),
+            2,
+            panels,
+        )
+    }
+}
