@@ -109,6 +109,7 @@ impl SpaceWeather {
             }
             observed = observed.max(if row.predicted { 0 } else { from + length });
         }
+        bridge_short_gaps(&mut given);
         Self::completed(midnight(first).days(), &given, observed)
     }
 
@@ -217,6 +218,16 @@ impl SpaceWeather {
     }
 }
 
+/// Holds the flux over a gap of under a month, as between the last daily prediction and the first monthly one.
+fn bridge_short_gaps(given: &mut [[Option<f64>; 2]]) {
+    const LONGEST_DAYS: usize = 31;
+    for n in 1..given.len() {
+        if given[n][0].is_none() && given[n..].iter().take(LONGEST_DAYS).any(|day| day[0].is_some()) {
+            given[n] = given[n - 1];
+        }
+    }
+}
+
 fn with_sums(days: Vec<Indices>) -> Vec<(Indices, Indices)> {
     let mut sum = [0.0; 2];
     let add = |day: Indices| {
@@ -311,6 +322,13 @@ mod tests {
             );
         }
         assert_eq!((weather.observed_until(), weather.extrapolated_from()), (next, next.plus_days(1.0)));
+    }
+
+    #[test]
+    fn predictions_run_on_over_a_short_gap_but_not_a_long_one() {
+        let next = SpaceWeather::built_in().observed_until();
+        let rows = [0.0, 20.0, 100.0].map(|days| row(&next.plus_days(days).date(), Period::Day, 90.0, true));
+        assert_eq!(SpaceWeather::with_rows(&rows).extrapolated_from(), next.plus_days(21.0));
     }
 
     #[test]

@@ -22,7 +22,7 @@ impl FamilyLife {
         self.life.end.days_since(self.life.start) / DAYS_PER_YEAR
     }
 
-    /// `3.2 years (2.5 to 4.1 for a strong to a weak Sun)`.
+    /// `3.2 years (2.5 to 4.1 by solar activity)`.
     pub fn half_life(&self) -> String {
         let beyond = format!("over {:.0}", self.years());
         let [weak, expected, strong] = self
@@ -31,7 +31,7 @@ impl FamilyLife {
             .map(|years| years.map_or(beyond.clone(), |years| format!("{years:.1}")));
         match weak == strong {
             true => format!("{expected} years"),
-            false => format!("{expected} years ({strong} to {weak} for a strong to a weak Sun)"),
+            false => format!("{expected} years ({strong} to {weak} by solar activity)"),
         }
     }
 

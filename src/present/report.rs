@@ -145,7 +145,7 @@ impl Chapter<'_> {
 
         if let Some(event) = event {
             let trace = convergence_figure(family, event.rewound.epoch, &dossier.convergence);
-            let text = "Fragments start in nearly one plane, and drift apart. Rewound, their planes close up at the break-up.";
+            let text = "Fragments start in nearly one plane, and drift apart. Rewound, their planes close up about the break-up, until only the spread from the ejection is left.";
             self.section(out, "Convergence of the orbits", text, &[], [trace])?;
             self.section(out, "Ejection velocities", &ejection_text(event), &[], [event.figure(family)])?;
         }

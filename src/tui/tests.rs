@@ -65,7 +65,7 @@ impl Rig {
             Effect::Redo => drop(self.verdicts.redo()),
             Effect::Open(id, _) => return vec![Event::Opened(Box::new(sample::detail(id)))],
             Effect::Rewind(family, epoch, _) => {
-                let mut orbits = sample::rewound(&self.run, &family, epoch);
+                let mut orbits = sample::rewound(&sample::analysis(), &family, epoch);
                 orbits.life = orbits.is_forecast.then(|| sample::life(&family).into());
                 return vec![Event::Rewound(orbits)];
             }
