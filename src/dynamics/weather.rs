@@ -39,7 +39,6 @@ word_enum! {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Period {
     Month,
-    #[cfg_attr(not(test), allow(dead_code, reason = "only imported records have daily rows"))]
     Day,
 }
 
@@ -110,6 +109,7 @@ impl SpaceWeather {
             }
             observed = observed.max(if row.predicted { 0 } else { from + length });
         }
+        bridge_short_gaps(&mut given);
         Self::completed(midnight(first).days(), &given, observed)
     }
 
@@ -168,7 +168,6 @@ impl SpaceWeather {
 
     /// Whether the two records give materially different drag in any half-year between the dates, so that
     /// a result computed with one does not hold for the other.
-    #[cfg_attr(not(test), allow(dead_code, reason = "only imported records can differ"))]
     pub fn differs_within(&self, other: &Self, from: Epoch, to: Epoch) -> bool {
         let (start, span) = (from.min(to).days(), to.days_since(from).abs());
         let parts = (2.0 * span / DAYS_PER_YEAR).ceil().max(1.0);
@@ -216,6 +215,16 @@ impl SpaceWeather {
         let (part, start, end) =
             (within(at - cycles * period), self.days[repeated].1, self.days[repeated + CYCLE_DAYS].1);
         [0, 1].map(|c| part[c] + cycles * (end[c] - start[c]))
+    }
+}
+
+/// Holds the flux over a gap of under a month, as between the last daily prediction and the first monthly one.
+fn bridge_short_gaps(given: &mut [[Option<f64>; 2]]) {
+    const LONGEST_DAYS: usize = 31;
+    for n in 1..given.len() {
+        if given[n][0].is_none() && given[n..].iter().take(LONGEST_DAYS).any(|day| day[0].is_some()) {
+            given[n] = given[n - 1];
+        }
     }
 }
 
@@ -313,6 +322,13 @@ mod tests {
             );
         }
         assert_eq!((weather.observed_until(), weather.extrapolated_from()), (next, next.plus_days(1.0)));
+    }
+
+    #[test]
+    fn predictions_run_on_over_a_short_gap_but_not_a_long_one() {
+        let next = SpaceWeather::built_in().observed_until();
+        let rows = [0.0, 20.0, 100.0].map(|days| row(&next.plus_days(days).date(), Period::Day, 90.0, true));
+        assert_eq!(SpaceWeather::with_rows(&rows).extrapolated_from(), next.plus_days(21.0));
     }
 
     #[test]
