@@ -17,7 +17,7 @@ pub const CONFIDENCE: [(&str, f64); 7] = [
     ("constant", -2.23),
 ];
 
-/// Factors, without unit, on three measured errors of a date.
+/// Factors, without unit, on the measured errors of a date.
 #[derive(Debug, Clone, Copy)]
 pub struct IntervalFactors {
     pub per_blur: f64,
@@ -25,6 +25,9 @@ pub struct IntervalFactors {
     pub per_single_orbit: f64,
     pub per_single_orbit_without_drag: f64,
     pub per_drag: f64,
+    /// In place of those, where only the nodes give the date.
+    pub per_blur_of_nodes: f64,
+    pub per_single_node: f64,
 }
 
 /// Fitted to recorded break-ups, so that nine intervals in ten hold the day.
@@ -33,6 +36,8 @@ pub const DATE_INTERVAL: IntervalFactors = IntervalFactors {
     per_single_orbit: 21.7,
     per_single_orbit_without_drag: 6.0,
     per_drag: 0.05,
+    per_blur_of_nodes: 0.3,
+    per_single_node: 2.0,
 };
 
 /// Weights, without unit, of the explanations of an unidentified object, against a launch's fragments.

@@ -152,7 +152,7 @@ impl Candidate {
     /// Records a ruling. Members are moved by [`Self::admit`] and [`Self::release`].
     pub(super) fn record(&mut self, ruling: &Ruling, sky: &Sky) {
         match *ruling {
-            Ruling::Status(status) => self.verdict.status = status,
+            Ruling::Status(status) => self.verdict.set_status(status),
             Ruling::Name(ref name) => self.verdict.name.clone_from(name),
             Ruling::Note(ref note) => self.verdict.note.clone_from(note),
             Ruling::Add(id) => _ = (self.verdict.removed.remove(&id), self.verdict.added.insert(id)),

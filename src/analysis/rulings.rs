@@ -35,6 +35,14 @@ impl Analysis {
         }))
     }
 
+    /// A decision in words, before it is applied. A family has one status, so it names any that is replaced.
+    pub fn account(&self, decision: &Decision) -> String {
+        match (&decision.ruling, self.family(decision.family).and_then(|family| family.verdict.status)) {
+            (Ruling::Status(Some(_)), Some(before)) => format!("{decision}, which was {before}"),
+            _ => decision.to_string(),
+        }
+    }
+
     /// The decision that family `id` takes in `other`.
     pub fn merger(&self, id: FamilyId, other: FamilyId, made: Epoch) -> Result<Option<Decision>, String> {
         let (candidate, taken) = (self.open_to_rulings(id)?, self.open_to_rulings(other)?);

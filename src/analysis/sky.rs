@@ -96,6 +96,36 @@ impl Sky {
         self.row(id).map(|row| &self.entries[row].object)
     }
 
+    /// The one object with this id, designator or name or, failing that, the one intact object with it in its name.
+    pub fn find(&self, text: &str) -> Result<ObjectId, String> {
+        let text = text.to_uppercase();
+        let matching = |test: &dyn Fn(&Object) -> bool| -> Vec<ObjectId> {
+            self.entries
+                .iter()
+                .filter(|entry| !text.is_empty() && test(&entry.object))
+                .map(|entry| entry.object.id)
+                .collect()
+        };
+        let mut found = matching(&|object| {
+            text.parse() == Ok(object.id)
+                || object.designator.as_ref() == Some(&text)
+                || object.name.eq_ignore_ascii_case(&text)
+        });
+        if found.is_empty() && text.parse::<ObjectId>().is_err() {
+            found = matching(&|object| object.is_intact() && object.name.to_uppercase().contains(&text));
+        }
+        match found[..] {
+            [] => Err("no object has this catalogue number, designator or name".into()),
+            [id] => Ok(id),
+            [first, second, ..] => Err(format!(
+                "{} objects match, such as {} and {}; give the catalogue number",
+                found.len(),
+                self.title(first),
+                self.title(second)
+            )),
+        }
+    }
+
     /// `43652 SAMPLE R/B`.
     pub fn title(&self, id: ObjectId) -> String {
         format!("{id} {}", self.object(id).map_or("", |object| &object.name)).trim_end().into()

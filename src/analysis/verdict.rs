@@ -44,6 +44,8 @@ impl fmt::Display for MemberChange {
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Verdict {
     pub status: Option<Status>,
+    /// Whether a flag lies under its confirmation or rejection.
+    pub was_flagged: bool,
     pub name: String,
     pub note: String,
     pub added: BTreeSet<ObjectId>,
@@ -63,6 +65,12 @@ pub struct Verdict {
 }
 
 impl Verdict {
+    pub(super) fn set_status(&mut self, status: Option<Status>) {
+        let is_final = matches!(status, Some(Status::Confirmed | Status::Rejected));
+        self.was_flagged = is_final && (self.was_flagged || self.status == Some(Status::Flagged));
+        self.status = status;
+    }
+
     pub fn is_blank(&self) -> bool {
         self.status.is_none()
             && self.name.is_empty()

@@ -32,14 +32,28 @@ fn case(sample: &Sample, family: &Cloud, events: &[RecordedBreakup]) -> Option<C
 pub fn fit(fitted: &[Sample], checked: &[Sample], events: &[RecordedBreakup]) -> Fit {
     let [fitted, checked] =
         [fitted, checked].map(|samples| Sample::cases(samples, |sample, cloud| case(sample, cloud, events)));
-    let factors = |logs: [f64; 4]| {
-        let [per_blur, per_single_orbit, per_single_orbit_without_drag, per_drag] = logs.map(f64::exp);
-        IntervalFactors { per_blur, per_single_orbit, per_single_orbit_without_drag, per_drag }
+    let factors = |logs: [f64; 6]| {
+        let [
+            per_blur,
+            per_single_orbit,
+            per_single_orbit_without_drag,
+            per_drag,
+            per_blur_of_nodes,
+            per_single_node,
+        ] = logs.map(f64::exp);
+        IntervalFactors {
+            per_blur,
+            per_single_orbit,
+            per_single_orbit_without_drag,
+            per_drag,
+            per_blur_of_nodes,
+            per_single_node,
+        }
     };
     let loss = |logs| {
         fitted.iter().map(|case| quantile_loss(case.miss, case.errors.log_width(&factors(logs)))).sum()
     };
-    let (used, new) = (DATE_INTERVAL, factors(minimise([0.0; 4], loss)));
+    let (used, new) = (DATE_INTERVAL, factors(minimise([0.0; 6], loss)));
     let check = |factors: IntervalFactors| {
         let class = |years: &[f64]| {
             let within = checked
@@ -62,6 +76,8 @@ pub fn fit(fitted: &[Sample], checked: &[Sample], events: &[RecordedBreakup]) ->
                 new.per_single_orbit_without_drag,
             ),
             ("per_drag", used.per_drag, new.per_drag),
+            ("per_blur_of_nodes", used.per_blur_of_nodes, new.per_blur_of_nodes),
+            ("per_single_node", used.per_single_node, new.per_single_node),
         ],
         reliability: [used, new].map(check),
     }

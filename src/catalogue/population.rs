@@ -81,10 +81,13 @@ impl Catalogue {
 const BEFORE: &str = "epoch_us < ? ORDER BY epoch_us DESC";
 const FROM: &str = "epoch_us >= ? ORDER BY epoch_us";
 
-/// Of two at one epoch, the later import's.
+/// Of two at one epoch, the later import's. Ordering by id too would read and sort a second row.
 fn one_set_sql(which: &str) -> String {
     format!(
-        "SELECT {SET} FROM element_sets s WHERE object_id = ? AND computed = ? AND {which}, id DESC LIMIT 1"
+        "SELECT {SET} FROM element_sets s WHERE object_id = ? AND computed = ? AND NOT EXISTS (
+             SELECT 1 FROM element_sets t
+             WHERE (t.object_id, t.epoch_us, t.computed) = (s.object_id, s.epoch_us, s.computed) AND t.id > s.id)
+         AND {which} LIMIT 1"
     )
 }
 

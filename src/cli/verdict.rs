@@ -106,8 +106,8 @@ impl Rulings {
 impl Verdict {
     pub fn run(self, globals: &Globals) -> Result<()> {
         let mut catalogue = globals.open()?;
-        let (decisions, prefix) = match (self.family, self.import) {
-            (Some(family), _) => (rule(&mut catalogue, family, self.rulings.requests())?, ""),
+        let accounts = match (self.family, self.import) {
+            (Some(family), _) => rule(&mut catalogue, family, self.rulings.requests())?,
             (None, Some(path)) => {
                 let bytes =
                     std::fs::read(&path).with_context(|| format!("cannot read {}", path.display()))?;
@@ -117,20 +117,22 @@ impl Verdict {
                         path.display()
                     )
                 };
-                let (decisions, homeless) = import(&mut catalogue, &read_verdicts(&bytes).map_err(refusal)?)?;
+                let (accounts, homeless) = import(&mut catalogue, &read_verdicts(&bytes).map_err(refusal)?)?;
                 if homeless > 0 {
                     note(format_args!(
                         "warning: no family here matches {}; each is kept until its family appears",
                         counted(homeless, "verdict")
                     ));
                 }
-                (decisions, "")
+                accounts
             }
-            (None, None) if self.undo => (catalogue.undo()?.into_iter().collect(), "undone: "),
-            (None, None) => (catalogue.redo()?.into_iter().collect(), "redone: "),
+            (None, None) if self.undo => {
+                catalogue.undo()?.iter().map(|decision| format!("undone: {decision}")).collect()
+            }
+            (None, None) => catalogue.redo()?.iter().map(|decision| format!("redone: {decision}")).collect(),
         };
-        decisions.iter().for_each(|decision| note(format_args!("{prefix}{decision}")));
-        if decisions.is_empty() {
+        accounts.iter().for_each(note);
+        if accounts.is_empty() {
             note("nothing changed");
         }
         Ok(())

@@ -20,7 +20,9 @@ const SAMPLES: usize = 96;
 const DEEP_SPACE_PERIOD_MIN: f64 = 225.0;
 /// Orbits integrated at once, which bounds the memory for their raw states.
 const GROUP: usize = 1024;
-/// The last column of a sample.
+/// Columns of a sample.
+const NODE: usize = 1;
+const NODE_DRIFT: usize = 6;
 const DAYS_BACK: usize = 10;
 
 /// An orbit at a past date. Its angles refer to the plane of its [`Tracks`].
@@ -42,6 +44,7 @@ pub struct RewoundOrbit {
 
 impl RewoundOrbit {
     /// With `scale` more of the measured drag.
+    #[inline]
     pub fn dragged(mut self, scale: f64) -> Self {
         self.i_rad += scale * self.drift.i_rad;
         self.a_km += scale * self.drift.a_km;
@@ -96,6 +99,9 @@ pub struct Track {
     pub phase_rad_day: f64,
     /// Sample k is near k² times the inverse of this, in days back.
     squares_per_day: f32,
+    /// Copied from the first and the last sample, which are seldom in the cache.
+    start_node_rad: f32,
+    span_days: f32,
     /// i; the node and the free eccentricity less their steady turning; the drift; and the days back.
     samples: Vec<[f32; 11]>,
 }
@@ -103,45 +109,73 @@ pub struct Track {
 impl Track {
     /// The earliest date of the track, since J2000.
     pub fn end_days(&self) -> f64 {
-        self.start_days - self.samples.last().map_or(0.0, |sample| f64::from(sample[DAYS_BACK]))
+        self.start_days - f64::from(self.span_days)
     }
 
-    /// Chosen columns of the samples, interpolated.
+    /// The first sample that is at least this far back, other than the start.
     #[inline(always)]
-    fn columns<const N: usize>(&self, days: f64, columns: [usize; N]) -> Option<[f64; N]> {
-        let back = (self.start_days - days).max(0.0) as f32;
+    fn sample_after(&self, back: f32) -> Option<usize> {
+        if back > self.span_days {
+            return None;
+        }
         let mut after =
-            ((back * self.squares_per_day).sqrt() as usize + 1).min(self.samples.len().max(2) - 1);
+            ((back * self.squares_per_day).sqrt() as u32 as usize + 1).min(self.samples.len().max(2) - 1);
         while self.samples.get(after)?[DAYS_BACK] < back {
             after += 1;
         }
         while self.samples[after - 1][DAYS_BACK] > back {
             after -= 1;
         }
-        let (older, newer) = (&self.samples[after], &self.samples[after - 1]);
-        let share = (back - newer[DAYS_BACK]) / (older[DAYS_BACK] - newer[DAYS_BACK]);
-        Some(std::array::from_fn(|n| {
-            f64::from(newer[columns[n]] + share * (older[columns[n]] - newer[columns[n]]))
-        }))
+        Some(after)
     }
 
-    /// The node and its drift alone, as in [`Self::at`].
-    #[inline]
-    pub fn node_at(&self, days: f64) -> Option<(f64, f64)> {
-        let [node, drift_rad] = self.columns(days, [1, 6])?;
-        Some((node + self.node_rad_day * (days - self.start_days), drift_rad))
+    /// The samples, interpolated.
+    #[inline(always)]
+    fn columns(&self, days: f64) -> Option<[f64; DAYS_BACK]> {
+        let back = (self.start_days - days).max(0.0) as f32;
+        let after = self.sample_after(back)?;
+        let (older, newer) = (&self.samples[after], &self.samples[after - 1]);
+        let share = (back - newer[DAYS_BACK]) / (older[DAYS_BACK] - newer[DAYS_BACK]);
+        Some(std::array::from_fn(|n| f64::from(newer[n] + share * (older[n] - newer[n]))))
+    }
+
+    /// The node and its drift alone, as in [`Self::at`], on dates that run backwards, as far as the track does.
+    #[inline(always)]
+    pub fn nodes_at(&self, dates: &[f64], mut each: impl FnMut(usize, f64, f32)) {
+        let back = |days: f64| (self.start_days - days).max(0.0) as f32;
+        let Some(first) = dates.first().and_then(|&days| self.sample_after(back(days))) else { return };
+        let mut n = 0;
+        for pair in self.samples[first - 1..].windows(2) {
+            let (newer, older) = (&pair[0], &pair[1]);
+            let per_day = (older[DAYS_BACK] - newer[DAYS_BACK]).recip();
+            let [node_day, drift_day] =
+                [NODE, NODE_DRIFT].map(|column| (older[column] - newer[column]) * per_day);
+            while back(dates[n]) <= older[DAYS_BACK] {
+                let beyond = back(dates[n]) - newer[DAYS_BACK];
+                let steady_rad = self.node_rad_day * (dates[n] - self.start_days);
+                each(
+                    n,
+                    f64::from(newer[NODE] + node_day * beyond) + steady_rad,
+                    newer[NODE_DRIFT] + drift_day * beyond,
+                );
+                n += 1;
+                if n == dates.len() {
+                    return;
+                }
+            }
+        }
     }
 
     /// `None` before the track's end. After its start, the orbit turns at its steady rates.
-    #[inline]
+    #[inline(always)]
     pub fn at(&self, days: f64) -> Option<RewoundOrbit> {
         let since = days - self.start_days;
         let [i_rad, node, re, im, a_km, e, node_rad, perigee_rad, phase_rad, tilt_rad] =
-            self.columns(days, [0, 1, 2, 3, 4, 5, 6, 7, 8, 9])?;
-        let node_excess_rad = node - f64::from(self.samples[0][1]);
+            self.columns(days)?;
+        let node_excess_rad = node - f64::from(self.start_node_rad);
         // Near enough to cos i for a correction, and much cheaper.
         let x = std::f64::consts::FRAC_PI_2 - i_rad;
-        let cos_i = x * (1.0 - x * x / 6.0 * (1.0 - x * x / 20.0 * (1.0 - x * x / 42.0)));
+        let cos_i = x * (1.0 - x * x * (1.0 / 6.0 - x * x * (1.0 / 120.0 - x * x * (1.0 / 5040.0))));
         Some(RewoundOrbit {
             i_rad,
             node_rad: node + self.node_rad_day * since,
@@ -298,6 +332,8 @@ impl Plan {
             perigee_rad_day: rates.perigee,
             phase_rad_day: mean.mean_motion_rad_day() + rates.anomaly + rates.perigee,
             squares_per_day: ((SAMPLES * SAMPLES) as f64 / -self.task.span_days) as f32,
+            start_node_rad: node.y.atan2(node.x) as f32,
+            span_days: states.last().map_or(0.0, |(days, _)| -days as f32),
             samples: Vec::with_capacity(states.len() + 1),
         };
         let (mut node_rad, mut segment) = (0.0, 1);

@@ -3,6 +3,7 @@
 use super::cloud::Cloud;
 use super::cluster::{Grouping, Guidance};
 use super::describe::{date_groups, describe, join_coinciding};
+use super::one_parent::join_by_parent;
 use super::parents::{ParentCandidates, SetsAround};
 use super::space::ObjectHistory;
 use crate::progress::{Cancelled, Progress};
@@ -40,6 +41,9 @@ impl Orbits<'_, '_> {
         let dated = join_coinciding(date_groups(groups, progress)?);
         let candidates = ParentCandidates::new(self.intact, self.fragments);
         let mut clouds = describe(&dated, &candidates, self.sets_around, progress)?;
+        if grouping == Grouping::Mixture {
+            clouds = join_by_parent(clouds);
+        }
         let prominence = |cloud: &Cloud| cloud.confidence.sqrt() * (cloud.members.len() as f64).ln();
         clouds.sort_by(|a, b| prominence(b).total_cmp(&prominence(a)));
         Ok(clouds)

@@ -29,6 +29,8 @@ pub struct Cloud {
     /// Whether the positions along the orbits agree with that date, and how many members it rests on.
     pub along_track_agrees: bool,
     pub dated_from: usize,
+    /// Whether only the nodes give that date, and the place is a guess.
+    pub by_nodes_alone: bool,
     pub parents: Vec<Parent>,
     /// Whether the likeliest of them was listed before the break-up.
     pub parent_was_there: bool,
@@ -98,8 +100,8 @@ impl Cloud {
             (self.parents, self.parent_was_there) = (earlier.parents.clone(), earlier.parent_was_there);
             self.convergence = earlier.convergence;
         }
-        (self.breakup, self.along_track_agrees, self.dated_from) =
-            (Some(old), earlier.along_track_agrees, earlier.dated_from);
+        (self.breakup, self.dated_from) = (Some(old), earlier.dated_from);
+        (self.along_track_agrees, self.by_nodes_alone) = (earlier.along_track_agrees, earlier.by_nodes_alone);
     }
 }
 

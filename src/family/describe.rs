@@ -87,6 +87,7 @@ fn cloud(
         convergence: group.convergence.map(|(convergence, plane)| (convergence, plane.scaled_axis().x)),
         breakup: dated.map(|dated| dated.breakup),
         along_track_agrees: dated.is_some_and(|dated| dated.along_track_agrees),
+        by_nodes_alone: dated.is_some_and(|dated| !dated.planes_meet),
         parents: ranked.iter().take(KEPT_PARENTS).map(|(parent, _)| *parent).collect(),
         parent_was_there: first.is_some_and(|candidate| candidate.around[0].is_some()),
         terms: Terms {

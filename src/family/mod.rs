@@ -25,6 +25,8 @@ mod parents;
 
 mod describe;
 
+mod one_parent;
+
 mod blind;
 
 mod identity;

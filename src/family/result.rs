@@ -145,6 +145,8 @@ pub struct Breakup {
 /// What the width of a date's interval is made from.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct DateErrors {
+    /// Whether they are of the fit to the common point, or to the nodes alone.
+    pub of_point: bool,
     /// The fit's standard error.
     pub fit_days: f64,
     /// That error, had there been one fragment.

@@ -20,30 +20,36 @@ pub enum Request {
 struct Draft {
     analysis: Analysis,
     decisions: Vec<Decision>,
+    accounts: Vec<String>,
 }
 
 impl Draft {
     fn new(catalogue: &Catalogue) -> Result<Self> {
         let analysis = last_run(catalogue, &Progress::default())?;
         ensure!(analysis.clustered, "there are no families yet; `orbkin cluster` finds them");
-        Ok(Self { analysis: analysis.judged(&catalogue.decisions()?), decisions: Vec::new() })
+        Ok(Self {
+            analysis: analysis.judged(&catalogue.decisions()?),
+            decisions: Vec::new(),
+            accounts: Vec::new(),
+        })
     }
 
     fn add(&mut self, decision: Option<Decision>) {
+        self.accounts.extend(decision.as_ref().map(|decision| self.analysis.account(decision)));
         decision.iter().for_each(|decision| self.analysis.apply(decision));
         self.decisions.extend(decision);
     }
 
-    fn store(self, catalogue: &mut Catalogue) -> Result<Vec<Decision>> {
+    fn store(self, catalogue: &mut Catalogue) -> Result<Vec<String>> {
         if !self.decisions.is_empty() {
             catalogue.decide(&self.decisions)?;
         }
-        Ok(self.decisions)
+        Ok(self.accounts)
     }
 }
 
-/// All or none. Gives the decisions that changed something.
-pub fn rule(catalogue: &mut Catalogue, family: FamilyId, requests: Vec<Request>) -> Result<Vec<Decision>> {
+/// All or none. Gives the decisions that changed something, in words.
+pub fn rule(catalogue: &mut Catalogue, family: FamilyId, requests: Vec<Request>) -> Result<Vec<String>> {
     let mut draft = Draft::new(catalogue)?;
     for request in requests {
         let decision = match request {
@@ -57,8 +63,8 @@ pub fn rule(catalogue: &mut Catalogue, family: FamilyId, requests: Vec<Request>)
 }
 
 /// Gives each verdict to the family of mostly the same objects. One that has none is kept as on a family that is
-/// gone, and finds it when it appears. Gives the decisions, and how many verdicts had no family.
-pub fn import(catalogue: &mut Catalogue, verdicts: &[ExportedVerdict]) -> Result<(Vec<Decision>, usize)> {
+/// gone, and finds it when it appears. Gives the decisions in words, and how many verdicts had no family.
+pub fn import(catalogue: &mut Catalogue, verdicts: &[ExportedVerdict]) -> Result<(Vec<String>, usize)> {
     let (mut draft, mut homeless) = (Draft::new(catalogue)?, 0);
     let run = last_run(catalogue, &Progress::default())?;
     for (n, verdict) in verdicts.iter().enumerate() {

@@ -54,7 +54,9 @@ impl Candidate {
             (!ids.is_empty()).then(|| format!("{verb} {}", listed(ids)))
         };
         let rulings = [
-            verdict.status.map(|status| status.to_string()),
+            verdict
+                .status
+                .map(|status| format!("{}{status}", if verdict.was_flagged { "flagged, then " } else { "" })),
             ids("added", &verdict.added),
             ids("removed", &verdict.removed),
             verdict.parent.map(|id| format!("parent {}", sky.title(id))),

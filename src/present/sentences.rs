@@ -57,19 +57,25 @@ fn orbits(&Reconciled { ref family, cloud, catalogued_by, .. }: &Reconciled) -> 
             bound.unwrap_or_default()
         );
     };
+    let cut = if cloud.breakup == family.breakup {
+        ""
+    } else {
+        " The interval is cut to the time between their launch and their cataloguing."
+    };
+    if cloud.by_nodes_alone {
+        return format!(
+            "Rewound to {}, the nodes of these {count} orbits draw together, though too loosely to show the place.{cut}",
+            &breakup.epoch.date()[..7]
+        );
+    }
     format!(
-        "Rewound to {}, these {count} orbits meet {:.0} km up at {:.0}°{}, typically within {:.0} km{}.{}",
+        "Rewound to {}, these {count} orbits meet {:.0} km up at {:.0}°{}, typically within {:.0} km{}.{cut}",
         breakup.epoch.date(),
         breakup.height_km,
         breakup.latitude_deg.abs(),
         if breakup.latitude_deg < 0.0 { 'S' } else { 'N' },
         breakup.miss_km.max(1.0),
         if cloud.along_track_agrees { ", and the fragments arrive there together" } else { "" },
-        if cloud.breakup == family.breakup {
-            ""
-        } else {
-            " The interval is cut to the time between their launch and their cataloguing."
-        },
     )
 }
 
@@ -78,7 +84,7 @@ fn parent(one: &Reconciled) -> Option<String> {
         return Some("Their parent is not in the catalogue.".into());
     }
     let (parent, title) = (one.family.parents.first()?, title(one.parent?));
-    let place = match parent.miss_km.filter(|_| one.family.breakup.is_some()) {
+    let place = match parent.miss_km.filter(|_| one.family.breakup.is_some() && !one.cloud.by_nodes_alone) {
         Some(miss_km) => format!("passes within {:.0} km of that point", miss_km.ceil().max(1.0)),
         None => format!("lies {:.0} m/s from their centre", parent.distance_m_s),
     };

@@ -6,6 +6,7 @@ word_enum! {
     /// What a key does, by the name that the config file uses.
     Action {
         Help = "help",
+        Terms = "terms",
         Back = "back",
         Quit = "quit",
         Families = "families",
@@ -68,6 +69,7 @@ word_enum! {
         Whole = "whole",
         Backdrop = "backdrop",
         Cancel = "cancel",
+        CancelRunning = "cancel-running",
     }
 }
 
@@ -183,6 +185,7 @@ pub const BINDINGS: &[Binding] = {
         bind(S::List, A::First, "home g", "", "To the top"),
         bind(S::List, A::Last, "end G", "", "To the bottom"),
 
+        bind(S::Everywhere, A::CancelRunning, "ctrl-x", "cancel job", "Cancel the job that is running"),
         bind(S::Everywhere, A::Undo, "u", "undo", "Undo the last verdict"),
         bind(S::Everywhere, A::Import, "i", "import", "Import a file or a folder, and recluster"),
         bind(S::Everywhere, A::Recluster, "r", "recluster", "Cluster again, with these or other settings"),
@@ -200,7 +203,8 @@ pub const BINDINGS: &[Binding] = {
         bind(S::Everywhere, A::PreviousView, "shift-tab", "", "The previous view"),
         bind(S::Everywhere, A::Repaint, "ctrl-l", "", "Draw the screen afresh"),
         bind(S::Everywhere, A::Suspend, "ctrl-z", "", "Suspend to the shell"),
-        bind(S::Everywhere, A::Back, "esc", "back", "Go back, clear the filter or, with nothing else to leave, cancel the job"),
+        bind(S::Everywhere, A::Terms, "t", "", "Explain the terms, flags and quality words"),
+        bind(S::Everywhere, A::Back, "esc", "back", "Go back, or clear the filter"),
         bind(S::Everywhere, A::Help, "?", "help", "List the keys"),
         bind(S::Everywhere, A::Quit, "q", "quit", "Quit; ctrl-c always does"),
     ]

@@ -8,7 +8,7 @@ use super::keymap::Key;
 use super::messages::{Effect, Event, News};
 use super::task::Task;
 use crate::analysis::{Analysis, PlottedOrbit, Sky, SkyObject, sample};
-use crate::catalogue::{Catalogue, Decision, Ruling};
+use crate::catalogue::{Catalogue, Decision, Ruling, Status};
 use crate::jobs::trial::Trial;
 use crate::orbit::{Epoch, Object};
 use crate::plot::Marker;
@@ -298,12 +298,42 @@ fn mistakes_in_forms_and_prompts_are_named_in_place() {
 }
 
 #[test]
-fn escape_cancels_a_job_only_when_there_is_nothing_else_to_leave() {
+fn escape_never_cancels_a_job() {
     let mut rig = Rig::new();
     rig.app.start(Task::Analyse(None));
     rig.app.effects.clear();
-    assert!(rig.press("enter esc").shows("esc cancel job").app.jobs[0].progress.check().is_ok());
-    assert!(rig.press("esc").app.jobs[0].progress.check().is_err());
+    assert!(rig.press("enter esc esc esc").shows("ctrl-x cancel job").app.jobs[0].progress.check().is_ok());
+    assert!(rig.press("ctrl-x").app.jobs[0].progress.check().is_err());
+}
+
+#[test]
+fn a_confirmation_names_the_flag_that_it_replaces_and_gives_it_back() {
+    let mut rig = Rig::new();
+    rig.press("f c").shows("which was flagged").shows("flagged, then confirmed");
+    assert_eq!(rig.press("c").app.family().unwrap().verdict.status, Some(Status::Flagged));
+    assert_eq!(rig.press("f c c").app.family().unwrap().verdict.status, None);
+}
+
+#[test]
+fn the_help_leads_to_the_terms() {
+    Rig::new()
+        .press("?")
+        .shows("t explains the terms")
+        .press("t")
+        .shows("Proper elements")
+        .press("G")
+        .shows("Quality chaotic");
+}
+
+#[test]
+fn a_parent_is_corrected_by_name() {
+    let mut rig = Rig::new();
+    rig.press("P")
+        .shows("Candidates: ")
+        .press("nobody enter")
+        .shows("no object has")
+        .press("ctrl-u dunlin enter");
+    assert_eq!(rig.app.family().unwrap().verdict.parent, Some(4000));
 }
 
 #[test]

@@ -20,6 +20,7 @@ use crate::stats::evenly_spaced;
 use nalgebra::Rotation3;
 use rayon::prelude::*;
 use std::collections::HashMap;
+use std::ops::Range;
 
 /// A larger region is modelled on a sample, which bounds the memory for its tracks.
 const LARGEST_REGION: usize = 10_000;
@@ -35,6 +36,8 @@ const ROUNDS: usize = 3;
 /// follows noise, so only what most of them find is kept.
 const RESAMPLES: usize = 5;
 const LEFT_OUT_ONE_IN: usize = 10;
+/// The first two will do if each family is in both, with this Jaccard index.
+const AGREEMENT: f64 = 0.95;
 /// An earlier run's families count as this many clusterings, so that they change only where the new ones agree.
 const EARLIER_VOTES: usize = 2;
 
@@ -114,6 +117,16 @@ impl Model {
         }
     }
 
+    /// Whether both have assigned the fragments, and to nearly the same families.
+    fn agrees_with(&self, other: &Model) -> bool {
+        let is_shared = |family: usize| {
+            let is_member = |&n: &usize| self.likeliest[n].is_some_and(|(own, _)| own == family);
+            let members: Vec<usize> = (0..self.likeliest.len()).filter(is_member).collect();
+            other.counterpart(&members).is_some_and(|(_, jaccard)| jaccard > AGREEMENT)
+        };
+        self.families.len() == other.families.len() && (0..self.families.len()).all(is_shared)
+    }
+
     /// The family that holds most of these fragments, and the Jaccard index of the two.
     fn counterpart(&self, members: &[usize]) -> Option<(usize, f64)> {
         let mut shared = vec![0; self.families.len()];
@@ -138,11 +151,21 @@ fn model_region<'a>(
     let tracks = rewind(&modelled, plane, oldest_days, progress)?;
     let region = region_of(&modelled, &tracks, &cohorts, background, share);
     let fit = |resample| Model::fit(&region, &modelled, resample, oldest_days, progress);
-    let mut models =
-        (0..RESAMPLES).into_par_iter().with_max_len(1).map(fit).collect::<Result<Vec<_>, _>>()?;
-    if modelled.len() == objects.len() {
-        models.par_iter_mut().for_each(|model| model.assign(&region));
-    } else {
+    let fit_all = |resamples: Range<usize>| {
+        let assigned = |resample| {
+            let mut model = fit(resample)?;
+            if modelled.len() == objects.len() {
+                model.assign(&region);
+            }
+            Ok(model)
+        };
+        resamples.into_par_iter().with_max_len(1).map(assigned).collect::<Result<Vec<_>, Cancelled>>()
+    };
+    let mut models = fit_all(0..2)?;
+    if !models[0].agrees_with(&models[1]) {
+        models.extend(fit_all(2..RESAMPLES)?);
+    }
+    if modelled.len() < objects.len() {
         let components = models.iter().flat_map(|model| &model.components);
         let oldest_days =
             components.filter_map(|component| Some(component.convergence?.days)).fold(f64::MAX, f64::min);
@@ -154,7 +177,7 @@ fn model_region<'a>(
     }
     let labels =
         |model: &Model| model.likeliest.iter().map(|likeliest| likeliest.map(|(family, _)| family)).collect();
-    let mut clusterings: Vec<Labels> = models.iter().map(labels).collect();
+    let mut clusterings: Vec<Labels> = models.iter().cycle().take(RESAMPLES).map(labels).collect();
     if !guidance.earlier.is_empty() {
         let earlier = objects.iter().map(|object| guidance.earlier.get(&object.id).copied()).collect();
         clusterings.extend(std::iter::repeat_n(earlier, EARLIER_VOTES));

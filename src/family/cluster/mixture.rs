@@ -50,12 +50,22 @@ pub struct Component {
     pub intensity: Vec<f64>,
     /// The convergence's share of that, at each point.
     pub ratios: Vec<f64>,
+    /// Each fragment's probability when the shape was last fitted; empty before that.
+    fitted_to: Vec<f64>,
+    /// The share of the members that has changed since the convergence came to rest; infinite until it does.
+    turnover: f64,
 }
 
 /// Below this probability a fragment takes no part in a family's fit.
 const NEGLIGIBLE: f64 = 0.01;
 /// Where a shape has less than this share of the background, no convergence makes a member.
-const OUT_OF_REACH: f64 = 1e-3;
+const OUT_OF_REACH: f64 = 3e-3;
+/// A shape, and a convergence at rest, are fitted again once these shares of the members have changed. Most trials
+/// hardly touch the large family that they lie in.
+const SHAPE_TURNOVER: f64 = 0.015;
+const CONVERGENCE_TURNOVER: f64 = 0.15;
+/// A convergence is at rest if a fit raises the log of its members' ratios by less than this each.
+const AT_REST: f64 = 0.02;
 
 impl Component {
     /// A first model of fragments with weights.
@@ -69,8 +79,11 @@ impl Component {
             listing_ratios: region.listing_ratios(members),
             intensity: Vec::new(),
             ratios: vec![1.0; region.points.len()],
+            fitted_to: Vec::new(),
+            turnover: f64::INFINITY,
         };
         component.fit_convergence(region, members);
+        component.turnover = f64::INFINITY;
         component.evaluate(region);
         component
     }
@@ -87,12 +100,42 @@ impl Component {
         let Some(convergence) = &mut self.convergence else { return };
         convergence
             .improve(&members.iter().map(|&(n, weight)| (region.tracks[n], weight)).collect::<Vec<_>>());
+        let before: Vec<f64> = members.iter().map(|&(n, _)| self.ratios[n]).collect();
         self.test(region);
+        let rise: f64 =
+            members.iter().zip(before).map(|(&(n, weight), old)| weight * (self.ratios[n] / old).ln()).sum();
+        self.turnover = if rise.abs() < AT_REST * self.count { 0.0 } else { f64::INFINITY };
+    }
+
+    /// One step of expectation and maximisation. Says whether the component may still change.
+    fn improve(&mut self, region: &Region, total: &[f64], with_convergence: bool) -> bool {
+        let probabilities: Vec<f64> = self.intensity.iter().zip(total).map(|(own, all)| own / all).collect();
+        let changed =
+            probabilities.iter().zip(&self.fitted_to).map(|(new, old)| (new - old).abs()).sum::<f64>();
+        let turnover = if self.fitted_to.is_empty() { f64::INFINITY } else { changed / self.count.max(1.0) };
+        let is_due = self.convergence.is_some() && self.turnover + turnover > CONVERGENCE_TURNOVER;
+        if turnover < SHAPE_TURNOVER && !(is_due && with_convergence) {
+            return is_due;
+        }
+        let members: Vec<_> =
+            probabilities.iter().copied().enumerate().filter(|&(_, p)| p > NEGLIGIBLE).collect();
+        (self.fitted_to, self.turnover) = (probabilities, self.turnover + turnover);
+        self.count = members.iter().map(|(_, weight)| weight).sum();
+        if self.count > 1.0 {
+            let points: Vec<_> = members.iter().map(|&(n, weight)| (region.points[n], weight)).collect();
+            self.shape = self.shape.improved(&points);
+            self.listing_ratios = region.listing_ratios(&members);
+            if is_due && with_convergence {
+                self.fit_convergence(region, &members);
+            }
+        }
+        self.evaluate(region);
+        self.count > 1.0
     }
 
     /// Evaluates the fitted model on other fragments.
     pub fn apply(&mut self, region: &Region) {
-        self.ratios = vec![1.0; region.points.len()];
+        (self.ratios, self.fitted_to) = (vec![1.0; region.points.len()], Vec::new());
         self.test(region);
         self.evaluate(region);
     }
@@ -128,19 +171,13 @@ pub fn total<'a>(rest: &[f64], components: impl IntoIterator<Item = &'a Componen
 pub fn refit(region: &Region, components: &mut [Component], rest: &[f64], rounds: usize) {
     for round in 0..rounds {
         let total = total(rest, &*components);
+        let mut is_changing = false;
         for component in &mut *components {
-            let members = component.members(&total);
-            let points: Vec<_> = members.iter().map(|&(n, weight)| (region.points[n], weight)).collect();
-            component.count = members.iter().map(|(_, weight)| weight).sum();
-            if component.count > 1.0 {
-                component.shape = component.shape.improved(&points);
-                component.listing_ratios = region.listing_ratios(&members);
-                // The convergence costs far more than the shape, and moves less.
-                if round % 3 == 1 {
-                    component.fit_convergence(region, &members);
-                }
-            }
-            component.evaluate(region);
+            // The convergence costs far more than the shape, and moves less.
+            is_changing |= component.improve(region, &total, round % 3 == 1);
+        }
+        if !is_changing {
+            break;
         }
     }
 }

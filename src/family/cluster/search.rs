@@ -61,6 +61,8 @@ const CORE: (usize, f64) = (400, 0.4);
 const REDATED_SIZE: f64 = 30.0;
 const OTHER_DATE_SIGMAS: f64 = 3.0;
 const NEAR_MATCH: f64 = 0.8;
+/// Two groups have the same clusters of nodes if they differ by less than a family, and by one fragment in so many.
+const SAME_BUT_ONE_IN: usize = 15;
 /// A band of inclination with fewer fragments cannot show a cluster of nodes.
 const SMALLEST_BAND: usize = 12;
 /// Of two components that are tried as one, the smaller offers its convergence from this share of the larger's
@@ -75,6 +77,8 @@ struct Search<'a> {
     total: Vec<f64>,
     /// The members of narrow clusters that came to nothing, which would hide the next best.
     refused: Vec<bool>,
+    /// The groups whose nodes have been scanned, which need not be again.
+    scanned: Vec<(NodeSpread, Vec<usize>)>,
     progress: &'a Progress,
 }
 
@@ -101,6 +105,15 @@ fn penalised_gain(rest: &[f64], components: &[Component]) -> f64 {
     gain(rest, components) - components.iter().map(penalty).sum::<f64>() - misfit
 }
 
+/// Whether two ascending lists are the same but for a few.
+fn is_nearly(one: &[usize], other: &[usize]) -> bool {
+    let allowed = (one.len() / SAME_BUT_ONE_IN).min(SMALLEST as usize);
+    let lacking = |these: &[usize], among: &[usize]| {
+        these.iter().filter(|n| among.binary_search(n).is_err()).take(allowed + 1).count()
+    };
+    one.len().abs_diff(other.len()) <= allowed && lacking(one, other) + lacking(other, one) <= allowed
+}
+
 fn whole(members: &[usize]) -> Vec<(usize, f64)> {
     members.iter().map(|&n| (n, 1.0)).collect()
 }
@@ -119,8 +132,14 @@ pub fn search(
     )?;
     let lasting = round.iter().flat_map(|tree| tree.lasting().0);
     let components = lasting.map(|cluster| Component::new(region, &whole(&cluster.members), None)).collect();
-    let mut search =
-        Search { region, components, total: Vec::new(), refused: vec![false; grouping.len()], progress };
+    let mut search = Search {
+        region,
+        components,
+        total: Vec::new(),
+        refused: vec![false; grouping.len()],
+        scanned: Vec::new(),
+        progress,
+    };
     search.settle()?;
     let clusters: Vec<&Cluster> = round.iter().chain(&slim).flat_map(Cluster::all).collect();
     search.try_clusters(&clusters)?;
@@ -230,21 +249,27 @@ impl Search<'_> {
 
     fn try_node_clusters(
         &mut self,
-        groups: Vec<Vec<usize>>,
+        mut groups: Vec<Vec<usize>>,
         least: f64,
         spread: NodeSpread,
         oldest_days: f64,
     ) -> Result<bool, Cancelled> {
+        let is_known = |group: &Vec<usize>| {
+            self.scanned.iter().any(|(known, other)| *known == spread && is_nearly(group, other))
+        };
+        groups.retain(|group| !is_known(group));
         let look = |group: &Vec<usize>| {
             self.progress.check().ok()?;
-            let cluster =
-                scan(&group.iter().map(|&n| self.region.tracks[n]).collect::<Vec<_>>(), spread, oldest_days)?;
-            (cluster.strength > least).then(|| NodeCluster {
-                members: cluster.members.iter().map(|&n| group[n]).collect(),
-                ..cluster
-            })
+            let cluster = scan(
+                &group.iter().map(|&n| self.region.tracks[n]).collect::<Vec<_>>(),
+                spread,
+                least,
+                oldest_days,
+            )?;
+            Some(NodeCluster { members: cluster.members.iter().map(|&n| group[n]).collect(), ..cluster })
         };
         let mut node_clusters: Vec<NodeCluster> = groups.par_iter().filter_map(look).collect();
+        self.scanned.extend(groups.into_iter().map(|group| (spread, group)));
         node_clusters.sort_by(|a, b| b.strength.total_cmp(&a.strength));
         let mut changed = false;
         for cluster in node_clusters {

@@ -121,15 +121,15 @@ pub fn along_track(tracks: &[&Track], point: &CommonPoint, window_days: f64) -> 
     let sigma_days = rivals.map(|fit| (fit.values.y - values.y).abs()).fold(sigma_days, f64::max);
     let days = point.days + values.y;
 
-    // Once the revolution is certain, the cloud's own passage of the point gives the minute.
+    // The break-up was at one of the cloud's passages of the point. Once the revolution is certain, that gives the minute.
     let period_days = TAU / rate_rad_day;
-    let passage_days = days - wrap_rad(values.x + rate_rad_day * values.y) / rate_rad_day;
-    let certain = CERTAIN_SIGMAS * sigma_days < period_days
-        && (passage_days - days).abs() < AGREEMENT.0 * sigma_days + AGREEMENT.1 * period_days;
-    Some(if certain {
-        (passage_days, sigma_days.clamp(PASSAGE_ERROR.0 * period_days, PASSAGE_ERROR.1 * period_days))
+    let shift_days = -wrap_rad(values.x + rate_rad_day * values.y) / rate_rad_day;
+    Some(if shift_days.abs() > AGREEMENT.0 * sigma_days + AGREEMENT.1 * period_days {
+        (days, sigma_days.hypot(shift_days))
+    } else if CERTAIN_SIGMAS * sigma_days < period_days {
+        (days + shift_days, sigma_days.clamp(PASSAGE_ERROR.0 * period_days, PASSAGE_ERROR.1 * period_days))
     } else {
-        (days, sigma_days)
+        (days + shift_days, sigma_days.hypot(shift_days))
     })
 }
 

@@ -9,6 +9,7 @@ use crate::calibration::IntervalFactors;
 use crate::dynamics::{RewoundOrbit, Track};
 use crate::family::result::DateErrors;
 use crate::orbit::constants::DAYS_PER_YEAR;
+use crate::orbit::wrap_rad;
 use crate::stats::{mad, median};
 
 /// The shared errors grow as the root of the age, up to about half a solar cycle.
@@ -24,6 +25,17 @@ const WRONG_DRAG: f64 = 0.3;
 const WINDOW_ERRORS: f64 = 4.0;
 const ERROR_OF_AGE: f64 = 0.003;
 
+/// The orbits on a date, and the spread of their nodes' rates in rad/day.
+fn parting(tracks: &[&Track], days: f64, drag_scale: f64) -> Option<(Vec<RewoundOrbit>, f64)> {
+    let pair = |track: &&Track| {
+        let [then, later] =
+            [track.at(days)?, track.at(days + RATE_SPAN_DAYS)?].map(|orbit| orbit.dragged(drag_scale));
+        Some((then, (later.node_rad - then.node_rad) / RATE_SPAN_DAYS))
+    };
+    let (orbits, rates): (Vec<_>, Vec<_>) = tracks.iter().filter_map(pair).unzip();
+    Some((orbits, mad(&rates)?))
+}
+
 impl DateErrors {
     pub(super) fn measure(
         tracks: &[&Track],
@@ -31,30 +43,38 @@ impl DateErrors {
         point: &CommonPoint,
         seen_days: f64,
     ) -> Option<Self> {
-        let orbit = |track: &Track, days: f64| Some(track.at(days)?.dragged(point.drag_scale));
-        let pairs: Vec<(RewoundOrbit, RewoundOrbit)> = tracks
-            .iter()
-            .filter_map(|track| orbit(track, point.days).zip(orbit(track, point.days + RATE_SPAN_DAYS)))
-            .collect();
-        let parting_rad_day = mad(&pairs
-            .iter()
-            .map(|(then, later)| (later.node_rad - then.node_rad) / RATE_SPAN_DAYS)
-            .collect::<Vec<_>>())?;
-        let node_miss_km = |(then, _): &(RewoundOrbit, RewoundOrbit)| {
-            passage(then, &point.position_km).1.x.abs() / then.i_rad.sin()
-        };
+        let (orbits, parting_rad_day) = parting(tracks, point.days, point.drag_scale)?;
+        let node_miss_km =
+            |then: &RewoundOrbit| passage(then, &point.position_km).1.x.abs() / then.i_rad.sin();
         let miss_rad =
-            median(&mut pairs.iter().map(node_miss_km).collect::<Vec<_>>())? / point.position_km.norm();
+            median(&mut orbits.iter().map(node_miss_km).collect::<Vec<_>>())? / point.position_km.norm();
         Some(Self {
+            of_point: true,
             fit_days: point.sigma_days,
             single_orbit_days: point.sigma_days * (tracks.len() as f64).sqrt(),
             blur_days: miss_rad / parting_rad_day,
-            drag_days: median(
-                &mut pairs.iter().map(|(then, _)| then.drift.node_rad.abs()).collect::<Vec<_>>(),
-            )? / parting_rad_day,
+            drag_days: median(&mut orbits.iter().map(|then| then.drift.node_rad.abs()).collect::<Vec<_>>())?
+                / parting_rad_day,
             converging: convergence.converging_share(tracks),
             age_days: (seen_days - point.days).max(0.0),
         })
+    }
+
+    /// Those of the convergence's own date, for a cloud whose planes do not meet.
+    pub(super) fn of_nodes(self, tracks: &[&Track], convergence: &Convergence, seen_days: f64) -> Self {
+        let blur_days =
+            parting(tracks, convergence.days, convergence.drag_scale).and_then(|(orbits, rad_day)| {
+                let misses = orbits.iter().map(|orbit| wrap_rad(orbit.node_rad - convergence.node_rad).abs());
+                Some(median(&mut misses.collect::<Vec<_>>())? / rad_day)
+            });
+        Self {
+            of_point: false,
+            fit_days: convergence.sigma_days,
+            single_orbit_days: convergence.sigma_days * (tracks.len() as f64).sqrt(),
+            blur_days: blur_days.unwrap_or(f64::INFINITY),
+            age_days: (seen_days - convergence.days).max(0.0),
+            ..self
+        }
     }
 
     /// How far either way it is worth looking for a sharper date.
@@ -66,6 +86,11 @@ impl DateErrors {
     /// Half the width of the 90% interval, in the log of the age.
     pub fn log_width(&self, factors: &IntervalFactors) -> f64 {
         let age_days = self.padded_age_days();
+        if !self.of_point {
+            let shared_days =
+                factors.per_blur_of_nodes * self.blur_days + factors.per_single_node * self.single_orbit_days;
+            return shared_days.hypot(FIT_SIGMAS * self.fit_days) / age_days;
+        }
         let drag_days = factors.per_drag * self.drag_days * (1.0 - self.converging).min(WRONG_DRAG);
         let per_single_orbit = if self.drag_days > self.fit_days {
             factors.per_single_orbit

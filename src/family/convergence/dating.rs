@@ -1,7 +1,8 @@
 //! When and where a cloud broke up.
 
 use super::along_track::along_track;
-use super::common_point::{CommonPoint, passage, velocity_m_s};
+use super::common_point::CommonPoint;
+use super::ejection::Ejection;
 use super::likelihood::Convergence;
 use super::node_scan::find_convergence;
 use super::rewind::{SPACE_AGE_DAYS, horizon_days, laplace_plane, rewind};
@@ -12,7 +13,7 @@ use crate::family::space::ObjectHistory;
 use crate::orbit::constants::EARTH_RADIUS_KM;
 use crate::orbit::{Epoch, Vec3};
 use crate::progress::{Cancelled, Progress};
-use crate::stats::{evenly_spaced, median, quantile};
+use crate::stats::{evenly_spaced, mad, median, quantile};
 use nalgebra::Rotation3;
 
 /// More fragments than this add nothing that the model's own errors do not swamp.
@@ -34,8 +35,8 @@ const SHARP_DAYS: f64 = 30.0;
 /// Their points then agree within this many median misses, and this share of the radius.
 const SAME_POINT_MISSES: f64 = 3.0;
 const SAME_POINT_OF_RADIUS: f64 = 0.005;
-/// A fragment that drag has lowered by less than this still shows its ejection velocity.
-const UNDISTURBED_KM: f64 = 5.0;
+/// The spread of inclination, as a speed, below which objects were shed.
+const SHED_M_S: f64 = 1.5;
 
 /// A break-up, with what is needed to test other orbits against it.
 #[derive(Debug, Clone, Copy)]
@@ -44,6 +45,10 @@ pub struct Dated {
     pub point: CommonPoint,
     /// The fragments' median velocity there, in the plane of the tracks.
     pub velocity_m_s: Vec3,
+    /// Their median speed relative to it, errors of rewinding included.
+    pub scatter_m_s: f64,
+    /// If not, only the nodes give the date, and the point is a guess.
+    pub planes_meet: bool,
     /// Whether the positions along the orbits agreed too.
     pub along_track_agrees: bool,
     /// What the interval was made from, unless the positions along the orbits gave it.
@@ -122,15 +127,24 @@ pub fn refine(
         together =
             along_track(&tracks, &point, 1.0 + SECOND_LOOK_SIGMAS * sigma_days + (point.days - days).abs());
     }
+    let converging: Vec<&Track> = (tracks.iter().copied())
+        .filter(|track| convergence.ratio(track) > 1.0 || track.at(convergence.days).is_none())
+        .collect();
+    let Some(ejection) = Ejection::at(&point, &converging) else { return Ok(None) };
+    let planes_meet = together.is_some() || ejection.planes_meet();
+    let (days, errors) = match together {
+        Some((days, _)) => (days, errors),
+        None if planes_meet => (point.days, errors),
+        None if were_shed(&objects) => return Ok(None),
+        None => (convergence.days, errors.of_nodes(&tracks, convergence, seen_days)),
+    };
     let interval = together.map(|(_, sigma_days)| (NINETY * sigma_days, NINETY * sigma_days));
     let Some((before_days, after_days)) = interval.or_else(|| errors.interval_days(&DATE_INTERVAL)) else {
         return Ok(None);
     };
-    let days = together.map_or(point.days, |(days, _)| days).min(first_seen_days);
-    tracks.retain(|track| convergence.ratio(track) > 1.0 || track.at(convergence.days).is_none());
-    let Some((velocity_m_s, [miss_km, ejection_m_s, ejection_90_m_s])) = at_the_point(&tracks, &point) else {
-        return Ok(None);
-    };
+    let days = days.min(first_seen_days);
+    let [ejection_m_s, ejection_90_m_s] =
+        if planes_meet { ejection.measured_m_s } else { ejection.implied_m_s };
     let position_km = plane * point.position_km;
     let breakup = Breakup {
         epoch: Epoch::from_days(days),
@@ -138,7 +152,7 @@ pub fn refine(
         latest: Epoch::from_days((days + after_days).min(first_seen_days)),
         height_km: position_km.norm() - EARTH_RADIUS_KM,
         latitude_deg: position_km.z.atan2(position_km.xy().norm()).to_degrees(),
-        miss_km,
+        miss_km: ejection.miss_km,
         ejection_m_s,
         ejection_90_m_s,
         drag_scale: point.drag_scale,
@@ -148,26 +162,17 @@ pub fn refine(
         point,
         along_track_agrees: together.is_some(),
         errors,
-        velocity_m_s,
+        velocity_m_s: ejection.velocity_m_s,
+        scatter_m_s: ejection.measured_m_s[0],
+        planes_meet,
         position_km,
     }))
 }
 
-/// The median velocity; the median miss; and the median and 90th-percentile speeds relative to that velocity.
-/// They are taken
-/// from the half of the fragments that drag has moved least, for whose sake the point was placed.
-fn at_the_point(tracks: &[&Track], point: &CommonPoint) -> Option<(Vec3, [f64; 3])> {
-    let orbits: Vec<_> =
-        tracks.iter().filter_map(|track| Some(track.at(point.days)?.dragged(point.drag_scale))).collect();
-    let usual_rise_km = median(&mut orbits.iter().map(|orbit| orbit.drift.a_km).collect::<Vec<_>>())?;
-    let (mut misses_km, mut velocities) = (Vec::new(), Vec::new());
-    for orbit in orbits.iter().filter(|orbit| orbit.drift.a_km <= usual_rise_km.max(UNDISTURBED_KM)) {
-        velocities.push(velocity_m_s(orbit, &point.position_km));
-        misses_km.push(passage(orbit, &point.position_km).1.norm());
-    }
-    let middle = Vec3::from_fn(|axis, _| {
-        median(&mut velocities.iter().map(|v| v[axis]).collect::<Vec<_>>()).unwrap_or(0.0)
-    });
-    let mut speeds: Vec<f64> = velocities.iter().map(|v| (v - middle).norm()).collect();
-    Some((middle, [median(&mut misses_km)?, median(&mut speeds)?, quantile(&mut speeds, 0.9)?]))
+/// Whether the objects keep one inclination, as what came off without a blast does. That goes on for years.
+fn were_shed(objects: &[&ObjectHistory]) -> bool {
+    let spread_deg = mad(&objects.iter().map(|object| object.point.i_deg).collect::<Vec<_>>());
+    spread_deg
+        .zip(objects.first())
+        .is_some_and(|(deg, object)| deg.to_radians() * object.point.speed_m_s() < SHED_M_S)
 }

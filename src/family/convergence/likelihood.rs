@@ -28,7 +28,7 @@ const DRAG_SCALE_SPREAD: f64 = 0.3;
 /// The most fragments used in a fit.
 const SAMPLE: usize = 300;
 /// The least and greatest factor on a cloud's drag: the atmosphere is good to about a factor of two.
-pub const DRAG_SCALE_RANGE: (f64, f64) = (0.6, 2.5);
+pub const DRAG_SCALE_RANGE: (f64, f64) = (0.45, 2.5);
 /// The range of one cloud's own [`DRAG_ERROR`], and a generous value of it.
 const DRAG_ERROR_RANGE: (f64, f64) = (0.08, 0.5);
 const GENEROUS_DRAG_ERROR: f64 = 0.3;
@@ -45,10 +45,14 @@ const EARLY_DAYS: f64 = 2.0;
 pub const SHARP_RATIO: f64 = 10.0;
 /// Where a smaller share of the orbits does so, half of the dates were wrong by years.
 pub const LEAST_CONVERGING: f64 = 0.15;
+/// Where the node's ratio is below this, no height makes a member, and the costly test of it is spared.
+const HOPELESS_NODE: f64 = 0.02;
 /// The share of a cloud that may not belong to it, when convergences are compared.
 const STRANGERS: f64 = 0.3;
 /// The prior odds against a track's belonging, in a fit.
 const ODDS_AGAINST: f64 = 0.25;
+/// The least scatter of the nodes that a fit begins again with.
+const RESTART_SCALE_RAD: f64 = 0.1;
 /// The error of a date before its first fit: longer than any track.
 const UNKNOWN_DAYS: f64 = 1e6;
 /// The span over which a node's rate is differenced.
@@ -103,6 +107,7 @@ impl Convergence {
         }
     }
 
+    #[inline(always)]
     fn arrival(&self, track: &Track) -> Option<Arrival> {
         let orbit = track.at(self.days)?.dragged(self.drag_scale);
         let (lean, turned_rad) =
@@ -126,6 +131,7 @@ impl Convergence {
         wrapped_cauchy(arrival.node_miss_rad, self.node_variance(arrival).sqrt())
     }
 
+    #[inline(always)]
     fn conic(&self, arrival: &Arrival) -> Conic {
         let (drift, error) = (arrival.orbit.drift, self.drag_error * self.drag_scale);
         let pull = error * error * drift.node_rad / self.node_variance(arrival);
@@ -149,7 +155,12 @@ impl Convergence {
         if track.start_days < self.days - EARLY_SIGMAS * self.sigma_days - EARLY_DAYS {
             return OUTLIERS;
         }
-        let [node, radial] = self.node_and_radial_ratios(track);
+        let Some(arrival) = self.arrival(track) else { return 1.0 };
+        let node = self.node_ratio(&arrival);
+        let radial = self
+            .crossing
+            .filter(|_| node > HOPELESS_NODE)
+            .map_or(1.0, |crossing| crossing.ratio(&self.conic(&arrival)));
         OUTLIERS + (1.0 - OUTLIERS) * node * radial
     }
 
@@ -195,6 +206,12 @@ impl Convergence {
             crossing,
             ..*self
         }
+    }
+
+    /// A first guess at another date.
+    pub fn restarted(&self, days: f64, tracks: &[&Track]) -> Self {
+        let moved = self.moved(days, tracks);
+        Self::new(days, 1.0, moved.node_rad, moved.i_rad, RESTART_SCALE_RAD.max(self.node_scale_rad))
     }
 
     /// Fitted in rounds of reweighting to tracks of which some may not belong.

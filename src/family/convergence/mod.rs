@@ -16,6 +16,8 @@ mod common_point;
 
 mod along_track;
 
+mod ejection;
+
 mod date_interval;
 
 mod dating;

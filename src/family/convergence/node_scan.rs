@@ -3,6 +3,7 @@
 use super::likelihood::{Convergence, DRAG_ERROR, LEAST_CONVERGING, TURN_ERROR};
 use crate::dynamics::Track;
 use crate::orbit::wrap_rad;
+use crate::stats::evenly_spaced;
 use std::f64::consts::TAU;
 
 /// Factors on the measured drag to try.
@@ -14,6 +15,10 @@ const FLANK: usize = 8;
 /// The log-likelihood that a convergence must add; chance gives about 10 over all dates and nodes.
 pub const CONVERGENCE_PENALTY: f64 = 18.0;
 const FEWEST: u16 = 5;
+/// A window is a ninth of its own background at least, so a node adds no more than ln 9 − 8/9.
+const MOST_STRENGTH_PER_NODE: f64 = 1.31;
+/// So that a count fits in 15 bits.
+const MOST_NODES: usize = i16::MAX as usize;
 /// Dates for which a track is read while it is in the cache.
 const DATES_AT_ONCE: usize = 32;
 /// A first date may be this many days after its fragments were first seen.
@@ -27,6 +32,9 @@ const PARTING_RAD: (f64, f64) = (0.015, 2e-5);
 /// The shortest and longest step between dates, each as days and a share of the age.
 const SHORTEST_STEP: (f64, f64) = (2.0, 0.004);
 const LONGEST_STEP: (f64, f64) = (10.0, 0.08);
+/// A fit can stall at a wrong date, so it is begun again at these multiples of its age, on so many orbits.
+const OTHER_AGES: [f64; 2] = [0.75, 1.33];
+const RESTARTED: usize = 100;
 /// Rounds of reweighting in a first fit.
 const ROUNDS: usize = 10;
 
@@ -62,21 +70,38 @@ struct Node {
     turns: f32,
     drift: f32,
     /// The first of the [`RESOLUTIONS`] for which it is known well enough.
-    finest: usize,
+    finest: u32,
 }
 
 impl Node {
-    fn at(track: &Track, days: f64) -> Option<Self> {
+    /// The track's node on each of these dates on which it is known well enough.
+    #[inline(always)]
+    fn on(track: &Track, dates: &[f64], mut each: impl FnMut(usize, Self)) {
         // What was listed before a date did not come from a break-up on it.
-        let (node_rad, drift_rad) = track.node_at(days).filter(|_| days < track.start_days + EARLY_DAYS)?;
-        let error_rad = DRAG_ERROR * drift_rad.abs()
-            + (TURN_ERROR * track.node_rad_day * (track.start_days - days)).abs();
-        let finest = RESOLUTIONS.iter().filter(|&&bins| error_rad * bins as f64 > ERROR_BINS * TAU).count();
-        (finest < RESOLUTIONS.len()).then_some(Self {
-            turns: (wrap_rad(node_rad) / TAU) as f32,
-            drift: (drift_rad / TAU) as f32,
-            finest,
-        })
+        let late = dates.partition_point(|&days| days >= track.start_days + EARLY_DAYS);
+        track.nodes_at(&dates[late..], |n, node_rad, drift_rad| {
+            let turned_rad = (track.node_rad_day * (track.start_days - dates[late + n])) as f32;
+            let error_rad = DRAG_ERROR as f32 * drift_rad.abs() + TURN_ERROR as f32 * turned_rad.abs();
+            let is_too_fine = |bins: usize| usize::from(error_rad > (ERROR_BINS * TAU / bins as f64) as f32);
+            let finest = RESOLUTIONS.map(is_too_fine).iter().sum::<usize>();
+            if finest < RESOLUTIONS.len() {
+                let per_rad = TAU.recip() as f32;
+                each(
+                    late + n,
+                    Self {
+                        turns: wrap_rad(node_rad) as f32 * per_rad,
+                        drift: drift_rad * per_rad,
+                        finest: finest as u32,
+                    },
+                );
+            }
+        });
+    }
+
+    fn at(track: &Track, days: f64) -> Option<Self> {
+        let mut found = None;
+        Self::on(track, &[days], |_, node| found = Some(node));
+        found
     }
 
     /// Bins count from a node of zero.
@@ -113,45 +138,31 @@ fn trial_dates(tracks: &[&Track], oldest_days: f64) -> Option<Vec<f64>> {
 
 /// The convergence of tracks that are taken for one cloud, though some may not belong.
 pub fn find_convergence(tracks: &[&Track], oldest_days: f64) -> Option<Convergence> {
-    let convergence = scan(tracks, NodeSpread::Loose, oldest_days)?.convergence.fitted_to(tracks, ROUNDS);
+    let convergence =
+        scan(tracks, NodeSpread::Loose, 0.0, oldest_days)?.convergence.fitted_to(tracks, ROUNDS);
     (convergence.support(tracks) > CONVERGENCE_PENALTY).then_some(convergence)
 }
 
-/// The strongest cluster since `oldest_days`.
-pub fn scan(tracks: &[&Track], spread: NodeSpread, oldest_days: f64) -> Option<NodeCluster> {
+/// The strongest cluster since `oldest_days`, if any is stronger than `least`.
+pub fn scan(tracks: &[&Track], spread: NodeSpread, least: f64, oldest_days: f64) -> Option<NodeCluster> {
     let (mut best, mut nodes) = (None::<Window>, vec![Vec::new(); DATES_AT_ONCE]);
     for dates in trial_dates(tracks, oldest_days)?.chunks(DATES_AT_ONCE) {
         nodes.iter_mut().for_each(Vec::clear);
-        for track in tracks {
-            dates.iter().zip(&mut nodes).for_each(|(&days, nodes)| nodes.extend(Node::at(track, days)));
+        for track in tracks.iter().take(MOST_NODES) {
+            Node::on(track, dates, |n, node| nodes[n].push(node));
         }
-        for (&days, nodes) in dates.iter().zip(&nodes) {
+        for (&days, nodes) in dates.iter().zip(&nodes).filter(|(_, nodes)| nodes.len() >= FEWEST.into()) {
             let dragged = nodes.iter().filter(|node| node.drift.abs() > DRAGGED_TURNS).count();
             for &drag_scale in if 4 * dragged > nodes.len() { &DRAG_SCALES[..] } else { &DRAG_SCALES[..1] } {
-                let mut counts = [[0_u16; RESOLUTIONS[0] + 1]; RESOLUTIONS.len()];
-                for node in nodes {
-                    let count = &mut counts[node.finest][node.bin(drag_scale, node.finest)];
-                    *count = count.saturating_add(1);
-                }
-                for (resolution, bins) in RESOLUTIONS.into_iter().enumerate().take(spread as usize) {
-                    let (done, coarser) = counts.split_at_mut(resolution + 1);
-                    let (strength, first_bin) = fullest_window(&mut done[resolution][..=bins]);
-                    if strength > best.map_or(0.0, |best| best.strength) {
-                        best = Some(Window { strength, days, drag_scale, resolution, first_bin });
-                    }
-                    for (sum, four) in
-                        coarser.iter_mut().take(1).flatten().zip(done[resolution][..bins].chunks_exact(4))
-                    {
-                        *sum = four.iter().fold(*sum, |sum, &count| sum.saturating_add(count));
-                    }
-                }
+                let to_beat = best.map_or(least, |best| best.strength);
+                best = strongest_window(nodes, days, drag_scale, spread, to_beat).or(best);
             }
         }
     }
     let Window { strength, days, drag_scale, resolution, first_bin } = best?;
     let bins = RESOLUTIONS[resolution];
     let inside = |node: Node| {
-        node.finest <= resolution && (node.bin(drag_scale, resolution) + bins - first_bin) % bins < 2
+        node.finest as usize <= resolution && (node.bin(drag_scale, resolution) + bins - first_bin) % bins < 2
     };
     let members: Vec<usize> =
         (0..tracks.len()).filter(|&n| Node::at(tracks[n], days).is_some_and(inside)).collect();
@@ -171,23 +182,56 @@ pub fn scan(tracks: &[&Track], spread: NodeSpread, oldest_days: f64) -> Option<N
     })
 }
 
-/// The strength and first bin of the window with the most nodes. `counts` has one spare place, to close the circle.
-fn fullest_window(counts: &mut [u16]) -> (f64, usize) {
+/// The strongest window at any resolution, if it beats a strength.
+fn strongest_window(
+    nodes: &[Node],
+    days: f64,
+    drag_scale: f64,
+    spread: NodeSpread,
+    mut to_beat: f64,
+) -> Option<Window> {
+    // Each resolution's bins, with one spare place to close the circle.
+    const STARTS: [usize; 5] = [0, 513, 642, 675, 684];
+    let (mut counts, mut best) = ([0_u16; STARTS[4]], None);
+    for node in nodes {
+        let count = &mut counts[STARTS[node.finest as usize] + node.bin(drag_scale, node.finest as usize)];
+        *count += 1;
+    }
+    for (resolution, bins) in RESOLUTIONS.into_iter().enumerate().take(spread as usize) {
+        let (own, coarser) = counts[STARTS[resolution]..].split_at_mut(bins + 1);
+        if let Some((strength, first_bin)) = fullest_window(own, to_beat) {
+            (best, to_beat) = (Some(Window { strength, days, drag_scale, resolution, first_bin }), strength);
+        }
+        for (sum, four) in coarser.iter_mut().zip(own[..bins].as_chunks::<4>().0) {
+            *sum =
+                sum.wrapping_add(four[0]).wrapping_add(four[1]).wrapping_add(four[2]).wrapping_add(four[3]);
+        }
+    }
+    best
+}
+
+/// The strength and first bin of the window with the most nodes, if it beats a strength.
+fn fullest_window(counts: &mut [u16], to_beat: f64) -> Option<(f64, usize)> {
     let bins = counts.len() - 1;
     counts[bins] = counts[0];
-    let windows = || counts.iter().zip(&counts[1..]).map(|(one, next)| one.saturating_add(*next));
-    let most = windows().fold(0, u16::max);
-    let Some(first_bin) = (most >= FEWEST).then(|| windows().position(|count| count == most)).flatten()
-    else {
-        return (0.0, 0);
-    };
-    let total: u32 = counts[..bins].iter().map(|&count| u32::from(count)).sum();
+    let windows = || counts.iter().zip(&counts[1..]).map(|(one, next)| one.wrapping_add(*next));
+    // Signed, because the baseline instruction set has no unsigned maximum.
+    let most = windows().fold(0, |most, count| (count as i16).max(most)) as u16;
     let around = (2 * FLANK + 2).min(bins);
+    if most < FEWEST || MOST_STRENGTH_PER_NODE * f64::from(most) <= to_beat {
+        return None;
+    }
+    let strength = |per_bin: f64| {
+        let (most, expected) = (f64::from(most), 2.0 * per_bin);
+        most * (most / expected).ln() - most + expected
+    };
+    let mean =
+        f64::from(counts[..bins].iter().fold(0, |sum: u16, &count| sum.wrapping_add(count))) / bins as f64;
+    let first_bin = (strength(mean) > to_beat).then(|| windows().position(|count| count == most))??;
     let near: u32 =
-        (0..around).map(|n| u32::from(counts[(first_bin + 1 + bins - around / 2 + n) % bins])).sum();
-    let (most, expected) =
-        (f64::from(most), 2.0 * (f64::from(near) / around as f64).max(f64::from(total) / bins as f64));
-    (most * (most / expected).ln() - most + expected, first_bin)
+        (0..around).map(|n| u32::from(counts[(first_bin + 1 + bins - around / 2 + n) & (bins - 1)])).sum();
+    Some((strength(mean.max(f64::from(near) / around as f64)), first_bin))
+        .filter(|&(strength, _)| strength > to_beat)
 }
 
 /// Of these convergences and one found afresh, that which holds best for the tracks.
@@ -199,7 +243,18 @@ pub fn best_convergence(
     if !candidates.is_empty() {
         candidates.extend(find_convergence(tracks, oldest_days));
     }
-    let supported = candidates.into_iter().map(|convergence| (convergence.support(tracks), convergence));
-    let (_, best) = supported.max_by(|a, b| a.0.total_cmp(&b.0))?;
+    let best_of = |candidates: Vec<Convergence>| {
+        let supported = candidates.into_iter().map(|convergence| (convergence.support(tracks), convergence));
+        supported.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, best)| best)
+    };
+    let found = best_of(candidates)?;
+    let (few, seen_days) = (
+        evenly_spaced(tracks, RESTARTED),
+        tracks.iter().map(|track| track.start_days).fold(f64::MIN, f64::max),
+    );
+    let restarted = OTHER_AGES.map(|factor| {
+        found.restarted(seen_days - factor * (seen_days - found.days), &few).fitted_to(&few, ROUNDS)
+    });
+    let best = best_of([&restarted[..], &[found]].concat())?;
     (best.converging_share(tracks) >= LEAST_CONVERGING).then_some(best)
 }

@@ -28,6 +28,8 @@ const OLD_EVENT_SHARPNESS: f64 = 3.5;
 const UNCLAIMED: usize = 4;
 /// A young cloud takes a fragment from another with this probability.
 const CLAIMED_PROBABILITY: f64 = 0.9;
+/// One that it has held so surely for this many days is not tested again.
+const SETTLED_DAYS: f64 = 60.0;
 /// Drag can part a young cloud's fragments by this share of its age and these days, in their apparent date.
 const SAME_DATE: (f64, f64) = (0.3, 10.0);
 /// The most members with which a convergence is fitted again, and the rounds of that fit.
@@ -223,9 +225,15 @@ impl<'a> Update<'a> {
     /// Moves to a young cloud the recent fragments that pass through its break-up, and gives all the others.
     fn claim_for_young_clouds(&mut self) -> Result<Vec<&'a ObjectHistory>, Cancelled> {
         let (holders, mut moves, mut unexplained) = (self.holders(), Vec::new(), Vec::new());
-        for (&object, fits) in
-            self.recent.iter().zip(self.fits(&self.recent, |cloud| self.news.is_young(cloud))?)
-        {
+        let young = self.clouds.iter().filter(|cloud| self.news.is_young(cloud));
+        let sure: HashSet<ObjectId> = (young.flat_map(|cloud| &cloud.members))
+            .filter_map(|&(id, probability)| (probability > CLAIMED_PROBABILITY).then_some(id))
+            .collect();
+        let is_settled = |object: &ObjectHistory| {
+            sure.contains(&object.id) && self.news.then.days_since(object.first().epoch) > SETTLED_DAYS
+        };
+        let open: Vec<_> = self.recent.iter().copied().filter(|object| !is_settled(object)).collect();
+        for (&object, fits) in open.iter().zip(self.fits(&open, |cloud| self.news.is_young(cloud))?) {
             let holder = holders.get(&object.id).copied();
             let is_sharp = |fit: &Fit| fit.ratio > SHARP_RATIO;
             if fits.iter().any(|fit| Some(fit.cloud) == holder && is_sharp(fit)) {

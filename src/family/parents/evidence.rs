@@ -72,11 +72,11 @@ pub fn rank(
 /// The log-likelihoods of its place along its orbit, and of its velocity against the cloud's.
 fn at_the_point(track: &Track, dated: &Dated) -> (f64, f64) {
     let point = &dated.point;
-    let speed_m_s = track.at(point.days).map_or(dated.breakup.ejection_m_s, |orbit| {
+    let speed_m_s = track.at(point.days).map_or(dated.scatter_m_s, |orbit| {
         (velocity_m_s(&orbit.dragged(point.drag_scale), &point.position_km) - dated.velocity_m_s).norm()
     });
     let along_track = (along_track_ratio(track, point, &dated.breakup) + LEAST_RATIO).ln();
-    (along_track, (2.0 / (1.0 + speed_m_s / (dated.breakup.ejection_m_s + 1.0))).max(LEAST_RATIO).ln())
+    (along_track, (2.0 / (1.0 + speed_m_s / (dated.scatter_m_s + 1.0))).max(LEAST_RATIO).ln())
 }
 
 impl Candidate<'_> {

@@ -1,7 +1,7 @@
 //! The candidate parents that are near enough to a family to be worth testing.
 
 use crate::calibration::PARENT;
-use crate::family::space::neighbours::Index;
+use crate::family::space::neighbours::{Index, Point};
 use crate::family::space::{ElementPoint, ObjectHistory};
 use crate::orbit::constants::DAYS_PER_YEAR;
 use crate::orbit::{ElementSet, Epoch, ObjectId};
@@ -30,10 +30,31 @@ const OUT_OF_REACH: f64 = 0.05;
 /// Gives an object's last set up to an epoch and its first after it, from all its sets.
 pub type SetsAround<'a> = dyn FnMut(ObjectId, Epoch) -> [Option<ElementSet>; 2] + 'a;
 
-pub struct ParentCandidates<'a> {
-    /// Each object where it is and, if it has moved far, where it was; and whether it is a fragment.
-    points: Vec<(ElementPoint, &'a ObjectHistory, bool)>,
+/// Each object where it is and, if it has moved far, where it was.
+struct Places<'a> {
+    points: Vec<(ElementPoint, &'a ObjectHistory)>,
     index: Index,
+}
+
+impl<'a> Places<'a> {
+    fn new(objects: impl Iterator<Item = &'a ObjectHistory>) -> Self {
+        let points: Vec<_> =
+            objects.flat_map(|object| object.points().map(move |point| (point, object))).collect();
+        Self {
+            index: Index::new(&points.iter().map(|(point, _)| point.grouping()).collect::<Vec<_>>()),
+            points,
+        }
+    }
+
+    fn nearest(&self, to: &Point) -> impl Iterator<Item = (ElementPoint, &'a ObjectHistory)> {
+        self.index.nearest(to, NEAREST).into_iter().map(|(_, n)| self.points[n])
+    }
+}
+
+pub struct ParentCandidates<'a> {
+    /// Apart, or a large cloud's own fragments would crowd its parent out.
+    intact: Places<'a>,
+    fragments: Places<'a>,
     /// When the history begins, in days since J2000.
     record_days: f64,
 }
@@ -54,16 +75,10 @@ pub struct Shortlist<'a> {
 
 impl<'a> ParentCandidates<'a> {
     pub fn new(intact: &'a [ObjectHistory], fragments: &'a [ObjectHistory]) -> Self {
-        let old_fragments =
-            fragments.iter().filter(|object| !object.earlier.is_empty()).map(|object| (object, true));
-        let objects = intact.iter().map(|object| (object, false)).chain(old_fragments);
-        let points: Vec<_> = objects
-            .flat_map(|(object, is_fragment)| object.points().map(move |point| (point, object, is_fragment)))
-            .collect();
         let mut listed: Vec<f64> = intact.iter().map(|object| object.first().epoch.days()).collect();
         Self {
-            index: Index::new(&points.iter().map(|(point, ..)| point.grouping()).collect::<Vec<_>>()),
-            points,
+            intact: Places::new(intact.iter()),
+            fragments: Places::new(fragments.iter().filter(|object| !object.earlier.is_empty())),
             record_days: quantile(&mut listed, 0.01).unwrap_or(f64::MAX),
         }
     }
@@ -80,7 +95,7 @@ impl<'a> ParentCandidates<'a> {
         let (ids, tried): (HashSet<_>, _) =
             (members.iter().map(|object| object.id).collect(), evenly_spaced(members, MEMBERS_TRIED));
 
-        let candidate = |(point, object, is_fragment): (ElementPoint, &'a ObjectHistory, bool)| {
+        let candidate = |(point, object): (ElementPoint, &'a ObjectHistory), is_fragment: bool| {
             let first_days = object.first().epoch.days();
             let was_there = days.is_some_and(|days| first_days < days.min(listed_days - LISTING_SLACK_DAYS));
             // Student's t with two degrees of freedom.
@@ -109,8 +124,8 @@ impl<'a> ParentCandidates<'a> {
             ];
             Some(Candidate { object, point, terms, around: [None; 2] })
         };
-        let near =
-            self.index.nearest(&middle, NEAREST).into_iter().filter_map(|(_, n)| candidate(self.points[n]));
+        let near = (self.intact.nearest(&middle).filter_map(|place| candidate(place, false)))
+            .chain(self.fragments.nearest(&middle).filter_map(|place| candidate(place, true)));
         let score = |candidate: &Candidate| {
             candidate.terms.iter().zip(PARENT).map(|(term, (_, weight))| term * weight).sum::<f64>()
         };

@@ -5,7 +5,7 @@ use crate::catalogue::Status;
 use crate::family::FamilyId;
 use crate::plot::Marker;
 use crate::present::{Sort, Subject};
-use crate::tui::bindings::{Action, Scope};
+use crate::tui::bindings::Action;
 use crate::tui::dialog::{Choice, Dialog, Purpose};
 use crate::tui::form::Topic;
 use crate::tui::listing::{Cursor, Listing, Source};
@@ -25,7 +25,9 @@ impl App {
             A::Quit => self.exit = Some(Exit::Quit),
             A::Demo => self.exit = Some(Exit::Demo),
             A::Help => self.help(),
+            A::Terms => self.terms(),
             A::Back => self.back(),
+            A::CancelRunning => self.running_job().into_iter().for_each(|job| job.progress.cancel()),
             A::NextView => self.switch(TABS[(self.page.tab() + 1) % TABS.len()].0),
             A::PreviousView => self.switch(TABS[(self.page.tab() + TABS.len() - 1) % TABS.len()].0),
             A::Import => self.ask_for_import(),
@@ -95,6 +97,7 @@ impl App {
             A::Open | A::Plot if self.listing().is_some() => self.listing().and_then(Listing::row).is_some(),
             A::Open if self.page == Page::Jobs => !self.jobs.is_empty(),
             A::Cancel => self.running_job().is_some(),
+            A::CancelRunning => self.running_job().is_some() && self.page != Page::Jobs,
             A::Confirm | A::Reject | A::Name | A::Note if self.page != Page::Families => false,
 
             A::Next | A::Whole => !self.analysis.families.is_empty(),
@@ -122,7 +125,6 @@ impl App {
             _ if self.page == Page::Plot && self.plotter.pick.is_some() => Some("stop picking"),
             Some(listing) if !listing.filter_text.is_empty() => Some("clear filter"),
             _ if !self.trail.is_empty() => Some("back"),
-            _ if self.running_job().is_some() => Some("cancel job"),
             _ => (self.page != Page::Families).then_some("back"),
         }
     }
@@ -131,12 +133,8 @@ impl App {
         if self.page == Page::Plot && self.plotter.pick.take().is_some() {
         } else if let Some(listing) = self.listing_mut().filter(|listing| !listing.filter_text.is_empty()) {
             listing.clear_filter();
-        } else if let Some(page) = self.trail.pop() {
-            self.page = page;
-        } else if let Some(job) = self.running_job() {
-            job.progress.cancel();
         } else {
-            self.page = Page::Families;
+            self.page = self.trail.pop().unwrap_or(Page::Families);
         }
     }
 
@@ -255,21 +253,5 @@ impl App {
             .map(|(detail, _)| detail)
             .filter(|detail| detail.id == id && self.page == Page::Object(id));
         crate::present::object_description(&self.analysis, id, detail)
-    }
-
-    /// The keys of this page come first.
-    fn help(&mut self) {
-        let here = self.scopes();
-        let mut sections = Vec::new();
-        for scope in here.iter().chain(Scope::ALL.iter().filter(|scope| !here.contains(scope))) {
-            sections.push((scope.to_string(), String::new()));
-            for (binding, keys) in self.config.keymap.within(std::slice::from_ref(scope)) {
-                let keys: Vec<_> = keys.iter().take(2).map(ToString::to_string).collect();
-                sections.push((keys.join(" "), binding.help.into()));
-            }
-        }
-        sections.push(("Marks in tables".into(), String::new()));
-        sections.extend(crate::tui::draw::MARKS.map(|(_, mark, meaning)| (mark.into(), meaning.into())));
-        self.dialog = Some(Dialog::text("Keys", sections, false));
     }
 }

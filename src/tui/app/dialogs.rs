@@ -28,6 +28,9 @@ impl App {
                     .and_then(|key| self.config.keymap.action(&[Scope::List, Scope::Everywhere], key.into()));
                 let closes = matches!(code, Some(KeyCode::Esc | KeyCode::Enter))
                     || matches!(action, Some(Action::Back | Action::Quit | Action::Help));
+                if action == Some(Action::Terms) && !text.is_error {
+                    return self.terms();
+                }
                 action.into_iter().for_each(|action| text.cursor.step(action, usize::MAX / 2));
                 if closes { text.covered.map(|covered| *covered) } else { Some(Dialog::Text(text)) }
             }
@@ -107,14 +110,10 @@ impl App {
             Purpose::Name(id) => self.decide(id, Ruling::Name(text.into())),
             Purpose::Note(id) => self.decide(id, Ruling::Note(text.into())),
             Purpose::Add(id) => {
-                let object = text.parse().ok().filter(|&object| self.analysis.sky.row(object).is_some());
-                self.decide(id, Ruling::Add(object.ok_or("the catalogue has no object with this id")?));
+                self.decide(id, Ruling::Add(self.analysis.sky.find(text)?));
             }
             Purpose::Parent(id) => {
-                let object = text.parse().ok().filter(|&object| self.analysis.sky.row(object).is_some());
-                if object.is_none() && !text.is_empty() {
-                    return Err("the catalogue has no object with this id".into());
-                }
+                let object = (!text.is_empty()).then(|| self.analysis.sky.find(text)).transpose()?;
                 self.decide(id, Ruling::Parent(object));
             }
             Purpose::Date(id) => {

@@ -3,6 +3,7 @@
 mod actions;
 mod dialogs;
 mod exports;
+mod help;
 mod jobs;
 mod mouse;
 mod plotting;

@@ -20,18 +20,22 @@ impl App {
             Ok(None) => return self.notice = Some("nothing changed".into()),
             Err(cause) => return self.complain("Not stored", &cause),
         };
-        self.notice = Some(format!("{decision}; {} undoes it", self.config.keymap.key(Action::Undo)));
+        let key = self.config.keymap.key(Action::Undo);
+        self.notice = Some(format!("{}; {key} undoes it", self.analysis.account(&decision)));
         self.analysis.apply(&decision);
         self.analysis_changed();
         self.unsaved.push_back(decision.clone());
         self.effects.push(Effect::Decide(decision));
     }
 
+    /// Taking back a confirmation or a rejection brings back the flag that it replaced.
     pub(super) fn toggle(&mut self, status: Status) {
         if let Some(family) = self.family() {
+            let verdict = &family.verdict;
+            let before = verdict.was_flagged.then_some(Status::Flagged);
             self.decide(
                 family.id(),
-                Ruling::Status((family.verdict.status != Some(status)).then_some(status)),
+                Ruling::Status(if verdict.status == Some(status) { before } else { Some(status) }),
             );
         }
     }
@@ -53,12 +57,13 @@ impl App {
         let (id, verdict) = (family.id(), &family.verdict);
         self.dialog = Some(if action == Action::SetParent {
             let typed = verdict.parent.map(|parent| parent.to_string()).unwrap_or_default();
-            Dialog::prompt(
-                Purpose::Parent(id),
-                format!("Parent of F{id}"),
-                &typed,
-                "Its catalogue number; empty for the program's own",
-            )
+            let likely = family.family.parents.iter().map(|parent| self.analysis.sky.title(parent.object_id));
+            let likely = Some(likely.collect::<Vec<_>>().join(", ")).filter(|list| !list.is_empty());
+            let remark = format!(
+                "Its catalogue number, designator or name; empty for the program's own.{}",
+                likely.map(|list| format!(" Candidates: {list}")).unwrap_or_default()
+            );
+            Dialog::prompt(Purpose::Parent(id), format!("Parent of F{id}"), &typed, &remark)
         } else {
             let typed = verdict.date.map(|date| date.to_string()).unwrap_or_default();
             Dialog::prompt(
@@ -106,7 +111,7 @@ impl App {
                 Purpose::Add(id),
                 format!("Add to F{id}"),
                 "",
-                "The object's catalogue number",
+                "The object's catalogue number, designator or name",
             ));
         } else if let Some(object) = self.object() {
             let families = self.analysis.nearest_families(object);

@@ -14,6 +14,11 @@ use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 use ratatui::style::Style;
 
+/// On a page of fewer lines than this, a long table leaves only these for the account, and none for a plot.
+const TALL: u16 = 27;
+const SHORT_ACCOUNT: u16 = 5;
+const LOWEST_PLOT: u16 = 9;
+
 /// The width of an account that has a plot beside it.
 fn account_width(area: Rect) -> u16 {
     (area.width * 11 / 20).min(58)
@@ -44,7 +49,8 @@ pub fn start(pen: &mut Pen, app: &App, area: Rect) {
 pub fn listing(pen: &mut Pen, app: &mut App, area: Rect) {
     let empty = emptiness(app);
     let listed = app.listing().map_or(0, |listing| listing.source.length(&listing.analysis));
-    let most = (area.height / 2).min(listed.min(999) as u16 + 3).max(7);
+    let share = if area.height < TALL { area.height - SHORT_ACCOUNT } else { area.height * 3 / 5 };
+    let most = share.min(listed.min(999) as u16 + 3).max(7);
     let [top, bottom] =
         Layout::vertical([if listed == 0 { Fill(99) } else { Length(most) }, Fill(1)]).areas(area);
     let listing = match app.page {
@@ -57,13 +63,17 @@ pub fn listing(pen: &mut Pen, app: &mut App, area: Rect) {
         return;
     }
     let analysis = listing.analysis.clone();
-    let [left, right] = Layout::horizontal([Length(account_width(area)), Fill(1)]).areas(bottom);
+    let columns = if bottom.height < LOWEST_PLOT { area.width } else { account_width(area) };
+    let [left, right] = Layout::horizontal([Length(columns), Fill(1)]).areas(bottom);
     let (title, sections) = match (app.object(), app.family()) {
         (Some(id), _) => (analysis.sky.title(id), app.object_description(id)),
         (_, Some(family)) => (format!("Why {}", family.title()), family.description(&analysis)),
         _ => ("Why".into(), Vec::new()),
     };
     pen.description(left, &title, &sections, &app.config.keymap.key(Action::Details));
+    if right.is_empty() {
+        return;
+    }
 
     let (marker, object) = (app.config.marker, app.object());
     let both = area.width >= WIDE && app.page == Page::Families;
