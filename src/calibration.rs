@@ -4,26 +4,24 @@
 /// real family's identified members are of one launch.
 pub const CONFIDENCE: [(&str, f64); 7] = [
     // The mean log of how much likelier the convergence makes a member's angles.
-    ("sharpness", 0.51),
+    ("sharpness", 0.52),
     // The share of the members for which it makes them ten times likelier.
-    ("converging", 1.34),
+    ("converging", 1.19),
     // The members' mean log-odds of belonging.
-    ("contrast", 0.023),
+    ("contrast", 0.019),
     // The mean Jaccard index of its members and those of its counterpart in each resample.
-    ("stability", 1.84),
+    ("stability", 1.82),
     // ln(1 + the spread of inclination as a speed in m/s), which is wide in a mixture of several clouds.
-    ("inclination_spread", -0.25),
-    ("ln_size", 0.069),
-    ("constant", -2.23),
+    ("inclination_spread", -0.22),
+    ("ln_size", -0.017),
+    ("constant", -1.92),
 ];
 
 /// Factors, without unit, on the measured errors of a date.
 #[derive(Debug, Clone, Copy)]
 pub struct IntervalFactors {
     pub per_blur: f64,
-    /// Where drag has moved the nodes by more than the fit's error, and where it has not.
     pub per_single_orbit: f64,
-    pub per_single_orbit_without_drag: f64,
     pub per_drag: f64,
     /// In place of those, where only the nodes give the date.
     pub per_blur_of_nodes: f64,
@@ -32,12 +30,11 @@ pub struct IntervalFactors {
 
 /// Fitted to recorded break-ups, so that nine intervals in ten hold the day.
 pub const DATE_INTERVAL: IntervalFactors = IntervalFactors {
-    per_blur: 1.9,
-    per_single_orbit: 21.7,
-    per_single_orbit_without_drag: 6.0,
-    per_drag: 0.05,
-    per_blur_of_nodes: 0.3,
-    per_single_node: 2.0,
+    per_blur: 0.96,
+    per_single_orbit: 1.68,
+    per_drag: 1.07,
+    per_blur_of_nodes: 1.36,
+    per_single_node: 0.81,
 };
 
 /// Weights, without unit, of the explanations of an unidentified object, against a launch's fragments.
@@ -53,29 +50,29 @@ pub struct AttributionWeights {
 
 /// Fitted to fragments whose designators were hidden, and to really unidentified objects that were later catalogued.
 pub const ATTRIBUTION: AttributionWeights =
-    AttributionWeights { none_of_these: 1.16, shed_by_intact: 0.37, tempering: 0.66 };
+    AttributionWeights { none_of_these: 0.82, shed_by_intact: 0.13, tempering: 0.65 };
 
 /// The weights of a conditional logit for which candidate is a family's parent. They are fitted to the parents of
 /// recorded break-ups.
 pub const PARENT: [(&str, f64); 13] = [
     // Log-likelihoods of its distance from the family's centre.
-    ("perigee", 0.54),
-    ("apogee", 0.31),
-    ("inclination", 0.44),
+    ("perigee", 0.48),
+    ("apogee", 0.26),
+    ("inclination", 0.42),
     // The log of the share of the members whose heights it reaches.
-    ("heights_shared", 1.23),
+    ("heights_shared", 0.94),
     // 1 if it was first listed after the members, or together with them; and if it is itself a fragment.
-    ("listed_later", -0.79),
-    ("listed_with_them", -0.9),
-    ("is_fragment", -3.85),
+    ("listed_later", -0.75),
+    ("listed_with_them", -1.07),
+    ("is_fragment", -2.89),
     // Log-likelihood ratios at the break-up: of its node, height, place along the orbit, and velocity.
-    ("node", 0.62),
-    ("radius", 0.8),
-    ("along_track", 1.15),
-    ("velocity", 0.19),
+    ("node", 0.55),
+    ("radius", 0.71),
+    ("along_track", 0.99),
+    ("velocity", 0.29),
     // The log of the change of its semi-major axis across the date, over what drag explains.
-    ("jump", 1.29),
-    ("constant", 1.33),
+    ("jump", 1.51),
+    ("constant", 1.08),
 ];
 
 /// How far one element's proper value moves between an object's TLEs of different years, as a standard deviation.
@@ -90,6 +87,6 @@ pub struct Scatter {
 /// Of e, and of i in degrees. Fitted to dead objects in catalogues some years apart, so that nine differences in ten
 /// are within 1.645 stated errors.
 pub const PROPER_SCATTER: [Scatter; 2] = [
-    Scatter { floors: [0.00034, 0.00011, 0.00081, 0.0018], per_decay: 1.33 },
-    Scatter { floors: [0.0024, 0.07, 0.043, 0.0053], per_decay: 4.4 },
+    Scatter { floors: [0.00036, 0.00016, 0.0012, 0.004], per_decay: 1.61 },
+    Scatter { floors: [0.0028, 0.082, 0.056, 0.0069], per_decay: 3.9 },
 ];

@@ -10,6 +10,9 @@ use crate::stats::minimise;
 /// The classes of the reliability table part at these ages.
 const AGES_YEARS: [f64; 5] = [0.0, 2.0, 10.0, 25.0, 200.0];
 
+/// Of the log of each factor, about 0. The errors grow together, so the cases alone do not say which is to blame.
+const PRIOR_VARIANCE: f64 = 4.0;
+
 /// A dated family whose launch has a recorded break-up.
 struct Case {
     errors: DateErrors,
@@ -32,28 +35,16 @@ fn case(sample: &Sample, family: &Cloud, events: &[RecordedBreakup]) -> Option<C
 pub fn fit(fitted: &[Sample], checked: &[Sample], events: &[RecordedBreakup]) -> Fit {
     let [fitted, checked] =
         [fitted, checked].map(|samples| Sample::cases(samples, |sample, cloud| case(sample, cloud, events)));
-    let factors = |logs: [f64; 6]| {
-        let [
-            per_blur,
-            per_single_orbit,
-            per_single_orbit_without_drag,
-            per_drag,
-            per_blur_of_nodes,
-            per_single_node,
-        ] = logs.map(f64::exp);
-        IntervalFactors {
-            per_blur,
-            per_single_orbit,
-            per_single_orbit_without_drag,
-            per_drag,
-            per_blur_of_nodes,
-            per_single_node,
-        }
+    let factors = |logs: [f64; 5]| {
+        let [per_blur, per_single_orbit, per_drag, per_blur_of_nodes, per_single_node] = logs.map(f64::exp);
+        IntervalFactors { per_blur, per_single_orbit, per_drag, per_blur_of_nodes, per_single_node }
     };
-    let loss = |logs| {
-        fitted.iter().map(|case| quantile_loss(case.miss, case.errors.log_width(&factors(logs)))).sum()
+    let loss = |logs: [f64; 5]| {
+        let each = |case: &Case| quantile_loss(case.miss, case.errors.log_width(&factors(logs)));
+        fitted.iter().map(each).sum::<f64>()
+            + logs.iter().map(|log| log * log).sum::<f64>() / (2.0 * PRIOR_VARIANCE)
     };
-    let (used, new) = (DATE_INTERVAL, factors(minimise([0.0; 6], loss)));
+    let (used, new) = (DATE_INTERVAL, factors(minimise([0.0; 5], loss)));
     let check = |factors: IntervalFactors| {
         let class = |years: &[f64]| {
             let within = checked
@@ -70,11 +61,6 @@ pub fn fit(fitted: &[Sample], checked: &[Sample], events: &[RecordedBreakup]) ->
         values: vec![
             ("per_blur", used.per_blur, new.per_blur),
             ("per_single_orbit", used.per_single_orbit, new.per_single_orbit),
-            (
-                "per_single_orbit_without_drag",
-                used.per_single_orbit_without_drag,
-                new.per_single_orbit_without_drag,
-            ),
             ("per_drag", used.per_drag, new.per_drag),
             ("per_blur_of_nodes", used.per_blur_of_nodes, new.per_blur_of_nodes),
             ("per_single_node", used.per_single_node, new.per_single_node),

@@ -6,8 +6,14 @@ use crate::calibration::PARENT;
 use crate::family::{Cloud, RecordedBreakup, parent_probabilities};
 use crate::stats::minimise;
 
-/// The variance of the normal prior on each weight, which bounds those that few cases bear on.
-const PRIOR_VARIANCE: f64 = 16.0;
+/// The terms that are log-likelihoods. In theory their weights are 1, and few cases bear on some of them.
+const LOG_LIKELIHOODS: [&str; 8] =
+    ["perigee", "apogee", "inclination", "heights_shared", "node", "radius", "along_track", "velocity"];
+
+/// The mean and the variance of the normal prior on a term's weight.
+fn prior(name: &str) -> (f64, f64) {
+    if LOG_LIKELIHOODS.contains(&name) { (1.0, 0.25) } else { (0.0, 16.0) }
+}
 
 /// Each candidate's terms, and whether it is a recorded parent.
 type Case = (Vec<Vec<f64>>, Vec<bool>);
@@ -32,8 +38,10 @@ pub fn fit(fitted: &[Sample], checked: &[Sample], events: &[RecordedBreakup]) ->
                 .max(1e-12)
                 .ln()
         };
-        fitted.iter().map(each).sum::<f64>()
-            + weights.iter().map(|weight| weight * weight).sum::<f64>() / (2.0 * PRIOR_VARIANCE)
+        let penalty =
+            |((mean, variance), weight): ((f64, f64), f64)| (weight - mean).powi(2) / (2.0 * variance);
+        let priors = PARENT.map(|(name, _)| prior(name));
+        fitted.iter().map(each).chain(priors.into_iter().zip(weights).map(penalty)).sum::<f64>()
     };
     let used = PARENT.map(|(_, weight)| weight);
     let new = minimise(used, loss);

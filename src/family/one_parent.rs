@@ -34,3 +34,44 @@ pub fn join_by_parent(mut clouds: Vec<Cloud>) -> Vec<Cloud> {
     }
     whole
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::family::result::{Breakup, Parent};
+    use crate::orbit::{Epoch, ObjectId};
+    use std::ops::Range;
+
+    fn cloud(members: Range<ObjectId>, probability: f64, days: f64, is_sharp: bool) -> Cloud {
+        let [earliest, epoch, latest] = [days - 10.0, days, days + 10.0].map(Epoch::from_days);
+        let breakup = Breakup {
+            epoch,
+            earliest,
+            latest,
+            height_km: 800.0,
+            latitude_deg: 0.0,
+            miss_km: 1.0,
+            ejection_m_s: 50.0,
+            ejection_90_m_s: 150.0,
+            drag_scale: 1.0,
+        };
+        Cloud {
+            parents: vec![Parent { object_id: 99, probability, distance_m_s: 1.0, miss_km: None }],
+            breakup: Some(breakup),
+            along_track_agrees: is_sharp,
+            ..Cloud::of(0, members)
+        }
+    }
+
+    #[test]
+    fn clouds_of_one_parent_are_one_unless_a_sharp_date_parts_them() {
+        let joined = |smaller| -> Vec<_> {
+            let clouds = join_by_parent(vec![smaller, cloud(0..10, 0.9, 0.0, false)]);
+            clouds.iter().map(|cloud| (cloud.members.len(), cloud.breakup.is_some())).collect()
+        };
+        assert_eq!(joined(cloud(10..15, 0.9, 5.0, true)), [(15, true)]);
+        assert_eq!(joined(cloud(10..15, 0.9, 500.0, false)), [(15, false)]);
+        assert_eq!(joined(cloud(10..15, 0.9, 500.0, true)), [(10, true), (5, true)]);
+        assert_eq!(joined(cloud(10..15, 0.3, 5.0, false)), [(10, true), (5, true)]);
+    }
+}

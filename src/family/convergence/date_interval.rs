@@ -8,12 +8,9 @@ use super::likelihood::{AGE_PADDING_DAYS, Convergence, LEAST_CONVERGING, RATE_SP
 use crate::calibration::IntervalFactors;
 use crate::dynamics::{RewoundOrbit, Track};
 use crate::family::result::DateErrors;
-use crate::orbit::constants::DAYS_PER_YEAR;
 use crate::orbit::wrap_rad;
 use crate::stats::{mad, median};
 
-/// The shared errors grow as the root of the age, up to about half a solar cycle.
-const SETTLED_DAYS: f64 = 5.0 * DAYS_PER_YEAR;
 /// An age that is uncertain by more than e to this power is no date.
 const WIDEST: f64 = 1.2;
 
@@ -85,22 +82,15 @@ impl DateErrors {
 
     /// Half the width of the 90% interval, in the log of the age.
     pub fn log_width(&self, factors: &IntervalFactors) -> f64 {
-        let age_days = self.padded_age_days();
-        if !self.of_point {
-            let shared_days =
-                factors.per_blur_of_nodes * self.blur_days + factors.per_single_node * self.single_orbit_days;
-            return shared_days.hypot(FIT_SIGMAS * self.fit_days) / age_days;
-        }
-        let drag_days = factors.per_drag * self.drag_days * (1.0 - self.converging).min(WRONG_DRAG);
-        let per_single_orbit = if self.drag_days > self.fit_days {
-            factors.per_single_orbit
+        let shared_days = if self.of_point {
+            let wrong_drag_days = self.drag_days * (1.0 - self.converging).min(WRONG_DRAG);
+            factors.per_blur * self.blur_days
+                + factors.per_single_orbit * self.single_orbit_days
+                + factors.per_drag * wrong_drag_days
         } else {
-            factors.per_single_orbit_without_drag
+            factors.per_blur_of_nodes * self.blur_days + factors.per_single_node * self.single_orbit_days
         };
-        let shared_days = factors.per_blur * self.blur_days
-            + (per_single_orbit * self.single_orbit_days + drag_days)
-                * (age_days / SETTLED_DAYS).min(1.0).sqrt();
-        shared_days.hypot(FIT_SIGMAS * self.fit_days) / age_days
+        shared_days.hypot(FIT_SIGMAS * self.fit_days) / self.padded_age_days()
     }
 
     pub fn padded_age_days(&self) -> f64 {
