@@ -2,7 +2,7 @@
 
 use super::cloud::{Cloud, Terms};
 use super::cluster::{Group, confidence, confidence_terms};
-use super::convergence::{Dated, refine};
+use super::convergence::{Dated, convergence_of, refine};
 use super::parents::{ParentCandidates, SetsAround, Shortlist, rank};
 use crate::progress::{Cancelled, Progress};
 use crate::stats::median;
@@ -16,14 +16,31 @@ pub fn date_groups<'a>(
     progress: &Progress,
 ) -> Result<Vec<(Group<'a>, Option<Dated>)>, Cancelled> {
     progress.begin("dates and parents", groups.len() as u64);
-    let date = |group: Group<'a>| {
-        let dated = group
-            .convergence
-            .map(|(convergence, plane)| refine(&group.objects(), &convergence, plane, progress));
+    let date = |mut group: Group<'a>| {
+        let dated = date_group(&mut group, progress)?;
         progress.advance(1)?;
-        Ok((group, dated.transpose()?.flatten()))
+        Ok((group, dated))
     };
     groups.into_par_iter().with_max_len(1).map(date).collect()
+}
+
+/// Near geostationary orbit the planes part so slowly that they may seem to converge on the day they were seen. That
+/// gives no date, and the group then takes an earlier convergence that does.
+fn date_group(group: &mut Group, progress: &Progress) -> Result<Option<Dated>, Cancelled> {
+    let Some((convergence, plane)) = group.convergence else { return Ok(None) };
+    let objects = group.objects();
+    let dated = refine(&objects, &convergence, plane, progress)?;
+    let mut seen_days: Vec<f64> = objects.iter().map(|object| object.first().epoch.days()).collect();
+    let is_past = median(&mut seen_days).is_none_or(|days| days - convergence.days > convergence.sigma_days);
+    if dated.is_some() || is_past {
+        return Ok(dated);
+    }
+    let Some((earlier, plane)) = convergence_of(&objects, progress)? else { return Ok(None) };
+    let dated = refine(&objects, &earlier, plane, progress)?;
+    if dated.is_some() {
+        group.convergence = Some((earlier, plane));
+    }
+    Ok(dated)
 }
 
 /// Joins groups that broke up at one time and place. A gap in a wide cloud may have put them in two regions.

@@ -35,8 +35,9 @@ const SHARP_DAYS: f64 = 30.0;
 /// Their points then agree within this many median misses, and this share of the radius.
 const SAME_POINT_MISSES: f64 = 3.0;
 const SAME_POINT_OF_RADIUS: f64 = 0.005;
-/// The spread of inclination, as a speed, below which objects were shed.
-const SHED_M_S: f64 = 1.5;
+/// Objects were shed if the spread of their inclinations, as a speed, and their median speed are both under these.
+const SHED_TILT_M_S: f64 = 1.5;
+const SHED_M_S: f64 = 8.0;
 
 /// A break-up, with what is needed to test other orbits against it.
 #[derive(Debug, Clone, Copy)]
@@ -135,7 +136,7 @@ pub fn refine(
     let (days, errors) = match together {
         Some((days, _)) => (days, errors),
         None if planes_meet => (point.days, errors),
-        None if were_shed(&objects) => return Ok(None),
+        None if were_shed(&objects, &ejection) => return Ok(None),
         None => (convergence.days, errors.of_nodes(&tracks, convergence, seen_days)),
     };
     let interval = together.map(|(_, sigma_days)| (NINETY * sigma_days, NINETY * sigma_days));
@@ -169,10 +170,12 @@ pub fn refine(
     }))
 }
 
-/// Whether the objects keep one inclination, as what came off without a blast does. That goes on for years.
-fn were_shed(objects: &[&ObjectHistory]) -> bool {
+/// Whether the objects came off without a blast, which goes on for years. One inclination alone does not show that:
+/// a blast at the orbit's highest latitude leaves it too.
+fn were_shed(objects: &[&ObjectHistory], ejection: &Ejection) -> bool {
     let spread_deg = mad(&objects.iter().map(|object| object.point.i_deg).collect::<Vec<_>>());
-    spread_deg
+    let is_one_inclination = spread_deg
         .zip(objects.first())
-        .is_some_and(|(deg, object)| deg.to_radians() * object.point.speed_m_s() < SHED_M_S)
+        .is_some_and(|(deg, object)| deg.to_radians() * object.point.speed_m_s() < SHED_TILT_M_S);
+    is_one_inclination && ejection.implied_m_s[0] < SHED_M_S
 }
