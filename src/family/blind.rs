@@ -38,7 +38,7 @@ impl Orbits<'_, '_> {
         }
         fragments.par_sort_by(|a, b| a.by_orbit(b));
         let groups = grouping.groups(&fragments, guidance, progress)?;
-        let dated = join_coinciding(date_groups(groups, progress)?);
+        let dated = join_coinciding(date_groups(groups, progress)?, progress)?;
         let candidates = ParentCandidates::new(self.intact, self.fragments);
         let mut clouds = describe(&dated, &candidates, self.sets_around, progress)?;
         if grouping == Grouping::Mixture {

@@ -1,7 +1,7 @@
 //! What has changed from one run to the next.
 
 use super::cloud::Cloud;
-use super::result::{Breakup, Family, FamilyId, Flag};
+use super::result::{Breakup, Family, FamilyId};
 use crate::orbit::{Epoch, ObjectId, word_enum};
 use std::collections::{BTreeMap, HashMap};
 
@@ -127,16 +127,16 @@ pub fn changes<'a>(
     changes
 }
 
-/// Whether a family is a break-up of about the last year.
+/// Whether a family is a break-up of about the last year. A convergence without a date does not show that: planes that
+/// part slowly, or that a launch has filled, converge on any recent day.
 fn is_alarming(family: &Family, cloud: &Cloud, today: Epoch) -> bool {
-    let is_recent = cloud.days().is_some_and(|days| today.days() - days < NEWS_DAYS);
-    let is_ruled_out =
-        cloud.breakup.is_some() && family.breakup.is_none() || family.flags.contains(&Flag::Constellation);
-    let is_slow = cloud.breakup.map_or(cloud.spread_m_s, |breakup| breakup.ejection_m_s) < DEPLOYMENT_M_S;
+    let (Some(breakup), Some(_)) = (cloud.breakup, family.breakup) else { return false };
+    let is_recent = today.days_since(breakup.epoch) < NEWS_DAYS;
+    let is_slow = breakup.ejection_m_s < DEPLOYMENT_M_S;
     let had_a_parent =
         cloud.parent_was_there && cloud.parents.first().is_some_and(|parent| parent.probability > 0.5);
     let is_sure = family.confidence >= ALARM_CONFIDENCE && cloud.support.converging >= ALARM_CONVERGING;
-    is_recent && is_sure && !is_ruled_out && (!is_slow || had_a_parent)
+    is_recent && is_sure && (!is_slow || had_a_parent)
 }
 
 /// Whether a family's break-up is clearly another, after that of the family it came from.

@@ -9,6 +9,8 @@ use crate::stats::median;
 use rayon::prelude::*;
 
 const KEPT_PARENTS: usize = 5;
+/// A cloud reaches no further than this many times the speed that nine in ten of its fragments stayed under.
+const FASTEST_OUTSKIRTS: f64 = 4.0;
 
 /// Each group with its break-up, where its convergence gives one.
 pub fn date_groups<'a>(
@@ -43,19 +45,45 @@ fn date_group(group: &mut Group, progress: &Progress) -> Result<Option<Dated>, C
     Ok(dated)
 }
 
-/// Joins groups that broke up at one time and place. A gap in a wide cloud may have put them in two regions.
-pub fn join_coinciding(mut groups: Vec<(Group, Option<Dated>)>) -> Vec<(Group, Option<Dated>)> {
+/// Joins groups that broke up at one time and place. A gap in a wide cloud may have put them in two regions, and its
+/// fastest fragments may give no date of their own.
+pub fn join_coinciding<'a>(
+    mut groups: Vec<(Group<'a>, Option<Dated>)>,
+    progress: &Progress,
+) -> Result<Vec<(Group<'a>, Option<Dated>)>, Cancelled> {
     groups.sort_by_key(|(group, _)| std::cmp::Reverse(group.members.len()));
     let mut whole: Vec<(Group, Option<Dated>)> = Vec::new();
-    for (group, dated) in groups {
-        let same =
-            |other: &Option<Dated>| dated.zip(*other).is_some_and(|(one, other)| one.coincides(&other));
-        match whole.iter_mut().find(|(_, other)| same(other)) {
-            Some((larger, _)) => larger.members.extend(group.members),
-            None => whole.push((group, dated)),
+    'groups: for (group, dated) in groups {
+        for (larger, other) in &mut whole {
+            let Some(other) = other else { continue };
+            if dated.map_or_else(
+                || is_outskirts(&group, larger, other, progress),
+                |own| Ok(own.coincides(other)),
+            )? {
+                larger.members.extend(group.members);
+                continue 'groups;
+            }
         }
+        whole.push((group, dated));
     }
-    whole
+    Ok(whole)
+}
+
+/// Whether an undated group passes through a larger one's sharply dated break-up.
+fn is_outskirts(
+    group: &Group,
+    larger: &Group,
+    dated: &Dated,
+    progress: &Progress,
+) -> Result<bool, Cancelled> {
+    let [own, host] = [group, larger].map(|group| group.members[group.members.len() / 2].0.point);
+    let is_near = own.distance_m_s(&host) < FASTEST_OUTSKIRTS * dated.breakup.ejection_90_m_s;
+    match larger.convergence {
+        Some((_, plane)) if dated.along_track_agrees && is_near && group.convergence.is_some() => {
+            dated.is_met_by(&group.objects(), plane, progress)
+        }
+        _ => Ok(false),
+    }
 }
 
 /// In the order given.

@@ -1,8 +1,7 @@
 //! Each change as a sentence or two that can go into a mail as they are.
 
 use super::sentences::{chance, rounded_date, title};
-use crate::family::{Change, ChangeKind, Cloud, Family, Population};
-use crate::orbit::Epoch;
+use crate::family::{Breakup, Change, ChangeKind, Cloud, Family, Population};
 use crate::orbit::constants::EARTH_RADIUS_KM;
 use crate::text::counted;
 
@@ -18,7 +17,7 @@ pub fn change_summary(change: &Change, cloud: Option<&Cloud>, population: &Popul
     match change.kind {
         ChangeKind::Breakup => format!(
             "A break-up {} has left {pieces}{} (confidence {}). {} They are family {name}.",
-            when(family, cloud),
+            family.breakup.as_ref().map_or("of unknown date".into(), when),
             place(cloud),
             chance(family.confidence),
             parent(family, population),
@@ -57,21 +56,14 @@ fn named(family: &Family) -> String {
     }
 }
 
-fn when(family: &Family, cloud: Option<&Cloud>) -> String {
-    match family.breakup {
-        Some(breakup) if breakup.width_days() < 1.0 => {
-            let minutes = (breakup.width_days() * 720.0).ceil().max(1.0);
-            format!(
-                "on {} at {} UTC (±{minutes:.0} min)",
-                breakup.epoch.date(),
-                &breakup.epoch.to_string()[11..16]
-            )
-        }
-        Some(breakup) => format!("between {} and {}", breakup.earliest.date(), breakup.latest.date()),
-        None => cloud.and_then(Cloud::days).map_or("of unknown date".into(), |days| {
-            format!("about {}", &Epoch::from_days(days).date()[..7])
-        }),
-    }
+fn when(breakup: &Breakup) -> String {
+    let minutes = (breakup.width_days() * 720.0).ceil().max(1.0);
+    let margin = match minutes {
+        ..120.0 => format!("{minutes:.0} min"),
+        ..720.0 => format!("{:.0} h", (minutes / 60.0).ceil()),
+        _ => return format!("between {} and {}", breakup.earliest.date(), breakup.latest.date()),
+    };
+    format!("on {} at {} UTC (±{margin})", breakup.epoch.date(), &breakup.epoch.to_string()[11..16])
 }
 
 fn place(cloud: Option<&Cloud>) -> String {

@@ -1,13 +1,13 @@
-//! A catalogue written by the first release, from simulated and made-up sets, must open whole for ever.
-//! The fixture is never made again.
+//! A catalogue of each released format, made from simulated and made-up sets, must open whole for ever.
+//! The fixtures are never made again.
 
 use crate::harness::{Row, Sandbox, fixture, number};
 use crate::samples::omm;
 use rusqlite::Connection;
 
-fn version_1() -> Sandbox {
+fn version(number: u32) -> Sandbox {
     let sandbox = Sandbox::new();
-    sandbox.write("catalogue.db", std::fs::read(fixture("catalogue-v1.db")).unwrap());
+    sandbox.write("catalogue.db", std::fs::read(fixture(&format!("catalogue-v{number}.db"))).unwrap());
     sandbox
 }
 
@@ -17,7 +17,7 @@ fn cells<'a, const N: usize>(row: &'a Row, columns: [&str; N]) -> [&'a str; N] {
 
 #[test]
 fn everything_in_a_version_1_catalogue_can_be_read() {
-    let sandbox = version_1();
+    let sandbox = version(1);
     let export = |table| sandbox.table(&["export", table]);
     let [sets, objects, truth, families, members, verdicts] =
         ["elements", "objects", "truth", "families", "members", "verdicts"].map(export);
@@ -46,7 +46,7 @@ fn everything_in_a_version_1_catalogue_can_be_read() {
 
 #[test]
 fn work_goes_on_in_a_version_1_catalogue() {
-    let sandbox = version_1();
+    let sandbox = version(1);
     sandbox.write("sets.csv", omm(41_016..41_017) + &omm(9..10));
     assert!(sandbox.run(&["import", "sets.csv"]).stderr.contains("1 added, 1 already there"));
     sandbox.run(&["imports", "remove", "3", "7"]);
@@ -55,9 +55,46 @@ fn work_goes_on_in_a_version_1_catalogue() {
     assert_eq!(cells(&sandbox.table(&["export", "verdicts"])[0], ["name", "in_last_run"]), ["Alpha", "true"]);
 }
 
+#[test]
+fn everything_in_a_version_2_catalogue_can_be_read() {
+    let sandbox = version(2);
+    let tables = ["elements", "objects", "truth", "proper", "families", "members", "verdicts"]
+        .map(|table| sandbox.table(&["export", table]));
+    assert_eq!(tables.each_ref().map(Vec::len), [34, 34, 30, 34, 3, 30, 3]);
+    assert_eq!(sandbox.table(&["imports"]).len(), 6);
+    let [.., families, _, verdicts] = &tables;
+    let of = |rows: &[Row], id| rows.iter().find(|row| row["family_id"] == id).unwrap().clone();
+
+    let found = ["name", "date_quality", "parent_ids", "recorded_cause"];
+    assert_eq!(cells(&of(families, "1"), found), ["SIM 2020-900 R/B", "sharp", "1000000000", "Made up"]);
+    let ruled = ["status", "name", "note", "parent_id", "removed_ids", "size"];
+    let expected = ["confirmed", "Alpha", "Made up, for testing", "1000000000", "1000000001", "7"];
+    assert_eq!(cells(&of(verdicts, "1"), ruled), expected);
+    assert!(of(verdicts, "1")["breakup_epoch"].starts_with("2020-01-02"));
+    assert_eq!(cells(&of(verdicts, "2"), ["status", "size"]), ["flagged", "20"]);
+    assert_eq!(cells(&of(verdicts, "4"), ["split_from", "member_ids"]), ["1", "1000000002 1000000003"]);
+
+    let changes = sandbox.table(&["changes", "--since", "2000-01-01"]);
+    let alarms = changes.iter().filter(|change| change["kind"] == "breakup");
+    assert_eq!(alarms.map(|change| change["family_id"].as_str()).collect::<Vec<_>>(), ["2"]);
+    let sql = "SELECT sum(flux_sfu) FROM space_weather";
+    assert_eq!(Connection::open(sandbox.db()).unwrap().query_row(sql, [], |row| row.get(0)), Ok(312.0));
+}
+
+#[test]
+fn work_goes_on_in_a_version_2_catalogue_without_repeating_an_alarm() {
+    let sandbox = version(2);
+    sandbox.run(&["verdict", "--redo"]);
+    sandbox.run(&["cluster", "--fresh"]);
+    assert!(sandbox.table(&["changes"]).iter().all(|change| change["kind"] != "breakup"));
+    let verdicts = sandbox.table(&["export", "verdicts"]);
+    let alpha = verdicts.iter().find(|row| row["name"] == "Alpha").unwrap();
+    assert_eq!(cells(alpha, ["in_last_run", "size"]), ["true", "8"]);
+}
+
 /// This fails if schema.sql changes without a migration.
 #[test]
-fn an_opened_version_1_catalogue_has_the_tables_of_a_new_one() {
+fn an_opened_catalogue_of_any_version_has_the_tables_of_a_new_one() {
     let layout = |sandbox: Sandbox| -> Vec<String> {
         sandbox.run(&["imports"]);
         let connection = Connection::open(sandbox.db()).unwrap();
@@ -71,7 +108,9 @@ fn an_opened_version_1_catalogue_has_the_tables_of_a_new_one() {
             .map(Result::unwrap)
             .collect()
     };
-    assert_eq!(layout(version_1()), layout(Sandbox::new()));
+    for number in [1, 2] {
+        assert_eq!(layout(version(number)), layout(Sandbox::new()));
+    }
 }
 
 /// Wherever the kill falls, the next program finds one format or the other, whole.
@@ -80,9 +119,9 @@ fn a_version_1_catalogue_survives_a_kill_while_it_is_upgraded() {
     let tables = |sandbox: &Sandbox| {
         ["elements", "families", "members", "verdicts"].map(|table| sandbox.table(&["export", table]))
     };
-    let expected = tables(&version_1());
+    let expected = tables(&version(1));
     for microseconds in (0..20_000).step_by(800) {
-        let sandbox = version_1();
+        let sandbox = version(1);
         let mut child = sandbox.command(&["imports"]).stdout(std::process::Stdio::null()).spawn().unwrap();
         std::thread::sleep(std::time::Duration::from_micros(microseconds));
         child.kill().and_then(|()| child.wait()).unwrap();

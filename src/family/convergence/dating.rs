@@ -1,7 +1,7 @@
 //! When and where a cloud broke up.
 
 use super::along_track::along_track;
-use super::common_point::CommonPoint;
+use super::common_point::{CommonPoint, passage};
 use super::ejection::Ejection;
 use super::likelihood::Convergence;
 use super::node_scan::find_convergence;
@@ -35,6 +35,8 @@ const SHARP_DAYS: f64 = 30.0;
 /// Their points then agree within this many median misses, and this share of the radius.
 const SAME_POINT_MISSES: f64 = 3.0;
 const SAME_POINT_OF_RADIUS: f64 = 0.005;
+/// So many of a group's orbits are tried against another's point.
+const TESTED_AT_POINT: usize = 16;
 /// Objects were shed if the spread of their inclinations, as a speed, and their median speed are both under these.
 const SHED_TILT_M_S: f64 = 1.5;
 const SHED_M_S: f64 = 8.0;
@@ -62,12 +64,31 @@ impl Dated {
     /// Whether both are sharp, and agree in time and place.
     pub fn coincides(&self, other: &Dated) -> bool {
         let (a, b) = (&self.breakup, &other.breakup);
-        let reach_km =
-            SAME_POINT_MISSES * (a.miss_km + b.miss_km) + SAME_POINT_OF_RADIUS * self.position_km.norm();
+        let reach_km = self.reach_km() + SAME_POINT_MISSES * b.miss_km;
         let slack_days = a.width_days() + b.width_days();
         slack_days < SHARP_DAYS
             && a.epoch.days_since(b.epoch).abs() <= slack_days
             && (self.position_km - other.position_km).norm() < reach_km
+    }
+
+    /// Whether most of these orbits pass through its point. `plane` is that of its own tracks.
+    pub fn is_met_by(
+        &self,
+        objects: &[&ObjectHistory],
+        plane: Rotation3<f64>,
+        progress: &Progress,
+    ) -> Result<bool, Cancelled> {
+        let Self { point, .. } = self;
+        let tracks = rewind(&evenly_spaced(objects, TESTED_AT_POINT), plane, point.days, progress)?;
+        let passes = |track: &&Track| {
+            let then = track.at(point.days).map(|orbit| orbit.dragged(point.drag_scale));
+            then.is_some_and(|orbit| passage(&orbit, &point.position_km).1.norm() < self.reach_km())
+        };
+        Ok(2 * tracks.iter().filter(passes).count() > tracks.len())
+    }
+
+    fn reach_km(&self) -> f64 {
+        SAME_POINT_MISSES * self.breakup.miss_km + SAME_POINT_OF_RADIUS * self.position_km.norm()
     }
 }
 
@@ -112,8 +133,15 @@ pub fn refine(
     };
     let widest_days = (seen_days - convergence.days).abs() + WIDEST_MARGIN_DAYS;
     let mut rewound = rewind(convergence.days, (MARGIN_SIGMAS * convergence.sigma_days).min(widest_days))?;
+    let fit = |rewound: &[Track]| CommonPoint::fit(&rewound.iter().collect::<Vec<_>>(), convergence);
+    let mut fitted = fit(&rewound);
+    if fitted.is_none() {
+        // The fit may have run off the tracks' end: where planes part slowly, a convergence can be years late.
+        rewound = rewind(convergence.days, widest_days / 2.0)?;
+        fitted = fit(&rewound);
+    }
+    let Some(mut point) = fitted else { return Ok(None) };
     let mut tracks: Vec<&Track> = rewound.iter().collect();
-    let Some(mut point) = CommonPoint::fit(&tracks, convergence) else { return Ok(None) };
     let Some(errors) = DateErrors::measure(&tracks, convergence, &point, seen_days) else { return Ok(None) };
     let mut together =
         along_track(&tracks, &point, errors.window_days() + (point.days - convergence.days).abs());

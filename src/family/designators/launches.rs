@@ -46,8 +46,9 @@ impl Possible {
     pub fn cut(&self, breakup: Breakup) -> Option<Breakup> {
         let (earliest, latest) =
             (breakup.earliest.max(self.from), breakup.latest.min(self.until.unwrap_or(Epoch::LAST)));
-        let is_sliver = !(earliest..=latest).contains(&breakup.epoch)
-            && latest.days_since(earliest) < SLIVER * breakup.width_days();
+        let outside_days = earliest.days_since(breakup.epoch).max(breakup.epoch.days_since(latest));
+        // The catalogue's own dates are whole days.
+        let is_sliver = outside_days > 1.0 && latest.days_since(earliest) < SLIVER * breakup.width_days();
         (earliest <= latest && !is_sliver).then(|| Breakup {
             epoch: breakup.epoch.clamp(earliest, latest),
             earliest,
