@@ -4,9 +4,9 @@
 /// real family's identified members are of one launch.
 pub const CONFIDENCE: [(&str, f64); 7] = [
     // The mean log of how much likelier the convergence makes a member's angles.
-    ("sharpness", 0.52),
+    ("sharpness", 0.51),
     // The share of the members for which it makes them ten times likelier.
-    ("converging", 1.19),
+    ("converging", 1.23),
     // The members' mean log-odds of belonging.
     ("contrast", 0.019),
     // The mean Jaccard index of its members and those of its counterpart in each resample.
@@ -14,7 +14,7 @@ pub const CONFIDENCE: [(&str, f64); 7] = [
     // ln(1 + the spread of inclination as a speed in m/s), which is wide in a mixture of several clouds.
     ("inclination_spread", -0.22),
     ("ln_size", -0.017),
-    ("constant", -1.92),
+    ("constant", -1.91),
 ];
 
 /// Factors, without unit, on the measured errors of a date.
@@ -33,8 +33,8 @@ pub const DATE_INTERVAL: IntervalFactors = IntervalFactors {
     per_blur: 0.96,
     per_single_orbit: 1.68,
     per_drag: 1.07,
-    per_blur_of_nodes: 1.36,
-    per_single_node: 0.81,
+    per_blur_of_nodes: 1.42,
+    per_single_node: 0.67,
 };
 
 /// Weights, without unit, of the explanations of an unidentified object, against a launch's fragments.
@@ -60,19 +60,19 @@ pub const PARENT: [(&str, f64); 13] = [
     ("apogee", 0.26),
     ("inclination", 0.42),
     // The log of the share of the members whose heights it reaches.
-    ("heights_shared", 0.94),
+    ("heights_shared", 0.9),
     // 1 if it was first listed after the members, or together with them; and if it is itself a fragment.
-    ("listed_later", -0.75),
-    ("listed_with_them", -1.07),
-    ("is_fragment", -2.89),
+    ("listed_later", -0.93),
+    ("listed_with_them", -1.2),
+    ("is_fragment", -3.35),
     // Log-likelihood ratios at the break-up: of its node, height, place along the orbit, and velocity.
-    ("node", 0.55),
+    ("node", 0.54),
     ("radius", 0.71),
     ("along_track", 0.99),
-    ("velocity", 0.29),
+    ("velocity", 0.26),
     // The log of the change of its semi-major axis across the date, over what drag explains.
-    ("jump", 1.51),
-    ("constant", 1.08),
+    ("jump", 1.49),
+    ("constant", 1.05),
 ];
 
 /// How far one element's proper value moves between an object's TLEs of different years, as a standard deviation.

@@ -42,7 +42,8 @@ impl Ejections {
     pub fn run(self, globals: &Globals) -> Result<()> {
         let mut catalogue = globals.open()?;
         let analysis = with_progress(|progress| current_analysis(&mut catalogue, progress))?;
-        let event = event(&catalogue, analysis.known_family(self.family)?)?.with_context(|| {
+        let family = analysis.known_family(self.family)?;
+        let event = event(&catalogue, family)?.with_context(|| {
             format!(
                 "the orbits of F{} give no break-up date; older element sets may, so import some",
                 self.family
@@ -61,7 +62,11 @@ impl Ejections {
             )?;
         }
         table.finish()?;
-        rewound.remark().into_iter().for_each(|remark| note(format_args!("warning: {remark}")));
+        rewound
+            .remark()
+            .into_iter()
+            .chain(event.doubt(family))
+            .for_each(|remark| note(format_args!("warning: {remark}")));
         Ok(())
     }
 }

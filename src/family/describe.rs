@@ -9,6 +9,8 @@ use crate::stats::median;
 use rayon::prelude::*;
 
 const KEPT_PARENTS: usize = 5;
+/// The share of a group's orbits that converge, from which it surely has a date to be found.
+const WORTH_ANOTHER_START: f64 = 0.6;
 /// A cloud reaches no further than this many times the speed that nine in ten of its fragments stayed under.
 const FASTEST_OUTSKIRTS: f64 = 4.0;
 
@@ -26,21 +28,19 @@ pub fn date_groups<'a>(
     groups.into_par_iter().with_max_len(1).map(date).collect()
 }
 
-/// Near geostationary orbit the planes part so slowly that they may seem to converge on the day they were seen. That
-/// gives no date, and the group then takes an earlier convergence that does.
+/// Where planes part slowly, as in high orbit, the convergence that best tells members from strangers may be years
+/// late, or today. If it gives no date, the group takes the one that its nodes alone suggest.
 fn date_group(group: &mut Group, progress: &Progress) -> Result<Option<Dated>, Cancelled> {
     let Some((convergence, plane)) = group.convergence else { return Ok(None) };
     let objects = group.objects();
     let dated = refine(&objects, &convergence, plane, progress)?;
-    let mut seen_days: Vec<f64> = objects.iter().map(|object| object.first().epoch.days()).collect();
-    let is_past = median(&mut seen_days).is_none_or(|days| days - convergence.days > convergence.sigma_days);
-    if dated.is_some() || is_past {
+    if dated.is_some() || group.support.converging < WORTH_ANOTHER_START {
         return Ok(dated);
     }
-    let Some((earlier, plane)) = convergence_of(&objects, progress)? else { return Ok(None) };
-    let dated = refine(&objects, &earlier, plane, progress)?;
+    let Some((other, plane)) = convergence_of(&objects, progress)? else { return Ok(None) };
+    let dated = refine(&objects, &other, plane, progress)?;
     if dated.is_some() {
-        group.convergence = Some((earlier, plane));
+        group.convergence = Some((other, plane));
     }
     Ok(dated)
 }

@@ -1,7 +1,7 @@
 //! Reads a table of recorded break-ups.
 
+use super::read::dates::unambiguous;
 use crate::family::RecordedBreakup;
-use crate::orbit::Epoch;
 use crate::text::harmless;
 
 /// Each column's names, in lower case and without anything but letters.
@@ -20,6 +20,8 @@ pub enum BadEvents {
     Header,
     #[error("no row has both a date such as 2019-04-06 and a parent or launch; check the columns")]
     Empty,
+    #[error("no row can be used; line {0}: {1}")]
+    Rows(u64, String),
 }
 
 fn letters(name: &str) -> String {
@@ -67,12 +69,21 @@ pub fn read_events(bytes: &[u8]) -> Result<(Vec<RecordedBreakup>, Vec<Skipped>),
             Err(cause) => warnings.push((row.position().map_or(0, csv::Position::line), cause)),
         }
     }
-    if events.is_empty() { Err(BadEvents::Empty) } else { Ok((events, warnings)) }
+    if events.is_empty() {
+        return Err(warnings
+            .into_iter()
+            .next()
+            .map_or(BadEvents::Empty, |(line, cause)| BadEvents::Rows(line, cause)));
+    }
+    Ok((events, warnings))
 }
 
 fn event([parent, launch, date, cause]: [&str; 4]) -> Result<RecordedBreakup, String> {
-    let epoch: Epoch = date.parse().map_err(|_| {
-        format!("{:.40} is no date; write it as 2019-04-06 or 2019-04-06T18:57Z", harmless(date))
+    let epoch = unambiguous(date).ok_or_else(|| {
+        format!(
+            "{:.40} is no date, or could be two; write it as 2019-04-06 or 2019-04-06T18:57Z",
+            harmless(date)
+        )
     })?;
     let is_launch = |text: &&str| {
         text.bytes().enumerate().all(|(n, b)| if n == 4 { b == b'-' } else { b.is_ascii_digit() })
@@ -93,7 +104,7 @@ mod tests {
     #[test]
     fn rows_are_read_under_other_names_and_a_bad_one_costs_only_itself() {
         let text = "\u{feff}International Designator;NORAD id;Date;Cause\r\n2015-900B;41001;2019-04-06T18:57Z;battery\r\n\
-                    2015-901A;;soon;\r\n;41002;2020-01-02\r\n";
+                    2015-901A;;soon;\r\n;41002;2 Jan 2020\r\n";
         let (events, warnings) = read_events(text.as_bytes()).unwrap();
         let read: Vec<_> =
             events.iter().map(|e| (e.parent_id, e.launch.as_deref(), e.epoch.date(), e.has_time)).collect();
@@ -106,6 +117,7 @@ mod tests {
         );
         assert!(warnings.len() == 1 && warnings[0].1.contains("soon is no date"), "{warnings:?}");
         assert!(is_events(text.as_bytes()) && !is_events(b"object_id,parent_id,epoch,a_km,e\n"));
+        assert!(matches!(read_events(b"parent,date\n5,01/02/2020\n"), Err(BadEvents::Rows(2, _))));
         assert_eq!(read_events(b"a,b\n1,2\n"), Err(BadEvents::Header));
     }
 }

@@ -1,11 +1,11 @@
 //! Reads what `orbkin export verdicts` wrote, as CSV or JSON.
 
+use super::read::dates::unambiguous;
 use super::text::unguarded;
 use crate::orbit::{Epoch, ObjectId};
 use crate::text::harmless;
 use serde_json::Value;
 use std::collections::HashMap;
-use std::str::FromStr;
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct ExportedVerdict {
@@ -49,32 +49,50 @@ fn csv_rows(text: &str) -> Result<Vec<Row>, String> {
     let first_line = text.lines().next().unwrap_or_default();
     let delimiter =
         [b';', b'\t'].into_iter().find(|&mark| first_line.contains(char::from(mark))).unwrap_or(b',');
-    let mut reader = csv::ReaderBuilder::new().delimiter(delimiter).from_reader(text.as_bytes());
-    let header = reader.headers().map_err(|cause| cause.to_string())?.clone();
-    if !header.iter().any(|name| name.trim() == "member_ids") {
+    let mut builder = csv::ReaderBuilder::new();
+    let mut reader = builder.delimiter(delimiter).flexible(true).from_reader(text.as_bytes());
+    let header = reader.headers().map_err(|cause| cause.to_string())?;
+    let header: Vec<String> =
+        header.iter().map(|name| name.trim().to_lowercase().replace(' ', "_")).collect();
+    if !header.iter().any(|name| name == "member_ids") {
         return Err("it has no column member_ids".into());
     }
-    let row = |record: csv::StringRecord| {
-        header.iter().zip(&record).map(|(name, cell)| (name.trim().into(), unguarded(cell).into())).collect()
+    // Reading flexible rows of valid text from memory cannot fail.
+    let records =
+        reader.records().flatten().filter(|record| record.iter().any(|cell| !cell.trim().is_empty()));
+    let row = |(n, record): (usize, csv::StringRecord)| {
+        if record.len() != header.len() {
+            return Err(format!(
+                "row {}: it has {} cells under {} headings",
+                n + 1,
+                record.len(),
+                header.len()
+            ));
+        }
+        Ok(header.iter().cloned().zip(record.iter().map(|cell| unguarded(cell).into())).collect())
     };
-    reader.records().map(|record| record.map(row).map_err(|cause| cause.to_string())).collect()
+    records.enumerate().map(row).collect()
 }
 
-fn values<T: FromStr>(row: &Row, column: &str) -> Result<Vec<T>, String> {
+/// pandas writes a column of ids that has gaps as `43652.0`.
+fn ids(row: &Row, column: &str) -> Result<Vec<ObjectId>, String> {
     let words = row.get(column).into_iter().flat_map(|cell| cell.split_whitespace());
     words
-        .map(|word| word.parse().map_err(|_| format!("{column} cannot hold {:.40}", harmless(word))))
+        .map(|word| {
+            word.trim_end_matches(".0")
+                .parse()
+                .map_err(|_| format!("{column} cannot hold {:.40}", harmless(word)))
+        })
         .collect()
 }
 
 fn verdict(row: &Row) -> Result<ExportedVerdict, String> {
     let text = |column: &str| row.get(column).cloned().unwrap_or_default();
-    let (added, removed): (Vec<ObjectId>, Vec<ObjectId>) =
-        (values(row, "added_ids")?, values(row, "removed_ids")?);
-    let mut clustered: Vec<ObjectId> = values(row, "clustered_ids")?;
+    let (added, removed) = (ids(row, "added_ids")?, ids(row, "removed_ids")?);
+    let mut clustered = ids(row, "clustered_ids")?;
     if clustered.is_empty() {
         // The first release wrote only the members after the analyst's changes.
-        clustered = values(row, "member_ids")?
+        clustered = ids(row, "member_ids")?
             .into_iter()
             .filter(|id| !added.contains(id))
             .chain(removed.clone())
@@ -84,16 +102,41 @@ fn verdict(row: &Row) -> Result<ExportedVerdict, String> {
     if clustered.is_empty() {
         return Err("it lists no members, by which its family could be known".into());
     }
+    let date = match text("breakup_epoch").trim() {
+        "" => None,
+        date => Some(
+            unambiguous(date).ok_or_else(|| format!("breakup_epoch cannot hold {:.40}", harmless(date)))?,
+        ),
+    };
     Ok(ExportedVerdict {
-        status: text("status"),
+        status: text("status").trim().to_lowercase(),
         name: text("name"),
         note: text("note"),
-        parent: values(row, "parent_id")?.pop(),
-        date: values(row, "breakup_epoch")?.pop(),
-        is_split: !text("split_from").is_empty(),
+        parent: ids(row, "parent_id")?.pop(),
+        date,
+        is_split: !text("split_from").trim().is_empty(),
         clustered,
         added,
         removed,
-        merged: values(row, "merged_ids")?,
+        merged: ids(row, "merged_ids")?,
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_table_that_has_been_through_another_program_is_read() {
+        let text = "Status;Member IDs;Parent ID;Breakup Epoch\n Flagged;7 5;43652.0;2020-01-02 00:00:00+00:00\n \n;;;\n";
+        let expected = ExportedVerdict {
+            status: "flagged".into(),
+            parent: Some(43_652),
+            date: "2020-01-02".parse().ok(),
+            clustered: vec![5, 7],
+            ..ExportedVerdict::default()
+        };
+        assert_eq!(read_verdicts(text.as_bytes()), Ok(vec![expected]));
+        assert!(read_verdicts(b"member_ids,note\n5 7\n").unwrap_err().starts_with("row 1: it has 1 cells"));
+    }
 }

@@ -5,9 +5,12 @@ use crate::breakup::Ejection;
 use crate::orbit::Epoch;
 use crate::orbit::constants::DAYS_PER_YEAR;
 use crate::plot::{Axis, Extent, Figure, Ink, Mark, Panel, Range, Series};
+use crate::stats::median;
 
 /// A younger cloud's time is counted in days.
 const YOUNG_DAYS: f64 = 2.0 * DAYS_PER_YEAR;
+/// From this many times the family's estimate, errors make up most of a rewound speed's square.
+const MOSTLY_ERROR: f64 = 2.0;
 
 pub(super) fn convergence_figure(family: &Candidate, breakup: Epoch, spreads: &[(Epoch, f64)]) -> Figure {
     let (unit, days) =
@@ -23,6 +26,18 @@ pub(super) fn convergence_figure(family: &Candidate, breakup: Epoch, spreads: &[
 }
 
 impl FamilyEvent {
+    /// A warning, where the members' speeds are far above the family's own estimate.
+    pub fn doubt(&self, family: &Candidate) -> Option<String> {
+        let estimate_m_s = family.family.breakup?.ejection_m_s;
+        let rewound_m_s = median(&mut self.ejections.iter().map(Ejection::speed_m_s).collect::<Vec<_>>())?;
+        (rewound_m_s > MOSTLY_ERROR * estimate_m_s).then(|| {
+            format!(
+                "These speeds are mostly errors of rewinding, above all across the track. The best estimate of their \
+                 median is {estimate_m_s:.0} m/s"
+            )
+        })
+    }
+
     /// Seen from the side and from above, on one scale.
     pub(super) fn figure(&self, family: &Candidate) -> Figure {
         let panel = |name: &str, component: fn(&Ejection) -> f64| {

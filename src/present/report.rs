@@ -147,7 +147,8 @@ impl Chapter<'_> {
             let trace = convergence_figure(family, event.rewound.epoch, &dossier.convergence);
             let text = "Fragments start in nearly one plane, and drift apart. Rewound, their planes close up about the break-up, until only the spread from the ejection is left.";
             self.section(out, "Convergence of the orbits", text, &[], [trace])?;
-            self.section(out, "Ejection velocities", &ejection_text(event), &[], [event.figure(family)])?;
+            let text = event.doubt(family).map_or_else(|| ejection_text(event), |doubt| doubt + ".");
+            self.section(out, "Ejection velocities", &text, &[], [event.figure(family)])?;
         }
         match &dossier.life {
             Some(life) => {

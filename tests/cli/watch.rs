@@ -119,3 +119,13 @@ fn recorded_break_ups_are_matched_and_scored_and_change_no_family() {
     sandbox.run(&words("imports remove 3"));
     assert_eq!(cells(&sandbox.table(&words("export families")), "recorded_cause"), ["", ""]);
 }
+
+/// After three years these few orbits still lie in nearly one plane, as a fresh cloud's would.
+#[test]
+fn an_old_cloud_whose_planes_have_hardly_parted_raises_no_alarm() {
+    let sandbox = Sandbox::new();
+    let event = "simulate explosion --type rocket-body --min-size 0.7 --no-radiation --seed 3";
+    sandbox.run(&words(&format!("{event} -a 26000 -e 0.3 -i 12 --date 2021-01-01 --age 3.07")));
+    sandbox.run(&["cluster"]);
+    assert_eq!(cells(&sandbox.table(&["changes"]), "kind"), ["found"]);
+}

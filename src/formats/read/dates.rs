@@ -56,6 +56,11 @@ pub(super) fn parse(text: &str, style: Option<DateStyle>) -> Result<Epoch, BadDa
     Ok(Epoch::from_datetime(calendar_date(date, style)?.and_time(NaiveTime::MIN) + since_midnight))
 }
 
+/// For a table that has no option to settle the style.
+pub fn unambiguous(text: &str) -> Option<Epoch> {
+    parse(text, None).ok()
+}
+
 /// The order of day and month that this date proves, as 25/03/2024 does.
 pub(super) fn order_shown(text: &str) -> Option<DateStyle> {
     match [DateStyle::Dmy, DateStyle::Mdy].map(|style| parse(text, Some(style)).is_ok()) {

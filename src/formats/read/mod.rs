@@ -8,7 +8,7 @@ mod assemble;
 mod carried;
 mod container;
 mod conventions;
-mod dates;
+pub(super) mod dates;
 mod decode;
 mod delimited;
 mod description;
