@@ -4,7 +4,7 @@ use super::sets::{SET, set_from};
 use super::{Catalogue, CatalogueError, Digest, Epochs, Result, Stamp};
 use crate::family::{ElementPoint, Filing, ObjectHistory, Population};
 use crate::orbit::{ElementSet, Epoch, ObjectId};
-use rusqlite::{OptionalExtension, Statement};
+use rusqlite::{OptionalExtension, Params, Statement};
 use std::collections::HashMap;
 
 /// The input of a run.
@@ -21,11 +21,11 @@ impl Catalogue {
         self.at_one_instant(|| {
             let (dates, weather) = (self.launch_and_decay_dates()?, self.imported_weather()?);
             let (mut population, mut summary) = (Population::default(), Vec::new());
-            let mut from_then_on = self.connection.prepare(&one_set_sql(FROM))?;
+            let mut between = self.connection.prepare(&one_set_sql(BETWEEN))?;
             self.for_each_proper(Epochs::Observed, |entry, proper| {
                 let (object, newest) = (entry.object, entry.set);
                 let sets = ObjectHistory::select(newest, |from| {
-                    one_set(&mut from_then_on, (object.id, entry.computed, from))
+                    one_set(&mut between, (object.id, entry.computed, from, newest.epoch))
                 })?;
                 let [launched, decayed] = dates.get(&object.id).copied().unwrap_or_default();
                 let epochs = sets.iter().map(|set| set.epoch).chain(launched).chain(decayed);
@@ -80,6 +80,7 @@ impl Catalogue {
 
 const BEFORE: &str = "epoch_us < ? ORDER BY epoch_us DESC";
 const FROM: &str = "epoch_us >= ? ORDER BY epoch_us";
+const BETWEEN: &str = "epoch_us >= ? AND epoch_us < ? ORDER BY epoch_us";
 
 /// Of two at one epoch, the later import's. Ordering by id too would read and sort a second row.
 fn one_set_sql(which: &str) -> String {
@@ -91,6 +92,6 @@ fn one_set_sql(which: &str) -> String {
     )
 }
 
-fn one_set(statement: &mut Statement, parameters: (ObjectId, bool, Epoch)) -> Result<Option<ElementSet>> {
+fn one_set(statement: &mut Statement, parameters: impl Params) -> Result<Option<ElementSet>> {
     Ok(statement.query_row(parameters, |row| set_from(row, 0)).optional()?.map(|(_, set, _)| set))
 }

@@ -101,9 +101,12 @@ impl Catalogue {
             Fresh::Recipe(recipe) => ("recipe = ?1", recipe),
             Fresh::Usable(start) => ("instr(recipe, ?1) = 1 AND quality != 'declined'", start),
         };
-        // Two counts are much quicker than a search, and often settle it.
+        // Two counts are much quicker than a search, and often settle it. A long history is not worth counting.
+        let is_short = "(SELECT ifnull(max(id), 0) FROM element_sets) <= 2 * (SELECT count(*) FROM objects)";
         let counts = format!(
-            "SELECT count(*) = (SELECT count(*) FROM element_sets) FROM proper_elements WHERE {fresh}"
+            "SELECT CASE WHEN {} OR {is_short}
+             THEN (SELECT count(*) FROM proper_elements WHERE {fresh}) = (SELECT count(*) FROM element_sets) ELSE 0 END",
+            epochs == Epochs::All
         );
         if self.connection.query_row(&counts, [text], |row| row.get(0))? {
             return Ok(Vec::new());

@@ -208,13 +208,12 @@ fn forget_superseded(connection: &Connection, last: &Run) -> rusqlite::Result<()
         [last.as_of.map(|today| today.plus_days(-REMEMBERED_DAYS))],
     )?;
     let last_seen = "SELECT max(run_id), family_id FROM families JOIN runs ON id = run_id WHERE is_default GROUP BY family_id";
+    // SQLite tests a pair against NOT IN by a scan, and against IN by a search.
+    let superseded =
+        format!("SELECT run_id, family_id FROM families WHERE run_id NOT IN {whole} EXCEPT {last_seen}");
     for table in ["members", "parents", "families"] {
-        connection.execute(
-            &format!(
-                "DELETE FROM {table} WHERE run_id NOT IN {whole} AND (run_id, family_id) NOT IN ({last_seen})"
-            ),
-            [],
-        )?;
+        connection
+            .execute(&format!("DELETE FROM {table} WHERE (run_id, family_id) IN ({superseded})"), [])?;
     }
     connection.execute_batch(&format!(
         "DELETE FROM runs WHERE id NOT IN {whole} AND id NOT IN (SELECT run_id FROM families)"

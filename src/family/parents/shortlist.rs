@@ -96,15 +96,16 @@ impl<'a> ParentCandidates<'a> {
             (members.iter().map(|object| object.id).collect(), evenly_spaced(members, MEMBERS_TRIED));
 
         let candidate = |(point, object): (ElementPoint, &'a ObjectHistory), is_fragment: bool| {
+            // Student's t with two degrees of freedom.
+            let place = point.grouping();
+            let [perigee, apogee, inclination] = [0, 1, 2]
+                .map(|axis| -1.5 * (((place[axis] - middle[axis]) / widths[axis]).powi(2) / 2.0).ln_1p());
+            if perigee + apogee + inclination < HOPELESS {
+                return None;
+            }
             let first_days = object.first().epoch.days();
             let was_there = days.is_some_and(|days| first_days < days.min(listed_days - LISTING_SLACK_DAYS));
-            // Student's t with two degrees of freedom.
-            let [perigee, apogee, inclination] = [0, 1, 2].map(|axis| {
-                -1.5 * (((point.grouping()[axis] - middle[axis]) / widths[axis]).powi(2) / 2.0).ln_1p()
-            });
-            if perigee + apogee + inclination < HOPELESS
-                || (is_fragment || ids.contains(&object.id)) && !was_there
-            {
+            if (is_fragment || ids.contains(&object.id)) && !was_there {
                 return None;
             }
             let reached = tried.iter().filter(|member| share_a_height(&member.point, &point)).count();
