@@ -92,7 +92,7 @@ def propagate(orbkin: Orbkin, sets: Iterable[Tle], *options: str) -> Rows:
         file = Path(folder, "sets.tle")
         file.write_text("".join(t.text() for t in sets))
         program = [str(orbkin.binary), "--db", str(Path(folder, "catalogue.db"))]
-        load = [*program, "import", file, *orbkin.weather]
+        load = [*program, "import", str(file), *map(str, orbkin.weather)]
         subprocess.run(load, check=True, capture_output=True)
         command = [*program, "propagate", "--drag", "--format", "csv", *options]
         table = subprocess.run(command, check=True, capture_output=True, text=True)

@@ -45,7 +45,7 @@ impl Ejections {
         let family = analysis.known_family(self.family)?;
         let event = event(&catalogue, family)?.with_context(|| {
             format!(
-                "the orbits of F{} give no break-up date; older element sets may, so import some",
+                "the orbits of F{} give no break-up date; import older element sets or, after DBSCAN, run `orbkin cluster`",
                 self.family
             )
         })?;
