@@ -65,7 +65,10 @@ impl ObjectHistory {
 
     /// From the sets that [`Self::select`] kept. `None` without any.
     pub fn new(id: ObjectId, point: ElementPoint, mut sets: Vec<ElementSet>) -> Option<Self> {
-        Some(Self { id, point, set: sets.pop()?, earlier: sets, weather: None })
+        let set = sets.pop()?;
+        // Spare room for sets would be most of a large catalogue's memory.
+        sets.shrink_to_fit();
+        Some(Self { id, point, set, earlier: sets, weather: None })
     }
 
     /// Copies that are placed by the proper elements of their first sets, which drag has scattered least.
