@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 const APPLICATION_ID: i64 = 0x4f52_424b;
 const SCHEMA: &str = include_str!("../../schema.sql");
 /// Entry n takes format n + 1 to format n + 2. A released entry is never edited.
-const MIGRATIONS: &[&str] = &[include_str!("../../migrations/2.sql")];
+const MIGRATIONS: &[&str] = &[include_str!("../../migrations/2.sql"), include_str!("../../migrations/3.sql")];
 /// Long enough to outwait another process's import of a few million sets.
 const PATIENCE: Duration = Duration::from_secs(120);
 
