@@ -4,17 +4,17 @@
 /// real family's identified members are of one launch.
 pub const CONFIDENCE: [(&str, f64); 7] = [
     // The mean log of how much likelier the convergence makes a member's angles.
-    ("sharpness", 0.51),
+    ("log_ratio", 0.6),
     // The share of the members for which it makes them ten times likelier.
-    ("converging", 1.23),
-    // The members' mean log-odds of belonging.
-    ("contrast", 0.019),
-    // The mean Jaccard index of its members and those of its counterpart in each resample.
-    ("stability", 1.82),
+    ("converging", 1.4),
+    // The mean log of the source's density in proper elements over that of all fragments.
+    ("contrast", 0.0),
+    // The mean log of how much likelier a member's first listing is than any fragment's.
+    ("listing", 0.0),
     // ln(1 + the spread of inclination as a speed in m/s), which is wide in a mixture of several clouds.
     ("inclination_spread", -0.22),
-    ("ln_size", -0.017),
-    ("constant", -1.91),
+    ("ln_size", 0.0),
+    ("constant", -0.7),
 ];
 
 /// Factors, without unit, on the measured errors of a date.
@@ -37,20 +37,17 @@ pub const DATE_INTERVAL: IntervalFactors = IntervalFactors {
     per_single_node: 0.67,
 };
 
-/// Weights, without unit, of the explanations of an unidentified object, against a launch's fragments.
+/// What turns intensities into the probabilities of membership and attribution. They have no unit.
 #[derive(Debug, Clone, Copy)]
 pub struct AttributionWeights {
-    /// Of the background of fragments, which stands for "none of these launches".
-    pub none_of_these: f64,
-    /// Of an intact object's having shed it.
+    /// The number of fragments that an intact object has shed.
     pub shed_by_intact: f64,
-    /// The power to which all the densities are raised, since they are surer of themselves than they should be.
+    /// The power to which the intensities are raised.
     pub tempering: f64,
 }
 
 /// Fitted to fragments whose designators were hidden, and to really unidentified objects that were later catalogued.
-pub const ATTRIBUTION: AttributionWeights =
-    AttributionWeights { none_of_these: 0.82, shed_by_intact: 0.13, tempering: 0.65 };
+pub const ATTRIBUTION: AttributionWeights = AttributionWeights { shed_by_intact: 0.13, tempering: 0.8 };
 
 /// The weights of a conditional logit for which candidate is a family's parent. They are fitted to the parents of
 /// recorded break-ups.
@@ -73,6 +70,17 @@ pub const PARENT: [(&str, f64); 13] = [
     // The log of the change of its semi-major axis across the date, over what drag explains.
     ("jump", 1.49),
     ("constant", 1.05),
+];
+
+/// The same for a family that has a launch, with the orbits' verdict as one term.
+pub const LAUNCH_PARENT: [(&str, f64); 5] = [
+    // The log of its odds by the weights above.
+    ("orbit", 0.5),
+    // 1 if it is of the family's launch; if it is, but has another name than the fragments; and if it is filed as debris.
+    ("of_launch", 9.0),
+    ("other_name", -6.0),
+    ("is_debris", -1.0),
+    ("constant", -4.0),
 ];
 
 /// How far one element's proper value moves between an object's TLEs of different years, as a standard deviation.

@@ -45,6 +45,7 @@ impl<'a> SetsInMemory<'a> {
                 population.push(Filing { object: object.clone(), ..Filing::default() }, history);
             }
         }
+        population.drop_twins();
         Ok(population)
     }
 }

@@ -35,6 +35,8 @@
 // Each layer uses only those above it. Down to `plot` they are pure: no files, SQL, network or terminal.
 mod progress;
 
+mod tune;
+
 mod text;
 
 mod orbit;

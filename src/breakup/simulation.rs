@@ -191,7 +191,7 @@ impl AgedCloud {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::dynamics::{Decay, Tracks};
+    use crate::dynamics::{Decay, tracks_to};
     use crate::orbit::wrap_rad;
     use crate::stats::median;
 
@@ -219,7 +219,7 @@ mod tests {
             assert!(survivors.iter().all(|s| s.observed.area_to_mass_m2_kg.is_some() == radiation));
             let starts: Vec<_> =
                 survivors.iter().map(|s| (s.observed, Decay::measure(&s.observed, &s.observed))).collect();
-            let tracks = Tracks::new(&starts, 4990.0, &Progress::default()).unwrap().tracks;
+            let tracks = tracks_to(&starts, 4990.0);
             let miss_rad = |share: f64| {
                 let pasts =
                     tracks.iter().zip(&survivors).filter_map(|(track, s)| Some((track.at(5000.0)?, s)));

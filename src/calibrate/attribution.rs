@@ -4,75 +4,89 @@ use super::identified::identified_later;
 use super::reliability::{Class, Fit, by_probability};
 use super::sample::Sample;
 use crate::calibration::{ATTRIBUTION, AttributionWeights};
-use crate::family::{Attribution, ObjectHistory, Population, attribute};
+use crate::family::{Attribution, Cloud, Family, Grouping, ObjectHistory, Population, Sameness, attribute, carry_ids, reconcile};
 use crate::progress::{Cancelled, Progress};
 use crate::stats::minimise;
+use rayon::prelude::*;
 
 /// One fragment in this many is hidden.
-const HIDDEN_ONE_IN: usize = 5;
+const HIDDEN_ONE_IN: usize = 10;
 const KINDS: [&str; 2] = ["hidden", "unidentified"];
 /// The latter are what attribution is for, but only some dozens are ever identified, so each counts for many.
-const WEIGHTS: [f64; 2] = [1.0, 50.0];
+const WEIGHTS: [f64; 2] = [1.0, 25.0];
 
-/// An object's candidates, and which of them is right, if any.
-type Case = (Attribution, Option<usize>);
-
-/// Of each of the [`KINDS`].
-fn cases(samples: &[Sample], later: &Population, progress: &Progress) -> Result<[Vec<Case>; 2], Cancelled> {
-    let mut cases = [Vec::new(), Vec::new()];
-    for Sample { population, .. } in samples {
-        let identified =
-            population.fragments.iter().filter_map(|object| Some((object, population.launch(object.id)?)));
-        for (cases, asked) in cases
-            .iter_mut()
-            .zip([identified.step_by(HIDDEN_ONE_IN).collect(), identified_later(population, later)])
-        {
-            let (objects, launches): (Vec<&ObjectHistory>, Vec<&str>) = asked.into_iter().unzip();
-            for (attribution, launch) in attribute(&objects, population, progress)?.into_iter().zip(launches)
-            {
-                let right = attribution.candidates.iter().position(|origin| origin.launch == launch);
-                cases.push((attribution, right));
-            }
-        }
-    }
-    Ok(cases)
+/// A catalogue, fitted with some designators hidden.
+struct Trial<'a> {
+    population: Population,
+    clouds: Vec<Cloud>,
+    families: Vec<Family>,
+    /// Of each of the [`KINDS`]: the objects, what can explain them, and their true launches.
+    cases: [Vec<(&'a ObjectHistory, Attribution, &'a str)>; 2],
 }
 
-pub fn fit(
-    fitted: &[Sample],
-    checked: &[Sample],
-    later: &Population,
-    progress: &Progress,
-) -> Result<Fit, Cancelled> {
-    let (fitted, checked) = (cases(fitted, later, progress)?, cases(checked, later, progress)?);
-    let weights = |logs: [f64; 3]| {
-        let [none_of_these, shed_by_intact, tempering] = logs.map(f64::exp);
-        AttributionWeights { none_of_these, shed_by_intact, tempering }
-    };
+impl<'a> Trial<'a> {
+    fn new(Sample { population: whole, .. }: &'a Sample, later: &'a Population, progress: &Progress) -> Result<Self, Cancelled> {
+        let identified = whole.fragments.iter().filter_map(|object| Some((object, whole.launch(object.id)?)));
+        let asked = [identified.step_by(HIDDEN_ONE_IN).collect(), identified_later(whole, later)];
+        let mut population = Population::default();
+        for mut filing in whole.filings.iter().cloned() {
+            let Some(history) = whole.history(filing.object.id) else { continue };
+            if asked[0].binary_search_by_key(&history.id, |(object, _)| object.id).is_ok() {
+                (filing.object.designator, filing.object.name) = (None, "TBA".into());
+            }
+            population.push(filing, history.clone());
+        }
+        let mut clouds = population.orbits(&mut |_, _| [None; 2]).find_clouds(Grouping::Mixture, progress)?;
+        carry_ids(&mut clouds, &[], Sameness::Strict, 0);
+        let mut families: Vec<Family> = reconcile(&clouds, &population).into_iter().map(|one| one.family).collect();
+        families.sort_by_key(|family| family.id);
+        let mut cases = [Vec::new(), Vec::new()];
+        for (cases, asked) in cases.iter_mut().zip(asked) {
+            let (objects, mut truths): (Vec<_>, _) = (asked.iter().map(|&(object, _)| object).collect(), asked.iter());
+            attribute(&objects, &clouds, &population, progress, |_, attribution| {
+                cases.extend(truths.next().map(|&(object, launch)| (object, attribution, launch)));
+            })?;
+        }
+        Ok(Self { population, clouds, families, cases })
+    }
+
+    /// For each case of a kind, the probability of each answer, best first, and whether it is right.
+    fn answers(&self, kind: usize, weights: &AttributionWeights) -> Vec<Vec<(f64, bool)>> {
+        let families: Vec<&Family> = self.families.iter().collect();
+        let answers = self.cases[kind].par_iter().map(|(object, attribution, launch)| {
+            let origins = attribution.origins(object, (&self.clouds, &families), &self.population, weights);
+            origins.iter().map(|origin| (origin.probability, origin.launch == *launch)).collect()
+        });
+        answers.collect()
+    }
+}
+
+pub fn fit(fitted: &[Sample], checked: &[Sample], later: &Population, progress: &Progress) -> Result<Fit, Cancelled> {
+    let [fitted, checked] =
+        [fitted, checked].map(|samples| samples.iter().map(|sample| Trial::new(sample, later, progress)).collect::<Result<Vec<_>, _>>());
+    let (fitted, checked) = (fitted?, checked?);
+    let weights = |logs: [f64; 2]| AttributionWeights { shed_by_intact: logs[0].exp(), tempering: logs[1].exp() };
     let loss = |logs| {
-        let each = |(attribution, right): &Case| {
-            let probabilities = attribution.probabilities(&weights(logs));
-            -right.map_or(1.0 - probabilities.iter().sum::<f64>(), |n| probabilities[n]).max(1e-9).ln()
+        let each = |answers: Vec<(f64, bool)>| {
+            let none = 1.0 - answers.iter().map(|(probability, _)| probability).sum::<f64>();
+            -answers.iter().find(|(_, is_right)| *is_right).map_or(none, |&(probability, _)| probability).max(1e-9).ln()
         };
-        fitted.iter().zip(WEIGHTS).map(|(cases, weight)| weight * cases.iter().map(each).sum::<f64>()).sum()
+        let of_kind = |kind: usize| fitted.iter().flat_map(|trial| trial.answers(kind, &weights(logs))).map(each).sum::<f64>();
+        WEIGHTS[0] * of_kind(0) + WEIGHTS[1] * of_kind(1)
     };
-    let (used, new) = (ATTRIBUTION, weights(minimise([0.0; 3], loss)));
+    let (used, new) = (ATTRIBUTION, weights(minimise([0.0; 2], loss)));
     let check = |weights: AttributionWeights| {
-        let first_answer = |(attribution, right): &Case| {
-            let probabilities = attribution.probabilities(&weights).into_iter().enumerate();
-            probabilities.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(n, stated)| (stated, Some(n) == *right))
+        let of_kind = |(kind, name): (usize, &str)| {
+            let firsts = checked.iter().flat_map(|trial| trial.answers(kind, &weights)).filter_map(|answers| answers.first().copied());
+            let classes = by_probability(firsts).into_iter();
+            classes.map(|class| Class { name: format!("{name}, {}", class.name), ..class }).collect::<Vec<_>>()
         };
-        let of_kind = |(kind, cases): (&'static str, &Vec<Case>)| {
-            let classes = by_probability(cases.iter().filter_map(first_answer));
-            classes.into_iter().map(move |class| Class { name: format!("{kind}, {}", class.name), ..class })
-        };
-        KINDS.into_iter().zip(&checked).flat_map(of_kind).collect()
+        KINDS.into_iter().enumerate().flat_map(of_kind).collect()
     };
     Ok(Fit {
         constant: "ATTRIBUTION",
-        cases: fitted.iter().map(Vec::len).sum(),
+        cases: fitted.iter().flat_map(|trial| &trial.cases).map(Vec::len).sum(),
         values: vec![
-            ("none_of_these", used.none_of_these, new.none_of_these),
             ("shed_by_intact", used.shed_by_intact, new.shed_by_intact),
             ("tempering", used.tempering, new.tempering),
         ],

@@ -22,14 +22,14 @@ struct Case {
 
 fn case(sample: &Sample, family: &Cloud, events: &[RecordedBreakup]) -> Option<Case> {
     let launch = sample.launch_led_by(family)?;
-    let (breakup, errors) = (family.breakup?, family.terms.date?);
+    let (breakup, errors) = (family.dating?.estimate, family.terms.date?);
     let miss = |event: &RecordedBreakup| {
         let late_days = breakup.epoch.days_since(breakup.epoch.clamp(event.day().0, event.day().1));
         (1.0 + late_days / errors.padded_age_days()).max(0.01).ln().abs()
     };
     let recorded = events.iter().filter(|event| event.launch.as_deref() == Some(launch));
     let miss = recorded.map(miss).reduce(f64::min)?;
-    (!family.along_track_agrees).then_some(Case { errors, miss })
+    (!family.is_sharp()).then_some(Case { errors, miss })
 }
 
 pub fn fit(fitted: &[Sample], checked: &[Sample], events: &[RecordedBreakup]) -> Fit {

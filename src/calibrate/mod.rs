@@ -10,7 +10,7 @@ mod reliability;
 mod sample;
 
 pub use reliability::Fit;
-pub use sample::{Sample, read_sets};
+pub use sample::Sample;
 
 use crate::family::{Population, RecordedBreakup};
 use crate::progress::{Cancelled, Progress};
@@ -30,6 +30,7 @@ pub fn calibrate(
         confidence::fit(fitted, checked),
         dates::fit(fitted, checked, events),
         parents::fit(fitted, checked, events),
+        parents::fit_with_launch(fitted, checked, events),
         attribution::fit(fitted, checked, later, progress)?,
     ])
 }

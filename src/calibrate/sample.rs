@@ -1,11 +1,9 @@
-//! One real catalogue, with its blind families and what its designators say of them.
+//! One real catalogue, with its families and what its designators say of them.
 
 use crate::family::{Cloud, Grouping, Population};
-use crate::formats::{Event, ReadError, ReadOptions, read};
-use crate::jobs::population::SetsInMemory;
-use crate::orbit::{ElementSet, Object};
+use crate::jobs::population::{SetsInMemory, read_sets};
 use crate::progress::Progress;
-use anyhow::{Context, Result};
+use anyhow::Result;
 use std::collections::BTreeMap;
 use std::path::Path;
 
@@ -13,7 +11,9 @@ const FEWEST_JUDGED: usize = 8;
 
 pub struct Sample {
     pub population: Population,
+    /// Of a blind run, and of one with labels.
     pub families: Vec<Cloud>,
+    pub labelled: Vec<Cloud>,
 }
 
 impl Sample {
@@ -22,8 +22,9 @@ impl Sample {
         let sets = read_sets(files)?;
         let sets = SetsInMemory::new(sets.iter().map(|(object, set)| (object, set)));
         let (population, around) = (sets.population(progress)?, &mut |id, epoch| sets.around(id, epoch));
-        let families = population.orbits(around).find_clouds(Grouping::default(), progress)?;
-        Ok(Self { population, families })
+        let families = population.orbits(around).find_clouds(Grouping::Blind, progress)?;
+        let labelled = population.orbits(around).find_clouds(Grouping::Mixture, progress)?;
+        Ok(Self { population, families, labelled })
     }
 
     /// One for each family of these samples that makes one.
@@ -53,17 +54,3 @@ impl Sample {
     }
 }
 
-pub fn read_sets<'a>(files: impl IntoIterator<Item = &'a Path>) -> Result<Vec<(Object, ElementSet)>> {
-    let mut sets = Vec::new();
-    for path in files {
-        let name = path.display().to_string();
-        let file = std::fs::File::open(path).with_context(|| format!("cannot read {name}"))?;
-        read(&name, file, &ReadOptions::default(), |event| {
-            if let Event::Record(record) = event {
-                sets.extend(record.set.map(|set| (record.object, set)));
-            }
-            Ok::<_, ReadError>(())
-        })?;
-    }
-    Ok(sets)
-}

@@ -39,6 +39,7 @@ impl Catalogue {
                 }
                 Ok::<_, CatalogueError>(())
             })?;
+            population.drop_twins();
             // Reading from memory cannot fail.
             let digest = Digest::of_bytes(&summary[..]).unwrap_or_default();
             Ok(Inputs { population, digest: format!("{:016x}", digest.stored()), stamp: self.stamp()? })

@@ -1,10 +1,10 @@
 //! `orbkin calibrate`, a tool for orbkin's developers.
 
 use super::{Output, note, with_progress};
-use crate::calibrate::{Sample, calibrate, read_sets};
+use crate::calibrate::{Sample, calibrate};
 use crate::formats::events::read_events;
 use crate::formats::table::Column;
-use crate::jobs::population::SetsInMemory;
+use crate::jobs::population::{SetsInMemory, read_sets};
 use anyhow::{Context, Result};
 use std::path::{Path, PathBuf};
 

@@ -9,7 +9,7 @@ use anyhow::{Result, bail};
 ///
 /// With the default settings it goes on from the last such run, and `orbkin changes` says what changed.
 #[derive(Debug, clap::Args)]
-#[command(after_help = "Examples:\n  orbkin cluster\n  orbkin cluster --method dbscan --eps 15 --space mean")]
+#[command(after_help = "Examples:\n  orbkin cluster\n  orbkin cluster --blind\n  orbkin cluster --method dbscan --eps 15 --space mean")]
 pub struct Cluster {
     /// How to group [default: auto, or dbscan with --eps or --min-points]
     #[arg(long, value_enum)]
@@ -23,6 +23,9 @@ pub struct Cluster {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(2..))]
     #[arg(help = format!("The fewest fragments within that radius of a core [default: {DEFAULT_MIN_POINTS}]"))]
     min_points: Option<u16>,
+    /// Use the orbits alone, and not designators and names; DBSCAN always does
+    #[arg(long)]
+    blind: bool,
     /// Start over from the stored sets, instead of going on from the last run
     #[arg(long)]
     fresh: bool,
@@ -32,7 +35,7 @@ pub struct Cluster {
 
 #[derive(Debug, Clone, Copy, clap::ValueEnum)]
 enum Method {
-    /// Clusters at every scale, tested and split by the point where their orbits met
+    /// A mixture model of proper elements, converging orbits and designators
     Auto,
     /// The classic method: one radius, and no dates
     Dbscan,
@@ -41,6 +44,7 @@ enum Method {
 impl Cluster {
     pub fn run(self, globals: &Globals) -> Result<()> {
         let grouping = match (self.method, self.eps, self.min_points) {
+            (None | Some(Method::Auto), None, None) if self.blind => Grouping::Blind,
             (None | Some(Method::Auto), None, None) => Grouping::Mixture,
             (Some(Method::Auto), ..) => {
                 bail!(Usage("--eps and --min-points belong to --method dbscan; auto needs no tuning".into()))

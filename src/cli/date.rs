@@ -3,7 +3,7 @@
 use super::{Globals, Output, note, with_progress};
 use crate::family::FamilyId;
 use crate::formats::launch;
-use crate::jobs::date::{Cloud, Dating, date};
+use crate::jobs::date::{Subject, Dating, date};
 use crate::present::write_breakup;
 use anyhow::Result;
 
@@ -16,7 +16,7 @@ pub struct Date {
     /// A family of the last run, as F3 or 3
     #[arg(long, value_name = "F", value_parser = family_id)]
     family: Option<FamilyId>,
-    /// The fragments filed under a launch, as 2018-079
+    /// The largest family of a launch, as 2018-079
     #[arg(long, value_name = "L", value_parser = launch, conflicts_with = "family")]
     launch: Option<String>,
     #[command(flatten)]
@@ -29,9 +29,9 @@ pub fn family_id(text: &str) -> Result<FamilyId, &'static str> {
 
 impl Date {
     pub fn run(self, globals: &Globals) -> Result<()> {
-        let cloud = self.family.map(Cloud::Family).or(self.launch.map(Cloud::Launch)).unwrap_or(Cloud::All);
+        let subject = self.family.map(Subject::Family).or(self.launch.map(Subject::Launch)).unwrap_or(Subject::All);
         let mut catalogue = globals.open()?;
-        let Dating { fragments, breakup } = with_progress(|progress| date(&mut catalogue, &cloud, progress))?;
+        let Dating { fragments, breakup } = with_progress(|progress| date(&mut catalogue, &subject, progress))?;
         write_breakup(std::io::stdout().lock(), self.output.format, breakup, fragments)?;
         if breakup.is_none() {
             note(format_args!(

@@ -7,7 +7,7 @@ use anyhow::Result;
 
 /// List the debris by launch, each with its date, parent and families
 ///
-/// Each launch's fragments are taken for one cloud, as their designators have it. Launches with under five are left out.
+/// A launch has the date and the parents of its largest family. Launches with under five fragments are left out.
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Example:\n  orbkin launches --format csv > launches.csv")]
 pub struct Launches {

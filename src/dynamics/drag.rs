@@ -96,7 +96,7 @@ impl Decay {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::dynamics::Tracks;
+    use crate::dynamics::tracks_to;
     use crate::orbit::{Cartesian, Epoch, Sgp4Terms, wrap_rad};
     use crate::progress::Progress;
     use sgp4::WGS72;
@@ -133,7 +133,7 @@ mod tests {
         // In 2019 the Sun was steady, as SGP4's atmosphere always is. The seasons still change the fall by a fifth.
         let set = ElementSet::from_sgp4(Epoch::from_days(7200.0), elements, terms).unwrap();
         let tracks =
-            Tracks::new(&[(set, Decay::measure(&set, &set))], 7100.0, &Progress::default()).unwrap().tracks;
+            tracks_to(&[(set, Decay::measure(&set, &set))], 7100.0);
         let drift = tracks[0].at(7200.0 - days).unwrap().drift;
         let rise = drift.a_km / (with.0 - without.0);
         let turn = drift.node_rad / wrap_rad(with.1 - without.1);

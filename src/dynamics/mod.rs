@@ -41,6 +41,8 @@ pub use mean::{mean_elements, osculating_elements};
 pub use rates::SecularRates;
 pub use secular::{DEFAULT_TOLERANCE, FARTHEST_APOGEE_KM, Propagated, Status};
 pub use tesseral::{propagate, resonant_axis};
-pub use track::{RewoundOrbit, Track, Tracks};
+#[cfg(test)]
+pub use track::tracks_to;
+pub use track::{RewoundOrbit, Track, laplace_lean_rad, tracks};
 pub use tracking::as_tracked;
 pub use weather::{Outlook, Period, SpaceWeather, WeatherRow};

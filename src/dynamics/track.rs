@@ -8,7 +8,6 @@ use super::{Force, Forces, Lanes, Observer, SecularRates, State, Strengths, Task
 use crate::orbit::constants::EARTH_RADIUS_KM;
 use crate::orbit::{ElementSet, Keplerian, Kind, Vec3, VectorElements, wrap_rad};
 use crate::progress::{Cancelled, Progress};
-use crate::stats::median;
 use fearless_simd::prelude::*;
 use nalgebra::{Complex, Rotation3};
 use rayon::prelude::*;
@@ -25,7 +24,7 @@ const NODE: usize = 1;
 const NODE_DRIFT: usize = 6;
 const DAYS_BACK: usize = 10;
 
-/// An orbit at a past date. Its angles refer to the plane of its [`Tracks`].
+/// An orbit at a past date. Its angles refer to the plane of its track.
 #[derive(Debug, Clone, Copy)]
 pub struct RewoundOrbit {
     pub i_rad: f64,
@@ -189,79 +188,44 @@ impl Track {
     }
 }
 
-/// The pasts of orbits that lie near each other, referred to the Laplace plane of a middling one, in which
-/// nodes turn evenly at every height.
-pub struct Tracks {
-    pub tracks: Vec<Track>,
+/// The lean to the equator of an orbit's Laplace plane, about which its node turns evenly.
+pub fn laplace_lean_rad(orbit: &Keplerian) -> f64 {
+    let pole = Strengths::new(Forces::PAPER, orbit.a_km, 0.0).laplace_pole((1.0 - orbit.e.powi(2)).sqrt());
+    (-pole.y).atan2(pole.z)
 }
 
-impl Tracks {
-    #[cfg(test)]
-    pub fn new(
-        orbits: &[(ElementSet, Decay)],
-        oldest_days: f64,
-        progress: &Progress,
-    ) -> Result<Self, Cancelled> {
-        Self::in_plane(
-            orbits,
-            SpaceWeather::built_in(),
-            Self::laplace_plane(orbits.iter().map(|(set, _)| set)),
-            oldest_days,
-            progress,
-        )
-    }
-
-    pub fn laplace_plane<'a>(sets: impl Iterator<Item = &'a ElementSet>) -> Rotation3<f64> {
-        let lean = |set: &ElementSet| {
-            let pole = Strengths::new(Forces::PAPER, set.elements.a_km, 0.0)
-                .laplace_pole((1.0 - set.elements.e.powi(2)).sqrt());
-            (-pole.y).atan2(pole.z)
-        };
-        Rotation3::from_axis_angle(
-            &Vec3::x_axis(),
-            median(&mut sets.map(lean).collect::<Vec<_>>()).unwrap_or(0.0),
-        )
-    }
-
-    /// Rewinds each set, with its decay, to `oldest_days` after J2000.
-    pub fn in_plane(
-        orbits: &[(ElementSet, Decay)],
-        weather: &SpaceWeather,
-        to_equator: Rotation3<f64>,
-        oldest_days: f64,
-        progress: &Progress,
-    ) -> Result<Self, Cancelled> {
-        let mut tracks = vec![Track::default(); orbits.len()];
-        let keeps_seasons =
-            |set: &ElementSet| set.kind == Kind::Sgp4 && set.elements.period_min() < DEEP_SPACE_PERIOD_MIN;
-        for (seasons, forces) in [
-            (true, Forces::default().with(Force::Seasons).without(Force::Hexadecapole)),
-            (false, Forces::default()),
-        ] {
-            let chosen: Vec<usize> =
-                (0..orbits.len()).filter(|&n| keeps_seasons(&orbits[n].0) == seasons).collect();
-            for group in chosen.chunks(GROUP) {
-                let plans: Vec<Plan> =
-                    group.par_iter().map(|&n| Plan::new(&orbits[n], weather, forces, oldest_days)).collect();
-                let outcomes = integrate::<Recorder>(
-                    plans.iter().map(|plan| plan.task).collect(),
-                    forces,
-                    TOLERANCE,
-                    progress,
-                    false,
-                )?;
-                let built: Vec<Track> = plans
-                    .par_iter()
-                    .zip(outcomes)
-                    .map(|(plan, outcome)| plan.track(&outcome.observed, &to_equator))
-                    .collect();
-                for (&n, track) in group.iter().zip(built) {
-                    tracks[n] = track;
-                }
-            }
+/// Rewinds each set, with its decay, to its own date in days since J2000. The angles refer to the plane that
+/// `to_equator` turns into the equator.
+pub fn tracks(
+    orbits: &[((ElementSet, Decay), f64)],
+    weather: &SpaceWeather,
+    to_equator: Rotation3<f64>,
+    progress: &Progress,
+) -> Result<Vec<Track>, Cancelled> {
+    let mut tracks = vec![Track::default(); orbits.len()];
+    let keeps_seasons = |set: &ElementSet| set.kind == Kind::Sgp4 && set.elements.period_min() < DEEP_SPACE_PERIOD_MIN;
+    for (seasons, forces) in [
+        (true, Forces::default().with(Force::Seasons).without(Force::Hexadecapole)),
+        (false, Forces::default()),
+    ] {
+        let chosen: Vec<usize> = (0..orbits.len()).filter(|&n| keeps_seasons(&orbits[n].0.0) == seasons).collect();
+        for group in chosen.chunks(GROUP) {
+            let plans: Vec<Plan> = group.par_iter().map(|&n| Plan::new(&orbits[n].0, weather, forces, orbits[n].1)).collect();
+            let tasks = plans.iter().map(|plan| plan.task).collect();
+            let outcomes = integrate::<Recorder>(tasks, forces, TOLERANCE, progress, false)?;
+            let built = plans.par_iter().zip(outcomes).map(|(plan, outcome)| plan.track(&outcome.observed, &to_equator));
+            group.iter().zip(built.collect::<Vec<_>>()).for_each(|(&n, track)| tracks[n] = track);
         }
-        Ok(Self { tracks })
     }
+    Ok(tracks)
+}
+
+/// The same to one date, in the first orbit's Laplace plane.
+#[cfg(test)]
+pub fn tracks_to(orbits: &[(ElementSet, Decay)], oldest_days: f64) -> Vec<Track> {
+    let plane = Rotation3::from_axis_angle(&Vec3::x_axis(), laplace_lean_rad(&orbits[0].0.elements));
+    let orbits: Vec<_> = orbits.iter().map(|&orbit| (orbit, oldest_days)).collect();
+    tracks(&orbits, SpaceWeather::built_in(), plane, &Progress::default()).unwrap()
 }
 
 /// What is known of a track before its integration.

@@ -130,12 +130,12 @@ pub fn changes<'a>(
 /// Whether a family is a break-up of about the last year. A convergence without a date does not show that: planes that
 /// part slowly, or that a launch has filled, converge on any recent day.
 fn is_alarming(family: &Family, cloud: &Cloud, today: Epoch) -> bool {
-    let (Some(breakup), Some(_)) = (cloud.breakup, family.breakup) else { return false };
+    let (Some(breakup), Some(_)) = (cloud.breakup(), family.breakup) else { return false };
     let is_recent = today.days_since(breakup.epoch) < NEWS_DAYS;
     let is_slow = breakup.ejection_m_s < DEPLOYMENT_M_S;
     let had_a_parent =
-        cloud.parent_was_there && cloud.parents.first().is_some_and(|parent| parent.probability > 0.5);
-    let is_sure = family.confidence >= ALARM_CONFIDENCE && cloud.support.converging >= ALARM_CONVERGING;
+        cloud.parent_was_there && cloud.parents.first().is_some_and(|(parent, _)| parent.probability > 0.5);
+    let is_sure = family.confidence.min(cloud.confidence) >= ALARM_CONFIDENCE && cloud.support.converging >= ALARM_CONVERGING;
     is_recent && is_sure && (!is_slow || had_a_parent)
 }
 

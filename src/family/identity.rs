@@ -37,7 +37,7 @@ pub fn carry_ids(
 }
 
 /// The clouds without an id that are a known family, each with that family's.
-pub fn counterparts(
+fn counterparts(
     clouds: &[Cloud],
     known: &[(FamilyId, ObjectId)],
     sameness: Sameness,

@@ -2,36 +2,36 @@
 //!
 //! A run has three steps.
 //!
-//! 1. The blind stage, from orbits and epochs alone, gives [`Cloud`]s. [`Orbits::find_clouds`] starts afresh: it
-//!    groups the fragments ([`cluster`]), dates each group ([`convergence`]) and ranks its [`parents`].
-//!    [`Orbits::follow`] goes on from the last run instead.
+//! 1. The [`search`] fits a [`model`] of the sky, a mixture of sources, to the orbits and their labels. Each source
+//!    becomes a [`Cloud`], with its date ([`convergence`]) and its [`parents`]. [`Orbits::find_clouds`] starts from
+//!    nothing, and [`Orbits::follow`] from the last run's sources. A blind run has no labels.
 //! 2. [`carry_ids`] gives each cloud the id of the known one that it is.
-//! 3. [`reconcile`] lays names, designators and dates of launch beside the clouds, and gives [`Family`]s.
+//! 3. [`reconcile`] reads the [`Family`]s off the clouds, with the names and dates of launch in the catalogue.
 //!
 //! [`changes`] then compares them with the run before.
 
-// Each part uses only those above it. All before `designators` are blind.
+// Each part uses only those above it.
 mod result;
 
 mod space;
 
 mod convergence;
 
-mod cloud;
+mod model;
 
-mod cluster;
+mod search;
+
+mod cloud;
 
 mod parents;
 
 mod describe;
 
-mod one_parent;
+mod run;
 
-mod blind;
+mod daily;
 
 mod identity;
-
-mod follow;
 
 mod designators;
 
@@ -40,17 +40,18 @@ mod changes;
 #[cfg(test)]
 mod tests;
 
-pub use blind::Orbits;
 pub use changes::{Change, ChangeKind, Reported, changes};
 pub use cloud::Cloud;
-pub use cluster::{DEFAULT_EPS_M_S, DEFAULT_MIN_POINTS, Grouping, parse_eps_m_s};
 pub use convergence::{SPACE_AGE_DAYS, date, orbits_at};
+pub use daily::News;
 pub use designators::{
-    Attribution, Filing, LaunchSummary, Match, Origin, ParentStatus, Population, Reconciled, RecordedBreakup,
-    Scores, attribute, by_launch, evaluate, listing, reconcile,
+    Attribution, Filing, Finding, FindingKind, LaunchSummary, Match, Origin, ParentStatus, Population, Reconciled,
+    RecordedBreakup, Scores, attribute, by_launch, evaluate, findings, launch_parent_terms, listing, reconcile,
 };
-pub use follow::News;
 pub use identity::{Sameness, carry_ids};
+pub use model::Labels;
 pub use parents::{SetsAround, parent_probabilities};
 pub use result::{Breakup, DateErrors, DateQuality, Family, FamilyId, Flag, Member, Parent};
+pub use run::{Grouping, Orbits};
+pub use search::{DEFAULT_EPS_M_S, DEFAULT_MIN_POINTS, parse_eps_m_s};
 pub use space::{ElementPoint, HIGH_ORBIT_KM, Listing, ObjectHistory, SkyDate};

@@ -21,8 +21,7 @@ pub struct Family {
     pub parents: Vec<Parent>,
     /// Where and when the orbits meet, if they do.
     pub breakup: Option<Breakup>,
-    /// The launch that most members are filed under, compared only after clustering. `None` marks a
-    /// family that no launch explains.
+    /// The launch that most members are filed under. `None` marks a family that no launch explains.
     pub launch: Option<String>,
     /// Whether there was an earlier run, and it lacked this family.
     pub is_new: bool,
@@ -45,8 +44,10 @@ word_enum! {
         Strays = "strays",
         /// A fifth or more of its identified members are of other launches than the main one.
         Mixed = "mixed",
-        /// A larger family is of the same launch.
+        /// A larger family is of the same launch, and nothing tells them apart.
         Part = "part",
+        /// A larger family is of the same launch, and of another break-up.
+        Second = "second",
         /// Objects with neither name nor type that were placed in their orbits, not thrown there.
         Constellation = "constellation",
     }
@@ -160,9 +161,31 @@ pub struct DateErrors {
     pub age_days: f64,
 }
 
+/// An estimate contradicts bounds between which it has less than this probability.
+const LEAST_CHANCE: f64 = 0.005;
+
 impl Breakup {
     pub(crate) fn width_days(&self) -> f64 {
         self.latest.days_since(self.earliest)
+    }
+
+    /// The estimate given that the break-up was between two dates, or `None` if that leaves it next to no chance. The error
+    /// is taken for Student's t with two degrees of freedom, with a scale of its own on either side.
+    pub(crate) fn within(&self, from: Epoch, until: Epoch) -> Option<Self> {
+        let quantile = |share: f64| (2.0 * share - 1.0) / (2.0 * share * (1.0 - share)).sqrt();
+        let scale_days = |side: f64| {
+            let end = if side < 0.0 { self.earliest } else { self.latest };
+            end.days_since(self.epoch).abs().max(1e-9) / quantile(0.95)
+        };
+        let [first, last] = [from, until].map(|bound| {
+            let days = bound.days_since(self.epoch);
+            0.5 + 0.5 * days / (2.0 * scale_days(days).powi(2) + days * days).sqrt()
+        });
+        let [earliest, epoch, latest] = [0.05, 0.5, 0.95].map(|share| {
+            let error = quantile(first + share * (last - first));
+            self.epoch.plus_days(error * scale_days(error))
+        });
+        (last - first > LEAST_CHANCE).then_some(Self { earliest, epoch, latest, ..*self })
     }
 
     /// Whether the two intervals come within `slack_days` of each other.

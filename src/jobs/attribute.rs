@@ -1,34 +1,35 @@
-//! Ranks the likely launches of objects, from the other objects' designators.
+//! Ranks the likely launches of objects, by the fitted model.
 
-use super::population;
+use super::cluster::Fit;
 use crate::catalogue::Catalogue;
-use crate::family::{self, Attribution, ObjectHistory, Origin};
+use crate::family::{self, ObjectHistory, Origin};
 use crate::orbit::ObjectId;
 use crate::progress::Progress;
 use anyhow::{Context, Result};
 
-/// Each object's answers, best first. Without `ids`, those of every object that has no designator. An object
-/// that has one is judged as if it had not.
-pub fn attribute(
-    catalogue: &mut Catalogue,
-    ids: &[ObjectId],
-    progress: &Progress,
-) -> Result<Vec<(ObjectId, Vec<Origin>)>> {
-    let all = population::load(catalogue, progress)?.population;
-    let find = |&id: &ObjectId| {
-        all.history(id).with_context(|| {
-            format!("the catalogue has no orbit of object {id}; `orbkin export objects` lists the ids")
-        })
-    };
-    let unknown: Vec<&ObjectHistory> = match ids {
-        [] => {
-            all.fragments.iter().chain(&all.intact).filter(|object| all.launch(object.id).is_none()).collect()
-        }
-        ids => ids.iter().map(find).collect::<Result<_>>()?,
-    };
-    Ok(unknown
-        .iter()
-        .map(|object| object.id)
-        .zip(family::attribute(&unknown, &all, progress)?.into_iter().map(Attribution::answers))
-        .collect())
+/// Each of these objects' answers, best first. One that has a designator is judged as if it had not.
+pub fn attribute(catalogue: &mut Catalogue, ids: &[ObjectId], progress: &Progress) -> Result<Vec<(ObjectId, Vec<Origin>)>> {
+    let (fit, mut all) = (Fit::read(catalogue, progress)?, Vec::new());
+    fit.attribute(&fit.objects(ids)?, progress, |id, origins| all.push((id, origins)))?;
+    Ok(all)
+}
+
+impl Fit {
+    pub fn objects(&self, ids: &[ObjectId]) -> Result<Vec<&ObjectHistory>> {
+        let find = |&id: &ObjectId| {
+            self.population.history(id).with_context(|| {
+                format!("the catalogue has no orbit of object {id}; `orbkin export objects` lists the ids")
+            })
+        };
+        ids.iter().map(find).collect()
+    }
+
+    /// Hands over each object's answers, best first.
+    pub fn attribute(&self, objects: &[&ObjectHistory], progress: &Progress, mut each: impl FnMut(ObjectId, Vec<Origin>)) -> Result<()> {
+        let Self { population, clouds, families } = self;
+        let families: Vec<_> = families.iter().collect();
+        Ok(family::attribute(objects, clouds, population, progress, |object, attribution| {
+            each(object.id, attribution.answers(object, (clouds, &families), population));
+        })?)
+    }
 }

@@ -12,7 +12,7 @@ use crate::progress::Progress;
 use anyhow::Result;
 
 /// Raised whenever a change to the methods makes stored runs stale.
-const VERSION: u32 = 2;
+const VERSION: u32 = 3;
 /// Every family is sought again when the sky has aged by this many days.
 const REVIEW_DAYS: f64 = 365.0;
 /// A run starts afresh if one in so many of the fragments is new, or of the objects has gained a past.
@@ -46,7 +46,8 @@ impl Settings {
             })
         };
         let space = if words.get(1) == Some(&"mean") { Space::Mean } else { Space::Proper };
-        Self { grouping: dbscan().unwrap_or_default(), space }
+        let blind = (words.get(2) == Some(&"blind")).then_some(Grouping::Blind);
+        Self { grouping: dbscan().or(blind).unwrap_or_default(), space }
     }
 
     /// For a report: a phrase that starts with "by".
@@ -54,8 +55,9 @@ impl Settings {
         let space = if self.space == Space::Mean { "mean" } else { "proper" };
         match self.grouping {
             Grouping::Mixture => {
-                format!("by a mixture model of their {space} elements and of how their orbits converge")
+                format!("by a mixture model of their {space} elements, their designators and how their orbits converge")
             }
+            Grouping::Blind => format!("by a mixture model of their {space} elements and of how their orbits converge"),
             Grouping::Dbscan { eps_m_s, min_points } => {
                 let radius =
                     eps_m_s.map_or("a radius that suits each height".into(), |eps| format!("{eps} m/s"));
@@ -68,6 +70,7 @@ impl Settings {
         let space = if self.space == Space::Mean { "mean" } else { "proper" };
         match self.grouping {
             Grouping::Mixture => format!("v{VERSION} {space} auto"),
+            Grouping::Blind => format!("v{VERSION} {space} blind"),
             Grouping::Dbscan { eps_m_s, min_points } => {
                 let radius = eps_m_s.map_or("default".into(), |eps_m_s| eps_m_s.to_string());
                 format!("v{VERSION} {space} dbscan {radius} {min_points}")
@@ -106,13 +109,43 @@ pub fn current(catalogue: &mut Catalogue, progress: &Progress) -> Result<(Vec<Fa
     Ok((families, population::load(catalogue, progress)?.population))
 }
 
+/// The default model of the catalogue as it is, from which every command reads its answers.
+pub struct Fit {
+    pub population: Population,
+    /// Both in order of id.
+    pub clouds: Vec<Cloud>,
+    pub families: Vec<Family>,
+}
+
+impl Fit {
+    /// That of the last default run or, if that is stale, the one that the next would store. Nothing is stored.
+    pub fn read(catalogue: &mut Catalogue, progress: &Progress) -> Result<Self> {
+        let inputs = population::load(catalogue, progress)?;
+        let basis = catalogue.last_default_run()?.filter(|run| run.recipe == Settings::default().recipe());
+        let (mut clouds, _) = fit(catalogue, &inputs, Grouping::Mixture, basis.as_ref(), progress)?;
+        carry_ids(&mut clouds, &catalogue.known_members(true)?, Sameness::AllowingGrowth, catalogue.highest_family_id()?);
+        let mut families = worded(reconcile(&clouds, &inputs.population));
+        clouds.sort_by_key(|cloud| cloud.id);
+        families.sort_by_key(|family| family.id);
+        Ok(Self { population: inputs.population, clouds, families })
+    }
+
+    /// The same, and stored as a run unless that would displace one with other settings.
+    pub fn stored(catalogue: &mut Catalogue, progress: &Progress) -> Result<Self> {
+        if last_settings(catalogue)? == Settings::default() {
+            cluster(catalogue, Settings::default(), Start::FromLastRun, progress)?;
+        }
+        Self::read(catalogue, progress)
+    }
+}
+
 /// Whether a run is of this method and of the catalogue as it is.
 pub fn is_current(catalogue: &Catalogue, run: &Run) -> Result<bool> {
     Ok(run.recipe == Settings::from_recipe(&run.recipe).recipe() && run.stamp == catalogue.stamp()?)
 }
 
 /// Whether the space weather that a run's orbits were rewound through has changed materially since.
-fn has_another_sun(catalogue: &Catalogue, run: &Run) -> Result<bool> {
+fn has_revised_weather(catalogue: &Catalogue, run: &Run) -> Result<bool> {
     let Some(as_of) = run.as_of else { return Ok(false) };
     Ok(catalogue.weather_changed(run.stamp, Epoch::from_days(SPACE_AGE_DAYS), as_of)?)
 }
@@ -132,7 +165,7 @@ fn bring_up_to_date(
     super::proper::ensure(catalogue, Epochs::Latest, progress)?;
     let mut inputs = population::load(catalogue, progress)?;
     if let Some(run) = standing.filter(|run| run.inputs == inputs.digest)
-        && !has_another_sun(catalogue, run)?
+        && !has_revised_weather(catalogue, run)?
     {
         catalogue.restamp(run.id, inputs.stamp)?;
         return Ok(true);
@@ -144,7 +177,7 @@ fn bring_up_to_date(
     let basis =
         previous.as_ref().filter(|run| is_default && run.recipe == recipe && start == Start::FromLastRun);
     let highest_id = catalogue.highest_family_id()?;
-    let (mut clouds, reviewed) = blind_stage(catalogue, &inputs, settings.grouping, basis, progress)?;
+    let (mut clouds, reviewed) = fit(catalogue, &inputs, settings.grouping, basis, progress)?;
     let sameness = if is_default { Sameness::AllowingGrowth } else { Sameness::Strict };
     carry_ids(&mut clouds, &catalogue.known_members(is_default)?, sameness, highest_id);
 
@@ -156,7 +189,10 @@ fn bring_up_to_date(
     }
     let as_of = population.sky().date;
     let changes = match as_of.or(previous.as_ref().and_then(|run| run.as_of)).filter(|_| is_default) {
-        Some(today) => log(catalogue, before.as_deref(), (&families, &clouds), &population, today)?,
+        Some(today) => {
+            let is_same_method = previous.as_ref().is_some_and(|run| run.recipe == recipe);
+            log(catalogue, before.as_deref(), is_same_method, (&families, &clouds), &population, today)?
+        },
         None => Vec::new(),
     };
     let (id, previous_id) = (last.map_or(0, |run| run.id), previous.map(|run| run.id));
@@ -166,7 +202,7 @@ fn bring_up_to_date(
 }
 
 /// The clouds, going on from `basis` if there is one, and the date on which all were last sought.
-fn blind_stage(
+fn fit(
     catalogue: &Catalogue,
     inputs: &Inputs,
     grouping: Grouping,
@@ -182,33 +218,27 @@ fn blind_stage(
             with_sets_around(catalogue, |around| population.orbits(around).find_clouds(grouping, progress))?;
         return Ok((clouds, today));
     };
-    let another_sun = has_another_sun(catalogue, basis)?;
-    if basis.inputs == inputs.digest && !another_sun {
+    let revised_weather = has_revised_weather(catalogue, basis)?;
+    if basis.inputs == inputs.digest && !revised_weather {
         return Ok((known, basis.reviewed));
     }
     let Since { new_ids, gained_past, lost_imports } = catalogue.since(basis.stamp)?;
     let new_fragments = population.fragments.iter().filter(|object| new_ids.contains(&object.id)).count();
     let is_another_sky = MOSTLY_NEW * new_fragments > population.fragments.len()
         || MUCH_PAST * gained_past > population.filings.len();
-    let news =
-        News { then, now, new_ids, gained_past: gained_past > 0 || another_sun, lost_sets: lost_imports };
-    with_sets_around(catalogue, |around| {
-        let mut orbits = population.orbits(around);
-        if is_another_sky {
-            return Ok((orbits.start_again(&known, &news, progress)?, today));
-        }
-        let clouds = orbits.follow(known, &news, progress)?;
-        match now.days_since(reviewed).abs() < REVIEW_DAYS {
-            true => Ok((clouds, Some(reviewed))),
-            false => Ok((orbits.review(clouds, &news, progress)?, today)),
-        }
-    })
+    let is_review = gained_past > 0 || lost_imports || revised_weather || now.days_since(reviewed).abs() >= REVIEW_DAYS;
+    let clouds = with_sets_around(catalogue, |around| match is_another_sky {
+        true => population.orbits(around).find_clouds(grouping, progress),
+        false => population.orbits(around).follow(known, &News { then, now, new_ids, is_review }, progress),
+    })?;
+    Ok((clouds, if is_another_sky || is_review { today } else { Some(reviewed) }))
 }
 
-/// The changes in words. In a first run only the alarms are news.
+/// The changes in words. In a first run, and after a change of method, only the alarms are news.
 fn log(
     catalogue: &Catalogue,
     before: Option<&[Family]>,
+    is_same_method: bool,
     (after, clouds): (&[Family], &[Cloud]),
     population: &Population,
     today: Epoch,
@@ -226,7 +256,7 @@ fn log(
                 clouds.iter().find(|cloud| cloud.id == change.family.id),
                 population,
             ),
-            seen: !change.is_news() || before.is_none() && change.kind != ChangeKind::Breakup,
+            seen: !change.is_news() || !is_same_method && change.kind != ChangeKind::Breakup,
         });
     Ok(logged.collect())
 }

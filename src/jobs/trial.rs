@@ -7,7 +7,7 @@ use crate::analysis::PlottedOrbit;
 use crate::breakup::{AgedCloud, Event, Simulation};
 use crate::catalogue::{Catalogue, now};
 use crate::dynamics::mean_elements;
-use crate::family::{Cloud, ElementPoint, Grouping, ObjectHistory, Orbits, SPACE_AGE_DAYS};
+use crate::family::{Cloud, ElementPoint, Grouping, Labels, ObjectHistory, Orbits, SPACE_AGE_DAYS};
 use crate::orbit::constants::DAYS_PER_YEAR;
 use crate::orbit::{Epoch, Keplerian, Object, ObjectId};
 use crate::plot::{Figure, Range};
@@ -150,8 +150,8 @@ impl Plan {
         let neighbours = neighbours(population.fragments, &fragments);
         let fate = fate(&clouds, neighbours.len());
         fragments.extend(neighbours);
-        let families = Orbits { fragments: &fragments, intact: &[], sets_around: &mut |_, _| [None; 2] }
-            .find_clouds(Grouping::Mixture, progress)?;
+        let families = Orbits { fragments: &fragments, intact: &[], labels: Labels::default(), as_first_listed: true, sets_around: &mut |_, _| [None; 2] }
+            .find_clouds(Grouping::Blind, progress)?;
         let findings = clouds.iter().enumerate().map(|(n, cloud)| {
             let name =
                 if clouds.len() > 1 { format!("At {}°: ", self.parents[n].i_deg) } else { String::new() };
@@ -204,7 +204,7 @@ fn finding(
         0 => String::new(),
         count => format!("; {count} more are in other families"),
     };
-    let dated = best.breakup.map_or("no date".into(), |found| {
+    let dated = best.breakup().map_or("no date".into(), |found| {
         format!("dated within {:.1} days", found.epoch.days_since(breakup).abs().max(0.1))
     });
     format!(

@@ -3,7 +3,7 @@
 use super::{Options, Orbit};
 use crate::dynamics::Forces;
 use crate::family::{
-    self, Breakup, Family, ObjectHistory, Origin, Population, Sameness, carry_ids, reconcile,
+    self, Breakup, Cloud, Family, Grouping, Origin, Population, Sameness, carry_ids, reconcile,
 };
 use crate::in_memory::SetsInMemory;
 use crate::present::{reason, worded};
@@ -41,7 +41,8 @@ pub fn proper_elements(orbits: &[Orbit]) -> Vec<ProperElements> {
 
 /// Groups the fragments into families, as `orbkin cluster` does, and numbers them from 1, surest and largest first.
 ///
-/// An object may have several sets: the newest places it, and the older ones help to date its family.
+/// Designators and names count as evidence, unless the options are [`Options::blind`]. An object may have several
+/// sets: the oldest places it, and the later ones measure its drag.
 pub fn find_families(orbits: &[Orbit]) -> Vec<Family> {
     Options::default().find_families(orbits)
 }
@@ -60,6 +61,15 @@ pub fn attribute(orbits: &[Orbit]) -> Vec<Attribution> {
     Options::default().attribute(orbits)
 }
 
+/// The clouds and their families, both in order of id.
+fn fit(sets: &SetsInMemory, population: &Population, grouping: Grouping, progress: &Progress) -> Result<(Vec<Cloud>, Vec<Family>), Cancelled> {
+    let mut clouds = population.orbits(&mut |id, epoch| sets.around(id, epoch)).find_clouds(grouping, progress)?;
+    carry_ids(&mut clouds, &[], Sameness::Strict, 0);
+    let mut families = worded(reconcile(&clouds, population));
+    families.sort_by_key(|family| family.id);
+    Ok((clouds, families))
+}
+
 impl Options {
     /// [`proper_elements`] with these options.
     pub fn proper_elements(&self, orbits: &[Orbit]) -> Vec<ProperElements> {
@@ -69,15 +79,7 @@ impl Options {
 
     /// [`find_families`] with these options.
     pub fn find_families(&self, orbits: &[Orbit]) -> Vec<Family> {
-        self.analyse(orbits, |sets, population, progress| {
-            let mut clouds = population
-                .orbits(&mut |id, epoch| sets.around(id, epoch))
-                .find_clouds(self.grouping, progress)?;
-            carry_ids(&mut clouds, &[], Sameness::Strict, 0);
-            let mut families = worded(reconcile(&clouds, population));
-            families.sort_by_key(|family| family.id);
-            Ok(families)
-        })
+        self.analyse(orbits, |sets, population, progress| Ok(fit(sets, population, self.grouping, progress)?.1))
     }
 
     /// [`date_breakup`] with these options.
@@ -89,24 +91,15 @@ impl Options {
 
     /// [`attribute`] with these options.
     pub fn attribute(&self, orbits: &[Orbit]) -> Vec<Attribution> {
-        let likely = |origin: Origin| LikelyLaunch {
-            reason: reason(&origin, None),
-            launch: origin.launch,
-            probability: origin.probability,
-        };
-        self.analyse(orbits, |_, population, progress| {
-            let objects = population.filings.iter().map(|filing| &filing.object);
-            let unknown: Vec<&ObjectHistory> = objects
-                .filter(|object| object.designator.is_none())
-                .filter_map(|object| population.history(object.id))
-                .collect();
-            let weighed = unknown.iter().zip(family::attribute(&unknown, population, progress)?);
-            Ok(weighed
-                .map(|(object, candidates)| Attribution {
-                    object_id: object.id,
-                    launches: candidates.answers().into_iter().map(likely).collect(),
-                })
-                .collect())
+        let likely = |origin: Origin| LikelyLaunch { reason: reason(&origin), launch: origin.launch, probability: origin.probability };
+        self.analyse(orbits, |sets, population, progress| {
+            let (clouds, families) = fit(sets, population, Grouping::Mixture, progress)?;
+            let (fit, mut all) = ((&clouds[..], &families.iter().collect::<Vec<_>>()[..]), Vec::new());
+            family::attribute(&population.unidentified(), &clouds, population, progress, |object, attribution| {
+                let launches = attribution.answers(object, fit, population).into_iter().map(likely).collect();
+                all.push(Attribution { object_id: object.id, launches });
+            })?;
+            Ok(all)
         })
     }
 

@@ -49,6 +49,13 @@ impl Options {
         Ok(Self { choice: Choice::Analytic { order }, ..self })
     }
 
+    /// Finds families from the orbits alone, as `orbkin cluster --blind` does. Designators and names then only say which
+    /// objects are fragments, and name the result. DBSCAN is always blind.
+    #[must_use]
+    pub fn blind(self) -> Self {
+        Self { grouping: if self.grouping == Grouping::Mixture { Grouping::Blind } else { self.grouping }, ..self }
+    }
+
     /// Groups fragments by DBSCAN instead of the mixture model: a core has `min_points` fragments within `eps_m_s`.
     /// `None` takes the default of `orbkin cluster --method dbscan`.
     pub fn with_dbscan(self, eps_m_s: Option<f64>, min_points: Option<usize>) -> Result<Self, Error> {

@@ -220,7 +220,7 @@ pub fn object_description(
                         "{}launch {}: {}",
                         family.unwrap_or_default(),
                         origin.launch,
-                        super::reason(origin, own)
+                        super::reason(origin)
                     ),
                 );
             }

@@ -1,17 +1,19 @@
 //! The one place where the numbers of an analysis become sentences.
 
-use crate::family::{Breakup, Family, Flag, Origin, ParentStatus, Reconciled};
+use crate::family::{Breakup, Cloud, Family, Flag, Origin, ParentStatus, Reconciled};
 use crate::orbit::Object;
 use crate::orbit::constants::DAYS_PER_YEAR;
 
 /// An orbit was, or was not, at a convergence if that makes its angles likelier, or less likely, by these factors.
 const WAS_THERE: f64 = 3.0;
 const WAS_NOT_THERE: f64 = 0.3;
+/// Bounds are worth a mention if they leave less than this share of an interval.
+const BOUNDED: f64 = 0.8;
 
 /// The families, each with its [`Family::evidence`].
 pub fn worded(all: Vec<Reconciled>) -> Vec<Family> {
     let word = |one: Reconciled| {
-        let sentences = [Some(orbits(&one)), parent(&one), Some(designators(&one)), remark(&one)];
+        let sentences = [Some(orbits(&one)), parent(&one), Some(designators(&one)), orbits_alone(&one), remark(&one)];
         Family { evidence: sentences.into_iter().flatten().collect::<Vec<_>>().join(" "), ..one.family }
     };
     all.into_iter().map(word).collect()
@@ -38,10 +40,19 @@ pub(super) fn chance(probability: f64) -> String {
     format!("{:.2}", probability.min(0.99))
 }
 
+fn is_by_nodes(cloud: &Cloud) -> bool {
+    cloud.dating.is_some_and(|dating| dating.by_nodes_alone)
+}
+
+/// How far the orbits bear out a family that labels helped to find.
+fn orbits_alone(Reconciled { cloud, .. }: &Reconciled) -> Option<String> {
+    cloud.launch().map(|_| format!("The orbits alone give a confidence of {}.", chance(cloud.confidence)))
+}
+
 fn orbits(&Reconciled { ref family, cloud, catalogued_by, .. }: &Reconciled) -> String {
     let count = family.members.len();
     let Some(breakup) = family.breakup else {
-        let rewound = match (cloud.breakup, cloud.convergence) {
+        let rewound = match (cloud.dating.map(|dating| dating.estimate), cloud.convergence()) {
             (Some(blind), _) => format!(
                 "rewound, they draw together about {}, which the catalogue does not bear out",
                 &blind.epoch.date()[..7]
@@ -57,12 +68,9 @@ fn orbits(&Reconciled { ref family, cloud, catalogued_by, .. }: &Reconciled) -> 
             bound.unwrap_or_default()
         );
     };
-    let cut = if cloud.breakup == family.breakup {
-        ""
-    } else {
-        " The interval is cut to the time between their launch and their cataloguing."
-    };
-    if cloud.by_nodes_alone {
+    let is_bounded = cloud.breakup().is_none_or(|own| breakup.width_days() < BOUNDED * own.width_days() || !own.overlaps(&breakup, 0.0));
+    let cut = if is_bounded { " The date is estimated within the time between their launch and their cataloguing." } else { "" };
+    if is_by_nodes(cloud) {
         return format!(
             "Rewound to {}, the nodes of these {count} orbits draw together, though too loosely to show the place.{cut}",
             &breakup.epoch.date()[..7]
@@ -75,7 +83,7 @@ fn orbits(&Reconciled { ref family, cloud, catalogued_by, .. }: &Reconciled) -> 
         breakup.latitude_deg.abs(),
         if breakup.latitude_deg < 0.0 { 'S' } else { 'N' },
         breakup.miss_km.max(1.0),
-        if cloud.along_track_agrees { ", and the fragments arrive there together" } else { "" },
+        if cloud.is_sharp() { ", and the fragments arrive there together" } else { "" },
     )
 }
 
@@ -84,7 +92,7 @@ fn parent(one: &Reconciled) -> Option<String> {
         return Some("Their parent is not in the catalogue.".into());
     }
     let (parent, title) = (one.family.parents.first()?, title(one.parent?));
-    let place = match parent.miss_km.filter(|_| one.family.breakup.is_some() && !one.cloud.by_nodes_alone) {
+    let place = match parent.miss_km.filter(|_| one.family.breakup.is_some() && !is_by_nodes(one.cloud)) {
         Some(miss_km) => format!("passes within {:.0} km of that point", miss_km.ceil().max(1.0)),
         None => format!("lies {:.0} m/s from their centre", parent.distance_m_s),
     };
@@ -108,8 +116,9 @@ fn remark(Reconciled { family, .. }: &Reconciled) -> Option<String> {
     let remark = |flag: &Flag| match flag {
         Flag::Unexplained => None,
         Flag::Strays => {
-            Some(format!("Probably misfiled, with nothing of their own launch in this plane: {misfiled}."))
+            Some(format!("Probably misfiled, since their orbits fit this cloud and not their own launch: {misfiled}."))
         }
+        Flag::Second => Some("A larger family of the launch is of another break-up.".into()),
         Flag::Mixed => Some("It is a mixture of clouds that the orbits do not tell apart.".into()),
         Flag::Part => {
             family.part_of.map(|main| format!("It is probably a part of the same cloud as F{main}."))
@@ -121,25 +130,15 @@ fn remark(Reconciled { family, .. }: &Reconciled) -> Option<String> {
     family.flags.iter().filter_map(remark).reduce(|all, next| format!("{all} {next}"))
 }
 
-/// Why a launch is an answer for an object. It says so if the object's `family` is of another launch.
-pub fn reason(origin: &Origin, family: Option<&Family>) -> String {
-    let objects = match origin.fragments {
-        0 => "intact objects".to_owned(),
-        count => format!("{} pieces", count + origin.intact),
+/// Why a launch is an answer for an object.
+pub fn reason(origin: &Origin) -> String {
+    let Some(family) = origin.family else {
+        return format!("{:.0} m/s from one of its objects, which may have shed it", origin.nearest_m_s);
     };
     let rewound = match origin.convergence.map(|(epoch, ratio)| (epoch.date(), ratio)) {
         Some((date, ratio)) if ratio > WAS_THERE => format!("; rewound, it was where they met, about {date}"),
-        Some((date, ratio)) if ratio < WAS_NOT_THERE => {
-            format!("; but rewound, it was not where they met, about {date}")
-        }
+        Some((date, ratio)) if ratio < WAS_NOT_THERE => format!("; but rewound, it was not where they met, about {date}"),
         _ => String::new(),
     };
-    let other = family.and_then(|family| {
-        Some((family.id, family.launch.as_ref().filter(|launch| **launch != origin.launch)?))
-    });
-    let conflict = other.map(|(id, launch)| {
-        format!("; but clustering, which sees no designators, puts it in F{id}, of launch {launch}")
-    });
-    let conflict = conflict.unwrap_or_default();
-    format!("{:.0} m/s from the nearest of its {objects}{rewound}{conflict}", origin.nearest_m_s)
+    format!("{:.0} m/s from the centre of the {} pieces of F{family}{rewound}", origin.nearest_m_s, origin.fragments)
 }

@@ -44,13 +44,13 @@ const PASSWORD: &str = "Password";
 pub fn clustering(last: Settings) -> Form {
     let (eps_m_s, min_points) = match last.grouping {
         Grouping::Dbscan { eps_m_s, min_points } => (eps_m_s, min_points),
-        Grouping::Mixture => (None, DEFAULT_MIN_POINTS),
+        Grouping::Mixture | Grouping::Blind => (None, DEFAULT_MIN_POINTS),
     };
     let blanks = vec![
         Blank::choice(
             METHOD,
-            ["auto", "dbscan"],
-            "auto needs no tuning, and rewinds the orbits to date each family",
+            ["auto", "blind", "dbscan"],
+            "auto weighs designators too, and blind only the orbits; neither needs tuning",
         ),
         Blank::choice(ELEMENTS, ["proper", "mean"], "Mean elements are there for comparison"),
         Blank::text(
@@ -62,7 +62,12 @@ pub fn clustering(last: Settings) -> Form {
         Blank::text(FEWEST, min_points, "The neighbours that a family's core needs").when(METHOD, "dbscan"),
     ];
     let mut form = Form::new(Topic::Clustering, "Recluster", blanks);
-    form.set(METHOD, if last.grouping == Grouping::Mixture { "auto" } else { "dbscan" });
+    let method = match last.grouping {
+        Grouping::Mixture => "auto",
+        Grouping::Blind => "blind",
+        Grouping::Dbscan { .. } => "dbscan",
+    };
+    form.set(METHOD, method);
     form.set(ELEMENTS, if last.space == Space::Mean { "mean" } else { "proper" });
     form
 }
@@ -167,7 +172,7 @@ pub fn task(form: &mut Form) -> Result<Task, String> {
 
 fn settings(form: &mut Form) -> Result<Settings, String> {
     let mut settings = Settings {
-        grouping: Grouping::Mixture,
+        grouping: if form.value(METHOD) == "blind" { Grouping::Blind } else { Grouping::Mixture },
         space: if form.value(ELEMENTS) == "mean" { Space::Mean } else { Space::Proper },
     };
     if form.value(METHOD) == "dbscan" {

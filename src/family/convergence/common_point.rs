@@ -5,7 +5,7 @@ use crate::dynamics::{RewoundOrbit, Track};
 use crate::family::space::HIGH_ORBIT_KM;
 use crate::orbit::constants::MU_EARTH_KM3_S2;
 use crate::orbit::{Vec3, wrap_rad};
-use crate::stats::{evenly_spaced, mad, median};
+use crate::stats::{mad, median};
 use nalgebra::{Complex, Matrix2, SMatrix, SVector, Vector2};
 use std::f64::consts::TAU;
 
@@ -102,7 +102,7 @@ impl CommonPoint {
         let spreads =
             if orbit.a_km < HIGH_ORBIT_KM { spreads / spreads.norm() } else { Complex::new(1.0, 1.0) };
         let problem = Problem { tracks, reference, convergence, latest_days, spreads };
-        let few = Problem { tracks: evenly_spaced(&problem.tracks, TRIAL_ORBITS), ..problem };
+        let few = Problem { tracks: problem.tracks.iter().copied().take(TRIAL_ORBITS).collect(), ..problem };
         let mut starts: Vec<Solution> = (0..STARTS)
             .filter_map(|n| {
                 let angle_rad = convergence.crossing.map_or(0.0, |crossing| crossing.angle_rad)

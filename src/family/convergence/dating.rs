@@ -1,11 +1,11 @@
 //! When and where a cloud broke up.
 
 use super::along_track::along_track;
-use super::common_point::{CommonPoint, passage};
+use super::common_point::CommonPoint;
 use super::ejection::Ejection;
 use super::likelihood::Convergence;
 use super::node_scan::find_convergence;
-use super::rewind::{SPACE_AGE_DAYS, horizon_days, laplace_plane, rewind};
+use super::rewind::{Plane, SPACE_AGE_DAYS, horizon_days, rewind, rewind_each};
 use crate::calibration::DATE_INTERVAL;
 use crate::dynamics::Track;
 use crate::family::result::{Breakup, DateErrors};
@@ -13,11 +13,10 @@ use crate::family::space::ObjectHistory;
 use crate::orbit::constants::EARTH_RADIUS_KM;
 use crate::orbit::{Epoch, Vec3};
 use crate::progress::{Cancelled, Progress};
-use crate::stats::{evenly_spaced, mad, median, quantile};
-use nalgebra::Rotation3;
+use crate::stats::{mad, median, quantile};
 
 /// More fragments than this add nothing that the model's own errors do not swamp.
-const MOST_FRAGMENTS: usize = 400;
+pub const MOST_DATED: usize = 400;
 /// Half the width of a 90% interval, in standard errors.
 const NINETY: f64 = 1.645;
 /// No fragment was seen before the break-up, but this share of a cloud may not be its fragments.
@@ -30,13 +29,6 @@ const MARGIN_SIGMAS: f64 = 6.0;
 const WIDEST_MARGIN_DAYS: f64 = 100.0;
 /// An along-track date is looked for again within a day and this many standard errors.
 const SECOND_LOOK_SIGMAS: f64 = 5.0;
-/// Two break-ups can be one only if their intervals together are shorter than this.
-const SHARP_DAYS: f64 = 30.0;
-/// Their points then agree within this many median misses, and this share of the radius.
-const SAME_POINT_MISSES: f64 = 3.0;
-const SAME_POINT_OF_RADIUS: f64 = 0.005;
-/// So many of a group's orbits are tried against another's point.
-const TESTED_AT_POINT: usize = 16;
 /// Objects were shed if the spread of their inclinations, as a speed, and their median speed are both under these.
 const SHED_TILT_M_S: f64 = 1.5;
 const SHED_M_S: f64 = 8.0;
@@ -56,72 +48,34 @@ pub struct Dated {
     pub along_track_agrees: bool,
     /// What the interval was made from, unless the positions along the orbits gave it.
     pub errors: DateErrors,
-    /// The point, referred to the equator.
-    position_km: Vec3,
+    /// When the first fragments were seen. The break-up is not held to be earlier.
+    pub first_seen: Epoch,
 }
 
-impl Dated {
-    /// Whether both are sharp, and agree in time and place.
-    pub fn coincides(&self, other: &Dated) -> bool {
-        let (a, b) = (&self.breakup, &other.breakup);
-        let reach_km = self.reach_km() + SAME_POINT_MISSES * b.miss_km;
-        let slack_days = a.width_days() + b.width_days();
-        slack_days < SHARP_DAYS
-            && a.epoch.days_since(b.epoch).abs() <= slack_days
-            && (self.position_km - other.position_km).norm() < reach_km
-    }
-
-    /// Whether most of these orbits pass through its point. `plane` is that of its own tracks.
-    pub fn is_met_by(
-        &self,
-        objects: &[&ObjectHistory],
-        plane: Rotation3<f64>,
-        progress: &Progress,
-    ) -> Result<bool, Cancelled> {
-        let Self { point, .. } = self;
-        let tracks = rewind(&evenly_spaced(objects, TESTED_AT_POINT), plane, point.days, progress)?;
-        let passes = |track: &&Track| {
-            let then = track.at(point.days).map(|orbit| orbit.dragged(point.drag_scale));
-            then.is_some_and(|orbit| passage(&orbit, &point.position_km).1.norm() < self.reach_km())
-        };
-        Ok(2 * tracks.iter().filter(passes).count() > tracks.len())
-    }
-
-    fn reach_km(&self) -> f64 {
-        SAME_POINT_MISSES * self.breakup.miss_km + SAME_POINT_OF_RADIUS * self.position_km.norm()
-    }
-}
-
-/// The convergence of objects that are taken for one cloud, though some may not belong, and the plane it refers to.
-pub fn convergence_of(
-    objects: &[&ObjectHistory],
-    progress: &Progress,
-) -> Result<Option<(Convergence, Rotation3<f64>)>, Cancelled> {
-    let (objects, oldest_days) = (evenly_spaced(objects, MOST_FRAGMENTS), horizon_days(objects));
-    let plane = laplace_plane(&objects);
-    let tracks = rewind(&objects, plane, oldest_days, progress)?;
-    Ok(find_convergence(&tracks.iter().collect::<Vec<_>>(), oldest_days)
-        .map(|convergence| (convergence, plane)))
+/// The convergence of objects that are taken for one cloud, though some may not belong.
+pub fn convergence_of(objects: &[&ObjectHistory], progress: &Progress) -> Result<Option<Convergence>, Cancelled> {
+    let journeys: Vec<_> = objects.iter().map(|&object| (object, horizon_days(object))).collect();
+    let plane = Plane::of(objects.iter().copied());
+    Ok(find_convergence(&rewind_each(&journeys, plane, progress)?.iter().collect::<Vec<_>>(), plane))
 }
 
 /// Dates objects that are taken for one cloud. `None` where their orbits cannot tell.
 pub fn date(objects: &[&ObjectHistory], progress: &Progress) -> Result<Option<Breakup>, Cancelled> {
     progress.begin("dating", 0);
-    let mut objects = objects.to_vec();
-    objects.sort_by(|a, b| a.by_orbit(b));
-    let Some((convergence, plane)) = convergence_of(&objects, progress)? else { return Ok(None) };
-    Ok(refine(&objects, &convergence, plane, progress)?.map(|dated| dated.breakup))
+    let objects = ObjectHistory::first_drawn(objects.iter().copied(), MOST_DATED);
+    let Some(convergence) = convergence_of(&objects, progress)? else { return Ok(None) };
+    let dated = refine(&objects, &convergence, progress)?;
+    Ok(dated.and_then(|dated| dated.breakup.within(Epoch::from_days(SPACE_AGE_DAYS), dated.first_seen)))
 }
 
 /// From a convergence to a date with its interval, and a point.
 pub fn refine(
     objects: &[&ObjectHistory],
     convergence: &Convergence,
-    plane: Rotation3<f64>,
     progress: &Progress,
 ) -> Result<Option<Dated>, Cancelled> {
-    let objects = evenly_spaced(objects, MOST_FRAGMENTS);
-    let mut epochs: Vec<f64> = objects.iter().map(|object| object.start(f64::MIN).0.epoch.days()).collect();
+    let plane = convergence.plane;
+    let mut epochs: Vec<f64> = objects.iter().map(|object| object.first().epoch.days()).collect();
     let (Some(first_seen_days), Some(seen_days)) = (quantile(&mut epochs, STRANGERS), median(&mut epochs))
     else {
         return Ok(None);
@@ -129,7 +83,7 @@ pub fn refine(
     // Shorter tracks are sampled more finely.
     let rewind = |days: f64, margin_days: f64| {
         let oldest_days = days - MARGIN_OF_AGE * (seen_days - days).abs() - margin_days - MARGIN_DAYS;
-        rewind(&objects, plane, oldest_days, progress)
+        rewind(objects, plane, oldest_days, progress)
     };
     let widest_days = (seen_days - convergence.days).abs() + WIDEST_MARGIN_DAYS;
     let mut rewound = rewind(convergence.days, (MARGIN_SIGMAS * convergence.sigma_days).min(widest_days))?;
@@ -164,21 +118,20 @@ pub fn refine(
     let (days, errors) = match together {
         Some((days, _)) => (days, errors),
         None if planes_meet => (point.days, errors),
-        None if were_shed(&objects, &ejection) => return Ok(None),
+        None if were_shed(objects, &ejection) => return Ok(None),
         None => (convergence.days, errors.of_nodes(&tracks, convergence, seen_days)),
     };
     let interval = together.map(|(_, sigma_days)| (NINETY * sigma_days, NINETY * sigma_days));
     let Some((before_days, after_days)) = interval.or_else(|| errors.interval_days(&DATE_INTERVAL)) else {
         return Ok(None);
     };
-    let days = days.min(first_seen_days);
     let [ejection_m_s, ejection_90_m_s] =
         if planes_meet { ejection.measured_m_s } else { ejection.implied_m_s };
-    let position_km = plane * point.position_km;
+    let position_km = plane.to_equator() * point.position_km;
     let breakup = Breakup {
         epoch: Epoch::from_days(days),
-        earliest: Epoch::from_days((days - before_days).max(SPACE_AGE_DAYS)),
-        latest: Epoch::from_days((days + after_days).min(first_seen_days)),
+        earliest: Epoch::from_days(days - before_days),
+        latest: Epoch::from_days(days + after_days),
         height_km: position_km.norm() - EARTH_RADIUS_KM,
         latitude_deg: position_km.z.atan2(position_km.xy().norm()).to_degrees(),
         miss_km: ejection.miss_km,
@@ -186,7 +139,7 @@ pub fn refine(
         ejection_90_m_s,
         drag_scale: point.drag_scale,
     };
-    Ok((breakup.height_km > 0.0 && days >= SPACE_AGE_DAYS).then_some(Dated {
+    Ok((breakup.height_km > 0.0).then_some(Dated {
         breakup,
         point,
         along_track_agrees: together.is_some(),
@@ -194,7 +147,7 @@ pub fn refine(
         velocity_m_s: ejection.velocity_m_s,
         scatter_m_s: ejection.measured_m_s[0],
         planes_meet,
-        position_km,
+        first_seen: Epoch::from_days(first_seen_days),
     }))
 }
 

@@ -5,6 +5,8 @@
 //! cannot be rewound so far says nothing for or against.
 
 use super::crossing::{Conic, Crossing, OUTLIERS, climb};
+use super::rewind::Plane;
+use crate::t;
 use crate::dynamics::{RewoundOrbit, Track};
 use crate::orbit::wrap_rad;
 use crate::stats::median;
@@ -25,13 +27,12 @@ const RISE_ERROR: f64 = 0.15;
 const LEAST_NODE_SCALE_RAD: f64 = 5e-4;
 /// The spread of the factor on a whole cloud's decay rates, which are those of one day's weather.
 const DRAG_SCALE_SPREAD: f64 = 0.3;
-/// The most fragments used in a fit.
-const SAMPLE: usize = 300;
+/// Rounds of reweighting in a first fit.
+const ROUNDS: usize = 8;
 /// The least and greatest factor on a cloud's drag: the atmosphere is good to about a factor of two.
 pub const DRAG_SCALE_RANGE: (f64, f64) = (0.45, 2.5);
-/// The range of one cloud's own [`DRAG_ERROR`], and a generous value of it.
+/// The range of one cloud's own [`DRAG_ERROR`].
 const DRAG_ERROR_RANGE: (f64, f64) = (0.08, 0.5);
-const GENEROUS_DRAG_ERROR: f64 = 0.3;
 /// The most further drag, as a factor, that one fragment's node may ask for.
 const MOST_OWN_DRAG: f64 = 3.0;
 /// Nodes that scatter more widely than this are uniform.
@@ -62,6 +63,8 @@ pub const AGE_PADDING_DAYS: f64 = 10.0;
 
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
 pub struct Convergence {
+    /// To which its angles refer.
+    pub plane: Plane,
     /// Since J2000.
     pub days: f64,
     pub sigma_days: f64,
@@ -73,6 +76,8 @@ pub struct Convergence {
     pub slope: f64,
     pub node_scale_rad: f64,
     drag_error: f64,
+    /// The share of its fragments whose angles are simply wrong.
+    outliers: f64,
     /// Not known until the first fit.
     pub crossing: Option<Crossing>,
 }
@@ -93,8 +98,10 @@ pub fn wrapped_cauchy(miss_rad: f64, scale_rad: f64) -> f64 {
 }
 
 impl Convergence {
-    pub fn new(days: f64, drag_scale: f64, node_rad: f64, i_rad: f64, node_scale_rad: f64) -> Self {
+    pub fn new(plane: Plane, days: f64, drag_scale: f64, node_rad: f64, i_rad: f64, node_scale_rad: f64) -> Self {
         Self {
+            plane,
+            outliers: OUTLIERS,
             days,
             sigma_days: UNKNOWN_DAYS,
             drag_scale,
@@ -150,7 +157,7 @@ impl Convergence {
         }
     }
 
-    /// How much likelier this fragment's node and perigee are for a member than for a stranger.
+    /// How much likelier this fragment's node and perigee are for a member than for a background object.
     pub fn ratio(&self, track: &Track) -> f64 {
         if track.start_days < self.days - EARLY_SIGMAS * self.sigma_days - EARLY_DAYS {
             return OUTLIERS;
@@ -161,7 +168,7 @@ impl Convergence {
             .crossing
             .filter(|_| node > HOPELESS_NODE)
             .map_or(1.0, |crossing| crossing.ratio(&self.conic(&arrival)));
-        OUTLIERS + (1.0 - OUTLIERS) * node * radial
+        self.outliers + (1.0 - self.outliers) * node * radial
     }
 
     /// The two factors of that, for an object that may have been there before the break-up.
@@ -179,14 +186,9 @@ impl Convergence {
             / tracks.len().max(1) as f64
     }
 
-    /// The log-likelihood that this convergence adds to a cloud with strangers in it.
+    /// The log-likelihood that this convergence adds to a cloud with background objects in it.
     pub fn support(&self, tracks: &[&Track]) -> f64 {
         tracks.iter().map(|track| (STRANGERS + (1.0 - STRANGERS) * self.ratio(track)).ln()).sum()
-    }
-
-    /// The nodes alone, with a generous error of drag.
-    pub fn loosened(self) -> Self {
-        Self { crossing: None, drag_error: self.drag_error.max(GENEROUS_DRAG_ERROR), ..self }
     }
 
     /// The same convergence of these tracks, held at a date that is known better.
@@ -211,12 +213,12 @@ impl Convergence {
     /// A first guess at another date.
     pub fn restarted(&self, days: f64, tracks: &[&Track]) -> Self {
         let moved = self.moved(days, tracks);
-        Self::new(days, 1.0, moved.node_rad, moved.i_rad, RESTART_SCALE_RAD.max(self.node_scale_rad))
+        Self::new(self.plane, days, 1.0, moved.node_rad, moved.i_rad, RESTART_SCALE_RAD.max(self.node_scale_rad))
     }
 
     /// Fitted in rounds of reweighting to tracks of which some may not belong.
-    pub fn fitted_to(mut self, tracks: &[&Track], rounds: usize) -> Self {
-        for _ in 0..rounds {
+    pub fn fitted_to(mut self, tracks: &[&Track]) -> Self {
+        for _ in 0..ROUNDS {
             let ratios = tracks.iter().map(|&track| (track, self.ratio(track)));
             self.improve(
                 &ratios.map(|(track, ratio)| (track, ratio / (ratio + ODDS_AGAINST))).collect::<Vec<_>>(),
@@ -227,14 +229,11 @@ impl Convergence {
 
     /// Improves the fit to tracks with weights.
     pub fn improve(&mut self, members: &[(&Track, f64)]) {
-        let stride = members.len().div_ceil(SAMPLE).max(1);
-        let sample: Vec<(&Track, f64)> =
-            members.iter().step_by(stride).map(|&(track, w)| (track, w * stride as f64)).collect();
         for _ in 0..2 {
-            self.improve_nodes(&sample);
+            self.improve_nodes(members);
         }
         let arrivals: Vec<(Arrival, f64)> =
-            sample.iter().filter_map(|&(track, w)| Some((self.arrival(track)?, w))).collect();
+            members.iter().filter_map(|&(track, w)| Some((self.arrival(track)?, w))).collect();
         let fit = |trial: Convergence| {
             arrivals.iter().map(|(arrival, w)| w * (OUTLIERS + trial.node_ratio(arrival)).ln()).sum()
         };
@@ -248,6 +247,12 @@ impl Convergence {
         let conics: Vec<(Conic, f64)> =
             arrivals.iter().map(|(arrival, w)| (self.conic(arrival), *w)).collect();
         self.crossing = Crossing::fit(&conics, self.crossing);
+        if t!("MOSTOUT", 0.02) > OUTLIERS {
+            let ratios: Vec<(f64, f64)> = members.iter().map(|&(track, w)| (Self { outliers: 0.0, ..*self }.ratio(track), w)).collect();
+            self.outliers = climb(self.outliers, OUTLIERS, t!("MOSTOUT", 0.02), |share| {
+                ratios.iter().map(|(ratio, w)| w * (share + (1.0 - share) * ratio).ln()).sum()
+            });
+        }
     }
 
     /// A reweighted Gauss–Newton step in the node, its slope, the date and the drag scale.

@@ -1,9 +1,9 @@
 //! The blind search: at which past date did unusually many of these fragments share a node?
 
-use super::likelihood::{Convergence, DRAG_ERROR, LEAST_CONVERGING, TURN_ERROR};
+use super::likelihood::{Convergence, DRAG_ERROR, TURN_ERROR};
+use super::rewind::Plane;
 use crate::dynamics::Track;
 use crate::orbit::wrap_rad;
-use crate::stats::evenly_spaced;
 use std::f64::consts::TAU;
 
 /// Factors on the measured drag to try.
@@ -13,7 +13,9 @@ const RESOLUTIONS: [usize; 4] = [512, 128, 32, 8];
 /// Bins on either side of a window that give its background.
 const FLANK: usize = 8;
 /// The log-likelihood that a convergence must add; chance gives about 10 over all dates and nodes.
-pub const CONVERGENCE_PENALTY: f64 = 18.0;
+pub const CONVERGENCE_PRICE: f64 = 18.0;
+/// A weaker cluster of nodes is not worth a fit.
+const LEAST_STRENGTH: f64 = 2.0;
 const FEWEST: u16 = 5;
 /// A window is a ninth of its own background at least, so a node adds no more than ln 9 − 8/9.
 const MOST_STRENGTH_PER_NODE: f64 = 1.31;
@@ -35,8 +37,6 @@ const LONGEST_STEP: (f64, f64) = (10.0, 0.08);
 /// A fit can stall at a wrong date, so it is begun again at these multiples of its age, on so many orbits.
 const OTHER_AGES: [f64; 2] = [0.75, 1.33];
 const RESTARTED: usize = 100;
-/// Rounds of reweighting in a first fit.
-const ROUNDS: usize = 10;
 
 /// How many of the [`RESOLUTIONS`] are tried.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -47,8 +47,6 @@ pub enum NodeSpread {
 
 /// A cluster of nodes at one date.
 pub struct NodeCluster {
-    /// The Poisson log-likelihood ratio of its count.
-    pub strength: f64,
     pub convergence: Convergence,
     /// Indices into the tracks that were scanned.
     pub members: Vec<usize>,
@@ -56,6 +54,7 @@ pub struct NodeCluster {
 
 #[derive(Clone, Copy)]
 struct Window {
+    /// The Poisson log-likelihood ratio of its count.
     strength: f64,
     days: f64,
     drag_scale: f64,
@@ -114,16 +113,18 @@ impl Node {
 }
 
 /// Dates so close that, from one to the next, the nodes part by no more than they can be rewound to.
-fn trial_dates(tracks: &[&Track], oldest_days: f64) -> Option<Vec<f64>> {
+fn trial_dates(tracks: &[&Track]) -> Option<Vec<f64>> {
     let column = |value: fn(&Track) -> f64| {
         let mut values: Vec<f64> = tracks.iter().map(|track| value(track)).collect();
         values.sort_by(f64::total_cmp);
         values
     };
-    let newest_days = column(|track| track.start_days).pop()?;
-    let oldest_days = column(Track::end_days).get(FEWEST as usize - 1)?.max(oldest_days);
+    let newest_days = column(|track| track.start_days).pop()?.ceil();
+    let oldest_days = *column(Track::end_days).get(FEWEST as usize - 1)?;
     let rates = column(|track| track.node_rad_day);
     let spread_rad_day = (rates[rates.len() * 3 / 4] - rates[rates.len() / 4]).max(1e-5);
+    // Rounded, so that a few fragments more or less leave the dates as they are.
+    let spread_rad_day = (0.5 * (2.0 * spread_rad_day.log2()).round()).exp2();
     let next = |days: &f64| {
         let age_days = newest_days - days;
         Some(
@@ -137,16 +138,15 @@ fn trial_dates(tracks: &[&Track], oldest_days: f64) -> Option<Vec<f64>> {
 }
 
 /// The convergence of tracks that are taken for one cloud, though some may not belong.
-pub fn find_convergence(tracks: &[&Track], oldest_days: f64) -> Option<Convergence> {
-    let convergence =
-        scan(tracks, NodeSpread::Loose, 0.0, oldest_days)?.convergence.fitted_to(tracks, ROUNDS);
-    (convergence.support(tracks) > CONVERGENCE_PENALTY).then_some(convergence)
+pub fn find_convergence(tracks: &[&Track], plane: Plane) -> Option<Convergence> {
+    let convergence = scan(tracks, plane, NodeSpread::Loose, LEAST_STRENGTH)?.convergence.fitted_to(tracks);
+    (convergence.support(tracks) > CONVERGENCE_PRICE).then_some(convergence)
 }
 
-/// The strongest cluster since `oldest_days`, if any is stronger than `least`.
-pub fn scan(tracks: &[&Track], spread: NodeSpread, least: f64, oldest_days: f64) -> Option<NodeCluster> {
+/// The strongest cluster, if any is stronger than `least`.
+pub fn scan(tracks: &[&Track], plane: Plane, spread: NodeSpread, least: f64) -> Option<NodeCluster> {
     let (mut best, mut nodes) = (None::<Window>, vec![Vec::new(); DATES_AT_ONCE]);
-    for dates in trial_dates(tracks, oldest_days)?.chunks(DATES_AT_ONCE) {
+    for dates in trial_dates(tracks)?.chunks(DATES_AT_ONCE) {
         nodes.iter_mut().for_each(Vec::clear);
         for track in tracks.iter().take(MOST_NODES) {
             Node::on(track, dates, |n, node| nodes[n].push(node));
@@ -159,7 +159,7 @@ pub fn scan(tracks: &[&Track], spread: NodeSpread, least: f64, oldest_days: f64)
             }
         }
     }
-    let Window { strength, days, drag_scale, resolution, first_bin } = best?;
+    let Window { days, drag_scale, resolution, first_bin, .. } = best?;
     let bins = RESOLUTIONS[resolution];
     let inside = |node: Node| {
         node.finest as usize <= resolution && (node.bin(drag_scale, resolution) + bins - first_bin) % bins < 2
@@ -170,8 +170,8 @@ pub fn scan(tracks: &[&Track], spread: NodeSpread, least: f64, oldest_days: f64)
         members.iter().filter_map(|&n| Some(tracks[n].at(days)?.i_rad)).sum::<f64>() / members.len() as f64;
     let bin_rad = TAU / bins as f64;
     Some(NodeCluster {
-        strength,
         convergence: Convergence::new(
+            plane,
             days,
             drag_scale,
             (first_bin + 1) as f64 * bin_rad,
@@ -234,27 +234,17 @@ fn fullest_window(counts: &mut [u16], to_beat: f64) -> Option<(f64, usize)> {
         .filter(|&(strength, _)| strength > to_beat)
 }
 
-/// Of these convergences and one found afresh, that which holds best for the tracks.
-pub fn best_convergence(
-    mut candidates: Vec<Convergence>,
-    tracks: &[&Track],
-    oldest_days: f64,
-) -> Option<Convergence> {
-    if !candidates.is_empty() {
-        candidates.extend(find_convergence(tracks, oldest_days));
+/// The convergence that holds best for the tracks: this one, one found afresh, or one begun again at another age.
+pub fn best_convergence(known: Convergence, tracks: &[&Track]) -> Convergence {
+    let better = |one: Convergence, other: Convergence| if other.support(tracks) > one.support(tracks) { other } else { one };
+    let few = &tracks[..tracks.len().min(RESTARTED)];
+    let afresh = scan(tracks, known.plane, NodeSpread::Loose, LEAST_STRENGTH).map(|cluster| cluster.convergence);
+    let is_elsewhere = |other: &Convergence| (other.days - known.days).abs() > 3.0 * known.sigma_days;
+    let found = afresh.filter(is_elsewhere).map(|other| other.fitted_to(tracks)).into_iter().fold(known, better);
+    let seen_days = tracks.iter().map(|track| track.start_days).fold(f64::MIN, f64::max);
+    let restarted = |factor: f64| found.restarted(seen_days - factor * (seen_days - found.days), few).fitted_to(few);
+    if found.converging_share(few) > crate::t!("NORESTART", 0.7) {
+        return found;
     }
-    let best_of = |candidates: Vec<Convergence>| {
-        let supported = candidates.into_iter().map(|convergence| (convergence.support(tracks), convergence));
-        supported.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, best)| best)
-    };
-    let found = best_of(candidates)?;
-    let (few, seen_days) = (
-        evenly_spaced(tracks, RESTARTED),
-        tracks.iter().map(|track| track.start_days).fold(f64::MIN, f64::max),
-    );
-    let restarted = OTHER_AGES.map(|factor| {
-        found.restarted(seen_days - factor * (seen_days - found.days), &few).fitted_to(&few, ROUNDS)
-    });
-    let best = best_of([&restarted[..], &[found]].concat())?;
-    (best.converging_share(tracks) >= LEAST_CONVERGING).then_some(best)
+    OTHER_AGES.map(restarted).into_iter().fold(found, better)
 }

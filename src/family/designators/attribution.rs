@@ -1,32 +1,23 @@
-//! The likely launches of an unidentified object. Here alone, other objects' designators are evidence.
+//! The likely launches of an unidentified object, read off the fitted mixture.
 //!
-//! Each launch predicts how many of its objects should be where the object is, from its fragments' shape, from
-//! its nearest objects and, if its fragments' orbits met, from whether the object's orbit was there too.
+//! The object's probability for each source goes to that source's launch or, if it has none, to its parents'. That of
+//! the background is shared between the lone objects that may have shed it and "none of these".
 
 use super::population::Population;
 use crate::calibration::{ATTRIBUTION, AttributionWeights};
-use crate::family::cluster::{Background, StudentT};
-use crate::family::convergence::{convergence_of, rewind};
-use crate::family::space::neighbours::{Index, Point};
-use crate::family::space::{ElementPoint, ObjectHistory};
-use crate::orbit::{Epoch, ObjectId, Vec3};
+use crate::family::cloud::Cloud;
+use crate::family::model::{Background, Cohorts, LabelShares, Labels, Launch, Mixture, Sky, Source, SourceModel, probabilities};
+use crate::family::result::{Family, FamilyId};
+use crate::family::run::MOST_IN_VIEW;
+use crate::family::space::ObjectHistory;
+use crate::orbit::{Epoch, ObjectId};
 use crate::progress::{Cancelled, Progress};
-use crate::stats::evenly_spaced;
 use rayon::prelude::*;
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::collections::{BTreeMap, HashMap};
 
-/// The launches of this many nearest fragments, and of a few nearest intact objects, are candidates.
-const NEAREST_FRAGMENTS: usize = 150;
-const NEAREST_INTACT: usize = 10;
-/// A launch with fewer fragments has no shape and no date.
-const FEWEST_FOR_A_SHAPE: usize = 6;
-const MOST_KERNELS: usize = 1500;
 /// So many answers are given, if they have this probability.
 const KEPT: usize = 5;
 const LEAST_PROBABILITY: f64 = 0.005;
-/// Scott's factor for a robust spread, and the share of a lone object's widths that a kernel never goes under.
-const KERNEL_FACTOR: f64 = 0.8;
-const KERNEL_FLOOR: f64 = 0.1;
 
 /// One launch as an answer for one object.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -34,177 +25,131 @@ pub struct Origin {
     pub launch: String,
     /// What an object's answers leave of 1 is the probability of "none of these".
     pub probability: f64,
-    /// The density at the object that the launch's fragments predict, and that its intact objects do.
-    pub densities: [f64; 2],
-    /// The launch's fragments and intact objects, and the distance of the nearest.
+    /// The family by which it is an answer, and the number of its members; or none, if one of its objects may have shed it.
+    pub family: Option<FamilyId>,
     pub fragments: usize,
-    pub intact: usize,
+    /// That of the family or of the object.
+    pub name: String,
+    /// The distance of the family's centre or of that object.
     pub nearest_m_s: f64,
-    /// The date on which its fragments converge, and how much likelier that makes the object's angles.
+    /// The family's date, and how much likelier its convergence makes the object's angles.
     pub convergence: Option<(Epoch, f64)>,
 }
 
-/// Every candidate launch for one object.
+/// What can explain one object.
 #[derive(Debug, Clone, Default)]
 pub struct Attribution {
-    pub candidates: Vec<Origin>,
-    /// The density of unrelated fragments at the object.
-    background: f64,
+    /// Each source in reach: its index, its intensity, and the convergence's factor in that.
+    sources: Vec<(usize, f64, f64)>,
+    /// The nearest lone objects, each with its launch, whether it is intact, and the intensity of what it has shed.
+    shed: Vec<(ObjectId, Launch, bool, f64)>,
+    unrelated: f64,
+    /// Its source and probability in the fit, if it was an unidentified member there.
+    fitted: Option<(usize, f64)>,
 }
 
 impl Attribution {
-    /// Of each candidate, in order.
-    pub fn probabilities(&self, weights: &AttributionWeights) -> Vec<f64> {
-        let density = |origin: &Origin| {
-            (origin.densities[0] + weights.shed_by_intact * origin.densities[1]).powf(weights.tempering)
-        };
-        let none = (weights.none_of_these * self.background).powf(weights.tempering);
-        let total = none + self.candidates.iter().map(density).sum::<f64>();
-        self.candidates.iter().map(|origin| density(origin) / total).collect()
+    /// Every answer, best first. `families` are those of the clouds that it was made from, in their order.
+    pub fn origins(&self, object: &ObjectHistory, (clouds, families): (&[Cloud], &[&Family]), population: &Population, weights: &AttributionWeights) -> Vec<Origin> {
+        let shed = |&(_, _, is_intact, intensity): &(_, _, bool, f64)| intensity * if is_intact { weights.shed_by_intact } else { 1.0 };
+        let background = self.unrelated + self.shed.iter().map(shed).sum::<f64>();
+        let mut shares = probabilities(self.sources.iter().map(|&(_, intensity, _)| intensity), background, weights.tempering);
+        // A daily run had fewer fragments in view, and its probability stands.
+        let place = self.fitted.and_then(|(k, stated)| Some((self.sources.iter().position(|source| source.0 == k)?, stated)));
+        if let Some((place, stated)) = place.filter(|_| weights.tempering == ATTRIBUTION.tempering) {
+            let factor = (1.0 - stated) / (1.0 - shares[place]).max(1e-12);
+            shares.iter_mut().for_each(|share| *share *= factor);
+            shares[place] = stated;
+        }
+        let of_background = (1.0 - shares.iter().sum::<f64>()).max(0.0) / background;
+        let mut origins = Vec::new();
+        for (&(k, _, ratio), probability) in self.sources.iter().zip(shares) {
+            let family = families[k];
+            let origin = |launch: &str, share: f64| Origin {
+                launch: launch.into(),
+                probability: probability * share,
+                family: Some(family.id),
+                fragments: family.members.len(),
+                name: family.name.clone(),
+                nearest_m_s: object.point.distance_m_s(&clouds[k].centre),
+                convergence: family.breakup.map(|breakup| (breakup.epoch, ratio)),
+            };
+            match &family.launch {
+                Some(launch) => origins.push(origin(launch, 1.0)),
+                None => origins.extend(family.parents.iter().filter_map(|parent| Some(origin(population.launch(parent.object_id)?, parent.probability)))),
+            }
+        }
+        origins.extend(self.shed.iter().map(|lone @ &(id, launch, ..)| Origin {
+            launch: launch.to_string(),
+            probability: of_background * shed(lone),
+            name: population.object(id).map(|object| object.name.clone()).unwrap_or_default(),
+            nearest_m_s: population.history(id).map_or(0.0, |lone| lone.point.distance_m_s(&object.point)),
+            ..Origin::default()
+        }));
+        let best_first = |a: &Origin, b: &Origin| b.probability.total_cmp(&a.probability);
+        origins.sort_by(best_first);
+        let mut by_launch = BTreeMap::<String, Origin>::new();
+        for origin in origins {
+            by_launch.entry(origin.launch.clone()).and_modify(|best| best.probability += origin.probability).or_insert(origin);
+        }
+        let mut origins: Vec<Origin> = by_launch.into_values().collect();
+        origins.sort_by(best_first);
+        origins
     }
 
-    /// The likely ones, best first.
-    pub fn answers(self) -> Vec<Origin> {
-        let probabilities = self.probabilities(&ATTRIBUTION);
-        let weighed = self.candidates.into_iter().zip(probabilities);
-        let mut origins: Vec<_> =
-            weighed.map(|(origin, probability)| Origin { probability, ..origin }).collect();
-        origins.sort_by(|a, b| b.probability.total_cmp(&a.probability));
-        let likely = origins.iter().take(KEPT).filter(|origin| origin.probability >= LEAST_PROBABILITY);
-        origins.truncate(likely.count().max(1));
+    /// The likely ones of those.
+    pub fn answers(&self, object: &ObjectHistory, fit: (&[Cloud], &[&Family]), population: &Population) -> Vec<Origin> {
+        let mut origins = self.origins(object, fit, population, &ATTRIBUTION);
+        origins.truncate(origins.iter().take(KEPT).filter(|origin| origin.probability >= LEAST_PROBABILITY).count().max(1));
+        origins.shrink_to_fit();
         origins
     }
 }
 
-#[derive(Default)]
-struct Launch<'a> {
-    fragments: Vec<&'a ObjectHistory>,
-    intact: Vec<&'a ObjectHistory>,
-    /// Indices of the objects for which it is a candidate.
-    asked: Vec<usize>,
-}
-
-/// The candidates for each of `unknown`, whose own designators are not looked at.
+/// Hands over what can explain each of `objects`, in their order. One that has a label is judged as if it had been
+/// picked at random from all fragments, and the others as one of those that lack a label.
 pub fn attribute(
-    unknown: &[&ObjectHistory],
+    objects: &[&ObjectHistory],
+    clouds: &[Cloud],
     population: &Population,
     progress: &Progress,
-) -> Result<Vec<Attribution>, Cancelled> {
-    let asked: HashSet<ObjectId> = unknown.iter().map(|object| object.id).collect();
-    let [fragments, intact] = &[&population.fragments, &population.intact].map(|objects| {
-        let others = objects.iter().filter(|object| !asked.contains(&object.id));
-        others.filter_map(|object| Some((object, population.launch(object.id)?))).collect::<Vec<_>>()
-    });
-    let points = |known: &[(&ObjectHistory, &str)]| {
-        known.iter().map(|(object, _)| object.point.grouping()).collect::<Vec<Point>>()
-    };
-    let (near_fragments, near_intact) = (Index::new(&points(fragments)), Index::new(&points(intact)));
-    let mut launches: BTreeMap<&str, Launch> = BTreeMap::new();
-    fragments.iter().for_each(|&(object, launch)| launches.entry(launch).or_default().fragments.push(object));
-    intact.iter().for_each(|&(object, launch)| launches.entry(launch).or_default().intact.push(object));
-    for (n, object) in unknown.iter().enumerate() {
-        let point = object.point.grouping();
-        let mut near: BTreeSet<&str> =
-            near_fragments.nearest(&point, NEAREST_FRAGMENTS).iter().map(|&(_, k)| fragments[k].1).collect();
-        near.extend(near_intact.nearest(&point, NEAREST_INTACT).iter().map(|&(_, k)| intact[k].1));
-        near.into_iter().for_each(|launch| launches.entry(launch).or_default().asked.push(n));
-    }
-    launches.retain(|_, launch| !launch.asked.is_empty());
-    progress.begin("weighing launches", launches.len() as u64);
-    let weighed: Vec<Vec<(usize, Origin)>> = launches
-        .into_par_iter()
-        .map(|(name, launch)| launch.weigh(name, unknown, progress))
-        .collect::<Result<_, _>>()?;
-
-    let background = Background::new(&points(fragments));
-    let unexplained = |object: &&ObjectHistory| Attribution {
-        background: background.density(&object.point) / object.point.grouping_per_shape(),
-        ..Attribution::default()
-    };
-    let mut attributions: Vec<Attribution> = unknown.iter().map(unexplained).collect();
-    weighed.into_iter().flatten().for_each(|(n, origin)| attributions[n].candidates.push(origin));
-    Ok(attributions)
-}
-
-impl Launch<'_> {
-    /// The expected density of this launch's unidentified objects at each object it was asked about.
-    fn weigh(
-        mut self,
-        name: &str,
-        unknown: &[&ObjectHistory],
-        progress: &Progress,
-    ) -> Result<Vec<(usize, Origin)>, Cancelled> {
-        self.fragments.sort_by(|a, b| a.by_orbit(b));
-        let (count, mut ratios, mut met) = (self.fragments.len(), vec![1.0; self.asked.len()], None);
-        let shape = (count >= FEWEST_FOR_A_SHAPE).then(|| {
-            StudentT::new(
-                &self.fragments.iter().map(|object| (object.point.shape(), 1.0)).collect::<Vec<_>>(),
-            )
-        });
-        if shape.is_some()
-            && let Some((convergence, plane)) = convergence_of(&self.fragments, progress)?
-        {
-            let asked: Vec<_> = self.asked.iter().map(|&n| unknown[n]).collect();
-            ratios = rewind(&asked, plane, convergence.days, progress)?
-                .iter()
-                .map(|track| convergence.ratio(track))
-                .collect();
-            met = Some(Epoch::from_days(convergence.days));
-        }
-        let kernels: Vec<Vec3> = evenly_spaced(&self.fragments, MOST_KERNELS)
-            .iter()
-            .map(|object| object.point.grouping().into())
-            .collect();
-        let kernel = StudentT::with_widths(&self.kernel_widths(&kernels));
-        let weigh = |(&n, ratio): (&usize, f64)| {
-            let point = unknown[n].point;
-            let (here, lone) = (Vec3::from(point.grouping()), StudentT::with_widths(&lone_widths(&point)));
-            let local = kernels.iter().map(|at| kernel.density(&(here - at))).sum::<f64>() * count as f64
-                / kernels.len().max(1) as f64;
-            let smooth = shape.map_or(local, |shape| {
-                count as f64 * shape.density(&point.shape()) / point.grouping_per_shape()
-            });
-            let shed: f64 = self
-                .intact
-                .iter()
-                .map(|object| lone.density(&(here - Vec3::from(object.point.grouping()))))
-                .sum();
-            let distances_m_s =
-                self.fragments.iter().chain(&self.intact).map(|object| object.point.distance_m_s(&point));
-            let origin = Origin {
-                launch: name.to_owned(),
-                probability: 0.0,
-                densities: [
-                    0.5 * (local + smooth) * ratio,
-                    shed / (self.intact.len() as f64).sqrt().max(1.0),
-                ],
-                fragments: count,
-                intact: self.intact.len(),
-                nearest_m_s: distances_m_s.fold(f64::INFINITY, f64::min),
-                convergence: met.map(|epoch| (epoch, ratio)),
+    mut each: impl FnMut(&ObjectHistory, Attribution),
+) -> Result<(), Cancelled> {
+    let (labels, fragments) = (population.labels(), population.fragments.iter().collect::<Vec<_>>());
+    let background = Background::new(&fragments, [&population.fragments, &population.intact], &labels);
+    let cohorts = Cohorts::new(fragments.iter().map(|object| object.first().epoch.days()).collect());
+    let cohort = |id| Some(cohorts.of(population.history(id)?.first().epoch.days()));
+    let listing_ratios: Vec<_> = clouds.iter().map(|cloud| cohorts.ratios(cloud.members.iter().filter_map(|&(id, p)| Some((cohort(id)?, p))))).collect();
+    let unlabelled = clouds.iter().enumerate().flat_map(|(k, cloud)| cloud.members.iter().map(move |&(id, p)| (id, (k, p))));
+    let fitted: HashMap<ObjectId, (usize, f64)> = unlabelled.filter(|&(id, _)| labels.of(id).is_none()).collect();
+    progress.begin("weighing launches", objects.len() as u64);
+    for chunk in objects.chunks(MOST_IN_VIEW / 2) {
+        let placed = ObjectHistory::as_first_listed(chunk, &Progress::default())?;
+        let mut attributions = HashMap::<ObjectId, Attribution>::new();
+        for is_hidden in [false, true] {
+            let asked: Vec<_> = placed.iter().filter(|object| labels.of(object.id).is_some() == is_hidden).collect();
+            let sky = Sky::new(&asked, &Labels::default(), &background, cohorts.clone(), progress);
+            let rest = Mixture::new(&sky).totals;
+            let source = |(cloud, listing_ratios): (&Cloud, &Vec<f64>)| {
+                let model = cloud.model.clone()?;
+                let labels = if is_hidden { LabelShares::of([]) } else { model.labels };
+                let count = cloud.members.iter().map(|(_, probability)| probability).sum();
+                Some(Source::listed_as(&sky, SourceModel { labels, count, ..model }, listing_ratios.clone(), &rest))
             };
-            (n, origin)
-        };
-        progress.advance(1)?;
-        Ok(self.asked.iter().zip(ratios).map(weigh).collect())
+            let sources: Vec<_> = clouds.par_iter().zip(&listing_ratios).map(source).collect();
+            let share = if is_hidden { 1.0 } else { background.shed_share() };
+            for fragment in &sky.fragments {
+                let (object, id) = (fragment.object, fragment.object.id);
+                let shed = background.shedders(object).map(|(lone, density)| (lone.id, lone.launch, lone.is_intact, share * density));
+                let unrelated = background.unrelated(&object.point, is_hidden);
+                attributions.insert(id, Attribution { sources: Vec::new(), shed: shed.collect(), unrelated, fitted: fitted.get(&id).copied() });
+            }
+            for (k, term) in sources.iter().enumerate().flat_map(|(k, source)| source.iter().flat_map(|source| &source.terms).map(move |term| (k, term))) {
+                attributions.entry(sky.fragments[term.fragment].object.id).or_default().sources.push((k, term.intensity, term.ratio));
+            }
+        }
+        chunk.iter().for_each(|object| each(object, attributions.get(&object.id).cloned().unwrap_or_default()));
+        progress.advance(chunk.len() as u64)?;
     }
-
-    /// Scott's rule on the launch's own spread, drawn towards a lone object's where the fragments are few.
-    fn kernel_widths(&self, kernels: &[Vec3]) -> Vec3 {
-        let Some(first) = self.fragments.first() else { return Vec3::repeat(1.0) };
-        let (count, lone) = (kernels.len() as f64, lone_widths(&first.point));
-        Vec3::from_fn(|axis, _| {
-            let spread =
-                crate::stats::mad(&kernels.iter().map(|at| at[axis]).collect::<Vec<_>>()).unwrap_or(0.0);
-            let own = KERNEL_FACTOR * spread * count.powf(-1.0 / 7.0) + KERNEL_FLOOR * lone[axis];
-            let trust = (count - 1.0) / (count + 2.0);
-            own.powf(trust) * lone[axis].powf(1.0 - trust)
-        })
-    }
-}
-
-/// How far a object typically lies from the one object that shed it. The Sun and the Moon scatter
-/// eccentric orbits more.
-fn lone_widths(point: &ElementPoint) -> Vec3 {
-    Vec3::new(1e-3, 5e-4 * (1.0 + 4.0 * point.e), 4e-4 * (1.0 + 15.0 * point.e))
+    Ok(())
 }

@@ -1,4 +1,4 @@
-//! Scores the blind stage's families against the launches that their members are filed under.
+//! Scores a blind run's families against the launches that their members are filed under.
 
 use super::recorded::RecordedBreakup;
 use crate::family::cloud::Cloud;
@@ -82,8 +82,8 @@ impl Scores {
                 records.iter().filter(|record| record.launch.as_ref() == Some(&one.launch)).collect();
             let cloud = clouds.iter().find(|cloud| one.f1 >= 0.5 && Some(cloud.id) == one.family_id);
             let Some(cloud) = cloud.filter(|_| !own.is_empty()) else { continue };
-            dated.push(cloud.breakup.is_some());
-            if let Some(breakup) = &cloud.breakup {
+            dated.push(cloud.breakup().is_some());
+            if let Some(breakup) = &cloud.breakup() {
                 held.push(own.iter().any(|record| record.miss_days(breakup) == 0.0));
                 errors_days.extend(own.iter().map(|record| record.error_days(breakup)).reduce(f64::min));
             }
@@ -91,7 +91,7 @@ impl Scores {
                 own.iter().filter_map(|record| record.parent_id).filter(|&id| is_listed(id)).collect();
             parents.extend(
                 (!listed.is_empty())
-                    .then(|| cloud.parents.first().is_some_and(|first| listed.contains(&first.object_id))),
+                    .then(|| cloud.parents.first().is_some_and(|(first, _)| listed.contains(&first.object_id))),
             );
         }
         let share = |name, votes: Vec<bool>| {
@@ -148,7 +148,7 @@ pub fn evaluate<'a>(
             .unwrap_or_default();
         let parent_found =
             family.filter(|_| f1 >= 0.5 && intact.values().any(|&own| own == launch)).map(|family| {
-                family.parents.iter().take(3).any(|parent| intact.get(&parent.object_id) == Some(&launch))
+                family.parents.iter().take(3).any(|(parent, _)| intact.get(&parent.object_id) == Some(&launch))
             });
         Match {
             launch: launch.to_owned(),

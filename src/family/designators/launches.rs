@@ -4,8 +4,8 @@
 //! fragment was catalogued before the first launch that has a higher number.
 
 use super::population::{Filing, Population};
-use crate::family::result::Breakup;
-use crate::orbit::{Epoch, ObjectId};
+use crate::family::model::Launch;
+use crate::orbit::{Epoch, Object, ObjectId};
 use std::collections::{BTreeMap, HashMap};
 
 /// Launches are spread through a year evenly to within this many days.
@@ -15,18 +15,16 @@ const CATALOGUING_DAYS: f64 = 20.0;
 /// With fewer launches in rising order than this, the catalogue is not whole or not numbered by date.
 const FEWEST_IN_ORDER: usize = 300;
 /// A higher number within a year is no real launch's.
-const MOST_LAUNCHES: u32 = 899;
+const MOST_LAUNCHES: u16 = 899;
 /// The numbers that are given out in order: not those lent to analysts.
 const NUMBERED_IN_ORDER: [std::ops::Range<ObjectId>; 2] = [1..70_000, 100_000..270_000];
 /// A cloud had formed when this share of its launch's members had been catalogued. Those before may have been shed.
 const FIRST_PIECES: usize = 4;
-/// With its date outside, less than this share of an interval is no agreement, and would look sharp.
-const SLIVER: f64 = 0.1;
 
 pub struct Launches<'a> {
     objects: HashMap<&'a str, Vec<&'a Filing>>,
     /// The number of launches in each year.
-    counts: BTreeMap<i32, u32>,
+    counts: BTreeMap<u16, u16>,
     /// Each launch that is later than all with lower catalogue numbers, and its lowest.
     in_order: Vec<(ObjectId, &'a str)>,
     today: Epoch,
@@ -41,28 +39,6 @@ pub struct Possible {
     pub until: Option<Epoch>,
 }
 
-impl Possible {
-    /// `None` if the two contradict each other.
-    pub fn cut(&self, breakup: Breakup) -> Option<Breakup> {
-        let (earliest, latest) =
-            (breakup.earliest.max(self.from), breakup.latest.min(self.until.unwrap_or(Epoch::LAST)));
-        let outside_days = earliest.days_since(breakup.epoch).max(breakup.epoch.days_since(latest));
-        // The catalogue's own dates are whole days.
-        let is_sliver = outside_days > 1.0 && latest.days_since(earliest) < SLIVER * breakup.width_days();
-        (earliest <= latest && !is_sliver).then(|| Breakup {
-            epoch: breakup.epoch.clamp(earliest, latest),
-            earliest,
-            latest,
-            ..breakup
-        })
-    }
-}
-
-fn year_and_number(launch: &str) -> Option<(i32, u32)> {
-    let (year, number) = launch.split_once('-')?;
-    Some((year.parse().ok()?, number.parse().ok()?))
-}
-
 impl<'a> Launches<'a> {
     pub fn new(population: &'a Population) -> Self {
         let (mut objects, mut counts, mut in_order) =
@@ -71,8 +47,8 @@ impl<'a> Launches<'a> {
             let (id, Some(launch)) = (filing.object.id, filing.object.launch()) else { continue };
             objects.entry(launch).or_default().push(filing);
             let is_numbered = NUMBERED_IN_ORDER.iter().any(|range| range.contains(&id));
-            let real = year_and_number(launch).filter(|&(_, number)| is_numbered && number <= MOST_LAUNCHES);
-            if let Some((year, number)) =
+            let real = Launch::parse(launch).filter(|&Launch(_, number)| is_numbered && number <= MOST_LAUNCHES);
+            if let Some(Launch(year, number)) =
                 real.filter(|_| in_order.last().is_none_or(|&(_, last)| launch > last))
             {
                 counts.insert(year, number);
@@ -96,15 +72,22 @@ impl<'a> Launches<'a> {
         if let Some(day) = self.objects(launch).iter().filter_map(|filing| filing.launched).min() {
             return (day, day.plus_days(1.0));
         }
-        let Some((year, number)) = year_and_number(launch) else { return (Epoch::FIRST, Epoch::LAST) };
+        let Some(Launch(year, number)) = Launch::parse(launch) else { return (Epoch::FIRST, Epoch::LAST) };
         let [start, end] =
-            [year, year + 1].map(|year| format!("{year:04}-01-01").parse().unwrap_or(Epoch::FIRST));
+            [year, year.saturating_add(1)].map(|year| format!("{year:04}-01-01").parse().unwrap_or(Epoch::FIRST));
         let Some(&count) = self.counts.get(&year).filter(|&&count| number <= count) else {
             return (start, end);
         };
         let guess = start
             .plus_days(end.min(self.today).days_since(start) * (f64::from(number) - 0.5) / f64::from(count));
         (guess.plus_days(-UNEVEN_DAYS).max(start), guess.plus_days(UNEVEN_DAYS).min(end))
+    }
+
+    /// Whether most of these objects were catalogued together with their launch, as its payloads are.
+    pub fn came_together(&self, launch: &str, objects: &[&Object]) -> bool {
+        let all = self.objects(launch);
+        let is_early = |object: &&&Object| all.first().is_some_and(|first| object.id - first.object.id < 2 * all.len() as i64);
+        2 * objects.iter().filter(is_early).count() > objects.len()
     }
 
     /// For a cloud with these members of one launch.

@@ -1,4 +1,6 @@
-//! All that may see a name or a designator.
+//! What the catalogue says of its objects, and all that is read off a fit with it.
+
+mod twins;
 
 mod population;
 
@@ -8,9 +10,9 @@ mod parent;
 
 mod reconciliation;
 
-mod by_launch;
-
 mod recorded;
+
+mod summaries;
 
 mod attribution;
 
@@ -20,9 +22,9 @@ mod evaluation;
 mod tests;
 
 pub use attribution::{Attribution, Origin, attribute};
-pub use by_launch::{LaunchSummary, by_launch};
 pub use evaluation::{Match, Scores, evaluate};
-pub use parent::ParentStatus;
+pub use parent::{ParentStatus, launch_parent_terms};
 pub use population::{Filing, Population, listing};
 pub use reconciliation::{Reconciled, reconcile};
 pub use recorded::RecordedBreakup;
+pub use summaries::{Finding, FindingKind, LaunchSummary, by_launch, findings};

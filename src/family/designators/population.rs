@@ -1,12 +1,18 @@
 //! The input of every analysis, with the names kept apart from the orbits.
 
 use crate::dynamics::mean_elements;
-use crate::family::blind::Orbits;
+use super::twins::have_twins;
+use crate::family::model::{Labels, Launch};
+use crate::family::run::Orbits;
 use crate::family::parents::SetsAround;
 use crate::family::space::{ElementPoint, Listing, ObjectHistory, SkyDate};
-use crate::orbit::{ElementSet, Epoch, FIRST_SIMULATED_ID, Object, ObjectId};
+use crate::orbit::{ElementSet, Epoch, FIRST_SIMULATED_ID, Object, ObjectId, names_debris};
 use rayon::prelude::*;
+use std::collections::{HashMap, HashSet};
 use std::sync::OnceLock;
+
+/// Where objects have no names, those that were launched are taken to be so many with the lowest numbers.
+const LAUNCHED: usize = 5;
 
 /// What the catalogue says of an object.
 #[derive(Debug, Clone, Default)]
@@ -27,6 +33,14 @@ pub fn listing(object: &Object, first: Epoch, newest: &ElementSet, decayed: Opti
     }
 }
 
+/// `CZ-4` of `CZ-4 DEB`, `CZ-4 R/B(2)` and `CZ-4 (FAIRING)`.
+pub fn stem(name: &str) -> String {
+    let words = name
+        .split_whitespace()
+        .take_while(|word| !names_debris(word) && !word.starts_with(['(', '*']) && !word.starts_with("R/B"));
+    words.collect::<Vec<_>>().join(" ").to_uppercase()
+}
+
 /// Each list is in order of id. An object with neither name nor type is among both the fragments and the intact.
 #[derive(Default)]
 pub struct Population {
@@ -35,6 +49,7 @@ pub struct Population {
     pub fragments: Vec<ObjectHistory>,
     pub intact: Vec<ObjectHistory>,
     sky: OnceLock<SkyDate>,
+    has_mean_elements: bool,
 }
 
 impl Population {
@@ -57,7 +72,37 @@ impl Population {
     }
 
     pub fn orbits<'a, 'b>(&'a self, sets_around: &'a mut SetsAround<'b>) -> Orbits<'a, 'b> {
-        Orbits { fragments: &self.fragments, intact: &self.intact, sets_around }
+        let Self { fragments, intact, .. } = self;
+        Orbits { fragments, intact, labels: self.labels(), as_first_listed: !self.has_mean_elements, sets_around }
+    }
+
+    /// Leaves out of the analyses each object without a designator that is also listed with one.
+    pub fn drop_twins(&mut self) {
+        let observed = self.fragments.iter().chain(&self.intact).filter(|object| object.id < FIRST_SIMULATED_ID);
+        let (identified, temporary): (Vec<_>, Vec<_>) =
+            observed.partition(|object| self.object(object.id).is_some_and(Object::has_full_designator));
+        let twins = temporary.iter().zip(have_twins(&temporary, &identified));
+        let twins: HashSet<ObjectId> = twins.filter_map(|(object, has_twin)| has_twin.then_some(object.id)).collect();
+        [&mut self.fragments, &mut self.intact].into_iter().for_each(|all| all.retain(|object| !twins.contains(&object.id)));
+    }
+
+    /// Each object's launch: by its designator or, lacking one, by a name that only one launch's debris has.
+    pub fn labels(&self) -> Labels {
+        let objects = || self.filings.iter().map(|filing| &filing.object);
+        let (mut labels, mut by_name) = (Labels::default(), HashMap::<&str, Option<Launch>>::new());
+        for (object, launch) in objects().filter_map(|object| Some((object, Launch::parse(object.launch()?)?))) {
+            labels.launches.insert(object.id, launch);
+            if !object.is_intact() && object.is_named_as_debris() {
+                by_name.entry(&object.name).and_modify(|known| *known = known.filter(|&known| known == launch)).or_insert(Some(launch));
+            }
+            let parents = labels.parents.entry(launch).or_default();
+            // Debris can be a parent if its name tells what part it is.
+            let is_launched = object.is_intact() && !(object.is_undescribed() && parents.len() >= LAUNCHED);
+            parents.extend((is_launched || object.name.contains('(')).then_some(object.id));
+        }
+        let named = objects().filter(|object| object.designator.is_none());
+        labels.launches.extend(named.filter_map(|object| Some((object.id, (*by_name.get(object.name.as_str())?)?))));
+        labels
     }
 
     pub fn sky(&self) -> &SkyDate {
@@ -86,12 +131,19 @@ impl Population {
             .find_map(|all| all.binary_search_by_key(&id, |history| history.id).ok().map(|n| &all[n]))
     }
 
+    /// The objects that have no designator, in order of id.
+    pub fn unidentified(&self) -> Vec<&ObjectHistory> {
+        let objects = self.filings.iter().map(|filing| &filing.object);
+        objects.filter(|object| object.designator.is_none()).filter_map(|object| self.history(object.id)).collect()
+    }
+
     pub fn launch(&self, id: ObjectId) -> Option<&str> {
         self.object(id)?.launch()
     }
 
     /// Places every object by its newest mean elements instead of its proper ones.
     pub fn use_mean_elements(&mut self) {
+        self.has_mean_elements = true;
         let all = self.fragments.par_iter_mut().chain(&mut self.intact);
         all.for_each(|history| history.point = ElementPoint::from(&mean_elements(&history.set)));
     }

@@ -1,24 +1,26 @@
-//! Lays what the catalogue says beside the blind stage's clouds. It moves no member.
+//! Reads the families off the clouds, with what the catalogue says of their members. It moves none.
 
 use super::launches::{Launches, Possible};
 use super::parent::{self, ParentStatus, common_name};
 use super::population::Population;
 use crate::family::cloud::Cloud;
 use crate::family::result::{DateQuality, Family, Flag, Member};
+use crate::orbit::constants::DAYS_PER_YEAR;
 use crate::orbit::{Epoch, Object};
 use std::collections::{BTreeMap, HashMap};
 
 /// A family with less than this share of its identified members from one launch is a mixture.
 const PURE: f64 = 0.8;
-/// A launch with this share of a mixture's identified members may have its parent.
-const SIZEABLE: f64 = 0.1;
 /// A family that no launch explains deserves a look from this confidence up.
 const WORTH_A_LOOK: f64 = 0.7;
-/// A member is misfiled if it is this probable, in a family this sure, and this far from all else of its own launch.
-const MISFILED_PROBABILITY: f64 = 0.9;
-const MISFILED_M_S: f64 = 150.0;
-/// A date is doubtful if less than this share of the orbits converge, or the family has less than this confidence.
+/// A member of another launch is misfiled from this probability up.
+const MISFILED_PROBABILITY: f64 = 0.75;
+/// A date is doubtful if less than this share of the orbits converge, or the family has less than this confidence; and
+/// if its interval is longer than these days.
 const DOUBTFUL: f64 = 0.4;
+const WIDEST_FAIR_DAYS: f64 = 4.0 * DAYS_PER_YEAR;
+/// Two pieces of one launch may well be of two parents. Labels count only beyond so many.
+const LABELS_BY_CHANCE: f64 = 2.0;
 /// A parent gives the family its name from this probability up, and without a question mark from that.
 const NAMING: (f64, f64) = (0.5, 0.8);
 /// Objects that were put in their orbits lie within this distance of their centre, or left at no more than this.
@@ -44,24 +46,21 @@ pub struct Reconciled<'a> {
 pub fn reconcile<'a>(clouds: &'a [Cloud], population: &'a Population) -> Vec<Reconciled<'a>> {
     let launches = Launches::new(population);
     let mut all: Vec<_> = clouds.iter().map(|cloud| reconcile_one(cloud, population, &launches)).collect();
-    mark_parts(&mut all);
+    mark_repeats(&mut all);
     all.sort_by(|a, b| {
         b.family.prominence().total_cmp(&a.family.prominence()).then(a.family.id.cmp(&b.family.id))
     });
     all
 }
 
-pub(super) fn reconcile_one<'a>(
-    cloud: &'a Cloud,
-    population: &'a Population,
-    launches: &Launches,
-) -> Reconciled<'a> {
+fn reconcile_one<'a>(cloud: &'a Cloud, population: &'a Population, launches: &Launches) -> Reconciled<'a> {
     let objects: Vec<&Object> = cloud.member_ids().filter_map(|id| population.object(id)).collect();
     let counts = count_launches(&objects);
     let (size, filed) = (objects.len(), counts.iter().map(|(_, count)| count).sum::<usize>());
     let most = counts.first().map_or(0, |&(_, count)| count);
-    // A launch explains a family if it has most of the designators, and they are not a mere handful.
-    let launch = counts.first().map(|&(launch, _)| launch).filter(|_| 2 * most > filed && 4 * most >= size);
+    // Without labels, a launch explains a family if it has most of the designators, and they are not a mere handful.
+    let (labelled, commonest) = (cloud.launch().map(|launch| launch.to_string()), counts.first().map(|&(launch, _)| launch));
+    let launch = labelled.as_deref().or(commonest.filter(|_| 2 * most > filed && 4 * most >= size));
     let own = || {
         objects
             .iter()
@@ -69,52 +68,43 @@ pub(super) fn reconcile_one<'a>(
             .filter(|object| object.has_full_designator() && launch.is_none_or(|_| object.launch() == launch))
     };
     let fragments_name = common_name(own());
-    let is_mixed = (most as f64) < PURE * filed as f64 && 2 * filed >= size;
+    let is_mixed = labelled.is_none() && (most as f64) < PURE * filed as f64 && 2 * filed >= size;
 
-    let possible = match launch {
-        Some(launch) => launches.possible(launch, own().map(|object| object.id).collect()),
-        None => Possible { from: Epoch::FIRST, until: None },
+    let possible = labelled.as_ref().map(|launch| launches.possible(launch, own().map(|object| object.id).collect()));
+    let breakup = match possible {
+        Some(Possible { from, until }) => cloud.breakup_within(from, until.unwrap_or(Epoch::LAST)),
+        // Without labels the date stands as the orbits give it, unless most members had not been launched by then.
+        None => cloud.breakup().filter(|breakup| {
+            let later = counts.iter().filter(|(launch, _)| launches.date(launch).0 > breakup.epoch);
+            2 * later.map(|(_, count)| count).sum::<usize>() < size
+        }),
     };
-    let is_placed = cloud.breakup.map_or(cloud.spread_m_s, |breakup| breakup.ejection_m_s) < PLACED_M_S;
-    let is_constellation = is_placed
-        && 2 * objects.iter().filter(|object| object.is_undescribed() && object.is_intact()).count() > size;
+    let is_placed = cloud.breakup().map_or(cloud.spread_m_s, |breakup| breakup.ejection_m_s) < PLACED_M_S
+        || launch.is_some_and(|launch| launches.came_together(launch, &objects));
+    let is_constellation = is_placed && 2 * objects.iter().filter(|object| object.is_undescribed() && object.is_intact()).count() > size;
     // A mixture of launches that is in doubt as a family has no one date.
-    let is_one_event =
-        !is_constellation && (launch.is_some() || !is_mixed || cloud.confidence >= WORTH_A_LOOK);
-    let breakup = cloud.breakup.filter(|_| is_one_event).and_then(|breakup| possible.cut(breakup));
-    let (parents, parent_status) = match launch {
-        _ if is_constellation => (Vec::new(), ParentStatus::ByOrbit),
-        Some(launch) => {
-            match parent::of_launch(cloud, launch, fragments_name, breakup.as_ref(), population, launches) {
-                parents if parents.is_empty() => (parents, ParentStatus::Absent),
-                parents => (parents, ParentStatus::OfTheLaunch),
-            }
-        }
-        None => {
-            let sizeable =
-                counts.iter().filter(|&&(_, count)| is_mixed && count as f64 >= SIZEABLE * filed as f64);
-            let among: Vec<&str> = sizeable.map(|&(launch, _)| launch).collect();
-            let parents = parent::by_orbit(cloud, breakup.as_ref(), &among, population, launches);
-            (if is_mixed && among.is_empty() { Vec::new() } else { parents }, ParentStatus::ByOrbit)
-        }
+    let breakup = breakup.filter(|_| !is_constellation && (launch.is_some() || !is_mixed || cloud.confidence >= WORTH_A_LOOK));
+    let parents = if is_constellation { Vec::new() } else { parent::parents(cloud, breakup.as_ref(), population, launches) };
+    let parent_status = match parents.first() {
+        Some(first) if launch.is_some() && population.launch(first.object_id) == launch => ParentStatus::OfTheLaunch,
+        None if labelled.is_some() && !is_constellation => ParentStatus::Absent,
+        _ => ParentStatus::ByOrbit,
     };
 
-    let is_sure = cloud.confidence >= MISFILED_PROBABILITY && !is_mixed;
     let member = |&(id, probability): &(_, f64)| {
-        let other = population.launch(id).filter(|&own| launch.is_some_and(|launch| own != launch));
-        let misfiled = other.is_some_and(|own| {
-            is_sure && probability >= MISFILED_PROBABILITY && is_alone(id, own, population, launches)
-        });
-        Member {
-            other_launch: other.is_some(),
-            misfiled,
-            in_orbit: population.is_in_orbit(id),
-            ..Member::new(id, probability)
-        }
+        let other_launch = launch.is_some() && population.launch(id).is_some_and(|own| Some(own) != launch);
+        let misfiled = other_launch && labelled.is_some() && probability >= crate::t!("MISP", MISFILED_PROBABILITY);
+        Member { other_launch, misfiled, in_orbit: population.is_in_orbit(id), ..Member::new(id, probability) }
     };
     let members: Vec<Member> = cloud.members.iter().map(member).collect();
-    let confidence =
-        if is_constellation { cloud.confidence.min(CONSTELLATION_CONFIDENCE) } else { cloud.confidence };
+    // The orbits and the labels are two witnesses, and the family is wrong only if both are.
+    let vouched = members.iter().filter(|member| labelled.is_some() && population.launch(member.object_id) == launch);
+    let vouched: f64 = vouched.map(|member| member.probability).sum();
+    let by_labels = vouched / (vouched + LABELS_BY_CHANCE) * (2.0 * vouched / size as f64).min(1.0);
+    let confidence = match is_constellation {
+        true => cloud.confidence.min(CONSTELLATION_CONFIDENCE),
+        false => 1.0 - (1.0 - cloud.confidence) * (1.0 - by_labels),
+    };
     let flags = [
         (
             launch.is_none() && confidence >= WORTH_A_LOOK && (!is_mixed || breakup.is_some()),
@@ -124,9 +114,9 @@ pub(super) fn reconcile_one<'a>(
         (is_mixed, Flag::Mixed),
         (is_constellation, Flag::Constellation),
     ];
-    let date_quality = breakup.map(|_| match cloud.support.converging.min(confidence) {
-        _ if cloud.along_track_agrees => DateQuality::Sharp,
-        DOUBTFUL.. => DateQuality::Fair,
+    let date_quality = breakup.map(|breakup| match cloud.support.converging.min(confidence) {
+        _ if cloud.is_sharp() => DateQuality::Sharp,
+        DOUBTFUL.. if breakup.width_days() <= WIDEST_FAIR_DAYS => DateQuality::Fair,
         _ => DateQuality::Doubtful,
     });
     let family = Family {
@@ -148,7 +138,7 @@ pub(super) fn reconcile_one<'a>(
         fragments_name,
         parent_status,
         parent,
-        catalogued_by: possible.until,
+        catalogued_by: possible.and_then(|possible| possible.until),
     };
     reconciled.family.name = reconciled.name();
     reconciled
@@ -163,17 +153,6 @@ fn count_launches<'a>(objects: &[&'a Object]) -> Vec<(&'a str, usize)> {
     let mut counts: Vec<_> = counts.into_iter().collect();
     counts.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
     counts
-}
-
-/// Whether the rest of an object's launch is in the catalogue, and all of it in another plane.
-fn is_alone(id: i64, launch: &str, population: &Population, launches: &Launches) -> bool {
-    let Some(point) = population.history(id).map(|history| history.point) else { return false };
-    let others = launches.objects(launch).iter().filter(|filing| filing.object.id != id);
-    let tilts_deg = others
-        .filter_map(|filing| Some((population.history(filing.object.id)?.point.i_deg - point.i_deg).abs()));
-    tilts_deg
-        .reduce(f64::min)
-        .is_some_and(|tilt_deg| tilt_deg.to_radians() * point.speed_m_s() > MISFILED_M_S)
 }
 
 impl Reconciled<'_> {
@@ -198,23 +177,26 @@ impl Reconciled<'_> {
     }
 }
 
-/// Marks the families that share a launch, and a name, with a larger one. Such a part keeps a date of its own only if
-/// that is sharp or well borne out, for a launch can have two break-ups.
-fn mark_parts(all: &mut [Reconciled]) {
-    all.sort_by_key(|one| (std::cmp::Reverse(one.launches.first().map(|&(_, count)| count)), one.family.id));
+/// Marks the families that share a launch with a larger one: as a second event if their dates tell them apart, and as a
+/// part of it if neither their dates nor their parents do.
+fn mark_repeats(all: &mut [Reconciled]) {
+    all.sort_by_key(|one| (std::cmp::Reverse(one.family.members.len()), one.family.id));
     let mut mains = HashMap::new();
-    for one in all {
-        let (family, cloud) = (&mut one.family, one.cloud);
+    for Reconciled { family, cloud, .. } in all {
         let Some(launch) = family.launch.clone() else { continue };
-        let (main, main_breakup) =
-            *mains.entry((launch, one.fragments_name)).or_insert((family.id, family.breakup));
-        let is_own_event = family.breakup.is_some_and(|own| {
-            main_breakup.is_none_or(|main| !own.overlaps(&main, 0.0))
-                && (cloud.along_track_agrees
-                    || cloud.confidence >= MISFILED_PROBABILITY && cloud.support.converging >= PURE)
+        let parent = family.parents.first().filter(|parent| parent.probability >= NAMING.0).map(|parent| parent.object_id);
+        let (main, main_breakup, main_parent) = *mains.entry(launch).or_insert((family.id, family.breakup, parent));
+        let is_dated_apart = family.breakup.is_some_and(|own| {
+            family.date_quality != Some(DateQuality::Doubtful)
+                && cloud.confidence >= WORTH_A_LOOK
+                && main_breakup.is_none_or(|main| !own.overlaps(&main, 0.0))
         });
-        if main != family.id && !is_own_event {
-            (family.part_of, family.breakup, family.date_quality) = (Some(main), None, None);
+        if main == family.id {
+            continue;
+        } else if is_dated_apart {
+            family.flags.push(Flag::Second);
+        } else if parent.zip(main_parent).is_none_or(|(own, main)| own == main) {
+            family.part_of = Some(main);
             family.flags.push(Flag::Part);
         }
     }

@@ -2,12 +2,11 @@
 
 use super::shortlist::{Candidate, Shortlist};
 use crate::calibration::PARENT;
-use crate::dynamics::{Decay, SpaceWeather, Track, Tracks};
-use crate::family::convergence::{Convergence, Dated, along_track_ratio, passage, velocity_m_s};
+use crate::dynamics::{Decay, Track};
+use crate::family::convergence::{Convergence, Dated, along_track_ratio, passage, rewind_from, velocity_m_s};
 use crate::family::result::Parent;
 use crate::orbit::ElementSet;
 use crate::progress::{Cancelled, Progress};
-use nalgebra::Rotation3;
 
 /// No single test marks a candidate down by more than this factor, for its orbit may have been changed since.
 const LEAST_RATIO: f64 = 0.003;
@@ -26,27 +25,33 @@ pub fn parent_probabilities(candidates: &[Vec<f64>], weights: &[f64]) -> Vec<f64
     candidates.iter().map(|terms| odds(terms) / total).collect()
 }
 
-/// Every candidate, best first, with its terms in the order of [`PARENT`].
-pub fn rank(
-    shortlist: &Shortlist,
-    convergence: Option<(Convergence, Rotation3<f64>)>,
+pub struct Ranked<'a> {
+    pub candidate: &'a Candidate<'a>,
+    pub parent: Parent,
+    /// In the order of [`PARENT`], and their weighted sum.
+    pub terms: Vec<f64>,
+    pub log_odds: f64,
+}
+
+/// Every candidate, best first.
+pub fn rank<'a>(
+    shortlist: &'a Shortlist,
+    convergence: Option<Convergence>,
     dated: Option<&Dated>,
     progress: &Progress,
-) -> Result<Vec<(Parent, Vec<f64>)>, Cancelled> {
+) -> Result<Vec<Ranked<'a>>, Cancelled> {
     let candidates = &shortlist.candidates;
     let mut tracks = Vec::new();
-    if let Some((convergence, plane)) = convergence {
+    if let Some(convergence) = convergence {
         let days = dated.map_or(convergence.days, |dated| dated.point.days);
-        let starts: Vec<_> = candidates.iter().map(|candidate| candidate.start(days)).collect();
-        let weather =
-            candidates.first().map_or(SpaceWeather::built_in(), |candidate| candidate.object.weather());
-        tracks = Tracks::in_plane(&starts, weather, plane, days.min(convergence.days), progress)?.tracks;
+        let journeys: Vec<_> = candidates.iter().map(|candidate| (candidate.object, days.min(convergence.days))).collect();
+        tracks = rewind_from(&journeys, |n, _| candidates[n].start(days), convergence.plane, progress)?;
     }
     let terms = |(n, candidate): (usize, &Candidate)| {
         let track = tracks.get(n);
         let ratios = track
             .zip(convergence)
-            .map_or([1.0; 2], |(track, (convergence, _))| convergence.node_and_radial_ratios(track));
+            .map_or([1.0; 2], |(track, convergence)| convergence.node_and_radial_ratios(track));
         let [node, radial] = ratios.map(|ratio| (ratio + LEAST_RATIO).ln());
         let (along_track, velocity) =
             track.zip(dated).map_or((0.0, 0.0), |(track, dated)| at_the_point(track, dated));
@@ -63,9 +68,13 @@ pub fn rank(
             Some(passage(&track.at(point.days)?.dragged(point.drag_scale), &point.position_km).1.norm())
         }),
     };
-    let mut ranked: Vec<_> =
-        candidates.iter().zip(probabilities).enumerate().map(parent).zip(terms).collect();
-    ranked.sort_by(|a, b| b.0.probability.total_cmp(&a.0.probability));
+    let parents = candidates.iter().zip(probabilities).enumerate().map(parent);
+    let ranked = candidates.iter().zip(parents).zip(terms).map(|((candidate, parent), terms)| {
+        let log_odds = terms.iter().zip(PARENT).map(|(term, (_, weight))| term * weight).sum();
+        Ranked { candidate, parent, terms, log_odds }
+    });
+    let mut ranked: Vec<Ranked> = ranked.collect();
+    ranked.sort_by(|a, b| b.log_odds.total_cmp(&a.log_odds));
     Ok(ranked)
 }
 

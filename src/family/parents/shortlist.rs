@@ -1,11 +1,12 @@
 //! The candidate parents that are near enough to a family to be worth testing.
 
 use crate::calibration::PARENT;
+use crate::family::model::{Labels, Launch};
 use crate::family::space::neighbours::{Index, Point};
 use crate::family::space::{ElementPoint, ObjectHistory};
 use crate::orbit::constants::DAYS_PER_YEAR;
 use crate::orbit::{ElementSet, Epoch, ObjectId};
-use crate::stats::{evenly_spaced, mad, median, quantile};
+use crate::stats::{mad, median, quantile};
 use std::collections::HashSet;
 
 /// So many objects are ranked by their distance.
@@ -13,6 +14,8 @@ const NEAREST: usize = 1500;
 /// Rewinding costs in proportion to the age, so this many years are spent on a family, within these counts.
 const REWOUND_YEARS: f64 = 1500.0;
 const REWOUND: (usize, usize) = (40, 200);
+/// A cloud with a launch has so many candidates of it, and as many others.
+const OF_LAUNCH: usize = 8;
 /// A candidate this much less likely than one at the family's centre is none, as a logarithm.
 const HOPELESS: f64 = -14.0;
 /// How far a parent lies from the centre along each axis, as a factor on the family's spread and a floor. It is
@@ -46,8 +49,8 @@ impl<'a> Places<'a> {
         }
     }
 
-    fn nearest(&self, to: &Point) -> impl Iterator<Item = (ElementPoint, &'a ObjectHistory)> {
-        self.index.nearest(to, NEAREST).into_iter().map(|(_, n)| self.points[n])
+    fn nearest(&self, to: &Point, count: usize) -> impl Iterator<Item = (ElementPoint, &'a ObjectHistory)> {
+        self.index.nearest(to, count).into_iter().map(|(_, n)| self.points[n])
     }
 }
 
@@ -55,6 +58,8 @@ pub struct ParentCandidates<'a> {
     /// Apart, or a large cloud's own fragments would crowd its parent out.
     intact: Places<'a>,
     fragments: Places<'a>,
+    all: [&'a [ObjectHistory]; 2],
+    pub labels: &'a Labels,
     /// When the history begins, in days since J2000.
     record_days: f64,
 }
@@ -64,6 +69,8 @@ pub struct Candidate<'a> {
     pub point: ElementPoint,
     /// The first terms of [`PARENT`].
     pub terms: [f64; 7],
+    /// Whether it is one of the launch's objects that may have broken up.
+    pub is_of_launch: bool,
     /// Its sets on either side of the family's date.
     pub around: [Option<ElementSet>; 2],
 }
@@ -74,17 +81,19 @@ pub struct Shortlist<'a> {
 }
 
 impl<'a> ParentCandidates<'a> {
-    pub fn new(intact: &'a [ObjectHistory], fragments: &'a [ObjectHistory]) -> Self {
+    pub fn new(intact: &'a [ObjectHistory], fragments: &'a [ObjectHistory], labels: &'a Labels) -> Self {
         let mut listed: Vec<f64> = intact.iter().map(|object| object.first().epoch.days()).collect();
         Self {
             intact: Places::new(intact.iter()),
             fragments: Places::new(fragments.iter().filter(|object| !object.earlier.is_empty())),
+            all: [intact, fragments],
+            labels,
             record_days: quantile(&mut listed, 0.01).unwrap_or(f64::MAX),
         }
     }
 
-    /// `days` is the date on which the members converge, if they do.
-    pub fn near(&self, members: &[&ObjectHistory], days: Option<f64>) -> Shortlist<'a> {
+    /// `members` are a sample of those with these `ids`, and `days` is the date on which they converge, if they do.
+    pub fn near(&self, members: &[&ObjectHistory], ids: &HashSet<ObjectId>, launch: Option<Launch>, days: Option<f64>) -> Shortlist<'a> {
         let columns = [0, 1, 2]
             .map(|axis| members.iter().map(|object| object.point.grouping()[axis]).collect::<Vec<_>>());
         let middle = columns.clone().map(|mut column| median(&mut column).unwrap_or(0.0));
@@ -92,20 +101,21 @@ impl<'a> ParentCandidates<'a> {
             [0, 1, 2].map(|axis| WIDTHS[axis].0 * mad(&columns[axis]).unwrap_or(0.0) + WIDTHS[axis].1);
         let mut listed: Vec<f64> = members.iter().map(|object| object.first().epoch.days()).collect();
         let listed_days = quantile(&mut listed, FIRST_FRAGMENTS).unwrap_or(f64::MAX);
-        let (ids, tried): (HashSet<_>, _) =
-            (members.iter().map(|object| object.id).collect(), evenly_spaced(members, MEMBERS_TRIED));
+        let tried = &members[..members.len().min(MEMBERS_TRIED)];
+        let of_launch = launch.and_then(|launch| self.labels.parents.get(&launch)).map_or(&[][..], Vec::as_slice);
 
         let candidate = |(point, object): (ElementPoint, &'a ObjectHistory), is_fragment: bool| {
             // Student's t with two degrees of freedom.
             let place = point.grouping();
             let [perigee, apogee, inclination] = [0, 1, 2]
                 .map(|axis| -1.5 * (((place[axis] - middle[axis]) / widths[axis]).powi(2) / 2.0).ln_1p());
-            if perigee + apogee + inclination < HOPELESS {
+            let is_of_launch = of_launch.contains(&object.id);
+            if perigee + apogee + inclination < HOPELESS && !is_of_launch {
                 return None;
             }
             let first_days = object.first().epoch.days();
             let was_there = days.is_some_and(|days| first_days < days.min(listed_days - LISTING_SLACK_DAYS));
-            if (is_fragment || ids.contains(&object.id)) && !was_there {
+            if (is_fragment || ids.contains(&object.id)) && !was_there && !is_of_launch {
                 return None;
             }
             let reached = tried.iter().filter(|member| share_a_height(&member.point, &point)).count();
@@ -123,10 +133,18 @@ impl<'a> ParentCandidates<'a> {
                 came_with_them.into(),
                 is_fragment.into(),
             ];
-            Some(Candidate { object, point, terms, around: [None; 2] })
+            Some(Candidate { object, point, terms, is_of_launch, around: [None; 2] })
         };
-        let near = (self.intact.nearest(&middle).filter_map(|place| candidate(place, false)))
-            .chain(self.fragments.nearest(&middle).filter_map(|place| candidate(place, true)));
+        let count = if launch.is_some() { NEAREST / 10 } else { NEAREST };
+        let launched = of_launch.iter().filter_map(|id| {
+            let find = |all: &'a [ObjectHistory]| all.binary_search_by_key(id, |object| object.id).ok().map(|n| &all[n]);
+            find(self.all[0]).map(|object| (object, false)).or_else(|| find(self.all[1]).map(|object| (object, true)))
+        });
+        let launched = launched.flat_map(|(object, is_fragment)| object.points().map(move |point| ((point, object), is_fragment)));
+        let near = (self.intact.nearest(&middle, count).map(|place| (place, false)))
+            .chain(self.fragments.nearest(&middle, count).map(|place| (place, true)))
+            .chain(launched)
+            .filter_map(|(place, is_fragment)| candidate(place, is_fragment));
         let score = |candidate: &Candidate| {
             candidate.terms.iter().zip(PARENT).map(|(term, (_, weight))| term * weight).sum::<f64>()
         };
@@ -136,7 +154,12 @@ impl<'a> ParentCandidates<'a> {
         candidates.retain(|candidate| seen.insert(candidate.object.id));
         let affordable =
             days.map_or(0.0, |days| REWOUND_YEARS * DAYS_PER_YEAR / (listed_days - days).max(1.0));
-        candidates.truncate((affordable as usize).clamp(REWOUND.0, REWOUND.1));
+        let affordable = if launch.is_some() { OF_LAUNCH } else { (affordable as usize).clamp(REWOUND.0, REWOUND.1) };
+        let mut room = [affordable, OF_LAUNCH];
+        candidates.retain(|candidate| {
+            let room = &mut room[usize::from(candidate.is_of_launch)];
+            room.checked_sub(1).map(|left| *room = left).is_some()
+        });
         Shortlist { candidates, centre: ElementPoint::middle(members.iter().map(|object| object.point)) }
     }
 }

@@ -1,4 +1,4 @@
-//! All that the blind stage is told of an object: its orbits, and nothing that names it.
+//! An object's orbits, and nothing that names it.
 
 use super::{ElementPoint, HIGH_ORBIT_KM};
 use crate::dynamics::{Decay, Forces, SpaceWeather};
@@ -23,6 +23,8 @@ const SAME_A: std::ops::Range<f64> = -0.005..0.01;
 const YEARLY_FALL: f64 = 0.05;
 /// An eccentric orbit's apogee falls faster, by this many times its eccentricity.
 const FALL_PER_E: f64 = 30.0;
+/// From a perigee under this height, a light fragment can come all the way down within months.
+const FALLING_KM: f64 = 600.0;
 /// Drag is measured over a fall of the perigee's height by no more than about a scale height.
 const MEASURED_FALL_KM: f64 = 30.0;
 
@@ -89,14 +91,23 @@ impl ObjectHistory {
         Ok(objects)
     }
 
-    /// An order that owes nothing to ids or files. It runs across the families, not through them one by one, so
-    /// that evenly spaced samples are fair.
-    pub(in crate::family) fn by_orbit(&self, other: &ObjectHistory) -> std::cmp::Ordering {
-        let key = |object: &ObjectHistory| {
-            let k = object.set.elements;
-            [k.mean_anomaly_deg, k.a_km, k.e, k.i_deg, k.raan_deg, k.argp_deg, object.set.epoch.days()]
+    /// A number from 0 to 1, by which samples are drawn. It owes nothing to ids, files or other objects, and later
+    /// sets do not change it.
+    pub(in crate::family) fn draw(&self) -> f64 {
+        let k = self.first().elements;
+        let mix = |hash: u64, x: f64| {
+            let product = (hash ^ x.to_bits()).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+            (product ^ product >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9).rotate_left(31)
         };
-        key(self).partial_cmp(&key(other)).unwrap_or(std::cmp::Ordering::Equal)
+        [k.mean_anomaly_deg, k.argp_deg, k.raan_deg, k.i_deg, k.e].into_iter().fold(0, mix) as f64 / u64::MAX as f64
+    }
+
+    /// At most `size` of these, in order of their draws.
+    pub(in crate::family) fn first_drawn<'a>(objects: impl IntoIterator<Item = &'a Self>, size: usize) -> Vec<&'a Self> {
+        let mut objects: Vec<&Self> = objects.into_iter().collect();
+        objects.sort_by_cached_key(|object| object.draw().to_bits());
+        objects.truncate(size);
+        objects
     }
 
     /// Its point, and those it has left by decay or manoeuvre. A high orbit's proper inclination outlasts both; a low
@@ -137,9 +148,10 @@ impl ObjectHistory {
         self.sets().filter(|set| {
             let (then, now) = (&set.elements, &self.set.elements);
             let years = self.set.epoch.days_since(set.epoch) / DAYS_PER_YEAR;
+            let is_falling = then.perigee_height_km() < FALLING_KM;
+            let fall = if is_falling { f64::MAX } else { YEARLY_FALL * years * (1.0 + FALL_PER_E * then.e) };
             (then.i_deg - now.i_deg).abs() < SAME_I_DEG + years * now.a_km / DEGREE_A_YEAR_KM
-                && (SAME_A.start..SAME_A.end + YEARLY_FALL * years * (1.0 + FALL_PER_E * then.e))
-                    .contains(&(then.a_km / now.a_km - 1.0))
+                && (SAME_A.start..SAME_A.end + fall).contains(&(then.a_km / now.a_km - 1.0))
         })
     }
 

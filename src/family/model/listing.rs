@@ -5,10 +5,10 @@
 const SPAN_DAYS: f64 = 120.0;
 /// And holds this many fragments, or else goes on.
 const FEWEST: usize = 4;
-/// A family's cohorts are drawn towards the region's with the weight of this many fragments.
+/// A family's cohorts are drawn towards the sky's with the weight of this many fragments.
 const PRIOR_WEIGHT: f64 = 2.0;
 
-/// A region's fragments, classed by the date of their first listing.
+/// A sky's fragments, classed by the date of their first listing.
 #[derive(Debug, Clone)]
 pub struct Cohorts {
     /// The last date of each, in days since J2000, and its share of the fragments.
@@ -18,6 +18,7 @@ pub struct Cohorts {
 
 impl Cohorts {
     pub fn new(mut listed_days: Vec<f64>) -> Self {
+        listed_days.extend(listed_days.is_empty().then_some(0.0));
         listed_days.sort_by(f64::total_cmp);
         let (mut ends_days, mut shares, mut rest) = (Vec::new(), Vec::new(), &listed_days[..]);
         // From the newest back, since a catalogue's stale sets trail behind its date.
@@ -37,7 +38,7 @@ impl Cohorts {
         self.ends_days.partition_point(|&end| end < listed_days).min(self.shares.len().saturating_sub(1))
     }
 
-    /// For each cohort, how much likelier it is among these members, each a cohort and a weight, than in the region.
+    /// For each cohort, how much likelier it is among these members, each a cohort and a weight, than in the sky.
     /// One member is taken off every count (Ney, Essen and Kneser 1994), so that none is evidence for itself.
     pub fn ratios(&self, members: impl Iterator<Item = (usize, f64)>) -> Vec<f64> {
         let mut counts = vec![0.0; self.shares.len()];

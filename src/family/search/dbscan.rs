@@ -1,7 +1,5 @@
 //! DBSCAN at a radius that is a velocity.
 
-use super::group::Group;
-use crate::family::cloud::Support;
 use crate::family::space::neighbours::{Index, Point, dbscan};
 use crate::family::space::{HIGH_ORBIT_KM, ObjectHistory};
 use rayon::prelude::*;
@@ -12,6 +10,9 @@ pub const DEFAULT_MIN_POINTS: usize = 4;
 /// More neighbours than this say no more about a member.
 const MOST_NEIGHBOURS: usize = 20;
 
+/// Fragments with their probabilities.
+type Cluster<'a> = Vec<(&'a ObjectHistory, f64)>;
+
 /// A radius as the user typed it.
 pub fn parse_eps_m_s(text: &str) -> Result<f64, &'static str> {
     text.parse()
@@ -21,7 +22,7 @@ pub fn parse_eps_m_s(text: &str) -> Result<f64, &'static str> {
 }
 
 /// Without a radius, low and high orbits are clustered apart, each at its own.
-pub fn groups<'a>(objects: &[&'a ObjectHistory], eps_m_s: Option<f64>, min_points: usize) -> Vec<Group<'a>> {
+pub fn dbscan_groups<'a>(objects: &[&'a ObjectHistory], eps_m_s: Option<f64>, min_points: usize) -> Vec<Cluster<'a>> {
     if let Some(eps_m_s) = eps_m_s {
         return at_radius(objects, eps_m_s, min_points);
     }
@@ -35,7 +36,7 @@ pub fn groups<'a>(objects: &[&'a ObjectHistory], eps_m_s: Option<f64>, min_point
     groups
 }
 
-fn at_radius<'a>(objects: &[&'a ObjectHistory], eps_m_s: f64, min_points: usize) -> Vec<Group<'a>> {
+fn at_radius<'a>(objects: &[&'a ObjectHistory], eps_m_s: f64, min_points: usize) -> Vec<Cluster<'a>> {
     let points: Vec<Point> = objects.iter().map(|object| object.point.velocity()).collect();
     let index = Index::new(&points);
     let group = |cluster: Vec<usize>| {
@@ -49,13 +50,7 @@ fn at_radius<'a>(objects: &[&'a ObjectHistory], eps_m_s: f64, min_points: usize)
                 .count();
             (members as f64 + 1.0) / (count as f64 + 2.0)
         };
-        let members: Vec<_> = cluster.par_iter().map(|&n| (objects[n], support(n))).collect();
-        let mean = members.iter().map(|(_, p)| p).sum::<f64>() / members.len() as f64;
-        Group {
-            members,
-            convergence: None,
-            support: Support { contrast: (mean / (1.0 - mean)).ln(), stability: 0.5, ..Support::default() },
-        }
+        cluster.par_iter().map(|&n| (objects[n], support(n))).collect()
     };
     dbscan(&points, eps_m_s, min_points, eps_m_s / 4.0).into_iter().map(group).collect()
 }

@@ -1,0 +1,196 @@
+//! One fit of the model, from the orbits to the clouds.
+
+use super::cloud::Cloud;
+use super::describe::{Group, LEAST_PROBABILITY, describe};
+use super::model::{Background, Cohorts, Labels, Mixture, SMALLEST_FAMILY, Sky, Source, SourceModel, Support};
+use super::parents::{ParentCandidates, SetsAround};
+use super::search::{dbscan_groups, optimise};
+use super::space::ObjectHistory;
+use crate::orbit::{FIRST_SIMULATED_ID, ObjectId};
+use crate::progress::{Cancelled, Progress};
+use crate::tune::lap;
+use std::collections::HashMap;
+
+/// The sources are fitted to a sample of this size, and the other fragments are placed so many at a time. That bounds
+/// the memory for their tracks.
+pub(super) const MOST_IN_VIEW: usize = 20_000;
+
+/// How fragments are grouped.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub enum Grouping {
+    /// By the mixture model, with designators and names as evidence.
+    #[default]
+    Mixture,
+    /// By the same model, from the orbits alone.
+    Blind,
+    Dbscan { eps_m_s: Option<f64>, min_points: usize },
+}
+
+/// All that a run may see.
+pub struct Orbits<'a, 'b> {
+    /// Each in order of id.
+    pub fragments: &'a [ObjectHistory],
+    pub intact: &'a [ObjectHistory],
+    pub labels: Labels,
+    /// Whether the mixture takes each fragment where it was first listed, and not at its given point.
+    pub as_first_listed: bool,
+    pub sets_around: &'a mut SetsAround<'b>,
+}
+
+/// A source of an earlier run.
+pub(super) struct Known<'a> {
+    pub cloud: &'a Cloud,
+    /// Whether some of its members are out of view, so that it can only take in fragments.
+    pub is_held: bool,
+}
+
+/// The fragments of a source, each with its probability.
+pub(super) type Placed<'a> = Vec<(&'a ObjectHistory, f64)>;
+
+impl<'a> Orbits<'a, '_> {
+    /// The clouds, surest and largest first. They depend on neither ids nor the order given.
+    pub fn find_clouds(&mut self, grouping: Grouping, progress: &Progress) -> Result<Vec<Cloud>, Cancelled> {
+        if grouping != Grouping::Mixture {
+            self.labels = Labels::default();
+        }
+        let fragments: Vec<&ObjectHistory> = self.fragments.iter().collect();
+        let mut clouds = match grouping {
+            Grouping::Dbscan { eps_m_s, min_points } => {
+                progress.begin("finding clusters", 0);
+                let clusters = apart(&fragments).into_iter().flat_map(|part| dbscan_groups(&part, eps_m_s, min_points));
+                let group = |members| Group { members, model: None, support: Support::default() };
+                self.describe(&clusters.map(group).collect::<Vec<_>>(), progress)?
+            }
+            _ => {
+                let placed = self.placed(&fragments, progress)?;
+                let fragments = placed.as_ref().map_or(fragments, |placed| placed.iter().collect());
+                let (groups, _) = self.fit(&fragments, &[], progress)?;
+                self.describe(&groups, progress)?
+            }
+        };
+        let prominence = |cloud: &Cloud| cloud.confidence.sqrt() * (cloud.members.len() as f64).ln();
+        clouds.sort_by(|a, b| prominence(b).total_cmp(&prominence(a)));
+        Ok(clouds)
+    }
+
+    /// Copies at the points that the mixture takes, unless the objects are there already.
+    pub(super) fn placed(&self, objects: &[&ObjectHistory], progress: &Progress) -> Result<Option<Vec<ObjectHistory>>, Cancelled> {
+        let have_moved = self.as_first_listed && objects.iter().any(|object| !object.earlier.is_empty());
+        have_moved.then(|| ObjectHistory::as_first_listed(objects, progress)).transpose()
+    }
+
+    pub(super) fn describe(&mut self, groups: &[Group], progress: &Progress) -> Result<Vec<Cloud>, Cancelled> {
+        if groups.is_empty() {
+            return Ok(Vec::new());
+        }
+        let candidates = ParentCandidates::new(self.intact, self.fragments, &self.labels);
+        let clouds = describe(groups, &candidates, self.sets_around, progress);
+        lap("described");
+        clouds
+    }
+
+    /// Optimises the mixture of these fragments, starting from known sources. Gives the sources that were free, and
+    /// what each known one that was held has taken in.
+    pub(super) fn fit<'c>(
+        &self,
+        fragments: &[&'c ObjectHistory],
+        known: &[Known],
+        progress: &Progress,
+    ) -> Result<(Vec<Group<'c>>, Vec<Placed<'c>>), Cancelled> {
+        let (mut groups, mut taken_in) = (Vec::new(), vec![Vec::new(); known.len()]);
+        for part in apart(fragments).into_iter().filter(|part| !part.is_empty()) {
+            let is_of_part = |cloud: &Cloud| cloud.member_ids().next().map(is_simulated) == Some(is_simulated(part[0].id));
+            let part = ObjectHistory::first_drawn(part.iter().copied(), usize::MAX);
+            let (sample, rest) = part.split_at(part.len().min(MOST_IN_VIEW));
+            lap("begin");
+            let sky = self.sky(sample, progress);
+            let mut mixture = Mixture::new(&sky);
+            let rows: HashMap<ObjectId, usize> = sky.fragments.iter().enumerate().map(|(n, one)| (one.object.id, n)).collect();
+            let mut held = HashMap::new();
+            for (k, &Known { cloud, is_held }) in known.iter().enumerate().filter(|(_, known)| is_of_part(known.cloud)) {
+                let Some(model) = &cloud.model else { continue };
+                let mut members: Vec<_> = cloud.members.iter().filter_map(|(id, p)| Some((*rows.get(id)?, *p))).collect();
+                members.sort_by_key(|&(n, _)| n);
+                let size = is_held.then_some(cloud.members.len() as f64);
+                mixture.insert(Source::resumed(&sky, model, &members, size, &mixture.totals));
+                held.extend(mixture.sources.last().filter(|_| is_held).map(|source| (source.serial, k)));
+            }
+            lap("sky");
+            optimise(&mut mixture)?;
+            let mut members = read_off(&mixture);
+            let sources: Vec<_> =
+                mixture.sources.iter().map(|one| (one.serial, one.model.clone(), one.support(&sky, &mixture.totals))).collect();
+            drop(mixture);
+            drop(sky);
+            for chunk in rest.chunks(rest.len().div_ceil(rest.len().div_ceil(MOST_IN_VIEW).max(1)).max(1)) {
+                let placed = self.place(chunk, sources.iter().map(|(_, model, _)| model), sample.len(), progress)?;
+                members.iter_mut().zip(placed).for_each(|(members, more)| members.extend(more));
+            }
+            for ((serial, model, support), members) in sources.into_iter().zip(members) {
+                let model = SourceModel { count: model.count * part.len() as f64 / sample.len() as f64, ..model };
+                match held.get(&serial) {
+                    Some(&k) => taken_in[k] = members,
+                    None if members.len() >= SMALLEST_FAMILY => groups.push(Group { members, model: Some(model), support }),
+                    None => {}
+                }
+            }
+        }
+        Ok((groups, taken_in))
+    }
+
+    fn sky<'c, 'd: 'c>(&self, in_view: &[&'d ObjectHistory], progress: &'c Progress) -> Sky<'c, 'd> {
+        let background = Background::new(in_view, [self.fragments, self.intact], &self.labels);
+        let cohorts = Cohorts::new(in_view.iter().map(|object| object.first().epoch.days()).collect());
+        Sky::new(in_view, &self.labels, &background, cohorts, progress)
+    }
+
+    /// Gives fragments to sources that were fitted to a sample of `fitted` others.
+    fn place<'c, 'm>(
+        &self,
+        fragments: &[&'c ObjectHistory],
+        models: impl Iterator<Item = &'m SourceModel>,
+        fitted: usize,
+        progress: &Progress,
+    ) -> Result<Vec<Placed<'c>>, Cancelled> {
+        let sky = self.sky(fragments, progress);
+        let mut mixture = Mixture::new(&sky);
+        let scaled = |model: &SourceModel| SourceModel { count: model.count * fragments.len() as f64 / fitted as f64, ..model.clone() };
+        let models: Vec<_> = models.map(scaled).collect();
+        use rayon::prelude::*;
+        let sources: Vec<_> = models.into_par_iter().map(|model| Source::of(&sky, model, &[], &mixture.totals)).collect();
+        sources.into_iter().for_each(|source| mixture.insert(source));
+        progress.check().map(|()| read_off(&mixture))
+    }
+}
+
+fn is_simulated(id: ObjectId) -> bool {
+    id >= FIRST_SIMULATED_ID
+}
+
+/// Observed and simulated fragments never share a cloud.
+fn apart<'a>(fragments: &[&'a ObjectHistory]) -> [Vec<&'a ObjectHistory>; 2] {
+    let (simulated, observed) = fragments.iter().partition(|object| is_simulated(object.id));
+    [observed, simulated]
+}
+
+/// Each source's members. A labelled fragment stays with the likeliest source of its launch, unless another is likelier
+/// than not.
+fn read_off<'a>(mixture: &Mixture<'_, 'a>) -> Vec<Placed<'a>> {
+    let own = |k: usize| mixture.sources[k].model.labels.own();
+    let mut by_size: Vec<usize> = (0..mixture.sources.len()).collect();
+    by_size.sort_by(|&a, &b| mixture.sources[a].size().total_cmp(&mixture.sources[b].size()));
+    let largest: HashMap<_, usize> = by_size.into_iter().filter_map(|k| Some((own(k)?, k))).collect();
+    let mut members = vec![Vec::new(); mixture.sources.len()];
+    for (fragment, probabilities) in mixture.sky.fragments.iter().zip(mixture.probabilities()) {
+        let best = |is_wanted: &dyn Fn(usize) -> bool| {
+            probabilities.iter().copied().filter(|&(k, _)| is_wanted(k)).max_by(|a, b| a.1.total_cmp(&b.1))
+        };
+        let least = if fragment.label.is_some() { 0.5 } else { LEAST_PROBABILITY };
+        let home = fragment.label.and_then(|launch| largest.get(&launch));
+        let home = home.map(|&k| best(&|k| own(k) == fragment.label).unwrap_or((k, 0.0)));
+        if let Some((k, probability)) = best(&|_| true).filter(|&(_, probability)| probability > least).or(home) {
+            members[k].push((fragment.object, probability));
+        }
+    }
+    members
+}
