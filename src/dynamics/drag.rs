@@ -74,7 +74,7 @@ impl Decay {
             && history.len() < 1000
         {
             // The steps never stop growing, so that none stays in time with the turning of the perigee.
-            let step = disturbed.step(surface, weather, -(5.0 + back / 10.0).min(45.0 + back / 100.0));
+            let step = disturbed.step(surface, weather, -(5.0 + back / 10.0).min(45.0 + back / crate::t!("DRAGSTEP", 100.0)));
             undisturbed.coast(step);
             back -= step;
             let [node_rad, perigee_rad, phase_rad] =

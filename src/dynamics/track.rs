@@ -212,7 +212,7 @@ pub fn tracks(
         for group in chosen.chunks(GROUP) {
             let plans: Vec<Plan> = group.par_iter().map(|&n| Plan::new(&orbits[n].0, weather, forces, orbits[n].1)).collect();
             let tasks = plans.iter().map(|plan| plan.task).collect();
-            let outcomes = integrate::<Recorder>(tasks, forces, TOLERANCE, progress, false)?;
+            let outcomes = integrate::<Recorder>(tasks, forces, crate::t!("TRACKTOL", TOLERANCE), progress, false)?;
             let built = plans.par_iter().zip(outcomes).map(|(plan, outcome)| plan.track(&outcome.observed, &to_equator));
             group.iter().zip(built.collect::<Vec<_>>()).for_each(|(&n, track)| tracks[n] = track);
         }
@@ -263,7 +263,7 @@ impl Plan {
             e_limit,
             steps: 0,
         };
-        let steps = task.with_steps_for(forces, TOLERANCE).steps.max(4 * SAMPLES);
+        let steps = task.with_steps_for(forces, crate::t!("TRACKTOL", TOLERANCE)).steps.max(4 * SAMPLES);
         // Tracks come in small groups, so only two numbers of steps to the octave let their batches fill.
         let steps = steps.next_multiple_of(1 << (steps.ilog2() - 1));
         Self { mean, task: Task { steps, ..task }, drift }

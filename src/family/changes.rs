@@ -101,8 +101,11 @@ pub fn changes<'a>(
             .unwrap_or(0);
         let mut note = |kind, other| changes.push(Change { kind, family, other, reported_size });
         let cloud = clouds.iter().find(|cloud| cloud.id == family.id);
+        // Its alarm may have been raised under another id, by a family that it came from or has taken in.
+        let alarmed = before.iter().filter(|old| told(old).alarmed);
+        let taken_in = alarmed.filter(|old| held_after.of_most(old).is_some_and(|holder| holder.id == family.id));
         let was_told = told(family).alarmed
-            || source.is_some_and(|source| told(source).alarmed && !is_later(family, source));
+            || source.into_iter().chain(taken_in).any(|old| told(old).alarmed && !is_later(family, old));
         if !was_told && cloud.is_some_and(|cloud| is_alarming(family, cloud, today)) {
             note(ChangeKind::Breakup, None);
         } else if let Some(earlier) = earlier {

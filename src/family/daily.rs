@@ -70,6 +70,7 @@ impl Orbits<'_, '_> {
             members: cloud.members.iter().zip(members.by_ref()).map(|(&(_, probability), object)| (object, probability)).collect(),
             model: cloud.model,
             support: cloud.support,
+            tracks: Vec::new(),
         });
         clouds.extend(self.describe(&again.chain(groups).collect::<Vec<_>>(), progress)?);
         Ok(clouds)

@@ -1,11 +1,12 @@
 //! From groups of fragments to clouds, each with its date, parents and confidence.
 
 use super::cloud::{Cloud, Dating, Terms};
-use super::convergence::{Convergence, Dated, MOST_DATED, convergence_of, refine};
+use super::convergence::{Convergence, Dated, MOST_DATED, other_starts, refine};
 use super::model::{Labels, SourceModel, Support};
 use super::parents::{ParentCandidates, SetsAround, Shortlist, rank};
 use super::space::ObjectHistory;
 use crate::calibration::CONFIDENCE;
+use crate::dynamics::Track;
 use crate::orbit::ObjectId;
 use crate::progress::{Cancelled, Progress};
 use crate::stats::{logistic, mad, median};
@@ -23,11 +24,13 @@ pub struct Group<'a> {
     pub members: Vec<(&'a ObjectHistory, f64)>,
     pub model: Option<SourceModel>,
     pub support: Support,
+    /// Those of its sample, if the search has them.
+    pub tracks: Vec<Track>,
 }
 
 impl<'a> Group<'a> {
     /// A sample of the members, without those that are only there for their label.
-    fn sample(&self) -> Vec<&'a ObjectHistory> {
+    pub fn sample(&self) -> Vec<&'a ObjectHistory> {
         let likely = self.members.iter().filter(|(_, probability)| *probability > LEAST_PROBABILITY);
         ObjectHistory::first_drawn(likely.map(|(object, _)| *object), MOST_DATED)
     }
@@ -66,16 +69,20 @@ pub fn describe(
 }
 
 /// Where planes part slowly, as in high orbit, the convergence that best tells members from the background may be years
-/// late, or today. If it gives no date, the group takes the one that its nodes alone suggest.
+/// late, or today. If it gives no date, the fit is begun again at earlier dates.
 fn date(group: &Group, sample: &[&ObjectHistory], progress: &Progress) -> Result<(Option<Convergence>, Option<Dated>), Cancelled> {
     let Some(convergence) = group.model.as_ref().and_then(|model| model.convergence) else { return Ok((None, None)) };
-    let dated = refine(sample, &convergence, progress)?;
-    if dated.is_none()
-        && group.support.converging >= WORTH_ANOTHER_START
-        && let Some(other) = convergence_of(sample, progress)?
-        && let Some(dated) = refine(sample, &other, progress)?
-    {
-        return Ok((Some(other), Some(dated)));
+    let dated = refine(sample, &group.tracks, &convergence, progress)?;
+    if crate::t!("DEBUG", 0.0) > 0.0 {
+        let m = group.model.as_ref().unwrap();
+        eprintln!("{:?} n={} conv={:.2} {} {:?}\n    {:?}", m.labels.own(), sample.len(), group.support.converging, crate::orbit::Epoch::from_days(convergence.days).date(), convergence, dated.map(|d| (d.breakup.epoch.date(), d.errors, d.planes_meet, d.along_track_agrees)));
+    }
+    if dated.is_none() && group.support.converging >= WORTH_ANOTHER_START {
+        for other in other_starts(sample, &convergence, progress)? {
+            if let Some(dated) = refine(sample, &[], &other, progress)? {
+                return Ok((Some(other), Some(dated)));
+            }
+        }
     }
     Ok((Some(convergence), dated))
 }

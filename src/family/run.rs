@@ -9,6 +9,7 @@ use super::space::ObjectHistory;
 use crate::orbit::{FIRST_SIMULATED_ID, ObjectId};
 use crate::progress::{Cancelled, Progress};
 use crate::tune::lap;
+use rayon::prelude::*;
 use std::collections::HashMap;
 
 /// The sources are fitted to a sample of this size, and the other fragments are placed so many at a time. That bounds
@@ -58,7 +59,7 @@ impl<'a> Orbits<'a, '_> {
             Grouping::Dbscan { eps_m_s, min_points } => {
                 progress.begin("finding clusters", 0);
                 let clusters = apart(&fragments).into_iter().flat_map(|part| dbscan_groups(&part, eps_m_s, min_points));
-                let group = |members| Group { members, model: None, support: Support::default() };
+                let group = |members| Group { members, model: None, support: Support::default(), tracks: Vec::new() };
                 self.describe(&clusters.map(group).collect::<Vec<_>>(), progress)?
             }
             _ => {
@@ -117,21 +118,26 @@ impl<'a> Orbits<'a, '_> {
             }
             lap("sky");
             optimise(&mut mixture)?;
-            let mut members = read_off(&mixture);
-            let sources: Vec<_> =
-                mixture.sources.iter().map(|one| (one.serial, one.model.clone(), one.support(&sky, &mixture.totals))).collect();
+            let group = |(source, members): (&Source, _)| {
+                let (model, support) = (Some(source.model.clone()), source.support(&sky, &mixture.totals));
+                let mut group = Group { members, model, support, tracks: Vec::new() };
+                if let Some(convergence) = source.model.convergence.filter(|_| rest.is_empty() && source.held.is_none()) {
+                    let sample: Vec<usize> = group.sample().iter().map(|object| rows[&object.id]).collect();
+                    group.tracks = sky.tracks(convergence.plane, sample.into_iter()).into_iter().cloned().collect();
+                }
+                (held.get(&source.serial), group)
+            };
+            let mut found: Vec<_> = mixture.sources.iter().zip(read_off(&mixture)).map(group).collect();
             drop(mixture);
             drop(sky);
             for chunk in rest.chunks(rest.len().div_ceil(rest.len().div_ceil(MOST_IN_VIEW).max(1)).max(1)) {
-                let placed = self.place(chunk, sources.iter().map(|(_, model, _)| model), sample.len(), progress)?;
-                members.iter_mut().zip(placed).for_each(|(members, more)| members.extend(more));
+                let placed = self.place(chunk, found.iter().flat_map(|(_, group)| &group.model), sample.len(), progress)?;
+                found.iter_mut().zip(placed).for_each(|((_, group), more)| group.members.extend(more));
             }
-            for ((serial, model, support), members) in sources.into_iter().zip(members) {
-                let model = SourceModel { count: model.count * part.len() as f64 / sample.len() as f64, ..model };
-                match held.get(&serial) {
-                    Some(&k) => taken_in[k] = members,
-                    None if members.len() >= SMALLEST_FAMILY => groups.push(Group { members, model: Some(model), support }),
-                    None => {}
+            for (held, group) in found {
+                match held {
+                    Some(&k) => taken_in[k] = group.members,
+                    None => groups.extend((group.members.len() >= SMALLEST_FAMILY).then_some(group)),
                 }
             }
         }
@@ -156,7 +162,6 @@ impl<'a> Orbits<'a, '_> {
         let mut mixture = Mixture::new(&sky);
         let scaled = |model: &SourceModel| SourceModel { count: model.count * fragments.len() as f64 / fitted as f64, ..model.clone() };
         let models: Vec<_> = models.map(scaled).collect();
-        use rayon::prelude::*;
         let sources: Vec<_> = models.into_par_iter().map(|model| Source::of(&sky, model, &[], &mixture.totals)).collect();
         sources.into_iter().for_each(|source| mixture.insert(source));
         progress.check().map(|()| read_off(&mixture))

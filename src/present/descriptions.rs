@@ -209,8 +209,7 @@ pub fn object_description(
     });
     match detail.map(|detail| &detail.launches) {
         Some(Some(launches)) => {
-            for (rank, LikelyLaunch { family, origin }) in launches.iter().enumerate() {
-                let own = analysis.family_of(row).filter(|_| rank == 0).map(|own| &own.family);
+            for LikelyLaunch { family, origin } in launches {
                 let family =
                     family.and_then(|id| analysis.family(id)).map(|family| format!("{}, ", family.name()));
                 let heading = format!("{:.0}% likely", (100.0 * origin.probability).min(99.0));

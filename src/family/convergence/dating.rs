@@ -4,7 +4,7 @@ use super::along_track::along_track;
 use super::common_point::CommonPoint;
 use super::ejection::Ejection;
 use super::likelihood::Convergence;
-use super::node_scan::find_convergence;
+use super::node_scan::{CONVERGENCE_PRICE, RESTARTED, find_convergence};
 use super::rewind::{Plane, SPACE_AGE_DAYS, horizon_days, rewind, rewind_each};
 use crate::calibration::DATE_INTERVAL;
 use crate::dynamics::Track;
@@ -14,7 +14,13 @@ use crate::orbit::constants::EARTH_RADIUS_KM;
 use crate::orbit::{Epoch, Vec3};
 use crate::progress::{Cancelled, Progress};
 use crate::stats::{mad, median, quantile};
+use std::borrow::Cow;
 
+/// A younger cloud is rewound again, since shorter tracks are sampled more finely.
+const FINELY_DAYS: f64 = 2500.0;
+/// A fit is begun again at these ages, and counts if it has this share of the first one's support.
+const OTHER_AGES_DAYS: [f64; 3] = [700.0, 2500.0, 8000.0];
+const AS_WELL: f64 = 0.7;
 /// More fragments than this add nothing that the model's own errors do not swamp.
 pub const MOST_DATED: usize = 400;
 /// Half the width of a 90% interval, in standard errors.
@@ -53,10 +59,24 @@ pub struct Dated {
 }
 
 /// The convergence of objects that are taken for one cloud, though some may not belong.
-pub fn convergence_of(objects: &[&ObjectHistory], progress: &Progress) -> Result<Option<Convergence>, Cancelled> {
+fn convergence_of(objects: &[&ObjectHistory], progress: &Progress) -> Result<Option<Convergence>, Cancelled> {
     let journeys: Vec<_> = objects.iter().map(|&object| (object, horizon_days(object))).collect();
     let plane = Plane::of(objects.iter().copied());
     Ok(find_convergence(&rewind_each(&journeys, plane, progress)?.iter().collect::<Vec<_>>(), plane))
+}
+
+/// Convergences that were begun at other ages and hold about as well, best first.
+pub fn other_starts(objects: &[&ObjectHistory], convergence: &Convergence, progress: &Progress) -> Result<Vec<Convergence>, Cancelled> {
+    let journeys: Vec<_> = objects.iter().take(RESTARTED).map(|&object| (object, horizon_days(object))).collect();
+    let tracks = rewind_each(&journeys, convergence.plane, progress)?;
+    let tracks: Vec<&Track> = tracks.iter().collect();
+    let seen_days = tracks.iter().map(|track| track.start_days).fold(f64::MIN, f64::max);
+    let restarted = OTHER_AGES_DAYS.map(|age_days| convergence.restarted(seen_days - age_days, &tracks).fitted_to(&tracks));
+    let all = restarted.into_iter().chain(find_convergence(&tracks, convergence.plane));
+    let mut starts: Vec<_> = all.map(|other| (other.support(&tracks), other)).collect();
+    starts.retain(|(support, _)| *support > CONVERGENCE_PRICE.max(AS_WELL * convergence.support(&tracks)));
+    starts.sort_by(|a, b| b.0.total_cmp(&a.0));
+    Ok(starts.into_iter().map(|(_, other)| other).collect())
 }
 
 /// Dates objects that are taken for one cloud. `None` where their orbits cannot tell.
@@ -64,13 +84,14 @@ pub fn date(objects: &[&ObjectHistory], progress: &Progress) -> Result<Option<Br
     progress.begin("dating", 0);
     let objects = ObjectHistory::first_drawn(objects.iter().copied(), MOST_DATED);
     let Some(convergence) = convergence_of(&objects, progress)? else { return Ok(None) };
-    let dated = refine(&objects, &convergence, progress)?;
+    let dated = refine(&objects, &[], &convergence, progress)?;
     Ok(dated.and_then(|dated| dated.breakup.within(Epoch::from_days(SPACE_AGE_DAYS), dated.first_seen)))
 }
 
-/// From a convergence to a date with its interval, and a point.
+/// From a convergence to a date with its interval, and a point. `known` are the objects' tracks, if there are any.
 pub fn refine(
     objects: &[&ObjectHistory],
+    known: &[Track],
     convergence: &Convergence,
     progress: &Progress,
 ) -> Result<Option<Dated>, Cancelled> {
@@ -80,18 +101,20 @@ pub fn refine(
     else {
         return Ok(None);
     };
-    // Shorter tracks are sampled more finely.
     let rewind = |days: f64, margin_days: f64| {
         let oldest_days = days - MARGIN_OF_AGE * (seen_days - days).abs() - margin_days - MARGIN_DAYS;
         rewind(objects, plane, oldest_days, progress)
     };
     let widest_days = (seen_days - convergence.days).abs() + WIDEST_MARGIN_DAYS;
-    let mut rewound = rewind(convergence.days, (MARGIN_SIGMAS * convergence.sigma_days).min(widest_days))?;
+    let mut rewound = match known.is_empty() || seen_days - convergence.days < crate::t!("FINELY", FINELY_DAYS) {
+        true => Cow::Owned(rewind(convergence.days, (MARGIN_SIGMAS * convergence.sigma_days).min(widest_days))?),
+        false => Cow::Borrowed(known),
+    };
     let fit = |rewound: &[Track]| CommonPoint::fit(&rewound.iter().collect::<Vec<_>>(), convergence);
     let mut fitted = fit(&rewound);
     if fitted.is_none() {
         // The fit may have run off the tracks' end: where planes part slowly, a convergence can be years late.
-        rewound = rewind(convergence.days, widest_days / 2.0)?;
+        rewound = rewind(convergence.days, widest_days / 2.0)?.into();
         fitted = fit(&rewound);
     }
     let Some(mut point) = fitted else { return Ok(None) };
@@ -102,7 +125,7 @@ pub fn refine(
     if let Some((days, sigma_days)) = together {
         // The positions were carried there at steady rates from the point's date; now they are rewound properly.
         if days < convergence.days - MARGIN_DAYS {
-            rewound = rewind(days, 0.0)?;
+            rewound = rewind(days, 0.0)?.into();
             tracks = rewound.iter().collect();
         }
         point = CommonPoint::fit(&tracks, &convergence.moved(days.min(first_seen_days), &tracks))

@@ -36,7 +36,7 @@ const SHORTEST_STEP: (f64, f64) = (2.0, 0.004);
 const LONGEST_STEP: (f64, f64) = (10.0, 0.08);
 /// A fit can stall at a wrong date, so it is begun again at these multiples of its age, on so many orbits.
 const OTHER_AGES: [f64; 2] = [0.75, 1.33];
-const RESTARTED: usize = 100;
+pub const RESTARTED: usize = 100;
 
 /// How many of the [`RESOLUTIONS`] are tried.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -8,6 +8,7 @@ use crate::orbit::{ElementSet, Epoch, Keplerian, Vec3};
 use crate::progress::{Cancelled, Progress};
 use crate::stats::median;
 use nalgebra::Rotation3;
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 /// How far orbits are rewound at most. Above `SLOW_ORBIT_KM` they turn slowly, and cost little.
@@ -22,9 +23,9 @@ pub const SPACE_AGE_DAYS: f64 = -15_430.0;
 pub struct Plane(u8);
 
 impl Plane {
-    /// A third of the lean in geostationary orbit, and enough such steps to reach the ecliptic.
-    const STEP_RAD: f64 = 0.043;
-    pub const COUNT: usize = 11;
+    /// With enough such steps to reach the ecliptic.
+    const STEP_RAD: f64 = 0.01;
+    pub const COUNT: usize = 42;
 
     pub fn of<'a>(objects: impl Iterator<Item = &'a ObjectHistory>) -> Self {
         let mut leans_rad: Vec<f64> = objects.map(|object| laplace_lean_rad(&object.set.elements)).collect();
@@ -63,7 +64,6 @@ pub fn rewind_from(
     plane: Plane,
     progress: &Progress,
 ) -> Result<Vec<Track>, Cancelled> {
-    use rayon::prelude::*;
     let starts: Vec<_> =
         journeys.par_iter().enumerate().with_min_len(64).map(|(n, &(object, days))| (start(n, object), days)).collect();
     let weather = journeys.first().map_or(SpaceWeather::built_in(), |(object, _)| object.weather());

@@ -54,11 +54,19 @@ pub fn overlap(sky: &Sky, guest: &Source, host: &Source) -> f64 {
 /// No real cloud has the model's shape or one law of drag, so a second source in its place always adds something for
 /// each member. This much is no evidence.
 fn repulsion(sky: &Sky, guest: &Source, host: &Source) -> f64 {
+    let overlap = overlap(sky, guest, host);
+    if overlap < 0.003 {
+        return 0.0;
+    }
     let (own, other) = (&guest.model.shape, &host.model.shape);
     let like_a_slice = (own.spread_i_rad / other.spread_i_rad / t!("SLICE", 0.6)).min(1.0).powi(2)
         / (1.0 + (t!("SLICEOFF", 0.0) * (own.i_rad() - other.i_rad()) / other.spread_i_rad).powi(2));
     let diffuse = (1.0 - host.converging).clamp(t!("DIFLO", 0.0), 0.5);
+    let shared = guest.sample.iter().map(|&(n, weight)| weight * host.term(n).map_or(0.0, |term| term.ratio.ln()));
+    let shared = (shared.sum::<f64>() / guest.model.count / t!("SHAREDAT", 1.0)).clamp(0.0, 1.0);
     let misfit = t!("MISFIT", 0.7)
+        + t!("SHARED", 2.0) * shared
+        + t!("SIBFIT", 0.0) * f64::from(is_sibling(guest, host))
         + like_a_slice * (t!("SLICEFIT", 0.0) + t!("DIFFUSE", 1.0) * diffuse * (host.size() / t!("LARGE", 150.0)).ln().max(0.0));
-    misfit * (t!("OGAIN", 3.0) * overlap(sky, guest, host)).tanh()
+    misfit * (t!("OGAIN", 3.0) * overlap).tanh()
 }

@@ -62,7 +62,7 @@ impl<'p, 'a> Sky<'p, 'a> {
         };
         let mut fragments: Vec<Fragment> = objects.par_iter().map(fragment).collect();
         fragments.par_sort_by(|a, b| a.point.z.total_cmp(&b.point.z).then(a.draw.total_cmp(&b.draw)));
-        Self { fragments, cohorts, unlabelled_share: background.unlabelled_share, tracks: Default::default(), progress }
+        Self { fragments, cohorts, unlabelled_share: background.unlabelled_share, tracks: [const { OnceLock::new() }; Plane::COUNT], progress }
     }
 
     /// The fragments whose inclinations lie in a range.
