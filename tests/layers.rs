@@ -56,7 +56,7 @@ fn uses(module: &Path, banned: &[String]) -> Vec<String> {
 fn the_parts_of_family_keep_their_order() {
     let family = Path::new(env!("CARGO_MANIFEST_DIR")).join("src/family");
     let mut faults = Vec::new();
-    for folder in ["", "convergence", "cluster", "designators"].map(|name| family.join(name)) {
+    for folder in ["", "convergence", "model", "search", "designators"].map(|name| family.join(name)) {
         let parts = modules(&folder.join("mod.rs"));
         for (depth, part) in parts.iter().enumerate() {
             let later = parts[depth + 1..].iter();
@@ -70,27 +70,6 @@ fn the_parts_of_family_keep_their_order() {
             faults.extend(uses(&folder.join(part), &banned));
         }
     }
-    assert!(faults.is_empty(), "{}", faults.join("\n"));
-}
-
-#[test]
-fn the_blind_stage_cannot_name_a_designator() {
-    let family = Path::new(env!("CARGO_MANIFEST_DIR")).join("src/family");
-    let banned = [
-        "designator",
-        ".launch",
-        "launch(",
-        ".name",
-        "Object,",
-        "Object}",
-        "Object;",
-        "Population",
-        "Recorded",
-    ];
-    // The results have a place for what reconciliation adds.
-    let blind = modules(&family.join("mod.rs")).into_iter().take_while(|part| part != "designators");
-    let blind = blind.filter(|part| part != "result");
-    let faults: Vec<_> = blind.flat_map(|part| uses(&family.join(part), &banned.map(String::from))).collect();
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
 

@@ -193,3 +193,18 @@ impl Breakup {
         self.earliest.days_since(other.latest).max(other.earliest.days_since(self.latest)) <= slack_days
     }
 }
+
+#[cfg(test)]
+impl Breakup {
+    pub(super) const SAMPLE: Self = Self {
+        epoch: Epoch::J2000,
+        earliest: Epoch::J2000,
+        latest: Epoch::J2000,
+        height_km: 800.0,
+        latitude_deg: 0.0,
+        miss_km: 5.0,
+        ejection_m_s: 50.0,
+        ejection_90_m_s: 99.0,
+        drag_scale: 1.0,
+    };
+}

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::breakup::{Event, ParentType, Simulation, break_up, random_stream};
-use crate::dynamics::{Forces, propagate_cartesian};
+use crate::dynamics::{Forces, mean_elements, osculating_elements, propagate_cartesian};
 use crate::orbit::{ElementSet, Epoch, Keplerian, Object};
 use crate::progress::Progress;
 use crate::proper::{Choice, compute};
@@ -63,7 +63,7 @@ fn orbit(a_km: f64, e: f64, i_deg: f64, raan_deg: f64) -> Keplerian {
 }
 
 fn find(fragments: &[ObjectHistory], intact: &[ObjectHistory], grouping: Grouping) -> Vec<Cloud> {
-    Orbits { fragments, intact, sets_around: &mut |_, _| [None; 2] }
+    Orbits { fragments, intact, labels: Labels::default(), as_first_listed: true, sets_around: &mut |_, _| [None; 2] }
         .find_clouds(grouping, &Progress::default())
         .unwrap()
 }
@@ -101,8 +101,8 @@ fn clouds_that_overlap_in_proper_elements_are_parted_dated_and_given_their_paren
         for ((parent, truth), age_days) in clouds.iter().zip(ages_days) {
             let (family, f1) = best_match(&families, truth);
             assert!(f1 > 0.9 && family.confidence > 0.8, "F1 {f1}, confidence {}", family.confidence);
-            assert_eq!(family.parents[0].object_id, parent.id);
-            let (breakup, then) = (family.breakup.unwrap(), Epoch::from_days(TODAY - age_days));
+            assert_eq!(family.parents[0].0.object_id, parent.id);
+            let (breakup, then) = (family.breakup().unwrap(), Epoch::from_days(TODAY - age_days));
             assert!((breakup.earliest..=breakup.latest).contains(&then), "{then}: {breakup:?}");
             assert!(breakup.epoch.days_since(then).abs() < 0.003 * age_days, "{then}: {breakup:?}");
         }
@@ -117,7 +117,7 @@ fn a_smooth_background_has_no_confident_family_and_no_date() {
             [Grouping::Mixture, Grouping::Dbscan { eps_m_s: None, min_points: DEFAULT_MIN_POINTS }]
         {
             for family in find(&fragments, &[], grouping) {
-                assert!(family.confidence < 0.6 && family.breakup.is_none(), "{family:?}");
+                assert!(family.confidence < 0.6 && family.breakup().is_none(), "{family:?}");
             }
         }
         assert_eq!(date(&fragments.iter().collect::<Vec<_>>(), &Progress::default()).unwrap(), None);
@@ -145,7 +145,7 @@ fn families_depend_on_neither_ids_nor_order_nor_threads() {
 
 /// The fragments fly by the unaveraged equations, which dating does not use.
 #[test]
-fn a_young_cloud_among_strangers_is_dated_to_minutes_and_placed() {
+fn a_young_cloud_in_a_background_is_dated_to_minutes_and_placed() {
     let (parent, then) = (
         Keplerian { mean_anomaly_deg: 0.0, ..orbit(7600.0, 0.004, 74.0, 30.0) },
         Epoch::from_days(TODAY - 15.3),
@@ -178,44 +178,154 @@ fn a_parent_that_has_since_come_down_is_found_by_an_older_set() {
     let last = ElementSet::mean(Epoch::from_days(TODAY + 3000.0), orbit(6550.0, 0.001, 74.0, 123.0));
     let fallen = ObjectHistory { earlier: vec![parent.set], ..objects(parent.id, &[last]).remove(0) };
     let intact = [vec![fallen], background(4000, 100, LOW)].concat();
-    assert_eq!(find(&fragments, &intact, Grouping::Mixture)[0].parents[0].object_id, parent.id);
+    assert_eq!(find(&fragments, &intact, Grouping::Mixture)[0].parents[0].0.object_id, parent.id);
+}
+
+/// Three clouds that overlap, of different ages, in a background.
+fn crowded_sky() -> Vec<ObjectHistory> {
+    let clouds = [(1000, 0.0, 400.0), (2000, 200.0, 1500.0), (5000, 100.0, 6000.0)]
+        .map(|(id, raan_deg, age_days)| cloud(id, orbit(7600.0, 0.004, 74.0, raan_deg), age_days).1);
+    [clouds.concat(), background(3000, 150, LOW)].concat()
 }
 
 #[test]
-fn attribution_tells_overlapping_launches_apart_and_leaves_room_for_none() {
-    let [one, other] = [(1000, 0.0, 400.0), (2000, 200.0, 1500.0)]
-        .map(|(id, raan_deg, age)| cloud(id, orbit(7600.0, 0.004, 74.0, raan_deg), age).1);
-    let stranger = background(3000, 1, [7600.0..7700.0, 0.0..0.01, 80.0..81.0]);
-    let unknown: Vec<&ObjectHistory> = one[..20].iter().chain(&other[..20]).chain(&stranger).collect();
-    let mut known = Population::default();
-    for (history, launch) in [(&one, "2001-901"), (&other, "2002-902")]
-        .iter()
-        .flat_map(|(all, launch)| all[20..].iter().map(move |one| (one, launch)))
-    {
-        known.push(
-            Filing {
-                object: Object {
-                    id: history.id,
-                    name: "DEB".into(),
-                    designator: Some(format!("{launch}B")),
-                    object_type: None,
-                },
-                ..Filing::default()
-            },
-            history.clone(),
-        );
+fn each_accepted_move_raises_the_objective_by_what_was_judged() {
+    use super::model::{Background, Cohorts, Mixture, Sky};
+    let (fragments, labels, progress) = (crowded_sky(), Labels::default(), Progress::default());
+    let all: Vec<_> = fragments.iter().collect();
+    let background = Background::new(&all, [&fragments, &[]], &labels);
+    let sky = Sky::new(&all, &labels, &background, Cohorts::new(vec![TODAY]), &progress);
+    let mut mixture = Mixture::new(&sky);
+    search::optimise(&mut mixture).unwrap();
+    assert!(mixture.gains.len() >= 3, "{:?}", mixture.gains);
+    for [judged, whole] in mixture.gains {
+        assert!(whole > 0.0 && (judged - whole).abs() < 1e-3, "{judged} against {whole}");
     }
-    let answers: Vec<_> = attribute(&unknown, &known, &Progress::default())
-        .unwrap()
-        .into_iter()
-        .map(Attribution::answers)
-        .collect();
-    let sure_of = |launch, answers: &[Vec<Origin>]| {
-        answers.iter().filter(|origins| origins[0].launch == launch && origins[0].probability > 0.9).count()
-    };
-    assert!(
-        sure_of("2001-901", &answers[..20]) >= 19 && sure_of("2002-902", &answers[20..40]) >= 19,
-        "{answers:?}"
-    );
-    assert!(answers[40].iter().map(|origin| origin.probability).sum::<f64>() < 0.2, "{:?}", answers[40]);
+}
+
+#[test]
+fn removing_one_fragment_moves_hardly_any_other() {
+    let fragments = crowded_sky();
+    let whole = find(&fragments, &[], Grouping::Blind);
+    let mut moved = 0;
+    for gone in (0..4).map(|n| n * fragments.len() / 4) {
+        let without = find(&[&fragments[..gone], &fragments[gone + 1..]].concat(), &[], Grouping::Blind);
+        for cloud in &whole {
+            let others = || cloud.member_ids().filter(|&id| id != fragments[gone].id);
+            let kept = without.iter().map(|twin| others().filter(|&id| twin.member_ids().any(|own| own == id)).count());
+            moved += others().count() - kept.max().unwrap();
+        }
+    }
+    let members: usize = whole.iter().map(|cloud| cloud.members.len()).sum();
+    assert!(whole.len() >= 3 && 100 * moved < 4 * members, "{moved} in four runs, of {members}");
+}
+
+#[test]
+fn a_large_light_geostationary_cloud_is_one_family_with_its_parent() {
+    let (then, age_days) = (Epoch::from_days(TODAY - 150.0), 150.0);
+    let fresh = Simulation::new(orbit(42_164.0, 0.0003, 0.05, 80.0), then, explosion(0.036));
+    let aged = Simulation { age_days, radiation: true, ..fresh }.run(&Progress::default()).unwrap();
+    // As a provider gives them: osculating, and without their area-to-mass ratios.
+    let seen = |set: &ElementSet| ElementSet::osculating(set.epoch, osculating_elements(set, Forces::default()));
+    let fragments = objects(10_000, &aged.survivors.iter().map(|survivor| seen(&survivor.observed)).collect::<Vec<_>>());
+    let intact = [objects(1, &[aged.parent]), background(100, 500, [42_150.0..42_180.0, 0.0..0.001, 0.0..0.1])].concat();
+    let families = find(&fragments, &intact, Grouping::Blind);
+    let (family, f1) = best_match(&families, &fragments);
+    assert!(fragments.len() > 1100 && f1 > 0.97, "F1 {f1} of {}", fragments.len());
+    assert!(family.breakup().unwrap().epoch.days_since(then).abs() < 1.0, "{:?}", family.breakup());
+    assert_eq!(family.parents[0].0.object_id, 1, "{:?}", family.parents);
+}
+
+/// Each object under the launch that `launch` gives it, if any.
+fn filed(fragments: &[ObjectHistory], launch: impl Fn(i64) -> Option<&'static str>) -> Population {
+    let (mut population, mut fragments) = (Population::default(), fragments.to_vec());
+    fragments.sort_by_key(|object| object.id);
+    for history in fragments {
+        let designator = launch(history.id).map(|launch| format!("{launch}B"));
+        let name = if designator.is_some() { "SAMPLE DEB" } else { "TBA" }.into();
+        let object = Object { id: history.id, name, designator, object_type: None };
+        population.push(Filing { object, ..Filing::default() }, history);
+    }
+    population
+}
+
+/// Both in order of id.
+fn fit(population: &Population, grouping: Grouping) -> (Vec<Cloud>, Vec<Family>) {
+    let mut clouds = population.orbits(&mut |_, _| [None; 2]).find_clouds(grouping, &Progress::default()).unwrap();
+    carry_ids(&mut clouds, &[], Sameness::Strict, 0);
+    let mut families: Vec<_> = reconcile(&clouds, population).into_iter().map(|one| one.family).collect();
+    families.sort_by_key(|family| family.id);
+    (clouds, families)
+}
+
+fn holder(families: &[Family], id: i64) -> (&Family, &Member) {
+    families.iter().find_map(|family| Some((family, family.members.iter().find(|member| member.object_id == id)?))).unwrap()
+}
+
+#[test]
+fn orbits_contradict_a_wrong_label_and_part_two_break_ups_of_one_launch() {
+    let clouds = [(1000, 74.0, 0.0, 400.0), (2000, 74.0, 200.0, 2500.0), (4000, 82.0, 100.0, 900.0)]
+        .map(|(id, i_deg, raan_deg, age_days)| cloud(id, orbit(7600.0, 0.004, i_deg, raan_deg), age_days).1);
+    let population = filed(&clouds.concat(), |id| Some(if id < 4000 && id != 1005 { "2001-901" } else { "2002-902" }));
+    let (_, families) = fit(&population, Grouping::Mixture);
+    assert_eq!(families.len(), 3, "{families:#?}");
+    let [one, other] = [1010, 2010].map(|id| holder(&families, id).0);
+    assert!(one.id != other.id && one.launch == other.launch);
+    assert_ne!(one.flags.contains(&Flag::Second), other.flags.contains(&Flag::Second));
+    let misfiled = families.iter().flat_map(|family| &family.members).filter(|member| member.misfiled);
+    assert_eq!(misfiled.map(|member| member.object_id).collect::<Vec<_>>(), [1005]);
+    assert_eq!(holder(&families, 1005).0.id, one.id);
+}
+
+#[test]
+fn a_blind_run_owes_nothing_to_designators() {
+    let fragments = [cloud(1000, orbit(24_000.0, 0.1, 20.0, 90.0), 900.0).1, background(3000, 60, HIGH)].concat();
+    let [unlabelled, misleading] = [filed(&fragments, |_| None), filed(&fragments, |id| Some(["2001-901", "2002-902"][id as usize % 2]))];
+    let [one, other] = [&unlabelled, &misleading].map(|population| fit(population, Grouping::Blind).0);
+    assert!(!one.is_empty());
+    assert_eq!(format!("{one:?}"), format!("{other:?}"));
+}
+
+#[test]
+fn attribution_is_membership_and_leaves_room_for_none() {
+    let [one, other] = [(1000, 0.0, 400.0), (2000, 200.0, 1500.0)].map(|(id, raan_deg, age)| cloud(id, orbit(7600.0, 0.004, 74.0, raan_deg), age).1);
+    let lone = background(3000, 1, [7600.0..7700.0, 0.0..0.01, 80.0..81.0]);
+    let launch = |id: i64| ["2001-901", "2002-902"].get(id as usize / 1000 - 1).copied();
+    let population = filed(&[one, other, lone].concat(), |id| launch(id).filter(|_| id % 5 != 0));
+    let (clouds, families) = fit(&population, Grouping::Mixture);
+    let (unknown, mut right) = (population.unidentified(), 0);
+    attribute(&unknown, &clouds, &population, &Progress::default(), |object, attribution| {
+        let origins = attribution.answers(object, (&clouds, &families.iter().collect::<Vec<_>>()), &population);
+        let Some(launch) = launch(object.id) else {
+            return assert!(origins.iter().map(|origin| origin.probability).sum::<f64>() < 0.2, "{origins:?}");
+        };
+        if origins[0].launch == launch && origins[0].probability > 0.9 {
+            assert!((origins[0].probability - holder(&families, object.id).1.probability).abs() < 1e-9);
+            right += 1;
+        }
+    })
+    .unwrap();
+    assert!(10 * right >= 9 * (unknown.len() - 1), "{right} of {}", unknown.len());
+}
+
+#[test]
+fn one_orbit_under_two_numbers_counts_once() {
+    let mut fragments = cloud(1000, orbit(7600.0, 0.004, 74.0, 0.0), 400.0).1;
+    let journey = [(fragments[0].set, Epoch::from_days(TODAY - 6.0))];
+    let earlier = propagate_cartesian(&journey, Forces::default(), 1e-8, &Progress::default()).unwrap()[0].set;
+    fragments.extend(objects(80_000, &[ElementSet::mean(earlier.epoch, mean_elements(&earlier))]));
+    let mut population = filed(&fragments, |id| (id < 1050).then_some("2001-901"));
+    population.drop_twins();
+    assert!(population.history(80_000).is_none() && population.fragments.len() == fragments.len() - 1);
+}
+
+#[test]
+fn a_date_is_estimated_within_its_bounds() {
+    let [earliest, epoch, latest] = [-292.0, 0.0, 292.0].map(Epoch::from_days);
+    let estimate = Breakup { earliest, epoch, latest, ..Breakup::SAMPLE };
+    let days = |from: f64, until: f64| estimate.within(Epoch::from_days(from), Epoch::from_days(until)).map(|b| [b.earliest, b.epoch, b.latest].map(|at| at.days().round()));
+    assert_eq!(days(-1e6, 1e6), Some([-292.0, 0.0, 292.0]));
+    // From a table of Student's t with two degrees of freedom: 4.303, 0.816 and 0.071 at 97.5%, 75% and 52.5%.
+    assert_eq!(days(-1e6, 0.0), Some([-430.0, -82.0, -7.0]));
+    assert_eq!(days(5000.0, 6000.0), None);
 }

@@ -260,3 +260,33 @@ fn log(
         });
     Ok(logged.collect())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::catalogue::Digest;
+    use std::path::{Path, PathBuf};
+
+    fn files(path: &Path) -> Vec<PathBuf> {
+        std::fs::read_dir(path).map_or(vec![path.into()], |entries| entries.flat_map(|entry| files(&entry.unwrap().path())).collect())
+    }
+
+    #[test]
+    fn the_version_is_raised_with_the_method() {
+        let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+        let mut files: Vec<_> = ["family", "calibration.rs"].iter().flat_map(|name| files(&source.join(name))).collect();
+        files.retain(|file| !file.ends_with("tests.rs"));
+        files.sort();
+        // Tests, comments and layout change no result.
+        let mut code = String::new();
+        for text in files.iter().map(|file| std::fs::read_to_string(file).unwrap()) {
+            let lines = text.lines().take_while(|line| *line != "mod tests {").filter(|line| !line.trim_start().starts_with("//"));
+            code.extend(lines.flat_map(str::split_whitespace));
+        }
+        assert_eq!(
+            (VERSION, format!("{:?}", Digest::of_bytes(code.as_bytes()).unwrap()).as_str()),
+            (3, "Digest(0)"),
+            "the family code has changed: raise VERSION if any result can differ from the last release's, and note both here"
+        );
+    }
+}

@@ -1,15 +1,16 @@
 //! Runs through time, on a simulated sky with noise, drag and late cataloguing.
 
-use super::cluster::{Settings, Start, cluster};
+use super::cluster::{Settings, Space, Start, cluster};
 use crate::breakup::{Event, ParentType, break_up, random_stream};
 use crate::catalogue::{Catalogue, ImportId};
 use crate::dynamics::{
     Drag, Forces, SpaceWeather, Status, as_tracked, mean_elements, osculating_elements, propagate_with_drag,
 };
-use crate::family::{ChangeKind, Family, Grouping};
+use crate::family::{ChangeKind, ElementPoint, Family, Grouping};
 use crate::orbit::{ElementSet, Epoch, Keplerian, Object, ObjectId};
 use crate::progress::Progress;
 use rand::RngExt;
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 /// 2019-01-01.
@@ -55,7 +56,7 @@ fn blurred(k: &Keplerian, random: &mut impl rand::Rng) -> Keplerian {
 }
 
 impl Sky {
-    /// Three parents, the first of which broke up six years ago, among strangers. A third of that cloud is listed late.
+    /// Three parents, the first of which broke up six years ago, in a background. A third of that cloud is listed late.
     fn new() -> Self {
         let day = -2200.0;
         let body = |id, elements, ballistic_m2_kg| Body {
@@ -69,7 +70,7 @@ impl Sky {
         sky.bodies.iter_mut().skip(1).step_by(3).for_each(|body| body.listed_from_day = 120.0);
         sky.advance(0.0);
         let random = &mut random_stream(1, 0);
-        let strangers = (100..160).map(|id| {
+        let others = (100..160).map(|id| {
             (
                 id,
                 orbit(
@@ -79,7 +80,7 @@ impl Sky {
                 ),
             )
         });
-        let all = strangers
+        let all = others
             .chain([(HIGH_EVENT, orbit(7480.0, 74.1, 200.0)), (LOW_EVENT, orbit(6800.0, 51.0, 80.0))]);
         sky.bodies.extend(all.map(|(id, elements)| Body {
             set: ElementSet::mean(epoch(0.0), elements),
@@ -279,4 +280,49 @@ fn saved_propagations_are_not_clustered_as_observations() {
     import.commit().unwrap();
     assert!(before[0].breakup.is_some());
     assert_eq!(run(&mut catalogue, Start::Fresh), before);
+}
+
+fn member_ids(family: &Family) -> BTreeSet<ObjectId> {
+    family.members.iter().map(|member| member.object_id).collect()
+}
+
+#[test]
+fn a_cloud_fed_a_few_pieces_at_a_time_ends_as_in_a_fresh_run_and_finds_a_parent_that_comes_last() {
+    let mut sky = Sky::new();
+    sky.explode(HIGH_EVENT, 0.3, 1.0..2.0);
+    sky.advance(130.0);
+    let is_piece = |id: ObjectId| id / 1000 == HIGH_EVENT / 1000;
+    for stride in [7, 11] {
+        let mut catalogue = Catalogue::in_memory().unwrap();
+        sky.import(&mut catalogue, |id| !is_piece(id) && id != OLD_CLOUD);
+        for step in 0..stride {
+            run(&mut catalogue, Start::FromLastRun);
+            sky.import(&mut catalogue, |id| is_piece(id) && id % stride == step);
+        }
+        run(&mut catalogue, Start::FromLastRun);
+        sky.import(&mut catalogue, |id| id == OLD_CLOUD);
+        let daily = run(&mut catalogue, Start::FromLastRun);
+        assert_eq!(alarms(&catalogue), [(family_of(&daily, HIGH_EVENT).id, 130.0)]);
+        let fresh = run(&mut catalogue, Start::Fresh);
+        for parent in [OLD_CLOUD, HIGH_EVENT] {
+            let [daily, fresh] = [&daily, &fresh].map(|families| family_of(families, parent));
+            assert!(30 * member_ids(daily).symmetric_difference(&member_ids(fresh)).count() < fresh.members.len());
+            assert!((daily.confidence - fresh.confidence).abs() < 0.03 && daily.id == fresh.id);
+            assert_eq!([daily, fresh].map(|family| family.parents[0].object_id), [parent; 2]);
+        }
+    }
+}
+
+#[test]
+fn mean_space_takes_the_newest_mean_elements_even_with_a_history() {
+    let (mut sky, mut catalogue) = (Sky::new(), Catalogue::in_memory().unwrap());
+    sky.import(&mut catalogue, |_| true);
+    sky.advance(3000.0);
+    sky.import(&mut catalogue, |_| true);
+    let settings = Settings { space: Space::Mean, ..Settings::default() };
+    cluster(&mut catalogue, settings, Start::Fresh, &Progress::default()).unwrap();
+    let clouds = catalogue.clouds(catalogue.last_run().unwrap().unwrap().id).unwrap().unwrap();
+    let cloud = clouds.iter().max_by_key(|cloud| cloud.members.len()).unwrap();
+    let newest = |id| ElementPoint::from(&mean_elements(&catalogue.selected_sets(id).unwrap().pop().unwrap()));
+    assert_eq!(cloud.centre, ElementPoint::middle(cloud.member_ids().map(newest)));
 }

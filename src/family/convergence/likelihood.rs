@@ -191,6 +191,11 @@ impl Convergence {
         tracks.iter().map(|track| (STRANGERS + (1.0 - STRANGERS) * self.ratio(track)).ln()).sum()
     }
 
+    /// The nodes alone, with a generous error of drag.
+    pub fn loosened(self) -> Self {
+        Self { crossing: None, drag_error: self.drag_error.max(t!("GENEROUS", 0.3)), ..self }
+    }
+
     /// The same convergence of these tracks, held at a date that is known better.
     pub fn moved(&self, days: f64, tracks: &[&Track]) -> Self {
         let middle = |rate: fn(&Track) -> f64| {

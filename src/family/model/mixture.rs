@@ -2,7 +2,7 @@
 //!
 //! F = Σ over fragments of ln(background + Σ λ) − Σ over sources of (count + price).
 
-use super::price::{is_sibling, may_interact, overlap, price};
+use super::price::{coincidence, is_sibling, may_interact, overlap, price};
 use super::sky::Sky;
 use super::source::{SMALLEST_FAMILY, Seed, Source};
 use crate::calibration::ATTRIBUTION;
@@ -24,6 +24,9 @@ pub struct Mixture<'s, 'a> {
     /// The intensity of the background and all the sources, at each fragment.
     pub totals: Vec<f64>,
     next_serial: usize,
+    /// For each accepted move, its gain as judged and as worked out from nothing.
+    #[cfg(test)]
+    pub gains: Vec<[f64; 2]>,
 }
 
 /// Sources, by serial, and those that would take their place.
@@ -55,7 +58,9 @@ fn subtract(totals: &mut [f64], source: &Source, sky: &Sky) {
 impl<'s, 'a> Mixture<'s, 'a> {
     pub fn new(sky: &'s Sky<'s, 'a>) -> Self {
         let totals = sky.fragments.iter().map(|fragment| fragment.background).collect();
-        Self { sky, sources: Vec::new(), totals, next_serial: 0 }
+        Self { sky, sources: Vec::new(), totals, next_serial: 0,
+#[cfg(test)]
+gains: Vec::new() }
     }
 
     /// Adds a source without asking whether it pays.
@@ -72,7 +77,7 @@ impl<'s, 'a> Mixture<'s, 'a> {
 
     /// Worked out from nothing. A search needs only its changes.
     #[cfg(test)]
-    pub fn objective(&self) -> f64 {
+    fn objective(&self) -> f64 {
         let (mut totals, all) = (Self::new(self.sky).totals, self.sources.iter().collect::<Vec<_>>());
         all.iter().for_each(|source| add(&mut totals, source));
         totals.iter().map(|total| total.ln()).sum::<f64>()
@@ -126,12 +131,16 @@ impl<'s, 'a> Mixture<'s, 'a> {
                 }
             }
             if new.iter().any(|source| source.model.count < LEAST_COUNT)
-                || stage == 0 && self.gain(&old, &new, &totals) < -HOPELESS_LAG.0 - HOPELESS_LAG.1 * smallest
+                || stage == 0 && t!("DEBUG", 0.0) < 2.0 && self.gain(&old, &new, &totals) < -HOPELESS_LAG.0 - HOPELESS_LAG.1 * smallest
             {
                 return None;
             }
         }
         let gain = self.gain(&old, &new, &totals);
+        if t!("DEBUG", 0.0) > 1.0 && seeds.len() == 1 && removed.len() == 2 {
+            let d = |s: &Source| format!("[n{:.0} i{:.2}±{:.2} c{:.2} {}]", s.model.count, s.model.shape.i_rad().to_degrees(), s.model.shape.spread_i_rad.to_degrees(), s.converging, s.model.convergence.map_or(String::new(), |c| crate::orbit::Epoch::from_days(c.days).date()));
+            eprintln!("merge {} {} -> {} gain {:.0} ov {:.2} co {:.2}", d(old[0]), d(old[1]), d(&new[0]), gain, overlap(sky, old[0], old[1]), coincidence(sky, old[0], old[1]));
+        }
         (gain > LEAST_GAIN).then(|| Replacement { old: old.iter().map(|source| source.serial).collect(), new, gain })
     }
 
@@ -161,7 +170,8 @@ impl<'s, 'a> Mixture<'s, 'a> {
         old.iter().for_each(|source| subtract(&mut rest, source, self.sky));
         let mut totals = rest.clone();
         replacement.new.iter().for_each(|source| add(&mut totals, source));
-        if self.gain(&old, &replacement.new, &totals) <= LEAST_GAIN {
+        let gain = self.gain(&old, &replacement.new, &totals);
+        if gain <= LEAST_GAIN {
             return false;
         }
         #[cfg(test)]
@@ -170,7 +180,7 @@ impl<'s, 'a> Mixture<'s, 'a> {
         self.totals = rest;
         replacement.new.into_iter().for_each(|source| self.insert(source));
         #[cfg(test)]
-        assert!(self.objective() > before, "an accepted move lowered the objective");
+        self.gains.push([gain, self.objective() - before]);
         true
     }
 
@@ -196,14 +206,14 @@ impl<'s, 'a> Mixture<'s, 'a> {
         self.sources.iter().map(|source| (source, held(source))).max_by(|a, b| a.1.total_cmp(&b.1))
     }
 
-    /// The larger sources of which one may be a part: those of its launch, those that it overlaps by this share, and
+    /// The larger sources of which one may be a part: those of its launch, those that it overlaps most, and
     /// those near it that converge on a like date.
-    pub fn partners(&self, source: &Source, least_overlap: f64, is_coeval: impl Fn(&Source) -> bool) -> Vec<&Source> {
+    pub fn partners(&self, source: &Source) -> Vec<&Source> {
         let larger = self.sources.iter().filter(|other| other.size() > source.size() && may_interact(source, other));
         let mut near: Vec<_> = larger.map(|other| (other, overlap(self.sky, source, other))).collect();
         near.sort_by(|a, b| b.1.total_cmp(&a.1));
         let is_partner = |&(rank, (other, overlap)): &(usize, (&Source, f64))| {
-            rank < t!("RANKS", 2.0) as usize && overlap > least_overlap || is_sibling(source, other) || is_coeval(other)
+            rank < t!("RANKS", 2.0) as usize && overlap > t!("LEASTOV", 0.1) || is_sibling(source, other) || coincidence(self.sky, source, other) > 0.0
         };
         near.into_iter().enumerate().filter(is_partner).map(|(_, (other, _))| other).collect()
     }

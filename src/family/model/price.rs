@@ -2,7 +2,7 @@
 
 use super::sky::Sky;
 use super::source::Source;
-use crate::family::convergence::CONVERGENCE_PRICE;
+use crate::family::convergence::{AGE_PADDING_DAYS, CONVERGENCE_PRICE};
 use crate::t;
 
 /// Two sources are too far apart to overlap beyond this many times the sum of their spreads of inclination.
@@ -51,22 +51,30 @@ pub fn overlap(sky: &Sky, guest: &Source, host: &Source) -> f64 {
     claimed / count
 }
 
-/// No real cloud has the model's shape or one law of drag, so a second source in its place always adds something for
-/// each member. This much is no evidence.
+/// No real cloud has the model's shape or one law of drag, so a second source for it always adds something for each member.
+/// This much is no evidence.
 fn repulsion(sky: &Sky, guest: &Source, host: &Source) -> f64 {
-    let overlap = overlap(sky, guest, host);
-    if overlap < 0.003 {
-        return 0.0;
-    }
     let (own, other) = (&guest.model.shape, &host.model.shape);
     let like_a_slice = (own.spread_i_rad / other.spread_i_rad / t!("SLICE", 0.6)).min(1.0).powi(2)
         / (1.0 + (t!("SLICEOFF", 0.0) * (own.i_rad() - other.i_rad()) / other.spread_i_rad).powi(2));
     let diffuse = (1.0 - host.converging).clamp(t!("DIFLO", 0.0), 0.5);
-    let shared = guest.sample.iter().map(|&(n, weight)| weight * host.term(n).map_or(0.0, |term| term.ratio.ln()));
-    let shared = (shared.sum::<f64>() / guest.model.count / t!("SHAREDAT", 1.0)).clamp(0.0, 1.0);
+    let blunt = (1.0 - t!("BLUNT", 0.0) * guest.converging).max(0.0);
     let misfit = t!("MISFIT", 0.7)
-        + t!("SHARED", 2.0) * shared
-        + t!("SIBFIT", 0.0) * f64::from(is_sibling(guest, host))
-        + like_a_slice * (t!("SLICEFIT", 0.0) + t!("DIFFUSE", 1.0) * diffuse * (host.size() / t!("LARGE", 150.0)).ln().max(0.0));
-    misfit * (t!("OGAIN", 3.0) * overlap).tanh()
+        + t!("SIBFIT", 1.5) * f64::from(is_sibling(guest, host))
+        + like_a_slice * (t!("SLICEFIT", 0.0) * blunt + t!("DIFFUSE", 1.0) * diffuse * (host.size() / t!("LARGE", 150.0)).ln().max(0.0));
+    misfit * (t!("OGAIN", 3.0) * overlap(sky, guest, host)).tanh() + t!("SHARED", 3.0) * coincidence(sky, guest, host)
+}
+
+/// Whether both converge at about the same age.
+pub fn is_coeval(sky: &Sky, one: &Source, other: &Source) -> bool {
+    let age_days = |source: &Source| Some(sky.newest_days - source.model.convergence?.days + AGE_PADDING_DAYS);
+    age_days(one).zip(age_days(other)).is_some_and(|(a, b)| (a / b).ln().abs() < t!("SAMEAGE", 0.3))
+}
+
+/// From 0 to 1, how well the nodes of a source's members agree with another's convergence of about the same date.
+pub fn coincidence(sky: &Sky, guest: &Source, host: &Source) -> f64 {
+    let Some(convergence) = host.model.convergence.filter(|_| is_coeval(sky, guest, host)) else { return 0.0 };
+    let (loose, tracks) = (convergence.loosened(), sky.tracks(convergence.plane, guest.sample.iter().map(|&(n, _)| n)));
+    let log_ratio: f64 = tracks.iter().zip(&guest.sample).map(|(track, (_, weight))| weight * loose.ratio(track).ln()).sum();
+    (log_ratio / guest.model.count / t!("SHAREDAT", 1.0)).clamp(0.0, 1.0)
 }

@@ -35,6 +35,8 @@ pub struct Sky<'p, 'a> {
     pub fragments: Vec<Fragment<'a>>,
     pub cohorts: Cohorts,
     pub unlabelled_share: f64,
+    /// The epoch of the newest set, in days since J2000.
+    pub newest_days: f64,
     /// In each plane, and only once they are asked for.
     tracks: [OnceLock<Vec<OnceLock<Track>>>; Plane::COUNT],
     pub progress: &'p Progress,
@@ -62,7 +64,8 @@ impl<'p, 'a> Sky<'p, 'a> {
         };
         let mut fragments: Vec<Fragment> = objects.par_iter().map(fragment).collect();
         fragments.par_sort_by(|a, b| a.point.z.total_cmp(&b.point.z).then(a.draw.total_cmp(&b.draw)));
-        Self { fragments, cohorts, unlabelled_share: background.unlabelled_share, tracks: [const { OnceLock::new() }; Plane::COUNT], progress }
+        let newest_days = objects.iter().map(|object| object.set.epoch.days()).fold(f64::MIN, f64::max);
+        Self { fragments, cohorts, newest_days, unlabelled_share: background.unlabelled_share, tracks: [const { OnceLock::new() }; Plane::COUNT], progress }
     }
 
     /// The fragments whose inclinations lie in a range.

@@ -3,7 +3,7 @@
 use super::hierarchy::{Cluster, hierarchy};
 use super::moves::Move;
 use super::regions::regions;
-use crate::family::convergence::{AGE_PADDING_DAYS, NodeSpread, Plane, best_convergence, find_convergence, scan};
+use crate::family::convergence::{NodeSpread, Plane, best_convergence, find_convergence, scan};
 use crate::family::model::{LabelShares, Launch, Mixture, SMALLEST_FAMILY, Seed, Shape, Sky, Source};
 use crate::family::space::neighbours::Point;
 use crate::progress::Cancelled;
@@ -21,8 +21,6 @@ const LEAST_STRENGTH: f64 = 9.0;
 const EXPLAINED_RATIO: f64 = 3.0;
 /// The most fragments that are scanned as one source's, and as one band's.
 const MOST_SCANNED: (usize, usize) = (400, 3000);
-/// Two convergences may be one if the logs of their ages differ by less than this.
-const SAME_AGE: f64 = 0.3;
 
 pub struct Proposals<'a> {
     sky: &'a Sky<'a, 'a>,
@@ -123,15 +121,9 @@ impl<'a> Proposals<'a> {
 
     /// Deaths, merges and adoptions.
     pub fn reductions(&mut self, mixture: &Mixture) -> Vec<Move> {
-        let newest_days = self.sky.fragments.iter().map(|fragment| fragment.object.set.epoch.days()).fold(f64::MIN, f64::max);
-        let log_age = |source: &Source| Some((newest_days - source.model.convergence?.days + AGE_PADDING_DAYS).ln());
         let mut moves = Vec::new();
         for source in mixture.sources.iter().filter(|source| source.held.is_none()) {
-            let is_coeval = |other: &Source| {
-                let launches = [source, other].map(|source| source.model.labels.own());
-                log_age(source).zip(log_age(other)).is_some_and(|(a, b)| (a - b).abs() < if launches[0] == launches[1] { SAME_AGE } else { SAME_AGE / 3.0 })
-            };
-            let partners = mixture.partners(source, t!("LEASTOV", 0.1), is_coeval).into_iter().map(|other| other.serial);
+            let partners = mixture.partners(source).into_iter().map(|other| other.serial);
             moves.push(Move::Death(source.serial));
             moves.extend(partners.filter(|&other| self.tried.insert((source.serial, other))).map(|other| Move::Merge(source.serial, other)));
             if self.tried.insert((source.serial, source.serial)) {
