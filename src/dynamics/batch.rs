@@ -5,7 +5,7 @@
 //! whose error estimate is too large is integrated again with more steps.
 
 use super::adams::{HISTORY, REACH, WEIGHTS};
-use super::kernel::{Lanes, Model, State, dot};
+use super::kernel::{Lanes, Model, State, dot, inverse_j, inverse_j_near};
 use super::{Force, Forces, SecularRates, Strengths};
 use crate::orbit::constants::{MOON_NODE_RATE_DEG_DAY, SUN_RATE_DEG_DAY};
 use crate::orbit::{Vec3, VectorElements};
@@ -227,6 +227,8 @@ struct Stepper<'a, S: Simd, O: Observer> {
     sky: super::kernel::Sky<S>,
     state: State<S>,
     next: State<S>,
+    /// Of `next`.
+    inverse_j: Lanes<S>,
     /// A ring of past rates.
     history: [State<S>; HISTORY],
     e_squared_limit: Lanes<S>,
@@ -252,14 +254,15 @@ impl<'a, S: Simd, O: Observer> Stepper<'a, S, O> {
         for sky in &mut skies[1..] {
             *sky = model.tick();
         }
-        let (mut nodes, mut history) = ([state; HISTORY], [model.rates(&skies[REACH], &state); HISTORY]);
+        let (mut nodes, mut history) =
+            ([state; HISTORY], [model.rates(&skies[REACH], &state, inverse_j::<S>(&state)); HISTORY]);
         for _ in 0..START_SWEEPS {
             for node in (1..=REACH).flat_map(|k| [REACH + k, REACH - k]) {
                 let mut sum = state;
                 for (rates, &weight) in history.iter().zip(&WEIGHTS.start[node]) {
                     add_scaled::<S>(&mut sum, rates, weight);
                 }
-                (nodes[node], history[node]) = (sum, model.rates(&skies[node], &sum));
+                (nodes[node], history[node]) = (sum, model.rates(&skies[node], &sum, inverse_j::<S>(&sum)));
             }
         }
         let (sums, stopped) = (O::begin(simd, tasks), vec![None; tasks.len()]);
@@ -269,6 +272,7 @@ impl<'a, S: Simd, O: Observer> Stepper<'a, S, O> {
             sky: skies[0],
             state,
             next: state,
+            inverse_j: zero,
             history,
             e_squared_limit,
             error: zero,
@@ -291,7 +295,12 @@ impl<'a, S: Simd, O: Observer> Stepper<'a, S, O> {
             &weights.corrector[HISTORY - oldest..][..HISTORY],
         ];
         // Three components at a time, so that the sums stay within AVX2's sixteen registers.
+        let mut u = self.inverse_j;
         for first in [0, 3] {
+            if first == 3 {
+                // j is complete, and its root can be taken while e is summed.
+                u = inverse_j::<S>(&predicted);
+            }
             for slot in 0..HISTORY {
                 for c in first..first + 3 {
                     predicted[c] = self.history[slot][c].mul_add(predictor[slot], predicted[c]);
@@ -300,18 +309,19 @@ impl<'a, S: Simd, O: Observer> Stepper<'a, S, O> {
             }
         }
         self.sky = self.model.tick();
-        add_scaled::<S>(&mut corrected, &self.model.rates(&self.sky, &predicted), weights.newest);
+        add_scaled::<S>(&mut corrected, &self.model.rates(&self.sky, &predicted, u), weights.newest);
         let mut change = (corrected[0] - predicted[0]).abs();
         for c in 1..6 {
             change = change.max((corrected[c] - predicted[c]).abs());
         }
         self.error += change;
         self.next = corrected;
+        self.inverse_j = inverse_j_near::<S>(&corrected, u);
     }
 
     #[inline(always)]
     fn correct(&mut self, oldest: usize, step: usize, observer: &O) {
-        self.history[oldest] = self.model.rates(&self.sky, &self.next);
+        self.history[oldest] = self.model.rates(&self.sky, &self.next, self.inverse_j);
         self.accept(step, oldest, observer);
     }
 

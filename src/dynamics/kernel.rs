@@ -26,14 +26,38 @@ pub fn cross<S: Simd>(a: Vector<S>, b: Vector<S>) -> Vector<S> {
     [a[1].mul_sub(b[2], a[2] * b[1]), a[2].mul_sub(b[0], a[0] * b[2]), a[0].mul_sub(b[1], a[1] * b[0])]
 }
 
-/// a × b + c × d
 #[inline(always)]
-fn two_crosses<S: Simd>(a: Vector<S>, b: Vector<S>, c: Vector<S>, d: Vector<S>) -> Vector<S> {
+fn dot_plus<S: Simd>(a: Vector<S>, b: Vector<S>, addend: Lanes<S>) -> Lanes<S> {
+    a[2].mul_add(b[2], a[1].mul_add(b[1], a[0].mul_add(b[0], addend)))
+}
+
+/// a × b + `addend`
+#[inline(always)]
+fn cross_plus<S: Simd>(a: Vector<S>, b: Vector<S>, addend: Vector<S>) -> Vector<S> {
     [
-        a[1].mul_add(b[2], c[1] * d[2]) - a[2].mul_add(b[1], c[2] * d[1]),
-        a[2].mul_add(b[0], c[2] * d[0]) - a[0].mul_add(b[2], c[0] * d[2]),
-        a[0].mul_add(b[1], c[0] * d[1]) - a[1].mul_add(b[0], c[1] * d[0]),
+        a[1].mul_add(b[2], (-a[2]).mul_add(b[1], addend[0])),
+        a[2].mul_add(b[0], (-a[0]).mul_add(b[2], addend[1])),
+        a[0].mul_add(b[1], (-a[1]).mul_add(b[0], addend[2])),
     ]
+}
+
+#[inline(always)]
+fn j_squared<S: Simd>(state: &State<S>) -> Lanes<S> {
+    let j = [state[0], state[1], state[2]];
+    dot::<S>(j, j)
+}
+
+/// 1/|j|. The root and the division take as long as the rest of the equations, so callers start them early.
+#[inline(always)]
+pub fn inverse_j<S: Simd>(state: &State<S>) -> Lanes<S> {
+    let squared = j_squared::<S>(state);
+    squared.sqrt() * squared.recip()
+}
+
+/// The same from its value `u` at a state close by, by one step of Newton's method.
+#[inline(always)]
+pub fn inverse_j_near<S: Simd>(state: &State<S>, u: Lanes<S>) -> Lanes<S> {
+    j_squared::<S>(state).mul_add(u * u * (u * -0.5), u * 1.5)
 }
 
 /// An angle that advances by rotation, since SIMD has no sine.
@@ -183,13 +207,12 @@ impl<S: Simd> Model<S> {
         Sky { tide: [[xx, xy, xz], [xy, yy, yz], [xz, yz, zz]], push, moon_normal: m }
     }
 
-    /// The change of the state per step.
+    /// The change of the state per step. `u` is its [`inverse_j`].
     #[inline(always)]
-    pub fn rates(&self, sky: &Sky<S>, state: &State<S>) -> State<S> {
+    pub fn rates(&self, sky: &Sky<S>, state: &State<S>, u: Lanes<S>) -> State<S> {
         let (j, e) = ([state[0], state[1], state[2]], [state[3], state[4], state[5]]);
-        let j_squared = dot::<S>(j, j);
-        let (u2, eta) = (j_squared.recip(), j_squared.sqrt());
-        let (u5, x) = (u2 * u2 * (u2 * eta), j[2] * j[2] * u2);
+        let u2 = u * u;
+        let (u5, x) = (u2 * u * u2, j[2] * j[2] * u2);
 
         // The zonal gradients are ∂Φ/∂j = along_j·j − minus_polar_j·ẑ and ∂Φ/∂e = polar_e·ẑ.
         // J2: Φ = k (u³ − 3 j_z² u⁵).  J3: Φ = k e_z (u⁵ − 5 j_z² u⁷).
@@ -198,7 +221,7 @@ impl<S: Simd> Model<S> {
         let mut minus_polar_j = j3.mul_add(10.0, self.j2 * 6.0);
         let mut polar_e = self.j3 * x.mul_add(-5.0, 1.0);
         if self.second_order {
-            let (c, u, scale, ez2) = (&SECOND_ORDER, u2 * eta, self.j4 * u2, e[2] * e[2]);
+            let (c, scale, ez2) = (&SECOND_ORDER, self.j4 * u2, e[2] * e[2]);
             let w = x.mul_add(c.w[1], c.w[0]);
             let p7 = ez2.mul_add(w, quadratic::<S>(c.p7, x));
             let by_ln_u =
@@ -213,8 +236,8 @@ impl<S: Simd> Model<S> {
         let [tx, ty, tz] = sky.tide;
         let mut minus_by_j = [
             dot::<S>(tx, j),
-            dot::<S>(ty, j) - self.precession[0],
-            (minus_polar_j * j[2]).mul_add(u5, dot::<S>(tz, j) - self.precession[1]),
+            dot_plus::<S>(ty, j, -self.precession[0]),
+            (minus_polar_j * j[2]).mul_add(u5, dot_plus::<S>(tz, j, -self.precession[1])),
         ];
         let mut by_e = [
             dot::<S>(tx, e).mul_add(5.0, sky.push[0]),
@@ -222,11 +245,11 @@ impl<S: Simd> Model<S> {
             polar_e.mul_add(u5, dot::<S>(tz, e).mul_add(5.0, sky.push[2])),
         ];
         // The parts along j and e drop out of dj/dt, and meet in one term of de/dt.
-        let mut turn = self.tide_along_e - along_j * u5;
+        let mut turn = (-along_j).mul_add(u5, self.tide_along_e);
         if self.has_hexadecapole {
             let (n, m) = (sky.moon_normal, &HEXADECAPOLE);
             let (j_n, e_n) = (dot::<S>(j, n), dot::<S>(e, n));
-            let v = [-j_squared + 1.0, j_n * j_n, e_n * e_n];
+            let v = [-j_squared::<S>(state) + 1.0, j_n * j_n, e_n * e_n];
             turn = affine::<S>(m[1], v).mul_add(self.hexadecapole, turn);
             let minus_by_j_n = affine::<S>(m[2], v) * (j_n * -self.hexadecapole);
             let by_e_n = affine::<S>(m[3], v) * (e_n * self.hexadecapole);
@@ -236,7 +259,8 @@ impl<S: Simd> Model<S> {
             }
         }
         let turned = [turn.mul_add(e[0], by_e[0]), turn.mul_add(e[1], by_e[1]), turn.mul_add(e[2], by_e[2])];
-        let (dj, de) = (two_crosses::<S>(j, minus_by_j, by_e, e), two_crosses::<S>(turned, j, e, minus_by_j));
+        let dj = cross_plus::<S>(j, minus_by_j, cross::<S>(by_e, e));
+        let de = cross_plus::<S>(turned, j, cross::<S>(e, minus_by_j));
         [dj[0], dj[1], dj[2], de[0], de[1], de[2]]
     }
 }
