@@ -86,7 +86,15 @@ CREATE TABLE proper_elements (
     node_rate_deg_day    REAL NOT NULL,
     perigee_rate_deg_day REAL NOT NULL,
     action_e             REAL,           -- the normal form's transformed actions, as e and i
-    action_i_deg         REAL
+    action_i_deg         REAL,
+    resonance            TEXT,           -- such as 1:1, critical or 2w+O; the next five are null where others overlap it
+    libration_deg        REAL,           -- half the range of the resonant angle, where it librates
+    libration_centre_deg REAL,
+    libration_years      REAL,
+    drift_deg_day        REAL,           -- the angle's mean rate, where it circulates
+    resonant_action      REAL,           -- the combination of G and H that is conserved, over sqrt(mu a)
+    calendar_share       REAL,           -- of the averages over 1990 to 2050 in e, i and the rates
+    reentry_us           INTEGER         -- without drag
 ) STRICT;
 
 -- One row for each clustering.

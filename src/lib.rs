@@ -103,4 +103,4 @@ pub use library::{
     read_orbits, simulate,
 };
 pub use orbit::{BadEpoch, Epoch, Keplerian, Kind, ObjectType};
-pub use proper::{Method, ProperElements, Quality};
+pub use proper::{Method, ProperElements, Quality, Resonance};

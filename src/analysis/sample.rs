@@ -164,17 +164,12 @@ pub fn detail(id: ObjectId) -> ObjectDetail {
         )
     };
     let proper = ProperElements {
-        a_km: 42_000.0,
-        e: 0.02,
         i_deg: 9.0,
         sigma_e: Some(1e-5),
         sigma_i_deg: Some(2e-3),
         node_rate_deg_day: -0.02,
         perigee_rate_deg_day: 0.04,
-        action_e: None,
-        action_i_deg: None,
-        method: Method::Synthetic,
-        quality: Quality::Good,
+        ..ProperElements::unaveraged(&set(0).elements, Default::default(), Method::Synthetic, Quality::Good)
     };
     let sets: Vec<_> = (-15..=25).map(set).collect();
     let launch = LikelyLaunch {

@@ -3,13 +3,14 @@
 use super::sets::{BY_EPOCH, ENTRY, ENTRY_WIDTH, EVERY, NEWEST, NEWEST_OBSERVED};
 use super::{Catalogue, CatalogueError, Entry, Result, SetId, bulk, stored_as_word};
 use crate::orbit::ElementSet;
-use crate::proper::{Method, ProperElements, Quality};
+use crate::proper::{Method, ProperElements, Quality, Resonance};
 use rusqlite::{Connection, Row};
 
-stored_as_word!(Method, Quality);
+stored_as_word!(Method, Quality, Resonance);
 
 const PROPER: &str = "method, quality, p.a_km, p.e, p.i_deg, sigma_e, sigma_i_deg, node_rate_deg_day,
-    perigee_rate_deg_day, action_e, action_i_deg";
+    perigee_rate_deg_day, action_e, action_i_deg, resonance, libration_deg, libration_centre_deg, libration_years,
+    drift_deg_day, resonant_action, calendar_share, reentry_us";
 
 /// Which of each object's sets.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -58,6 +59,14 @@ fn with_proper(row: &Row) -> rusqlite::Result<(Entry, ProperElements)> {
         perigee_rate_deg_day: row.get(n + 8)?,
         action_e: row.get(n + 9)?,
         action_i_deg: row.get(n + 10)?,
+        resonance: row.get(n + 11)?,
+        libration_deg: row.get(n + 12)?,
+        libration_centre_deg: row.get(n + 13)?,
+        libration_years: row.get(n + 14)?,
+        drift_deg_day: row.get(n + 15)?,
+        resonant_action: row.get(n + 16)?,
+        calendar_share: row.get(n + 17)?,
+        reentry_epoch: row.get(n + 18)?,
     };
     Ok((Entry::from_row(row)?, proper))
 }
@@ -69,7 +78,7 @@ pub(super) fn insert(
 ) -> rusqlite::Result<()> {
     bulk::insert(
         connection,
-        ("INSERT OR REPLACE INTO proper_elements", 13, ""),
+        ("INSERT OR REPLACE INTO proper_elements", 21, ""),
         rows,
         |&(set_id, recipe, p), slots| {
             slots.bind(set_id)?;
@@ -89,7 +98,13 @@ pub(super) fn insert(
                 p.action_i_deg,
             ]
             .into_iter()
-            .try_for_each(|number| slots.bind(number))
+            .try_for_each(|number| slots.bind(number))?;
+            slots.bind(p.resonance)?;
+            [p.libration_deg, p.libration_centre_deg, p.libration_years, p.drift_deg_day, p.resonant_action]
+                .into_iter()
+                .try_for_each(|number| slots.bind(number))?;
+            slots.bind(p.calendar_share)?;
+            slots.bind(p.reentry_epoch)
         },
     )
 }

@@ -54,8 +54,7 @@ pub fn propagate_secular(
             (start, task.with_steps_for(forces, tolerance))
         })
         .unzip();
-    let mut outcomes = integrate::<()>(tasks.clone(), forces, tolerance, progress, true)?;
-    close_in_on_stops(&tasks, &mut outcomes, forces, progress)?;
+    let outcomes = integrate_to_stops(&tasks, forces, tolerance, progress, true)?;
     let finish = |((&(set, to), start), outcome): ((&(ElementSet, Epoch), Keplerian), Outcome<()>)| {
         let (e_limit, reason) = limit(start.a_km);
         let (epoch, status) = match outcome.stopped_after_days {
@@ -76,14 +75,16 @@ pub fn propagate_secular(
     Ok(journeys.par_iter().zip(starts).zip(outcomes).map(finish).collect())
 }
 
-/// A step may be months long, so the one in which an orbit stopped is taken again in small pieces.
-fn close_in_on_stops(
+/// As [`integrate`]. A step may be months long, so the one in which an orbit stopped is taken again in small pieces.
+pub fn integrate_to_stops(
     tasks: &[Task],
-    outcomes: &mut [Outcome<()>],
     forces: Forces,
+    tolerance: f64,
     progress: &Progress,
-) -> Result<(), Cancelled> {
-    let stops = tasks.iter().zip(outcomes).filter_map(|(task, outcome)| {
+    counted: bool,
+) -> Result<Vec<Outcome<()>>, Cancelled> {
+    let mut outcomes = integrate::<()>(tasks.to_vec(), forces, tolerance, progress, counted)?;
+    let stops = tasks.iter().zip(&mut outcomes).filter_map(|(task, outcome)| {
         let (start_days, span_days) = (task.start_days + outcome.stopped_after_days?, outcome.step_days);
         Some((Task { start: outcome.end, start_days, span_days, steps: 256, ..*task }, outcome))
     });
@@ -96,7 +97,7 @@ fn close_in_on_stops(
             outcome.end = closer.end;
         }
     }
-    Ok(())
+    Ok(outcomes)
 }
 
 /// The largest eccentricity that the model takes, and what happens past it.

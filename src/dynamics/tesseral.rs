@@ -5,6 +5,7 @@
 
 use super::bodies::{EARTH_ROTATION_DEG_DAY, sidereal_angle_rad};
 use super::geopotential::{FieldPoint, Harmonic, TESSERALS};
+use super::pendulum::{AngleMotion, Pendulum};
 use super::secular::propagate_secular;
 use super::{Force, Forces, Propagated, SecularRates, Status, Strengths, mean_elements};
 use crate::orbit::constants::{MU_EARTH_KM3_S2, SECONDS_PER_DAY};
@@ -20,8 +21,6 @@ const FASTEST_DRIFT_DEG_DAY: f64 = 3.0;
 const STEP_DAYS: f64 = 20.0;
 /// Orbits that a thread carries together.
 const CHUNK: usize = 16;
-/// Longitudes at which the resonant potential is sampled.
-const LONGITUDES: usize = 48;
 
 #[derive(Debug, Clone, Copy)]
 struct Resonance {
@@ -93,41 +92,66 @@ impl Resonance {
     }
 }
 
-/// The semi-major axis averaged over the resonant motion.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct ResonantAxis {
-    pub a_km: f64,
-    /// Whether the orbit librates, or circulates within two half-widths of the resonance's centre.
-    pub is_resonant: bool,
+/// The longitude σ = (M + ω)/q + Ω − θ of a track of q revolutions a day: where a round orbit crosses the equator.
+pub fn track_longitude_deg(mean: &Keplerian, epoch: Epoch, revolutions_per_day: f64) -> f64 {
+    (mean.mean_anomaly_deg + mean.argp_deg) / revolutions_per_day + mean.raan_deg
+        - sidereal_angle_rad(epoch.days()).to_degrees()
 }
 
-/// `None` away from both resonances.
+/// The motion of a ground track's longitude σ, with e, i and ω frozen.
 ///
-/// With e, i and ω frozen, the track's longitude σ is a pendulum: σ̇² − 6 V(σ)/(q a)² is constant, for q
-/// revolutions a day. Its mean rate is zero in libration and 2π/∮(dσ/σ̇) in circulation, and that rate gives a.
-pub fn resonant_axis(mean: &Keplerian, epoch: Epoch) -> Option<ResonantAxis> {
-    let resonance = Resonance::near(mean, Forces::default())?;
-    let Resonance { revolutions_per_day, drift_rad_day } = resonance;
-    let mut orders = [Complex::<f64>::ZERO; 5];
-    for (_, place, share) in resonance.track(mean, epoch.days()) {
-        resonance.harmonics().iter().for_each(|term| orders[term.order] += place.potential(term) * share);
+/// It is a pendulum: σ̇² − 6 V(σ)/(q a)² is constant, for q revolutions a day.
+#[derive(Debug, Clone, Copy)]
+pub struct TrackMotion {
+    pub revolutions_per_day: f64,
+    pub pendulum: Pendulum,
+    pub longitude: AngleMotion,
+    mean: Keplerian,
+}
+
+impl TrackMotion {
+    /// `None` away from both resonances.
+    pub fn new(mean: &Keplerian, epoch: Epoch) -> Option<Self> {
+        let resonance = Resonance::near(mean, Forces::default())?;
+        let Resonance { revolutions_per_day, drift_rad_day } = resonance;
+        let mut orders = [Complex::<f64>::ZERO; 5];
+        for (_, place, share) in resonance.track(mean, epoch.days()) {
+            resonance.harmonics().iter().for_each(|term| orders[term.order] += place.potential(term) * share);
+        }
+        let scale = 6.0 * (SECONDS_PER_DAY / (revolutions_per_day * mean.a_km)).powi(2);
+        let start_rad = track_longitude_deg(mean, epoch, revolutions_per_day).to_radians();
+        let pendulum = Pendulum::new(start_rad, drift_rad_day, orders.map(|order| order * scale));
+        Some(Self { revolutions_per_day, pendulum, longitude: pendulum.motion(), mean: *mean })
     }
-    let (step, mut east) = (Complex::cis(TAU / LONGITUDES as f64), Complex::<f64>::ONE);
-    let potential: [f64; LONGITUDES] = std::array::from_fn(|_| {
-        let value = orders.iter().rev().fold(Complex::ZERO, |sum: Complex<f64>, term| sum * east + term).re;
-        east *= step;
-        value * 6.0 * (SECONDS_PER_DAY / (revolutions_per_day * mean.a_km)).powi(2)
-    });
-    let squares = potential.map(|value| drift_rad_day.powi(2) + value - potential[0]);
-    let (least, most) =
-        squares.iter().fold((f64::MAX, f64::MIN), |(least, most), &x| (least.min(x), most.max(x)));
-    let slowness: f64 = squares.iter().map(|square| square.sqrt().recip()).sum();
-    let mean_drift = if least > 0.0 { (LONGITUDES as f64 / slowness).copysign(drift_rad_day) } else { 0.0 };
-    let motion_ratio = 1.0 + (mean_drift - drift_rad_day) * revolutions_per_day / mean.mean_motion_rad_day();
-    Some(ResonantAxis {
-        a_km: mean.a_km * motion_ratio.powf(-2.0 / 3.0),
-        is_resonant: mean_drift.powi(2) < 4.0 * (most - least),
-    })
+
+    fn mean_drift_rad_day(&self) -> f64 {
+        match self.longitude {
+            AngleMotion::Librates { .. } => 0.0,
+            AngleMotion::Circulates { deg_day } => deg_day.to_radians(),
+        }
+    }
+
+    /// The semi-major axis at which the track drifts at this rate.
+    pub fn axis_km(&self, drift_rad_day: f64) -> f64 {
+        let faster = (drift_rad_day - self.pendulum.rate_rad_day) * self.revolutions_per_day;
+        self.mean.a_km * (1.0 + faster / self.mean.mean_motion_rad_day()).powf(-2.0 / 3.0)
+    }
+
+    /// The semi-major axis averaged over the motion.
+    pub fn mean_axis_km(&self) -> f64 {
+        self.axis_km(self.mean_drift_rad_day())
+    }
+
+    /// The largest drift in libration.
+    pub fn half_width_rad_day(&self) -> f64 {
+        let [least, most] = self.pendulum.extremes();
+        (most - least).sqrt()
+    }
+
+    /// Whether the track librates, or circulates within two half-widths of the resonance's centre.
+    pub fn is_resonant(&self) -> bool {
+        self.mean_drift_rad_day().abs() < 2.0 * self.half_width_rad_day()
+    }
 }
 
 /// Carries each set to its epoch by the averaged equations, with the resonances if `forces` has them.
@@ -251,19 +275,62 @@ mod tests {
         {
             let sets = history(start, 20.0, 500);
             let axes: Vec<_> =
-                sets.iter().map(|set| resonant_axis(&set.elements, set.epoch).unwrap()).collect();
+                sets.iter().map(|set| TrackMotion::new(&set.elements, set.epoch).unwrap()).collect();
             let swing = |values: Vec<f64>| values.iter().map(|a| (a - values[0]).abs()).fold(0.0, f64::max);
             let (raw, ours) = (
                 swing(sets.iter().map(|s| s.elements.a_km).collect()),
-                swing(axes.iter().map(|x| x.a_km).collect()),
+                swing(axes.iter().map(TrackMotion::mean_axis_km).collect()),
             );
             assert!(raw > 4.0 && ours < 0.7, "{raw} against {ours}");
             let window = |n: usize| (TAU * n as f64 / 1000.0).sin().powi(2) / 250.0;
             let average: f64 = sets.iter().enumerate().map(|(n, set)| set.elements.a_km * window(n)).sum();
-            assert!((average - axes[0].a_km).abs() < 0.5, "{average} against {axes:?}");
-            assert!(axes.iter().all(|axis| axis.is_resonant == is_resonant));
+            assert!((average - axes[0].mean_axis_km()).abs() < 0.5, "{average} against {axes:?}");
+            assert!(axes.iter().all(|axis| axis.is_resonant() == is_resonant));
         }
-        assert_eq!(resonant_axis(&stationary(0.0, 400.0).elements, START), None);
+        assert!(TrackMotion::new(&stationary(0.0, 400.0).elements, START).is_none());
+    }
+
+    /// In one well, over both, drifting, and on a Molniya's track.
+    #[test]
+    fn the_pendulum_foretells_the_integrated_longitude() {
+        let molniya = Keplerian {
+            a_km: 26_557.0,
+            e: 0.7,
+            i_deg: 63.4,
+            raan_deg: 40.0,
+            argp_deg: 270.0,
+            mean_anomaly_deg: 100.0,
+        };
+        let starts =
+            [stationary(30.0, 4.0), stationary(-80.0, -9.0), stationary(-20.0, 0.0), stationary(75.0, 55.0)];
+        for start in starts.into_iter().chain([ElementSet::mean(START, molniya)]) {
+            let track = TrackMotion::new(&start.elements, START).unwrap();
+            let turn = 360.0 / track.revolutions_per_day;
+            let near = |angle: f64, to: f64| to + (angle - to + 0.5 * turn).rem_euclid(turn) - 0.5 * turn;
+            let days = match track.longitude {
+                AngleMotion::Librates { period_days, .. } => period_days,
+                AngleMotion::Circulates { deg_day } => turn / deg_day.abs(),
+            };
+            let mut east = vec![track.pendulum.start_rad.to_degrees()];
+            for set in &history(start, days / 100.0, 101)[1..] {
+                let longitude = track_longitude_deg(&set.elements, set.epoch, track.revolutions_per_day);
+                east.push(near(longitude, east[east.len() - 1]));
+            }
+            let [west_end, east_end] =
+                [f64::min, f64::max].map(|pick| east.iter().copied().reduce(pick).unwrap());
+            let report = format!("{:?} against {east:.1?}", track.longitude);
+            match track.longitude {
+                AngleMotion::Librates { centre_deg, amplitude_deg, .. } => {
+                    let middle = 0.5 * (west_end + east_end);
+                    assert!((near(centre_deg, middle) - middle).abs() < 0.04 * amplitude_deg, "{report}");
+                    assert!((0.5 * (east_end - west_end) / amplitude_deg - 1.0).abs() < 0.04, "{report}");
+                    assert!((east[100] - east[0]).abs() < 0.15 * amplitude_deg, "{report}");
+                }
+                AngleMotion::Circulates { deg_day } => {
+                    assert!((east[100] - east[0] - deg_day * days).abs() < 2.0, "{report}");
+                }
+            }
+        }
     }
 
     #[test]

@@ -3,9 +3,9 @@
 use super::elements;
 use super::table::{Cell, Column};
 use crate::orbit::{ElementSet, Epoch, Object, ObjectId};
-use crate::proper::ProperElements;
+use crate::proper::{ProperElements, Resonance};
 
-pub const COLUMNS: [Column; 13] = [
+pub const COLUMNS: [Column; 21] = [
     Column::new("object_id"),
     Column::date("epoch"),
     Column::fixed("a_km", 3),
@@ -19,10 +19,18 @@ pub const COLUMNS: [Column; 13] = [
     Column::fixed("perigee_rate_deg_day", 5),
     Column::fixed("action_e", 6).if_filled(),
     Column::fixed("action_i_deg", 4).if_filled(),
+    Column::new("resonance").if_filled(),
+    Column::fixed("libration_deg", 1).if_filled(),
+    Column::fixed("libration_centre_deg", 1).if_filled(),
+    Column::new("libration_years").if_filled(),
+    Column::new("drift_deg_day").if_filled(),
+    Column::fixed("resonant_action", 5).if_filled(),
+    Column::fixed("calendar_share", 2).if_filled(),
+    Column::date("reentry_epoch").if_filled(),
 ];
 
 /// One row under [`COLUMNS`].
-pub fn cells(object_id: ObjectId, epoch: Epoch, proper: &ProperElements) -> [Cell<'static>; 13] {
+pub fn cells(object_id: ObjectId, epoch: Epoch, proper: &ProperElements) -> [Cell<'static>; 21] {
     [
         object_id.into(),
         epoch.into(),
@@ -37,6 +45,14 @@ pub fn cells(object_id: ObjectId, epoch: Epoch, proper: &ProperElements) -> [Cel
         proper.perigee_rate_deg_day.into(),
         proper.action_e.into(),
         proper.action_i_deg.into(),
+        proper.resonance.map(Resonance::word).into(),
+        proper.libration_deg.into(),
+        proper.libration_centre_deg.into(),
+        proper.libration_years.into(),
+        proper.drift_deg_day.into(),
+        proper.resonant_action.into(),
+        proper.calendar_share.into(),
+        proper.reentry_epoch.into(),
     ]
 }
 
@@ -56,7 +72,7 @@ pub fn streamed_cells<'a>(
     proper: &ProperElements,
     recipe: &'a str,
 ) -> impl Iterator<Item = Cell<'a>> + use<'a> {
-    let values: [Cell<'a>; 13] = cells(object.id, set.epoch, proper);
+    let values: [Cell<'a>; 21] = cells(object.id, set.epoch, proper);
     let last = [recipe.into(), seal(set, proper, recipe).into()];
     elements::cells(object, set, computed).into_iter().chain(values.into_iter().skip(2)).chain(last)
 }
@@ -71,7 +87,17 @@ pub fn seal(set: &ElementSet, p: &ProperElements, recipe: &str) -> u32 {
         // Adding nought makes the two zeros one.
         crc.update(&number.filter(|x| x.is_finite()).map_or(1, |x| (x + 0.0).to_bits()).to_le_bytes());
     }
-    [set.kind.word(), p.method.word(), p.quality.word(), recipe]
+    // These count only where they are given, so that a file without their columns keeps its seals.
+    let reentry = p.reentry_epoch.map(|epoch| epoch.days());
+    let motion =
+        [p.libration_deg, p.libration_centre_deg, p.libration_years, p.drift_deg_day, p.resonant_action];
+    for (place, number) in (0..).zip(motion.into_iter().chain([p.calendar_share, reentry])) {
+        if let Some(number) = number.filter(|x| x.is_finite()) {
+            crc.update(&[place]);
+            crc.update(&(number + 0.0).to_le_bytes());
+        }
+    }
+    [set.kind.word(), p.method.word(), p.quality.word(), p.resonance.map_or("", Resonance::word), recipe]
         .iter()
         .for_each(|word| crc.update(word.as_bytes()));
     crc.sum()

@@ -8,7 +8,7 @@ use crate::proper::{Choice, compute};
 use anyhow::Result;
 
 /// Raised whenever a change to the model or a method makes stored values stale.
-const VERSION: u32 = 2;
+const VERSION: u32 = 3;
 /// Sets in a transaction: enough to fill the SIMD batches with like orbits, and little to lose.
 const BATCH: usize = 4096;
 

@@ -39,6 +39,18 @@ pub struct Leg {
     pub largest_e: f64,
 }
 
+impl Leg {
+    /// A leg into the past as the same leg made forwards. The nodes are symmetric.
+    pub fn reversed(&self) -> Self {
+        let integrals = from_fn(|m| self.integrals[NODE_COUNT - 1 - m].map(|integral| -integral));
+        Self { days: -self.days, integrals, ..*self }
+    }
+}
+
+pub fn span_days(legs: &[Leg]) -> f64 {
+    legs.iter().map(|leg| leg.days).sum()
+}
+
 #[derive(Debug, Clone, Copy)]
 pub struct Averages {
     pub e: f64,
@@ -51,11 +63,14 @@ impl Averages {
     /// Under a window between two times, counted from the start of the first leg.
     pub fn of(legs: &[Leg], from_days: f64, to_days: f64) -> Self {
         let (mut sums, mut start_days, scale) = ([0.0; 5], -from_days, (to_days - from_days).recip());
+        let nodes = &*NODES;
         for leg in legs {
-            for (node, integrals) in NODES.iter().zip(&leg.integrals) {
-                let x = (start_days + node * leg.days) * scale;
-                let weight = (x * (1.0 - x)).max(0.0).powi(4);
-                sums = from_fn(|n| sums[n] + weight * integrals[n]);
+            if start_days + leg.days > 0.0 && start_days * scale < 1.0 {
+                for (node, integrals) in nodes.iter().zip(&leg.integrals) {
+                    let x = (start_days + node * leg.days) * scale;
+                    let weight = (x * (1.0 - x)).max(0.0).powi(4);
+                    sums.iter_mut().zip(integrals).for_each(|(sum, integral)| *sum += weight * integral);
+                }
             }
             start_days += leg.days;
         }

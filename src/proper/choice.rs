@@ -1,10 +1,11 @@
 //! Proper elements by the chosen method, with the tesseral resonances taken into account.
 
 use super::normal_form::{FirstOrder, analytic, first_order};
+use super::resonance::{Resonance, ResonantMotion};
 use super::scatter::widened;
 use super::synthetic::{Effort, synthetic};
 use super::{ProperElements, Quality};
-use crate::dynamics::{Force, Forces, mean_elements, resonant_axis};
+use crate::dynamics::{Force, Forces, TrackMotion, mean_elements};
 use crate::orbit::constants::DAYS_PER_YEAR;
 use crate::orbit::{ElementSet, Keplerian, Kind};
 use crate::progress::{Cancelled, Progress};
@@ -61,21 +62,40 @@ pub fn compute_in_model(
     choice: Choice,
     progress: &Progress,
 ) -> Result<Vec<ProperElements>, Cancelled> {
-    let (sets, caveats): (Vec<ElementSet>, Vec<Quality>) = sets.par_iter().map(prepare).unzip();
+    let (means, tracks): (Vec<ElementSet>, Vec<_>) = sets.par_iter().map(prepare).unzip();
     let mut results = match choice {
-        Choice::Synthetic => synthetic(&sets, forces, Effort::Thorough, progress)?,
-        Choice::Analytic { order } => sets
-            .par_iter()
-            .map(|set| progress.advance(1).map(|()| analytic(set, forces, order)))
-            .collect::<Result<_, _>>()?,
-        Choice::Auto => quickest(&sets, forces, progress)?,
+        Choice::Synthetic => synthetic(&means, forces, Effort::Thorough, progress)?,
+        Choice::Analytic { order } => by_series(&means, forces, order, progress)?,
+        Choice::Auto => quickest(&means, forces, progress)?,
     };
-    for (result, caveat) in
-        results.iter_mut().zip(caveats).filter(|(result, _)| result.quality == Quality::Good)
-    {
-        result.quality = caveat;
+    for ((result, mean), track) in results.iter_mut().zip(&means).zip(tracks) {
+        // Of two resonances, the one named is the one that holds the orbit.
+        if track.is_some_and(|track| track.librates() || result.resonance.is_none()) {
+            *result = result.with(track);
+        }
+        if result.quality == Quality::Good {
+            result.quality = if track.is_some() { Quality::Resonant } else { drag_quality(mean) };
+        }
     }
     Ok(results)
+}
+
+/// The normal forms give no time, so a re-entry's is integrated for.
+fn by_series(
+    sets: &[ElementSet],
+    forces: Forces,
+    order: usize,
+    progress: &Progress,
+) -> Result<Vec<ProperElements>, Cancelled> {
+    let one = |set: &ElementSet| {
+        let mut result = analytic(set, forces, order);
+        if result.quality == Quality::Reentry {
+            result.reentry_epoch =
+                synthetic(&[*set], forces, Effort::Thorough, &Progress::default())?[0].reentry_epoch;
+        }
+        progress.advance(1).map(|()| result)
+    };
+    sets.par_iter().map(one).collect()
 }
 
 /// Integrates only what the first-order normal form cannot do as well.
@@ -116,20 +136,27 @@ fn quickest(
     Ok(theories.into_iter().filter_map(complete).collect())
 }
 
-/// The set as mean elements, with a averaged over any tesseral libration, and its quality as far as
-/// that resonance and drag, which neither method sees, decide it.
-fn prepare(set: &ElementSet) -> (ElementSet, Quality) {
+/// The set as mean elements, with a averaged over any tesseral resonance, which neither method sees; and its motion
+/// if it is in or near one.
+fn prepare(set: &ElementSet) -> (ElementSet, Option<ResonantMotion>) {
     let mut elements = mean_elements(set);
-    let axis = resonant_axis(&elements, set.epoch);
-    elements.a_km = axis.map_or(elements.a_km, |axis| axis.a_km);
-    let is_decaying = set.decay_km_day() * DAYS_PER_YEAR > FASTEST_DECAY_KM_YEAR;
-    let caveat = match elements.perigee_height_km() {
-        _ if axis.is_some_and(|axis| axis.is_resonant) => Quality::Resonant,
+    let track = TrackMotion::new(&elements, set.epoch);
+    elements.a_km = track.map_or(elements.a_km, |track| track.mean_axis_km());
+    let motion = track.filter(TrackMotion::is_resonant).map(|track| ResonantMotion {
+        resonance: Resonance::tesseral(track.revolutions_per_day),
+        angle: Some(track.longitude),
+        action: None,
+    });
+    (ElementSet { kind: Kind::Mean, elements, ..*set }, motion)
+}
+
+/// The quality as far as drag, which neither method sees, decides it.
+fn drag_quality(mean: &ElementSet) -> Quality {
+    match mean.elements.perigee_height_km() {
         ..DENSE_AIR_KM => Quality::Drag,
-        ..THIN_AIR_KM if is_decaying => Quality::Drag,
+        ..THIN_AIR_KM if mean.decay_km_day() * DAYS_PER_YEAR > FASTEST_DECAY_KM_YEAR => Quality::Drag,
         _ => Quality::Good,
-    };
-    (ElementSet { kind: Kind::Mean, elements, ..*set }, caveat)
+    }
 }
 
 #[cfg(test)]

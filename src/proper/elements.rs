@@ -1,7 +1,9 @@
 //! The result, whichever method computed it.
 
-use crate::dynamics::SecularRates;
-use crate::orbit::{Keplerian, word_enum};
+use super::resonance::{Resonance, ResonantMotion};
+use crate::dynamics::{AngleMotion, SecularRates};
+use crate::orbit::constants::DAYS_PER_YEAR;
+use crate::orbit::{Epoch, Keplerian, word_enum};
 
 word_enum! {
     /// How proper elements were computed.
@@ -35,7 +37,7 @@ word_enum! {
     }
 }
 
-/// The long-term time averages of an orbit's elements.
+/// The long-term time averages of an orbit's elements or, where those do not settle, its averages over 1990 to 2050.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
@@ -62,11 +64,28 @@ pub struct ProperElements {
     pub method: Method,
     /// How far they can be trusted.
     pub quality: Quality,
+    /// The share, from 0 to 1, of the averages over 1990 to 2050 in `e`, `i_deg` and the rates. Those are the same for
+    /// every set of one object, but are neither long-term averages nor actions. `None` where they have no part.
+    pub calendar_share: Option<f64>,
+    /// When the perigee first reaches the atmosphere, without drag, if the quality is `Reentry`.
+    pub reentry_epoch: Option<Epoch>,
+    /// The resonance that the orbit is in or near. Where others overlap it, the fields below are `None`.
+    pub resonance: Option<Resonance>,
+    /// Half the range of the resonant angle, where it librates. In `1:1` and `2:1` the angle is a longitude.
+    pub libration_deg: Option<f64>,
+    /// The middle of that range.
+    pub libration_centre_deg: Option<f64>,
+    /// The period of the libration.
+    pub libration_years: Option<f64>,
+    /// The mean rate of the resonant angle, where it circulates.
+    pub drift_deg_day: Option<f64>,
+    /// The combination of Delaunay's G and H that a secular resonance conserves, over √(μa): G − 2H in `2w+O`.
+    pub resonant_action: Option<f64>,
 }
 
 impl ProperElements {
     /// The mean elements standing in for averages that could not be taken.
-    pub(super) fn unaveraged(
+    pub(crate) fn unaveraged(
         mean: &Keplerian,
         rates: SecularRates,
         method: Method,
@@ -84,6 +103,36 @@ impl ProperElements {
             action_i_deg: None,
             method,
             quality,
+            calendar_share: None,
+            reentry_epoch: None,
+            resonance: None,
+            libration_deg: None,
+            libration_centre_deg: None,
+            libration_years: None,
+            drift_deg_day: None,
+            resonant_action: None,
+        }
+    }
+
+    /// With this motion in place of any other.
+    pub(super) fn with(self, motion: Option<ResonantMotion>) -> Self {
+        let Some(ResonantMotion { resonance, angle, action }) = motion else { return self };
+        let ([libration_deg, libration_centre_deg, libration_years], drift_deg_day) = match angle {
+            Some(AngleMotion::Librates { centre_deg, amplitude_deg, period_days }) => (
+                [amplitude_deg, centre_deg % resonance.turn_deg(), period_days / DAYS_PER_YEAR].map(Some),
+                None,
+            ),
+            Some(AngleMotion::Circulates { deg_day }) => ([None; 3], Some(deg_day)),
+            None => ([None; 3], None),
+        };
+        Self {
+            resonance: Some(resonance),
+            libration_deg,
+            libration_centre_deg,
+            libration_years,
+            drift_deg_day,
+            resonant_action: action,
+            ..self
         }
     }
 }

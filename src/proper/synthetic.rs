@@ -1,23 +1,20 @@
 //! Proper elements by averaging an integration, over a span that grows until shifted windows agree.
 
-use super::averages::{Averages, LEG_STEPS, Leg, Recorder};
+use super::averages::{Averages, Leg, span_days};
+use super::calendar::{STRETCH_DAYS, calendar_averages};
+use super::libration::resonant_motion;
+use super::path::{DEEPEST_PERIGEE_KM, Path, extend, first_leg, longest_leg_days, own_rates, stays_circular};
 use super::{Method, ProperElements, Quality};
 use crate::dynamics::{
-    FARTHEST_APOGEE_KM, Force, Forces, Outcome, SecularRates, Strengths, Task, integrate, mean_elements,
+    FARTHEST_APOGEE_KM, Force, Forces, SecularRates, Strengths, Task, integrate_to_stops, mean_elements,
 };
 use crate::orbit::constants::*;
-use crate::orbit::{ElementSet, Keplerian, VectorElements};
+use crate::orbit::{ElementSet, Epoch, Keplerian};
 use crate::progress::{Cancelled, Progress};
 use rayon::prelude::*;
 
 /// The most orbits that a thread averages together.
 const CHUNK: usize = 256;
-/// The largest turns in one step, in radians. The integrator's stability bounds that of the orbit's own
-/// motion, and only its accuracy that of the Moon's node or the Sun.
-const OWN_TURN: f64 = 0.175;
-const FORCED_TURN: f64 = 0.4;
-/// The error allowed in one leg. Most of it is one of phase, which does not reach an average.
-const LEG_TOLERANCE: f64 = 1e-5;
 /// The model has the Moon's and the Sun's present orbits.
 const LONGEST_SPAN_DAYS: f64 = 3000.0 * DAYS_PER_YEAR;
 /// The early and late windows cover this share of the span.
@@ -28,12 +25,8 @@ const RESOLVED_RAD: f64 = 40.0;
 pub const CONVERGED: [f64; 2] = [2e-5, 1e-3];
 /// The largest errors that still count as good: about 1 m/s.
 pub const GOOD: [f64; 2] = [2e-4, 0.01];
-/// With errors this many times as large, an orbit's values are its averages over the horizon.
-const UNSETTLED: f64 = 60.0;
-/// About as long as a chaotic orbit can be foreseen, and still several turns of a high orbit's node.
-const HORIZON_DAYS: f64 = 200.0 * DAYS_PER_YEAR;
-/// The averages go on below the surface, so that an orbit which will re-enter still gets steady values.
-const DEEPEST_PERIGEE_KM: f64 = 0.6 * EARTH_RADIUS_KM;
+/// With errors this many times as large, an orbit's values are the calendar's averages alone.
+const UNSETTLED: f64 = 10.0;
 
 /// How many legs to give an orbit whose averages do not settle. Any other gets the same result either way.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -45,14 +38,9 @@ pub enum Effort {
 /// One orbit's search for a long enough span.
 struct Search {
     mean: Keplerian,
-    legs: Vec<Leg>,
-    /// The next leg.
-    task: Task,
-    /// How many more legs may be tried; none once the search is over.
+    first_leg: Task,
     allowance: usize,
     slowest_rad_day: f64,
-    /// Whether the orbit leaves the model's range after the next leg.
-    is_ending: bool,
 }
 
 /// Counts one unit of progress for each set.
@@ -63,50 +51,85 @@ pub fn synthetic(
     progress: &Progress,
 ) -> Result<Vec<ProperElements>, Cancelled> {
     let average = |sets: &[ElementSet]| {
-        let mut searches: Vec<Search> = sets.iter().map(|set| Search::new(set, forces, effort)).collect();
-        let mut active: Vec<&mut Search> =
-            searches.iter_mut().filter(|search| search.allowance > 0).collect();
-        while !active.is_empty() {
-            // The searches adapt their own steps, so the integrator is asked for no tolerance.
-            let tasks = active.iter().map(|search| search.task).collect();
-            let outcomes = integrate::<Recorder>(tasks, forces, f64::INFINITY, progress, false)?;
-            active.iter_mut().zip(&outcomes).for_each(|(search, outcome)| search.take(outcome, forces));
-            active.retain(|search| search.allowance > 0);
+        let searches: Vec<Search> = sets.iter().map(|set| Search::new(set, forces, effort)).collect();
+        let mut paths: Vec<Path> = searches
+            .iter()
+            .map(|search| Path::new(search.first_leg, f64::INFINITY, search.allowance))
+            .collect();
+        extend(&mut paths, forces, progress, |n, legs| searches[n].has_lasted(legs))?;
+        let mut results: Vec<_> =
+            searches.iter().zip(&paths).map(|(search, path)| search.result(path)).collect();
+        let (starts, unsettled): (Vec<Task>, Vec<_>) = (searches.iter().zip(&mut results))
+            .filter(|(search, result)| search.can_span_the_calendar() && calendar_share(result) > 0.0)
+            .map(|(search, result)| (search.first_leg, result))
+            .unzip();
+        for (result, calendar) in unsettled.into_iter().zip(calendar_averages(&starts, forces, progress)?) {
+            *result = calendar.map_or(*result, |calendar| blended(result, &calendar));
+        }
+        date_reentries(&mut results, &paths, forces, progress)?;
+        for ((set, path), result) in
+            sets.iter().zip(&paths).zip(&mut results).filter(|((_, path), _)| !path.legs.is_empty())
+        {
+            *result = result.with(resonant_motion(set, path, result, forces, progress)?);
         }
         progress.advance(sets.len() as u64)?;
-        Ok(searches.iter().map(Search::result).collect())
+        Ok(results)
     };
     let chunk = sets.len().div_ceil(4 * rayon::current_num_threads()).clamp(32, CHUNK);
     Ok(sets.par_chunks(chunk).with_max_len(1).map(average).collect::<Result<Vec<Vec<_>>, _>>()?.concat())
 }
 
-fn own_rates(task: &Task) -> SecularRates {
-    SecularRates::new(&task.strengths, task.start.e.norm(), task.start.j.z / task.start.j.norm())
+fn date_reentries(
+    results: &mut [ProperElements],
+    paths: &[Path],
+    forces: Forces,
+    progress: &Progress,
+) -> Result<(), Cancelled> {
+    let (tasks, falling): (Vec<Task>, Vec<_>) = (paths.iter().zip(results))
+        .filter(|(_, result)| result.quality == Quality::Reentry)
+        .map(|(path, result)| {
+            (path.leg_to(1.0 - (EARTH_RADIUS_KM + REENTRY_HEIGHT_KM) / result.a_km), result)
+        })
+        .unzip();
+    let outcomes = integrate_to_stops(&tasks, forces, f64::INFINITY, progress, false)?;
+    for ((task, outcome), result) in tasks.iter().zip(outcomes).zip(falling) {
+        let is_down = task.start.e.norm() >= task.e_limit;
+        let days = if is_down { 0.0 } else { outcome.stopped_after_days.unwrap_or(task.span_days) };
+        result.reentry_epoch =
+            Some(Epoch::from_days(task.start_days + days)).filter(|&epoch| epoch < Epoch::LAST);
+    }
+    Ok(())
 }
 
-/// The eccentricity vector turns fastest, so its length drifts most. Unless it is small, j gives it better.
-fn mended(VectorElements { j, e }: VectorElements) -> VectorElements {
-    let factor = if e.norm() > 0.1 { ((1.0 - j.norm_squared()) / e.norm_squared()).sqrt() } else { 1.0 };
-    VectorElements { j, e: e * factor }
+/// The larger error, as a multiple of the limit of `good`.
+fn doubt([sigma_e, sigma_i_deg]: [f64; 2]) -> f64 {
+    (sigma_e / GOOD[0]).max(sigma_i_deg / GOOD[1])
 }
 
-/// Then there is no perigee to follow.
-fn stays_circular(task: &Task) -> bool {
-    task.start.e.norm_squared() == 0.0 && task.strengths.j3 == 0.0 && task.strengths.radiation == 0.0
+fn calendar_share(long: &ProperElements) -> f64 {
+    let doubt = doubt([long.sigma_e, long.sigma_i_deg].map(|sigma| sigma.unwrap_or(0.0)));
+    ((doubt - 1.0) / (UNSETTLED - 1.0)).clamp(0.0, 1.0)
 }
 
-/// The longest leg from the task's start that is stable, and follows the Moon's node and the Sun.
-fn longest_leg_days(task: &Task, forces: Forces) -> f64 {
-    let (k, cos_i) = (&task.strengths, task.start.j.z / task.start.j.norm());
-    let rates = own_rates(task);
-    let turn = if stays_circular(task) { rates.node.abs() } else { rates.fastest_turn_rad_day(cos_i) };
-    let own = turn + 12.0 * (k.moon + k.sun);
-    let forcing_deg_day = match (forces.has(Force::Seasons), k.radiation != 0.0) {
-        (true, _) => 2.0 * SUN_RATE_DEG_DAY,
-        (_, true) => SUN_RATE_DEG_DAY,
-        _ => MOON_NODE_RATE_DEG_DAY.abs(),
+/// Averages that do not settle depend ever more finely on the start, so they give way by degrees to the calendar's.
+fn blended(long: &ProperElements, calendar: &Averages) -> ProperElements {
+    let share = calendar_share(long);
+    let blend = |long: f64, calendar: f64| long + share * (calendar - long);
+    let i_deg = calendar.i_rad.to_degrees().clamp(0.0, 180.0);
+    // Another set of the object may get another share, so a blend is also as unsure as its parts are apart.
+    let error = |n: usize, sigma: Option<f64>, gap: f64| {
+        sigma.map(|sigma| ((1.0 - share) * sigma.hypot(share.sqrt() * gap)).hypot(CONVERGED[n]))
     };
-    LEG_STEPS as f64 * (OWN_TURN / own).min(FORCED_TURN / forcing_deg_day.to_radians())
+    ProperElements {
+        e: blend(long.e, calendar.e),
+        i_deg: blend(long.i_deg, i_deg),
+        sigma_e: error(0, long.sigma_e, long.e - calendar.e),
+        sigma_i_deg: error(1, long.sigma_i_deg, long.i_deg - i_deg),
+        calendar_share: Some(share),
+        node_rate_deg_day: blend(long.node_rate_deg_day, calendar.node_rad_day.to_degrees()),
+        perigee_rate_deg_day: blend(long.perigee_rate_deg_day, calendar.perigee_rad_day.to_degrees()),
+        ..*long
+    }
 }
 
 /// The rate of the slowest of the main waves, those in pω + mΩ + lΩ☾. In a resonance the tides set it.
@@ -119,69 +142,35 @@ fn slowest_rad_day(task: &Task) -> f64 {
 
 impl Search {
     fn new(set: &ElementSet, forces: Forces, effort: Effort) -> Self {
-        let mean = mean_elements(set);
-        let mut task = Task {
-            start: mean.vectors(),
-            start_days: set.epoch.days(),
-            span_days: 0.0,
-            strengths: Strengths::new(forces, mean.a_km, set.area_to_mass_m2_kg.unwrap_or(0.0)),
-            e_limit: (1.0 - DEEPEST_PERIGEE_KM / mean.a_km).min(FARTHEST_APOGEE_KM / mean.a_km - 1.0),
-            steps: LEG_STEPS,
-        };
-        task.span_days = longest_leg_days(&task, forces);
+        let task = first_leg(set, forces);
         // Following the Sun through the year shortens the legs, but not the span that is needed.
         let shaded = Task { strengths: Strengths { radiation: 0.0, ..task.strengths }, ..task };
         let shortening = longest_leg_days(&shaded, forces.without(Force::Seasons)) / task.span_days;
-        let allowance =
-            if mean.e < task.e_limit { (f64::from(effort as u8) * shortening) as usize } else { 0 };
         Self {
-            mean,
-            legs: Vec::new(),
-            task,
-            allowance,
+            mean: mean_elements(set),
+            first_leg: task,
+            allowance: (f64::from(effort as u8) * shortening) as usize,
             slowest_rad_day: slowest_rad_day(&task),
-            is_ending: false,
         }
     }
 
-    fn span_days(&self) -> f64 {
-        self.legs.iter().map(|leg| leg.days).sum()
+    /// A low orbit takes too many legs, and drag rules it anyway.
+    fn can_span_the_calendar(&self) -> bool {
+        self.allowance as f64 * self.first_leg.span_days > STRETCH_DAYS
     }
 
-    /// Keeps a leg or rejects it, and plans the next.
-    fn take(&mut self, outcome: &Outcome<Leg>, forces: Forces) {
-        // The error goes as the tenth power of the leg's length. `max` turns an unstable leg's NaN into the least.
-        let room = (LEG_TOLERANCE / outcome.error).powf(0.1).max(0.5);
-        let safe_days = 0.8 * room * self.task.span_days;
-        let mut is_over = false;
-        match outcome.stopped_after_days {
-            _ if room < 1.0 => self.task.span_days = safe_days,
-            Some(days) => (self.task.span_days, self.is_ending, is_over) = (0.9 * days, true, days < 1.0),
-            None => {
-                self.legs.push(outcome.observed);
-                self.task.start = mended(outcome.end);
-                self.task.start_days += self.task.span_days;
-                if room > 1.4 {
-                    self.task.span_days = safe_days.min(longest_leg_days(&self.task, forces));
-                }
-                is_over = self.is_ending || self.has_lasted();
-            }
-        }
-        self.allowance = if is_over { 0 } else { self.allowance - 1 };
-    }
-
-    fn has_lasted(&self) -> bool {
+    fn has_lasted(&self, legs: &[Leg]) -> bool {
         // Each look costs as much as there are legs, so looks grow rarer.
-        let (count, span_days) = (self.legs.len(), self.span_days());
+        let (count, span_days) = (legs.len(), span_days(legs));
         let has_converged =
-            || self.estimate(span_days).1.iter().zip(CONVERGED).all(|(&error, aim)| error <= aim);
+            || self.estimate(legs, span_days).1.iter().zip(CONVERGED).all(|(&error, aim)| error <= aim);
         span_days >= LONGEST_SPAN_DAYS || (count.is_multiple_of(1 + count / 16) && has_converged())
     }
 
     /// The averages over a span, and their errors: how far those over its early and late parts are from them.
-    fn estimate(&self, span_days: f64) -> (Averages, [f64; 2]) {
+    fn estimate(&self, legs: &[Leg], span_days: f64) -> (Averages, [f64; 2]) {
         let [whole, early, late] = [(0.0, 1.0), (0.0, PART), (1.0 - PART, 1.0)]
-            .map(|(from, to)| Averages::of(&self.legs, from * span_days, to * span_days));
+            .map(|(from, to)| Averages::of(legs, from * span_days, to * span_days));
         let unseen = (RESOLVED_RAD / (self.slowest_rad_day * span_days)).clamp(1.0, 30.0);
         let error = |of: fn(&Averages) -> f64| {
             unseen * (of(&early) - of(&whole)).abs().max((of(&late) - of(&whole)).abs())
@@ -189,39 +178,33 @@ impl Search {
         (whole, [error(|averages| averages.e), error(|averages| averages.i_rad).to_degrees()])
     }
 
-    fn result(&self) -> ProperElements {
-        if self.legs.is_empty() {
+    /// The long-term averages.
+    fn result(&self, path: &Path) -> ProperElements {
+        if path.legs.is_empty() {
             return self.unaveraged();
         }
-        let span_days = self.span_days();
-        let (averages, errors) = self.estimate(span_days);
-        let doubt = |[sigma_e, sigma_i_deg]: [f64; 2]| (sigma_e / GOOD[0]).max(sigma_i_deg / GOOD[1]);
+        let (legs, span_days) = (&path.legs, span_days(&path.legs));
+        let (averages, errors) = self.estimate(legs, span_days);
         // Once its slowest wave is resolved, regular motion does at least as well as 1/√T.
         let has_stalled = || {
             self.slowest_rad_day * span_days > 1.5 * RESOLVED_RAD
-                && doubt(errors) > doubt(self.estimate(span_days / 3.0).1) / 3.0_f64.sqrt()
+                && doubt(errors) > doubt(self.estimate(legs, span_days / 3.0).1) / 3.0_f64.sqrt()
         };
-        let largest_e = self.legs.iter().map(|leg| leg.largest_e).fold(self.mean.e, f64::max);
+        let largest_e = legs.iter().map(|leg| leg.largest_e).fold(self.mean.e, f64::max);
         let quality = match doubt(errors) {
-            _ if self.is_ending => self.limit(),
+            _ if path.is_ending => self.limit(),
             _ if self.mean.a_km * (1.0 - largest_e) - EARTH_RADIUS_KM < REENTRY_HEIGHT_KM => Quality::Reentry,
             ..=1.0 => Quality::Good,
             5.0.. if has_stalled() => Quality::Chaotic,
             _ => Quality::Resonant,
         };
-        // Averages that do not settle depend ever more finely on the start as the span grows, so they give way
-        // by degrees to those of the time that can be foreseen. Their errors grow by as much as they move.
-        let share = ((doubt(errors) - 1.0) / (UNSETTLED - 1.0)).clamp(0.0, 1.0);
-        let near = Averages::of(&self.legs, 0.0, span_days.min(HORIZON_DAYS));
-        let blend = |of: fn(&Averages) -> f64| of(&averages) + share * (of(&near) - of(&averages));
-        let (e, i_rad) = (blend(|over| over.e), blend(|over| over.i_rad));
         ProperElements {
-            e,
-            i_deg: i_rad.to_degrees().clamp(0.0, 180.0),
-            sigma_e: Some(errors[0].hypot(e - averages.e)),
-            sigma_i_deg: Some(errors[1].hypot((i_rad - averages.i_rad).to_degrees())),
-            node_rate_deg_day: blend(|over| over.node_rad_day).to_degrees(),
-            perigee_rate_deg_day: blend(|over| over.perigee_rad_day).to_degrees(),
+            e: averages.e,
+            i_deg: averages.i_rad.to_degrees().clamp(0.0, 180.0),
+            sigma_e: Some(errors[0]),
+            sigma_i_deg: Some(errors[1]),
+            node_rate_deg_day: averages.node_rad_day.to_degrees(),
+            perigee_rate_deg_day: averages.perigee_rad_day.to_degrees(),
             quality,
             ..self.unaveraged()
         }
@@ -238,7 +221,7 @@ impl Search {
 
     /// The answer for an orbit that cannot be integrated at all.
     fn unaveraged(&self) -> ProperElements {
-        ProperElements::unaveraged(&self.mean, own_rates(&self.task), Method::Synthetic, self.limit())
+        ProperElements::unaveraged(&self.mean, own_rates(&self.first_leg), Method::Synthetic, self.limit())
     }
 }
 
@@ -308,11 +291,20 @@ mod tests {
 
     /// Over thousands of years, orbits this close would part ways.
     #[test]
-    fn chaotic_neighbours_get_nearly_the_same_values_and_large_errors() {
+    fn chaotic_neighbours_get_nearly_the_same_values_from_the_calendar() {
         let found = proper(&[56.0, 56.005, 56.01].map(|i_deg| set(26_560.0, 0.05, i_deg)));
         for p in &found {
-            assert!(p.quality != Quality::Good && p.sigma_i_deg > Some(0.1), "{found:?}");
+            assert!(p.quality != Quality::Good && p.calendar_share == Some(1.0), "{found:?}");
             assert!((p.i_deg - found[0].i_deg).abs() < 0.05, "{found:?}");
+        }
+    }
+
+    #[test]
+    fn a_reentry_has_the_date_at_which_a_propagation_stops() {
+        let sets = [set(70_000.0, 0.3, 88.0), set(6400.0, 0.0, 0.0)];
+        for (set, found) in sets.iter().zip(proper(&sets)) {
+            let stop = aged(*set, [500.0].into_iter())[0].epoch;
+            assert!(found.reentry_epoch.unwrap().days_since(stop).abs() < 2.0, "{found:?} against {stop}");
         }
     }
 

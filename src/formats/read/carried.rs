@@ -5,7 +5,7 @@ use super::keys::Field;
 use crate::formats::Carried;
 use crate::formats::proper::seal;
 use crate::orbit::ElementSet;
-use crate::proper::{Method, ProperElements, Quality};
+use crate::proper::{Method, ProperElements, Quality, Resonance};
 
 /// Those that no longer match their seal are left out, as a repair.
 pub(super) fn read(fields: &Fields, set: &ElementSet, repairs: &mut Vec<String>) -> Option<Box<Carried>> {
@@ -31,5 +31,13 @@ fn elements(fields: &Fields) -> Option<ProperElements> {
         action_i_deg: number(Field::ActionInclination),
         method: Method::from_word(fields.raw(Field::Method))?,
         quality: Quality::from_word(fields.raw(Field::Quality))?,
+        calendar_share: number(Field::CalendarShare),
+        reentry_epoch: fields.raw(Field::ReentryEpoch).parse().ok(),
+        resonance: Resonance::from_word(fields.raw(Field::Resonance)),
+        libration_deg: number(Field::Libration),
+        libration_centre_deg: number(Field::LibrationCentre),
+        libration_years: number(Field::LibrationPeriod),
+        drift_deg_day: number(Field::Drift),
+        resonant_action: number(Field::ResonantAction),
     })
 }

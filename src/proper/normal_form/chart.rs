@@ -53,6 +53,11 @@ impl Chart {
     pub fn free_shape(&self, point: Point) -> [f64; 2] {
         Self { pole: Vec3::z(), ..*self }.shape(point)
     }
+
+    /// The rates of the node and of the argument of perigee, from those of the chart's two angles in rad/day.
+    pub fn precession_deg_day(&self, [apse, node]: [f64; 2]) -> [f64; 2] {
+        [-node, self.sense * (node - apse)].map(f64::to_degrees)
+    }
 }
 
 #[cfg(test)]

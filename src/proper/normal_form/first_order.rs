@@ -9,10 +9,12 @@ use crate::dynamics::{
 };
 use crate::orbit::constants::*;
 use crate::orbit::{ElementSet, Vec3};
+use crate::proper::resonance::{Resonance, lowest_terms};
 use crate::proper::synthetic::CONVERGED;
 use crate::proper::{Method, ProperElements, Quality};
 use nalgebra::Complex;
 use std::array::from_fn;
+use std::f64::consts::TAU;
 use std::sync::LazyLock;
 
 /// Where the tides are a larger share of J2, the remainder is always too large and need not be computed.
@@ -22,6 +24,8 @@ const POLAR_COSINE: f64 = 0.1;
 /// No such resonance moves cos i further.
 const WIDEST_POLAR_SWING: f64 = 0.015;
 const SAFETY: f64 = 3.0;
+/// No resonance holds an angle whose unperturbed rate is this many half-widths.
+const FAR: f64 = 4.0;
 
 /// How much of an orbit the first order gets as right as the synthetic method would.
 #[derive(Debug, Clone, Copy)]
@@ -52,10 +56,13 @@ static LUNAR: LazyLock<Tide> = LazyLock::new(|| {
 
 #[derive(Debug, Clone, Copy)]
 struct Wave {
-    /// The multiples of ω and Ω.
+    /// The multiples of ω, Ω and Ω☾.
     p: f64,
     m: f64,
-    /// b e^(i(pω + mΩ + lΩ☾)) over the divisor, at the epoch; where p is 2, also over e².
+    l: f64,
+    /// b e^(i(pω + mΩ + lΩ☾)) at the epoch; where p is 2, over e².
+    size: Complex<f64>,
+    /// That over the divisor.
     shift: Complex<f64>,
     amplitude: f64,
     divisor: f64,
@@ -109,17 +116,13 @@ pub fn first_order(set: &ElementSet, forces: Forces) -> FirstOrder {
     let is_aloft = mean.a_km * (1.0 - largest_e) > EARTH_RADIUS_KM + REENTRY_HEIGHT_KM;
     let rates = steady_rates(&k, rms_e, cos_i);
     let elements = ProperElements {
-        a_km: mean.a_km,
         e,
         i_deg: cos_i.acos().to_degrees(),
         sigma_e: Some(sigma_e),
         sigma_i_deg: Some(sigma_i_deg),
-        node_rate_deg_day: rates.node.to_degrees(),
-        perigee_rate_deg_day: rates.perigee.to_degrees(),
         action_e: Some(free),
         action_i_deg: Some((polar_action / (1.0 - free * free).sqrt()).acos().to_degrees()),
-        method: Method::Analytic,
-        quality: Quality::Good,
+        ..ProperElements::unaveraged(&mean, rates, Method::Analytic, Quality::Good)
     };
     match (is_aloft && sigma_e <= CONVERGED[0], sigma_i_deg <= CONVERGED[1]) {
         (true, true) => FirstOrder::Whole(elements),
@@ -129,6 +132,56 @@ pub fn first_order(set: &ElementSet, forces: Forces) -> FirstOrder {
         }
         _ => FirstOrder::Nothing,
     }
+}
+
+/// A resonance that an orbit may be in.
+#[derive(Debug, Clone, Copy)]
+pub struct Candidate {
+    pub resonance: Resonance,
+    /// The largest rate of its angle in libration.
+    pub half_width_rad_day: f64,
+    /// The period of its smallest libration.
+    pub libration_days: f64,
+}
+
+impl Candidate {
+    /// The half-widths within which an orbit is near a resonance.
+    pub const NEAR: f64 = 1.5;
+}
+
+/// The waves that are slow at the rates of these proper elements, the one that matters most first.
+pub fn near_resonances(set: &ElementSet, forces: Forces, proper: &ProperElements) -> Vec<Candidate> {
+    let [node, perigee] = [proper.node_rate_deg_day, proper.perigee_rate_deg_day].map(f64::to_radians);
+    let setting = Setting::new(
+        Strengths::new(forces, set.elements.a_km, 0.0),
+        proper.e,
+        proper.i_deg.to_radians(),
+        0.0,
+        0.0,
+    );
+    let near = |wave: &Wave| {
+        let rate =
+            wave.divisor + wave.p * (perigee - setting.rates.perigee) + wave.m * (node - setting.rates.node);
+        let half_width = setting.half_width_rad_day(wave, proper.e);
+        // A forced inclination over the free one drags the node along at the Moon's rate, with no resonance.
+        if rate.abs() >= Candidate::NEAR * half_width || wave.divisor.abs() >= FAR * half_width {
+            return None;
+        }
+        let multiples = [wave.p, wave.m, wave.l, 0.0].map(|k| k as i8);
+        let factor = (wave.p + wave.m.abs())
+            / f64::from(lowest_terms(multiples)[..2].iter().map(|k| k.abs()).sum::<i8>());
+        let candidate = Candidate {
+            resonance: Resonance::secular(multiples)?,
+            half_width_rad_day: half_width / factor,
+            libration_days: 2.0 * TAU / half_width,
+        };
+        Some((half_width * (half_width / rate.abs()).min(1.0).powi(2), candidate))
+    };
+    let mut ranked: Vec<_> = setting.waves().iter().filter_map(near).collect();
+    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let mut candidates: Vec<_> = ranked.into_iter().map(|(_, candidate)| candidate).collect();
+    candidates.dedup_by_key(|candidate| candidate.resonance);
+    candidates
 }
 
 /// With the drift of the equinox.
@@ -179,11 +232,24 @@ impl Setting {
                 5 => (2.0, -1.0, tide[1][opposite].conj() * Complex::I * (-15.0 * s * back)),
                 _ => (2.0, -2.0, tide[2][opposite].conj() * (7.5 * back * back)),
             };
-            let lunar = (n as f64 - 2.0) * MOON_NODE_RATE_DEG_DAY.to_radians();
-            let divisor = p * self.rates.perigee + m * self.rates.node + lunar;
+            let l = n as f64 - 2.0;
+            let divisor =
+                p * self.rates.perigee + m * self.rates.node + l * MOON_NODE_RATE_DEG_DAY.to_radians();
             let shift = size / divisor;
-            Wave { p, m, shift, amplitude: shift.norm_sqr().sqrt(), divisor }
+            Wave { p, m, l, size, shift, amplitude: shift.norm_sqr().sqrt(), divisor }
         })
+    }
+
+    /// The second derivatives of J2's potential by the actions.
+    fn curvatures(&self) -> [f64; 3] {
+        [12.0 - 90.0 * self.cos_i.powi(2), 30.0 * self.cos_i, -6.0].map(|x| x * self.k.j2 / self.eta.powi(5))
+    }
+
+    /// That of a wave's pendulum and, where p is 2, of the band in which e = 0 is unstable.
+    fn half_width_rad_day(&self, &Wave { p, m, size, .. }: &Wave, e: f64) -> f64 {
+        let ([gg, gh, hh], size) = (self.curvatures(), size.norm_sqr().sqrt());
+        let curvature = (p * p * gg + 2.0 * p * m * gh + m * m * hh).abs();
+        2.0 * (curvature * size).sqrt() * if p == 0.0 { 1.0 } else { e } + 2.0 * p * size
     }
 
     /// Bounds on the errors of e and of cos i, and on e itself.
@@ -199,8 +265,7 @@ impl Setting {
             reach * (reach * squeeze + forced),
             if is_polar { polar_swing.min(WIDEST_POLAR_SWING) } else { polar_swing },
         ];
-        // The second derivatives of J2's potential by the actions.
-        let [gg, gh, hh] = [12.0 - 90.0 * c * c, 30.0 * c, -6.0].map(|x| x * self.k.j2 / eta.powi(5));
+        let [gg, gh, hh] = self.curvatures();
         let detuning =
             |p: f64, m: f64| swings[0] * (p * gg + m * gh).abs() + swings[1] * (p * gh + m * hh).abs();
         let resizing = (swings[0] + swings[1]) * (1.0 + 1.0 / (s * s)) / eta;

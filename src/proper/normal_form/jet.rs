@@ -80,11 +80,35 @@ impl Jet {
 
     /// The monomials at these offsets, for [`Jet::at`].
     pub fn monomials([di, dj]: [f64; 2]) -> Self {
-        Self(POWERS.map(|[p, q]| di.powi(p as i32) * dj.powi(q as i32)))
+        let mut jet = Self::constant(1.0);
+        for (n, &[p, q]) in POWERS.iter().enumerate().skip(1) {
+            jet.0[n] = if p > 0 { jet.0[place(p - 1, q)] * di } else { jet.0[place(p, q - 1)] * dj };
+        }
+        jet
     }
 
     pub fn at(&self, monomials: &Jet, degree: usize) -> f64 {
         self.0[..length(degree)].iter().zip(&monomials.0).map(|(c, m)| c * m).sum()
+    }
+
+    /// The values at `offsets` + t `direction`, in powers of t.
+    pub fn along(&self, offsets: [f64; 2], direction: [f64; 2]) -> Polynomial {
+        let times = |factor: Polynomial, n: usize| {
+            let lower = |power: usize| power.checked_sub(1).map_or(0.0, |lower| factor.0[lower]);
+            Polynomial(std::array::from_fn(|power| {
+                factor.0[power] * offsets[n] + lower(power) * direction[n]
+            }))
+        };
+        // Horner's rule in δJ, within Horner's rule in δI.
+        (0..=HIGHEST_DEGREE).rev().fold(Polynomial::default(), |outer, p| {
+            let inner = (0..=HIGHEST_DEGREE - p).rev().fold(Polynomial::default(), |inner, q| {
+                let mut next = times(inner, 1);
+                next.0[0] += self.0[place(p, q)];
+                next
+            });
+            let raised = times(outer, 0);
+            Polynomial(std::array::from_fn(|power| raised.0[power] + inner.0[power]))
+        })
     }
 
     /// The terms of exactly this degree.
@@ -154,6 +178,17 @@ impl Jet {
     }
 }
 
+/// In one variable, lowest power first.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Polynomial([f64; HIGHEST_DEGREE + 1]);
+
+impl Polynomial {
+    /// Its value and its derivative.
+    pub fn with_slope(&self, t: f64) -> [f64; 2] {
+        self.0.iter().rev().fold([0.0; 2], |[value, slope], c| [value * t + c, slope * t + value])
+    }
+}
+
 impl Mul<f64> for Jet {
     type Output = Jet;
 
@@ -185,5 +220,7 @@ mod tests {
         assert!((jet.at(&nearby, 7) - function(0.33, 0.69)).abs() < 1e-12);
         let slope = (function(0.33, 0.69 + 1e-5) - function(0.33, 0.69 - 1e-5)) / 2e-5;
         assert!((jet.derivative(1, 6).at(&nearby, 6) - slope).abs() < 1e-9);
+        let [value, along] = jet.along([0.03, 0.01], [0.0, -2.0]).with_slope(0.01);
+        assert!((value - function(0.33, 0.69)).abs() < 1e-12 && (along + 2.0 * slope).abs() < 1e-8);
     }
 }

@@ -95,6 +95,11 @@ impl Series {
         [(STEADY, coefficient)].into_iter().collect()
     }
 
+    /// What depends on the actions alone.
+    pub fn steady_part(&self) -> Jet {
+        self.terms.iter().find(|term| term.harmonic == STEADY).map_or(Jet::ZERO, |term| term.coefficient)
+    }
+
     pub fn terms(&self) -> &[Term] {
         &self.terms
     }

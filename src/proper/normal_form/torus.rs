@@ -57,11 +57,28 @@ impl Torus {
 
     /// Points that cover the torus evenly. Away from resonance, an average over them is one over time.
     pub fn samples(&self) -> impl Iterator<Item = Point> {
+        self.on_lattice(LATTICE, |_| Complex::ONE)
+    }
+
+    /// Points that cover evenly the part of it where k·θ is `angle_rad` times k's entry `moving`.
+    pub fn section(&self, kept: Harmonic, moving: usize, angle_rad: f64) -> impl Iterator<Item = Point> {
+        let k = kept.map(i32::from);
+        let mut lattice = LATTICE.map(|step| step * k[moving]);
+        lattice[moving] = -(0..4).filter(|&n| n != moving).map(|n| k[n] * LATTICE[n]).sum::<i32>();
+        self.on_lattice(lattice, move |harmonic| Complex::cis(f64::from(harmonic[moving]) * angle_rad))
+    }
+
+    /// `phase` is that of each harmonic at the first point.
+    fn on_lattice(
+        &self,
+        lattice: [i32; 4],
+        phase: impl Fn(Harmonic) -> Complex<f64>,
+    ) -> impl Iterator<Item = Point> {
         let [z, w] = self.0.each_ref().map(|terms| {
             let mut values = vec![Complex::ZERO; SAMPLES];
-            for (harmonic, size) in terms {
-                let frequency: i32 = harmonic.iter().zip(LATTICE).map(|(&k, step)| i32::from(k) * step).sum();
-                values[frequency.rem_euclid(SAMPLES as i32) as usize] += size;
+            for &(harmonic, size) in terms {
+                let frequency: i32 = harmonic.iter().zip(lattice).map(|(&k, step)| i32::from(k) * step).sum();
+                values[frequency.rem_euclid(SAMPLES as i32) as usize] += phase(harmonic) * size;
             }
             synthesise(&mut values);
             values
