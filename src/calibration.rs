@@ -78,8 +78,9 @@ pub const PARENT: [(&str, f64); 13] = [
 /// How far one element's proper value moves between an object's TLEs of different years, as a standard deviation.
 #[derive(Debug, Clone, Copy)]
 pub struct Scatter {
-    /// In LEO, sun-synchronous LEO, higher eccentric orbits, and higher nearly circular ones.
-    pub floors: [f64; 4],
+    /// In LEO, sun-synchronous LEO, higher eccentric orbits, and higher nearly circular ones; and in those two again,
+    /// where the values are averages over the calendar.
+    pub floors: [f64; 6],
     /// Times the yearly fall of a, as a share of a.
     pub per_decay: f64,
 }
@@ -87,6 +88,6 @@ pub struct Scatter {
 /// Of e, and of i in degrees. Fitted to dead objects in catalogues some years apart, so that nine differences in ten
 /// are within 1.645 stated errors.
 pub const PROPER_SCATTER: [Scatter; 2] = [
-    Scatter { floors: [0.00036, 0.00016, 0.0012, 0.004], per_decay: 1.61 },
-    Scatter { floors: [0.0028, 0.082, 0.056, 0.0069], per_decay: 3.9 },
+    Scatter { floors: [0.00036, 0.00016, 0.0012, 0.004, 0.0012, 0.0001], per_decay: 1.61 },
+    Scatter { floors: [0.0028, 0.082, 0.056, 0.0069, 0.03, 0.004], per_decay: 3.9 },
 ];

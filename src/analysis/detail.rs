@@ -4,7 +4,7 @@ use crate::dynamics::Ballistic;
 use crate::family::{FamilyId, Origin};
 use crate::formats::Facts;
 use crate::orbit::{ElementSet, Epoch, Keplerian, ObjectId};
-use crate::proper::ProperElements;
+use crate::proper::{Portrait, ProperElements};
 
 /// A launch that an object may come from, and its family if it has one.
 #[derive(Debug, Clone, PartialEq)]
@@ -26,6 +26,8 @@ pub struct ObjectDetail {
     /// Along the history, each computed from that epoch's set alone.
     pub proper: Vec<(Epoch, ProperElements)>,
     pub newest_proper: Option<ProperElements>,
+    /// Where it is in or near a resonance.
+    pub portrait: Option<Portrait>,
     pub ballistic: Option<Ballistic>,
     /// Most probable first; `None` until they are weighed.
     pub launches: Option<Vec<LikelyLaunch>>,

@@ -37,7 +37,13 @@ pub fn analysis() -> Analysis {
             ..proper
         };
         sky.push(
-            SkyObject { object, epoch: date("2025-09-01"), sets: 1, quality: Some(Quality::Good) },
+            SkyObject {
+                object,
+                epoch: date("2025-09-01"),
+                sets: 1,
+                quality: Some(Quality::Good),
+                resonant: None,
+            },
             mean,
             proper,
         );
@@ -154,6 +160,18 @@ pub fn life(candidate: &Candidate) -> FamilyLife {
     FamilyLife { ids, life, sun_caveat: None }
 }
 
+/// Of a dead geostationary satellite.
+pub fn librating() -> ProperElements {
+    let mean = Keplerian { a_km: 42_165.0, e: 0.001, i_deg: 9.0, ..Keplerian::default() };
+    ProperElements {
+        resonance: crate::proper::Resonance::from_word("1:1"),
+        libration_deg: Some(30.0),
+        libration_centre_deg: Some(75.0),
+        libration_years: Some(2.2),
+        ..ProperElements::unaveraged(&mean, Default::default(), Method::Synthetic, Quality::Resonant)
+    }
+}
+
 /// An inclination that swings about a steady proper one.
 pub fn detail(id: ObjectId) -> ObjectDetail {
     let set = |year: i32| {
@@ -189,6 +207,7 @@ pub fn detail(id: ObjectId) -> ObjectDetail {
         facts: Default::default(),
         proper: sets.iter().map(|set| (set.epoch, proper)).collect(),
         newest_proper: Some(proper),
+        portrait: None,
         ballistic: Some(Ballistic::from_area_to_mass(0.1)),
         launches: Some(vec![launch]),
         sets: sets.into_iter().map(|set| (set, false)).collect(),

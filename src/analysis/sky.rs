@@ -54,6 +54,8 @@ pub struct SkyObject {
     pub sets: u32,
     /// `None` until its proper elements are computed.
     pub quality: Option<Quality>,
+    /// All of them, for the few objects that have a resonance, a re-entry or averages that do not settle.
+    pub resonant: Option<Box<ProperElements>>,
 }
 
 /// An object's row is its place in order of id, and indexes all three lists.

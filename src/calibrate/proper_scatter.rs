@@ -12,19 +12,28 @@ use crate::stats::minimise;
 
 /// The standard deviations within which nine normal values in ten lie.
 const NINETY: f64 = 1.645;
-const NAMES: [&str; 5] = ["low", "sun_synchronous", "eccentric", "circular", "per_decay"];
+const NAMES: [&str; 7] = [
+    "low",
+    "sun_synchronous",
+    "eccentric",
+    "circular",
+    "calendar_eccentric",
+    "calendar_circular",
+    "per_decay",
+];
 
 /// One element of one object at two epochs.
 struct Case {
     sets: [ElementSet; 2],
+    proper: [ProperElements; 2],
     model_variance: f64,
     moved: f64,
 }
 
 impl Case {
     fn bound(&self, scatter: &Scatter) -> f64 {
-        NINETY
-            * (self.model_variance + self.sets.iter().map(|set| scatter.of(set).powi(2)).sum::<f64>()).sqrt()
+        let added = self.sets.iter().zip(&self.proper).map(|(set, proper)| scatter.of(set, proper).powi(2));
+        NINETY * (self.model_variance + added.sum::<f64>()).sqrt()
     }
 }
 
@@ -49,6 +58,7 @@ fn cases(samples: &[Sample], progress: &Progress) -> Result<[Vec<Case>; 2], Canc
                 pair.map(|p| [(p.e, p.sigma_e), (p.i_deg, p.sigma_i_deg)][element]);
             Some(Case {
                 sets,
+                proper: *pair,
                 model_variance: sigma?.powi(2) + other_sigma?.powi(2),
                 moved: (one - other).abs(),
             })
@@ -59,10 +69,12 @@ fn cases(samples: &[Sample], progress: &Progress) -> Result<[Vec<Case>; 2], Canc
 
 pub fn fit(fitted: &[Sample], checked: &[Sample], progress: &Progress) -> Result<[Fit; 2], Cancelled> {
     let (fitted, checked) = (cases(fitted, progress)?, cases(checked, progress)?);
-    let scatter =
-        |logs: [f64; 5]| Scatter { floors: [0, 1, 2, 3].map(|n| logs[n].exp()), per_decay: logs[4].exp() };
+    let scatter = |[floors @ .., per_decay]: [f64; NAMES.len()]| Scatter {
+        floors: floors.map(f64::exp),
+        per_decay: per_decay.exp(),
+    };
     let values = |scatter: Scatter| {
-        std::array::from_fn::<_, 5, _>(|n| *scatter.floors.get(n).unwrap_or(&scatter.per_decay))
+        std::array::from_fn::<_, { NAMES.len() }, _>(|n| *scatter.floors.get(n).unwrap_or(&scatter.per_decay))
     };
     Ok([0, 1].map(|element| {
         let loss = |logs| {
@@ -73,8 +85,9 @@ pub fn fit(fitted: &[Sample], checked: &[Sample], progress: &Progress) -> Result
         let new = scatter(minimise(values(used).map(f64::ln), loss));
         let check = |scatter: Scatter| {
             let class = |n: usize| {
-                let within =
-                    checked[element].iter().filter(|case| Scatter::class(&case.sets[0].elements) == n);
+                let within = checked[element]
+                    .iter()
+                    .filter(|case| Scatter::class(&case.sets[0].elements, &case.proper[0]) == n);
                 Class::of(NAMES[n].into(), within.map(|case| (COVERAGE, case.moved <= case.bound(&scatter))))
             };
             (0..used.floors.len()).filter_map(class).collect()

@@ -8,7 +8,7 @@ use rusqlite::{Connection, Row};
 
 stored_as_word!(Method, Quality, Resonance);
 
-const PROPER: &str = "method, quality, p.a_km, p.e, p.i_deg, sigma_e, sigma_i_deg, node_rate_deg_day,
+pub(super) const PROPER: &str = "method, quality, p.a_km, p.e, p.i_deg, sigma_e, sigma_i_deg, node_rate_deg_day,
     perigee_rate_deg_day, action_e, action_i_deg, resonance, libration_deg, libration_centre_deg, libration_years,
     drift_deg_day, resonant_action, calendar_share, reentry_us";
 
@@ -45,9 +45,9 @@ pub enum Fresh<'a> {
     Usable(&'a str),
 }
 
-fn with_proper(row: &Row) -> rusqlite::Result<(Entry, ProperElements)> {
-    let n = ENTRY_WIDTH;
-    let proper = ProperElements {
+/// From the columns of [`PROPER`], which start at `n`.
+pub(super) fn proper_from(row: &Row, n: usize) -> rusqlite::Result<ProperElements> {
+    Ok(ProperElements {
         method: row.get(n)?,
         quality: row.get(n + 1)?,
         a_km: row.get(n + 2)?,
@@ -67,8 +67,7 @@ fn with_proper(row: &Row) -> rusqlite::Result<(Entry, ProperElements)> {
         resonant_action: row.get(n + 16)?,
         calendar_share: row.get(n + 17)?,
         reentry_epoch: row.get(n + 18)?,
-    };
-    Ok((Entry::from_row(row)?, proper))
+    })
 }
 
 /// Each row is a set, a recipe and its result.
@@ -179,7 +178,8 @@ impl Catalogue {
         let sql = format!(
             "SELECT {ENTRY}, {PROPER} FROM {sets} CROSS JOIN proper_elements p ON p.set_id = s.id {order}"
         );
-        self.stream(&sql, [], with_proper, |(entry, proper)| visit(entry, proper))
+        let read = |row: &Row| Ok((Entry::from_row(row)?, proper_from(row, ENTRY_WIDTH)?));
+        self.stream(&sql, [], read, |(entry, proper)| visit(entry, proper))
     }
 }
 

@@ -1,10 +1,11 @@
 //! The reads behind the terminal UI and the reports.
 
+use super::proper::{PROPER, proper_from};
 use super::sets::{ENTRY, ENTRY_WIDTH, NEWEST};
 use super::{Catalogue, CatalogueError, Entry, Result};
-use crate::family::{ElementPoint, Listing, listing};
+use crate::family::{Listing, listing};
 use crate::orbit::ElementSet;
-use crate::proper::Quality;
+use crate::proper::{Method, ProperElements};
 use rusqlite::Row;
 
 impl Catalogue {
@@ -21,23 +22,17 @@ impl Catalogue {
     /// elements.
     pub fn survey<E: From<CatalogueError>>(
         &self,
-        mut visit: impl FnMut(Entry, u32, Listing, Option<(ElementPoint, Quality)>) -> Result<(), E>,
+        mut visit: impl FnMut(Entry, u32, Listing, Option<ProperElements>) -> Result<(), E>,
     ) -> Result<(), E> {
         let sql = format!(
-            "SELECT {ENTRY}, (SELECT count(*) FROM element_sets WHERE object_id = o.id), quality, p.a_km, p.e, p.i_deg,
-                 (SELECT min(epoch_us) FROM element_sets WHERE object_id = o.id), o.decay_us
+            "SELECT {ENTRY}, (SELECT count(*) FROM element_sets WHERE object_id = o.id),
+                 (SELECT min(epoch_us) FROM element_sets WHERE object_id = o.id), o.decay_us, {PROPER}
              FROM {NEWEST} LEFT JOIN proper_elements p ON p.set_id = s.id ORDER BY o.id"
         );
         let read = |row: &Row| {
             let n = ENTRY_WIDTH;
-            let proper = match row.get(n + 1)? {
-                Some(quality) => Some((
-                    ElementPoint { a_km: row.get(n + 2)?, e: row.get(n + 3)?, i_deg: row.get(n + 4)? },
-                    quality,
-                )),
-                None => None,
-            };
-            Ok((Entry::from_row(row)?, row.get(n)?, row.get(n + 5)?, row.get(n + 6)?, proper))
+            let proper = row.get::<_, Option<Method>>(n + 3)?.map(|_| proper_from(row, n + 3)).transpose()?;
+            Ok((Entry::from_row(row)?, row.get(n)?, row.get(n + 1)?, row.get(n + 2)?, proper))
         };
         self.stream(&sql, [], read, |(entry, sets, first, decayed, proper)| {
             let observed: Option<ElementSet> =

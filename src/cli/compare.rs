@@ -9,6 +9,7 @@ use crate::formats::table::Column;
 use crate::orbit::{Epoch, Object, ObjectId};
 use crate::paper::compare::{Comparison, Element, Selection, Stage, compare, histograms, three_rows};
 use crate::plot::Figure;
+use crate::present::cloud_resonances;
 use crate::proper::Quality;
 use anyhow::{Context, Result, ensure};
 use std::path::{Path, PathBuf};
@@ -82,6 +83,10 @@ impl Compare {
         let (objects, comparison) =
             with_progress(|progress| compare(&catalogue, &selection, choice, progress))?;
         warn_of_gaps(&comparison, selection.breakup.is_some());
+        let members: Vec<_> = comparison.objects.iter().map(|object| &object.proper).collect();
+        cloud_resonances(&members, members.len())
+            .into_iter()
+            .for_each(|text| note(format_args!("note: {text}")));
         if let Some(folder) = &self.figures {
             let title = format!("{} objects", objects.len());
             create_folder(folder)?;

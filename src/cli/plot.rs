@@ -15,7 +15,7 @@ use crate::present::{Filter, OBJECT_FIELDS, Subject, View};
 use crate::progress::Progress;
 use crate::text::harmless;
 use crate::tui::{Theme, coloured};
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use clap::value_parser;
 use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
@@ -24,7 +24,7 @@ use std::path::PathBuf;
 #[derive(Debug, clap::Args)]
 #[command(
     after_help = "Examples:\n  orbkin plot F12 --versus F3\n  orbkin plot F12 --axes gabbard --svg gabbard.svg\n  \
-                        orbkin plot --filter i:97..99\n  orbkin plot --object 8513"
+                        orbkin plot --filter i:97..99\n  orbkin plot --object 8513\n  orbkin plot --resonances"
 )]
 pub struct Plot {
     /// The family [default: the whole sky]
@@ -48,6 +48,9 @@ pub struct Plot {
     /// Which elements; all is the other three side by side
     #[arg(long, default_value = "proper", value_parser = one_of(Space::ALL, Space::word))]
     elements: Space,
+    /// Map the resonances on a-i, i-e or a-e; with --object, its resonant angle and phase portrait
+    #[arg(long, conflicts_with = "date")]
+    resonances: bool,
     /// Write SVG to this file; "-" is standard output
     #[arg(long, value_name = "FILE", conflicts_with_all = ["width", "height"])]
     svg: Option<PathBuf>,
@@ -68,6 +71,11 @@ impl Plot {
             !of_a_family || self.family.is_some() && self.versus.is_none(),
             Usage("--axes orbits and --elements break-up or all show one family; name it, as F1, without --versus".into())
         );
+        ensure!(
+            !self.resonances
+                || self.axes.shows_resonances() && matches!(self.elements, Space::Proper | Space::Mean),
+            Usage("--resonances needs --axes a-i, i-e or a-e, and --elements proper or mean".into())
+        );
         let filter = self.filter.as_deref().map(|terms| Filter::parse(terms, OBJECT_FIELDS)).transpose();
         let filter = filter.map_err(|error| Usage(format!("--filter: {error}")))?;
         let mut catalogue = globals.open()?;
@@ -86,13 +94,21 @@ impl Plot {
         progress: &Progress,
     ) -> Result<Figure> {
         if let Some(id) = self.object {
-            let figure = detail(catalogue, id, progress)?.figure();
+            let detail = detail(catalogue, id, progress)?;
+            let figure = if self.resonances { detail.resonance_figure() } else { Some(detail.figure()) };
+            let figure = figure
+                .with_context(|| format!("object {id} is near no resonance; leave out --resonances"))?;
             return Ok(Figure { title: format!("{} of object {id}", figure.title), ..figure });
         }
         let analysis = current_analysis(catalogue, progress)?;
         ensure!(!analysis.sky.entries.is_empty(), "the catalogue is empty; `orbkin import` fills it");
-        let mut view =
-            View { against: self.versus, axes: self.axes, space: self.elements, ..View::default() };
+        let mut view = View {
+            against: self.versus,
+            axes: self.axes,
+            space: self.elements,
+            resonances: self.resonances,
+            ..View::default()
+        };
         if let Some(filter) = filter {
             let rows: Vec<u32> = (0..)
                 .take(analysis.sky.entries.len())

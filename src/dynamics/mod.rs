@@ -42,7 +42,7 @@ pub use mean::{mean_elements, osculating_elements};
 pub use pendulum::AngleMotion;
 pub use rates::SecularRates;
 pub use secular::{DEFAULT_TOLERANCE, FARTHEST_APOGEE_KM, Propagated, Status, integrate_to_stops};
-pub use tesseral::{TrackMotion, propagate, track_longitude_deg};
+pub use tesseral::{TrackMotion, propagate, track_drift_rad_day, track_longitude_deg};
 pub use track::{RewoundOrbit, Track, Tracks};
 pub use tracking::as_tracked;
 pub use weather::{Outlook, Period, SpaceWeather, WeatherRow};

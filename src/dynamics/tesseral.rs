@@ -35,8 +35,7 @@ impl Resonance {
         let revolutions_per_day = [1.0, 2.0].into_iter().find(|q| (motion / spin - q).abs() < 0.05)?;
         let rates =
             SecularRates::new(&Strengths::new(forces, mean.a_km, 0.0), mean.e, mean.i_deg.to_radians().cos());
-        let drift_rad_day =
-            (motion + rates.anomaly + rates.perigee) / revolutions_per_day + rates.node - spin;
+        let drift_rad_day = track_drift_rad_day(mean, &rates, revolutions_per_day);
         (drift_rad_day.abs() < FASTEST_DRIFT_DEG_DAY.to_radians() && mean.perigee_height_km() > 0.0)
             .then_some(Self { revolutions_per_day, drift_rad_day })
     }
@@ -96,6 +95,12 @@ impl Resonance {
 pub fn track_longitude_deg(mean: &Keplerian, epoch: Epoch, revolutions_per_day: f64) -> f64 {
     (mean.mean_anomaly_deg + mean.argp_deg) / revolutions_per_day + mean.raan_deg
         - sidereal_angle_rad(epoch.days()).to_degrees()
+}
+
+/// The steady rate of that longitude.
+pub fn track_drift_rad_day(mean: &Keplerian, rates: &SecularRates, revolutions_per_day: f64) -> f64 {
+    (mean.mean_motion_rad_day() + rates.anomaly + rates.perigee) / revolutions_per_day + rates.node
+        - EARTH_ROTATION_DEG_DAY.to_radians()
 }
 
 /// The motion of a ground track's longitude σ, with e, i and ω frozen.

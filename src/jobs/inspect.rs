@@ -9,7 +9,7 @@ use crate::dynamics::{DEFAULT_TOLERANCE, Forces, Status, mean_elements, propagat
 use crate::orbit::constants::DAYS_PER_YEAR;
 use crate::orbit::{ElementSet, Epoch, Keplerian, ObjectId};
 use crate::progress::Progress;
-use crate::proper::{self, Choice};
+use crate::proper::{self, Choice, Portrait};
 use crate::stats::evenly_spaced;
 use crate::text::counted;
 use anyhow::{Context, Result};
@@ -36,10 +36,16 @@ pub fn last_run(catalogue: &Catalogue, progress: &Progress) -> Result<Analysis> 
         let (mut sky, mut listings) = (Sky::default(), Vec::new());
         catalogue.survey(|entry, sets, listing, proper| {
             listings.push(listing);
-            let (mean, quality) =
-                (PlottedOrbit::from(&mean_elements(&entry.set)), proper.map(|(_, quality)| quality));
-            let orbit = proper.map_or(PlottedOrbit::UNKNOWN, |(place, _)| place.into());
-            sky.push(SkyObject { object: entry.object, epoch: entry.set.epoch, sets, quality }, mean, orbit);
+            let mean = PlottedOrbit::from(&mean_elements(&entry.set));
+            let orbit = proper.as_ref().map_or(PlottedOrbit::UNKNOWN, PlottedOrbit::from);
+            let resonant = proper
+                .filter(|p| p.resonance.is_some() || p.reentry_epoch.is_some() || p.calendar_share.is_some());
+            let (quality, resonant) = (proper.map(|proper| proper.quality), resonant.map(Box::new));
+            sky.push(
+                SkyObject { object: entry.object, epoch: entry.set.epoch, sets, quality, resonant },
+                mean,
+                orbit,
+            );
             anyhow::Ok(progress.check()?)
         })?;
         sky.set_listings(&listings);
@@ -128,6 +134,8 @@ pub fn detail(catalogue: &Catalogue, id: ObjectId, progress: &Progress) -> Resul
             .map(|set| (set.epoch, mean_elements(set)))
             .collect(),
     };
+    let portrait =
+        newest_proper.map(|proper| Portrait::new(&newest, &proper, &sample, progress)).transpose()?.flatten();
     let measured = measure(catalogue, &[id], &space_weather(catalogue, None)?, progress)?.pop();
     Ok(ObjectDetail {
         id,
@@ -137,6 +145,7 @@ pub fn detail(catalogue: &Catalogue, id: ObjectId, progress: &Progress) -> Resul
         modelled,
         proper,
         newest_proper,
+        portrait,
         ballistic: measured.map(|measured| measured.ballistic),
         launches: None,
     })

@@ -96,7 +96,7 @@ impl Canvas {
         let floor = if matches!(series.mark, Mark::Bars { .. }) { 0.0 } else { f64::NEG_INFINITY };
         series.points.iter().filter(|point| point[1] > floor).for_each(|&point| set(dot(point)));
         match series.mark {
-            Mark::Dots | Mark::Symbol => {}
+            Mark::Dots | Mark::Symbol | Mark::Label => {}
             Mark::Line => {
                 for pair in series.points.windows(2) {
                     let ([x, y], [u, v]) = (dot(pair[0]), dot(pair[1]));
@@ -225,8 +225,15 @@ impl Cells {
 
         self.heading(panel, (left, top), end, ranges, marker);
         for series in &panel.series {
+            if series.mark == Mark::Label {
+                for cell in series.points.iter().filter_map(|&point| canvas.cell(point)) {
+                    self.write(cell, end, &series.label, Some(series.ink));
+                }
+                continue;
+            }
             // One dot a cell keeps a dense backdrop from drowning the subject where nothing can be dimmed.
-            let thinned = series.ink == Ink::Backdrop && panel.legend().next().is_some();
+            let thinned =
+                series.ink == Ink::Backdrop && series.mark != Mark::Line && panel.legend().next().is_some();
             for (n, dots) in canvas.bin(series).into_iter().enumerate().filter(|&(_, dots)| dots != 0) {
                 let at = (canvas.top + n / canvas.width) * self.width + canvas.left + n % canvas.width;
                 let dots = if thinned { 1 << dots.trailing_zeros() } else { dots };
@@ -307,7 +314,7 @@ mod tests {
     #[test]
     fn every_mark_is_ascii_on_request_at_any_size() {
         let points = [[1.0, 0.5], [f64::NAN, 0.0], [-1e30, 1e30], [9.0, 0.9]];
-        let marks = [Mark::Dots, Mark::Line, Mark::Bars { width: 2.0 }, Mark::Symbol];
+        let marks = [Mark::Dots, Mark::Line, Mark::Bars { width: 2.0 }, Mark::Symbol, Mark::Label];
         let figure = figure(marks.map(|mark| Series::new(mark, Ink::Hue(7), "\u{4e16}", points)).into());
         for (width, height) in (0..30).flat_map(|width| (0..8).map(move |height| (width, height))) {
             assert!(lines(&Cells::new(&figure, width, height, Marker::Ascii)).concat().is_ascii());

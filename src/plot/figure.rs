@@ -31,6 +31,8 @@ pub enum Mark {
     },
     /// A diamond, for the few points that must stand out.
     Symbol,
+    /// The series' label, written from each point on and not in the legend.
+    Label,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -146,7 +148,9 @@ impl Panel {
     }
 
     pub(super) fn legend(&self) -> impl Iterator<Item = &Series> {
-        self.series.iter().filter(|series| !series.label.is_empty() && !series.points.is_empty())
+        self.series.iter().filter(|series| {
+            !series.label.is_empty() && !series.points.is_empty() && series.mark != Mark::Label
+        })
     }
 }
 

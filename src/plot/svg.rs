@@ -135,6 +135,10 @@ fn write_series(out: &mut impl Write, series: &Series, ranges: [Range; 2]) -> fm
     let pixels = series.points.iter().map(|&point| pixel(ranges, point));
     match series.mark {
         Mark::Line => write_marks(out, Mark::Line, series.ink, pixels),
+        Mark::Label => pixels.filter(|[x, y]| (x + y).is_finite()).try_for_each(|[x, y]| {
+            let halo = r#"font-size="11" stroke="white" stroke-width="3" paint-order="stroke""#;
+            text(out, [x + 2.0, y + 4.0], halo, &series.label)
+        }),
         Mark::Dots | Mark::Symbol => {
             // One mark a pixel keeps the file small however large the catalogue.
             let mut taken = HashSet::new();
@@ -197,7 +201,7 @@ mod tests {
     fn text_stays_text_and_the_file_is_well_formed() {
         let hostile = "</text><script>&\"\x1b";
         let points = [[0.0, 1.0], [f64::NAN, 2.0], [1.0, 3.0]];
-        let marks = [Mark::Dots, Mark::Line, Mark::Symbol, Mark::Bars { width: 1.0 }];
+        let marks = [Mark::Dots, Mark::Line, Mark::Symbol, Mark::Label, Mark::Bars { width: 1.0 }];
         let series = marks.map(|mark| Series::new(mark, Ink::Hue(6), hostile, points)).into();
         let panel = Panel { series, ..Panel::new(hostile, Axis::new(hostile, "km"), Axis::new(hostile, "")) };
         let svg = Figure::new(hostile, 2, vec![panel; 3]).svg();

@@ -4,7 +4,7 @@ use crate::analysis::Membership;
 use crate::analysis::{Analysis, Candidate, PlottedOrbit};
 use crate::family::{Breakup, ChangeKind, Flag};
 use crate::orbit::{Epoch, Object, ObjectType};
-use crate::proper::Quality;
+use crate::proper::{ProperElements, Quality, Resonance};
 use std::cmp::Ordering;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -214,6 +214,7 @@ pub const FAMILY_FIELDS: &[Field] = &[
     field(("ejection", "Ejection m/s"), (0, 0), Style::Fixed(0), |s, n| of_breakup(s, n, |b| Value::Number(b.ejection_m_s))),
     field(("ejection-90", "Ejection, 90%"), (0, 0), Style::Fixed(0), |s, n| of_breakup(s, n, |b| Value::Number(b.ejection_90_m_s))),
     field(("evidence", "Evidence"), (0, 0), Style::Remark, |s, n| Value::Text(&family(s, n).family.evidence)),
+    field(("resonance", "Resonance"), (0, 0), Style::Remark, |s, n| Value::text(family(s, n).resonance(&s.sky).map(Resonance::word))),
 ];
 
 fn object(analysis: &Analysis, row: usize) -> &Object {
@@ -226,6 +227,10 @@ fn mean(analysis: &Analysis, row: usize) -> &PlottedOrbit {
 
 fn proper(analysis: &Analysis, row: usize) -> &PlottedOrbit {
     &analysis.sky.proper[row]
+}
+
+fn resonant<T>(analysis: &Analysis, row: usize, part: fn(&ProperElements) -> Option<T>) -> Option<T> {
+    analysis.sky.entries[row].resonant.as_deref().and_then(part)
 }
 
 fn standing(membership: Membership) -> Option<&'static str> {
@@ -269,4 +274,10 @@ pub const OBJECT_FIELDS: &[Field] = &[
     field(("sets", "Sets"), (4, 4), Style::Fixed(0), |s, n| Value::Number(s.sky.entries[n].sets.into())),
     field(("epoch", "Epoch"), (10, 7), Style::Date, |s, n| Value::Date(s.sky.entries[n].epoch)),
     field(("status", "Status"), (0, 0), Style::Text, |s, n| Value::text(if s.sky.is_in_orbit(n) { s.membership(n).and_then(standing) } else { Some("out of orbit") })),
+    field(("resonance", "Resonance"), (10, 7), Style::Remark, |s, n| Value::text(resonant(s, n, |p| p.resonance).map(Resonance::word))),
+    field(("libration", "Libration"), (9, 11), Style::Fixed(1), |s, n| resonant(s, n, |p| p.libration_deg).map_or(Value::None, Value::Number)),
+    field(("centre", "Centre"), (0, 0), Style::Fixed(1), |s, n| resonant(s, n, |p| p.libration_centre_deg).map_or(Value::None, Value::Number)),
+    field(("libration-years", "Libration years"), (0, 0), Style::Fixed(1), |s, n| resonant(s, n, |p| p.libration_years).map_or(Value::None, Value::Number)),
+    field(("drift", "Drift"), (0, 0), Style::Fixed(4), |s, n| resonant(s, n, |p| p.drift_deg_day).map_or(Value::None, Value::Number)),
+    field(("reentry", "Re-entry"), (0, 0), Style::Date, |s, n| resonant(s, n, |p| p.reentry_epoch).map_or(Value::None, Value::Date)),
 ];

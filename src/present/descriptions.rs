@@ -6,7 +6,7 @@ use crate::catalogue::LoggedChange;
 use crate::dynamics::{Ballistic, BallisticSource};
 use crate::family::{ChangeKind, DateQuality};
 use crate::orbit::{Epoch, ObjectId};
-use crate::proper::Quality;
+use crate::proper::{HORIZON_DAYS, Quality};
 use crate::text::grouped;
 use std::collections::BTreeSet;
 
@@ -121,6 +121,7 @@ impl Candidate {
             ("Break-up", breakup.unwrap_or_default()),
             ("Parents", joined(parents)),
             ("On record", record),
+            ("Resonance", self.resonances_in_words(sky).unwrap_or_default()),
             (
                 "In orbit",
                 if left < size { format!("{} of {}", grouped(left), grouped(size)) } else { String::new() },
@@ -150,6 +151,14 @@ fn meaning(quality: Quality) -> &'static str {
         Quality::Reentry => "the orbit reaches the atmosphere",
         Quality::Distant => "too near the Moon for the model",
         Quality::Declined => "these are the mean elements",
+    }
+}
+
+/// Chaos blurs a far date.
+fn reentry(epoch: Epoch, from: Epoch) -> String {
+    match epoch.days_since(from) {
+        ..HORIZON_DAYS => format!(" in {:.7}, or sooner with drag", epoch.date()),
+        _ => format!(" in about {:.4}, which is too far ahead to be sure", epoch.date()),
     }
 }
 
@@ -240,7 +249,16 @@ pub fn object_description(
             "Proper",
             format!("a={:.1} km, e={:.5}{sigma_e}, i={:.3}°{sigma_i}", proper.a_km, proper.e, proper.i_deg),
         );
-        say("Quality", format!("{quality}: {}", meaning(quality)));
+        let resonant = entry.resonant.as_deref();
+        let when = resonant.and_then(|proper| proper.reentry_epoch).map(|epoch| reentry(epoch, entry.epoch));
+        let averaged = resonant.and_then(|proper| proper.calendar_share).map(|share| {
+            format!("e and i are {}averages over 1990 to 2050", if share < 1.0 { "partly " } else { "" })
+        });
+        say(
+            "Quality",
+            joined([Some(format!("{quality}: {}{}", meaning(quality), when.unwrap_or_default())), averaged]),
+        );
+        resonant.and_then(super::resonance::motion).into_iter().for_each(|text| say("Resonance", text));
     }
     let (perigee_km, apogee_km) = (mean.shape().perigee_height_km(), mean.shape().apogee_height_km());
     say(

@@ -24,6 +24,7 @@ enum Test {
     },
     Missing(Field),
     Contains(Field, String),
+    Equals(Field, String),
     /// Dates count in days.
     Within(Field, f64, f64),
 }
@@ -70,6 +71,8 @@ impl Test {
         let key = field.key;
         let range = match (value, field.style) {
             ("none", _) => return Ok(Self::Missing(field)),
+            // One name may be part of another, as w+O is of 2w+O.
+            _ if key == "resonance" => return Ok(Self::Equals(field, value.into())),
             (_, Style::Text | Style::Remark) => return Ok(Self::Contains(field, value.into())),
             _ if key == "date" || matches!(field.style, Style::Date) => {
                 range(value, date).ok_or(BadFilter::Date { key })
@@ -96,6 +99,9 @@ impl Test {
             }),
             Self::Missing(field) => (field.value)(analysis, row) == Value::None,
             Self::Contains(field, part) => contains(field, part),
+            Self::Equals(field, word) => {
+                matches!((field.value)(analysis, row), Value::Text(text) if text.eq_ignore_ascii_case(word))
+            }
             Self::Within(field, low, high) => match (field.value)(analysis, row) {
                 Value::Number(number) => (*low..=*high).contains(&number),
                 Value::Date(epoch) => (*low..*high).contains(&epoch.days()),

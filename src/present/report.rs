@@ -159,6 +159,16 @@ impl Chapter<'_> {
             }
             None => self.section(out, "Decay", "No member is still in orbit.", &[], [])?,
         }
+        if let Some(resonance) = family.resonance(&analysis.sky).filter(|_| in_orbit) {
+            let text = format!(
+                "The cloud lies in the {resonance} resonance, which moves its members' orbits further than others. The lines are the centres of the resonances."
+            );
+            let map = |axes| {
+                View { axes, resonances: true, ..View::of(Subject::Family(family.id())) }
+                    .figure(analysis, None)
+            };
+            self.section(out, "Resonances", &text, &[], [Axes::AI, Axes::IE].map(map))?;
+        }
         let spaces = [Space::Mean, Space::Proper].into_iter().filter(|_| in_orbit);
         let text = "The members among their neighbours, and then each with the probability that it belongs.";
         self.section(out, "Members", text, &[], spaces.map(|space| figure(Axes::AI, space, None)))?;

@@ -96,6 +96,7 @@ pub(super) fn summary(analysis: &Analysis, family: &Candidate) -> Vec<(String, S
         ("Why", said("Evidence")),
         ("Candidate parents", said("Parents").filter(|_| family.family.parents.len() > 1)),
         ("On record", said("On record")),
+        ("Resonance", said("Resonance")),
         ("Analyst's decisions", Some(decided.unwrap_or_else(|| "None.".into()))),
         ("Analyst's note", said("Note")),
     ];

@@ -42,6 +42,8 @@ pub struct View {
     pub space: Space,
     /// Whether all other objects are drawn, dimmed.
     pub backdrop: bool,
+    /// Whether a plot of today's a, e and i is a map of the resonances.
+    pub resonances: bool,
 }
 
 /// A set of orbits with its ink and label.
@@ -55,7 +57,14 @@ impl Default for View {
 
 impl View {
     pub fn of(subject: Subject) -> Self {
-        Self { subject, against: None, axes: Axes::AI, space: Space::Proper, backdrop: true }
+        Self {
+            subject,
+            against: None,
+            axes: Axes::AI,
+            space: Space::Proper,
+            backdrop: true,
+            resonances: false,
+        }
     }
 
     pub fn family<'a>(&self, analysis: &'a Analysis) -> Option<&'a Arc<Candidate>> {
@@ -166,7 +175,13 @@ impl View {
             (_, Axes::Orbits, Some(family), Some(rewound)) => (rewound.caption(family), rewound.figure()),
             (_, _, Some(family), Some(rewound)) => (rewound.caption(family), self.rewound(rewound)),
             (_, Axes::Orbits, ..) => ("orbits".into(), Figure::default()),
-            _ => (format!("{space} elements{today}"), self.present(analysis, space)),
+            _ => {
+                let mut figure = self.present(analysis, space);
+                let map =
+                    figure.panels.first_mut().filter(|_| self.resonances && self.axes.shows_resonances());
+                let when = map.map_or(today, |panel| self.map_resonances(panel, analysis, space));
+                (format!("{space} elements{when}"), figure)
+            }
         };
         let name =
             if self.axes == Axes::Gabbard && self.space != Space::All { "Gabbard diagram, " } else { "" };

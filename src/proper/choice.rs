@@ -50,7 +50,7 @@ pub fn compute(
 ) -> Result<Vec<ProperElements>, Cancelled> {
     let mut results = compute_in_model(sets, forces, choice, progress)?;
     for (result, set) in results.iter_mut().zip(sets) {
-        [result.sigma_e, result.sigma_i_deg] = widened([result.sigma_e, result.sigma_i_deg], set);
+        [result.sigma_e, result.sigma_i_deg] = widened(result, set);
     }
     Ok(results)
 }

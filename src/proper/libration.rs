@@ -6,7 +6,7 @@ use super::ProperElements;
 use super::normal_form::{Candidate, isolated_motion, near_resonances};
 use super::path::{Path, Sample, extend, first_leg, stays_circular};
 use super::resonance::{Resonance, ResonantMotion};
-use crate::dynamics::{AngleMotion, Forces};
+use crate::dynamics::{AngleMotion, Forces, mean_elements};
 use crate::orbit::constants::{EARTH_RADIUS_KM, REENTRY_HEIGHT_KM};
 use crate::orbit::{ElementSet, Epoch, Keplerian};
 use crate::progress::{Cancelled, Progress};
@@ -155,7 +155,7 @@ pub fn future(
 ) -> Result<Vec<(Epoch, Keplerian)>, Cancelled> {
     let mut paths = [Path::new(first_leg(set, forces), set.epoch.days() + days, MOST_LEGS)];
     extend(&mut paths, forces, progress, |_, _| false)?;
-    let samples = paths[0].samples(0..paths[0].legs.len(), set.elements.a_km, forces, progress)?;
+    let samples = paths[0].samples(0..paths[0].legs.len(), mean_elements(set).a_km, forces, progress)?;
     let is_aloft = |k: &Keplerian| k.a_km * (1.0 - k.e) > EARTH_RADIUS_KM + REENTRY_HEIGHT_KM;
     let dated = samples.into_iter().map(|sample| (set.epoch.plus_days(sample.days), sample.elements));
     Ok(dated.take_while(|(epoch, elements)| *epoch < Epoch::LAST && is_aloft(elements)).collect())

@@ -110,6 +110,12 @@ pub fn extend(
     Ok(())
 }
 
+/// Refers elements to the Laplace plane of the task's start, about which the node turns.
+pub fn about_laplace_plane(task: &Task, a_km: f64) -> impl Fn(VectorElements) -> Keplerian + use<> {
+    let turn = Rotation3::new(Vec3::x() * task.strengths.laplace_pole(task.start.j.norm()).y.asin());
+    move |VectorElements { j, e }| VectorElements { j: turn * j, e: turn * e }.keplerian(a_km, 0.0)
+}
+
 pub fn own_rates(task: &Task) -> SecularRates {
     SecularRates::new(&task.strengths, task.start.e.norm(), task.start.j.z / task.start.j.norm())
 }
@@ -170,15 +176,15 @@ impl Path {
         progress: &Progress,
     ) -> Result<Vec<Sample>, Cancelled> {
         let Some(first) = self.tasks.first() else { return Ok(Vec::new()) };
-        let turn = Rotation3::new(Vec3::x() * first.strengths.laplace_pole(first.start.j.norm()).y.asin());
+        let referred = &about_laplace_plane(first, a_km);
         let tasks = &self.tasks[legs];
         let outcomes = integrate::<Sampler>(tasks.to_vec(), forces, f64::INFINITY, progress, false)?;
         let along = |(task, outcome): (&Task, Outcome<Vec<VectorElements>>)| {
             let (start_days, days) =
                 (task.start_days - first.start_days, task.span_days / LEG_SAMPLES as f64);
-            (1..).zip(outcome.observed).map(move |(n, VectorElements { j, e })| Sample {
+            (1..).zip(outcome.observed).map(move |(n, vectors)| Sample {
                 days: start_days + f64::from(n) * days,
-                elements: VectorElements { j: turn * j, e: turn * e }.keplerian(a_km, 0.0),
+                elements: referred(vectors),
             })
         };
         Ok(tasks.iter().zip(outcomes).flat_map(along).collect())

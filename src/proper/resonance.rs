@@ -1,6 +1,10 @@
 //! The names of resonances, and how an orbit moves in one.
 
-use crate::dynamics::{AngleMotion, moon_node_rad, sun_longitude_rad};
+use crate::dynamics::{
+    AngleMotion, Forces, SecularRates, Strengths, moon_node_rad, sun_longitude_rad, track_drift_rad_day,
+    track_longitude_deg,
+};
+use crate::orbit::constants::{MOON_NODE_RATE_DEG_DAY, SUN_RATE_DEG_DAY};
 use crate::orbit::{Epoch, Keplerian};
 use std::fmt;
 use std::sync::LazyLock;
@@ -94,9 +98,13 @@ impl Resonance {
         }
     }
 
+    fn revolutions_per_day(self) -> f64 {
+        if self == Self::TESSERAL[1] { 2.0 } else { 1.0 }
+    }
+
     /// After which the resonant angle repeats. A 2:1 ground track has two ascending nodes.
     pub(crate) fn turn_deg(self) -> f64 {
-        if self == Self::TESSERAL[1] { 180.0 } else { 360.0 }
+        360.0 / self.revolutions_per_day()
     }
 
     /// With the angle pω + mΩ + …, Delaunay's G and H move as p to m, which leaves mG − pH. Over √(μa).
@@ -105,15 +113,29 @@ impl Resonance {
         (1.0 - e * e).sqrt() * (of_g + of_h * i_deg.to_radians().cos())
     }
 
+    /// The resonant angle's share of these values of ω, Ω, Ω☾ and λ☉.
+    fn combined(self, parts: [f64; 4]) -> Option<f64> {
+        Some(self.multiples()?.iter().zip(parts).map(|(&k, part)| f64::from(k) * part).sum())
+    }
+
     pub(crate) fn angle_deg(self, mean: &Keplerian, epoch: Epoch) -> f64 {
         let [moon, sun] = [moon_node_rad, sun_longitude_rad].map(|angle| angle(epoch.days()).to_degrees());
-        let angle_deg = match self.multiples() {
-            Some(k) => {
-                k.iter().zip([mean.argp_deg, mean.raan_deg, moon, sun]).map(|(&k, x)| f64::from(k) * x).sum()
-            }
-            None => crate::dynamics::track_longitude_deg(mean, epoch, 360.0 / self.turn_deg()),
-        };
-        angle_deg.rem_euclid(self.turn_deg())
+        self.combined([mean.argp_deg, mean.raan_deg, moon, sun])
+            .unwrap_or_else(|| track_longitude_deg(mean, epoch, self.revolutions_per_day()))
+            .rem_euclid(self.turn_deg())
+    }
+
+    /// The angle's steady rate, which is zero at the resonance's centre.
+    pub(crate) fn rate_rad_day(self, mean: &Keplerian) -> f64 {
+        let strengths = Strengths::new(Forces::default(), mean.a_km, 0.0);
+        let rates = SecularRates::new(&strengths, mean.e, mean.i_deg.to_radians().cos());
+        self.combined([
+            rates.perigee,
+            rates.node,
+            MOON_NODE_RATE_DEG_DAY.to_radians(),
+            SUN_RATE_DEG_DAY.to_radians(),
+        ])
+        .unwrap_or_else(|| track_drift_rad_day(mean, &rates, self.revolutions_per_day()))
     }
 }
 
@@ -169,6 +191,30 @@ impl ResonantMotion {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    /// Under J2 alone pω̇ + mΩ̇ is zero where p (5 cos² i − 1) = 2m cos i.
+    #[test]
+    fn the_centres_are_at_the_known_inclinations_and_radii() {
+        let brackets = |word: &str, below: [f64; 2], above: [f64; 2]| {
+            let [below, above] = [below, above].map(|[a_km, i_deg]| {
+                Resonance::from_word(word).unwrap().rate_rad_day(&Keplerian {
+                    a_km,
+                    i_deg,
+                    ..Keplerian::default()
+                })
+            });
+            below * above < 0.0
+        };
+        for (word, i_deg) in
+            [("w+O", 46.4), ("2w+O", 56.1), ("critical", 63.4), ("2w-O", 69.0), ("w-O", 73.1)]
+        {
+            assert!(brackets(word, [10_000.0, i_deg - 0.1], [10_000.0, i_deg + 0.1]), "{word}");
+        }
+        assert!(
+            brackets("1:1", [42_163.0, 0.0], [42_168.0, 0.0])
+                && brackets("2:1", [26_555.0, 55.0], [26_565.0, 55.0])
+        );
+    }
 
     #[test]
     fn names_are_in_lowest_terms_and_read_back() {

@@ -1,5 +1,6 @@
 //! What a real object adds to the model's own error: the noise of its TLEs, and forces that the model lacks.
 
+use super::ProperElements;
 use crate::calibration::{PROPER_SCATTER, Scatter};
 use crate::orbit::constants::DAYS_PER_YEAR;
 use crate::orbit::{ElementSet, Keplerian};
@@ -12,23 +13,23 @@ const NEARLY_CIRCULAR_E: f64 = 0.1;
 
 impl Scatter {
     /// The place of an orbit's class in `floors`.
-    pub fn class(&Keplerian { a_km, e, i_deg, .. }: &Keplerian) -> usize {
+    pub fn class(&Keplerian { a_km, e, i_deg, .. }: &Keplerian, proper: &ProperElements) -> usize {
         if a_km < LOW_KM {
             usize::from(SUN_SYNCHRONOUS_DEG.contains(&i_deg))
         } else {
-            2 + usize::from(e < NEARLY_CIRCULAR_E)
+            2 + usize::from(e < NEARLY_CIRCULAR_E) + 2 * usize::from(proper.calendar_share == Some(1.0))
         }
     }
 
-    pub fn of(&self, set: &ElementSet) -> f64 {
+    pub fn of(&self, set: &ElementSet, proper: &ProperElements) -> f64 {
         let decay = set.decay_km_day() * DAYS_PER_YEAR / set.elements.a_km;
-        self.floors[Self::class(&set.elements)].hypot(self.per_decay * decay)
+        self.floors[Self::class(&set.elements, proper)].hypot(self.per_decay * decay)
     }
 }
 
 /// The errors of proper e and i for a TLE or OMM, from those within the model.
-pub fn widened(sigmas: [Option<f64>; 2], set: &ElementSet) -> [Option<f64>; 2] {
-    [0, 1].map(|n| {
-        sigmas[n].map(|sigma| if set.sgp4.is_some() { sigma.hypot(PROPER_SCATTER[n].of(set)) } else { sigma })
-    })
+pub fn widened(proper: &ProperElements, set: &ElementSet) -> [Option<f64>; 2] {
+    let added = PROPER_SCATTER.map(|scatter| if set.sgp4.is_some() { scatter.of(set, proper) } else { 0.0 });
+    [(proper.sigma_e, added[0]), (proper.sigma_i_deg, added[1])]
+        .map(|(sigma, added)| Some(sigma?.hypot(added)))
 }

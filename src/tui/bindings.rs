@@ -68,6 +68,7 @@ word_enum! {
         Next = "next",
         Whole = "whole",
         Backdrop = "backdrop",
+        Resonances = "resonances",
         Cancel = "cancel",
         CancelRunning = "cancel-running",
     }
@@ -132,6 +133,7 @@ pub const BINDINGS: &[Binding] = {
         bind(S::Object, A::Family, "o", "family", "Go to the object's family, or its likeliest"),
         bind(S::Object, A::Remove, "- delete", "remove", "Remove the object from its family"),
         bind(S::Object, A::Add, "+", "add to family", "Add the object to a family"),
+        bind(S::Object, A::Resonances, "p", "", "Switch between its history and its resonant angle with the phase portrait"),
         bind(S::Object, A::Details, "d", "", "Read all that is known of the object"),
 
         bind(S::Table, A::Filter, "/", "filter", "Filter by text or ranges, as: centaur i:97..99 family:none"),
@@ -154,6 +156,7 @@ pub const BINDINGS: &[Binding] = {
         bind(S::Plot, A::Next, "]", "next family", "Plot the next family in the table"),
         bind(S::Plot, A::Previous, "[", "", "Plot the previous family"),
         bind(S::Plot, A::Whole, "w", "whole sky", "Switch between the whole sky and the selected family"),
+        bind(S::Plot, A::Resonances, "o", "resonances", "Map the resonances, or hide them"),
         bind(S::Plot, A::Backdrop, "b", "", "Hide or show the other objects"),
         bind(S::Plot, A::Open, "enter", "", "List the objects plotted"),
         bind(S::Plot, A::Left, "left h", "", "Pan, or move the cursor, left"),

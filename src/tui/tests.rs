@@ -360,6 +360,7 @@ fn keys_wait_for_a_long_table_that_is_sorted_in_another_thread() {
             epoch: Epoch::J2000,
             sets: 1,
             quality: None,
+            resonant: None,
         };
         sky.push(entry, PlottedOrbit::UNKNOWN, PlottedOrbit::UNKNOWN);
     }

@@ -146,8 +146,13 @@ pub fn isolated_motion(set: &ElementSet, forces: Forces, resonance: Resonance) -
     }
 }
 
-/// The paths in a resonance alone, as its angle, e and i in degrees: the orbit's own, and then its neighbours'.
-pub fn portrait(set: &ElementSet, forces: Forces, resonance: Resonance, count: usize) -> Vec<Vec<[f64; 3]>> {
+/// The paths in a resonance alone of an orbit and up to `count` neighbours, as its angle, e and i in degrees.
+pub fn resonant_paths(
+    set: &ElementSet,
+    forces: Forces,
+    resonance: Resonance,
+    count: usize,
+) -> Vec<Vec<[f64; 3]>> {
     let problem = Problem::new(set, forces);
     let form = quick_form(&problem, resonance).or_else(|| ResonantForm::first(&problem, resonance, SMALL));
     form.map(|form| form.portrait(count)).unwrap_or_default()

@@ -1,11 +1,13 @@
 //! What each action does on each page.
 
 use super::{App, Exit, Page, TABS};
+use crate::analysis::ObjectDetail;
 use crate::catalogue::Status;
 use crate::family::FamilyId;
 use crate::plot::Marker;
 use crate::present::{Sort, Subject};
 use crate::tui::bindings::Action;
+use crate::tui::chart::Chart;
 use crate::tui::dialog::{Choice, Dialog, Purpose};
 use crate::tui::form::Topic;
 use crate::tui::listing::{Cursor, Listing, Source};
@@ -54,6 +56,7 @@ impl App {
             A::Add => self.ask_to_add(),
             A::Remove => self.remove(),
             A::Details => self.details(),
+            A::Resonances if self.page != Page::Plot => self.toggle_resonance(),
             A::Plot => {
                 self.aim_plot();
                 self.go(Page::Plot);
@@ -230,6 +233,21 @@ impl App {
             }
             _ => listing.cursor.step(action, listing.rows.len()),
         }
+    }
+
+    pub(super) fn chart_of(&self, detail: &ObjectDetail) -> Chart {
+        Chart::new(
+            detail.resonance_figure().filter(|_| self.shows_resonance).unwrap_or_else(|| detail.figure()),
+        )
+    }
+
+    fn toggle_resonance(&mut self) {
+        let Some((detail, _)) = self.detail.take_if(|(detail, _)| detail.portrait.is_some()) else {
+            return self.notice = self.detail.is_some().then(|| "this object is near no resonance".into());
+        };
+        self.shows_resonance ^= true;
+        let chart = self.chart_of(&detail);
+        self.detail = Some((detail, chart));
     }
 
     fn details(&mut self) {

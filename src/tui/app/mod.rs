@@ -111,6 +111,8 @@ pub struct App {
     pub previews: [Chart; 2],
     pub plotter: Plotter,
     pub detail: Option<(ObjectDetail, Chart)>,
+    /// Whether an object that is in a resonance is shown in that, in place of its history.
+    pub shows_resonance: bool,
     /// The object whose detail was last asked for.
     opening: Option<ObjectId>,
     pub sets: Cursor,
@@ -144,6 +146,7 @@ impl App {
             previews: Default::default(),
             plotter: Plotter::default(),
             detail: None,
+            shows_resonance: true,
             opening: None,
             sets: Cursor::default(),
             trial: None,
@@ -176,7 +179,7 @@ impl App {
                 self.effects.push(Effect::Discard(listing.receive(query, rows)));
             }
             Event::Opened(detail) if Some(detail.id) == self.opening => {
-                let chart = Chart::new(detail.figure());
+                let chart = self.chart_of(&detail);
                 self.detail = Some((*detail, chart));
             }
             Event::Opened(_) => {}

@@ -127,6 +127,19 @@ impl Plotter {
         self.refit();
     }
 
+    /// They are mapped on today's a, e and i.
+    fn toggle_resonances(&mut self) {
+        self.view.resonances ^= true;
+        if self.view.resonances {
+            if !self.view.axes.shows_resonances() {
+                self.set_axes(Axes::AI);
+            }
+            if self.stepped.is_some() || matches!(self.view.space, Space::Breakup | Space::All) {
+                self.set_space(Space::Proper);
+            }
+        }
+    }
+
     /// Two families are compared as they are today.
     pub(super) fn set_against(&mut self, family: Option<FamilyId>) {
         (self.view.against, self.stepped) = (family, None);
@@ -220,6 +233,7 @@ impl App {
                 plotter.aim(selected.map_or(Subject::Sky, Subject::Family));
             }
             (Action::Backdrop, _) => plotter.view.backdrop ^= true,
+            (Action::Resonances, _) => plotter.toggle_resonances(),
             (Action::Fit, _) => plotter.refit(),
             (Action::Open, _) => self.open_plotted(),
             _ if plotter.ranges().is_none() => {

@@ -124,8 +124,11 @@ pub fn object(pen: &mut Pen, app: &mut App, id: ObjectId, area: Rect) {
         pen.frame(bottom, "Element sets", "");
         return pen.message(inside, "Computing…");
     };
-    let title = chart.figure.title.clone();
-    framed(pen, chart, &title, right, app.config.marker);
+    let other = if app.shows_resonance { "history" } else { "resonance" };
+    let hint =
+        detail.portrait.as_ref().map(|_| format!("{} {other}", app.config.keymap.key(Action::Resonances)));
+    let inside = pen.frame(right, &chart.figure.title, &hint.unwrap_or_default());
+    pen.cells(inside, chart.cells(inside, app.config.marker, None));
     element_sets(pen, detail, &mut app.sets, bottom);
 }
 
