@@ -54,6 +54,20 @@ fn a_tle_gives_its_numbers_and_is_built_again_from_them() {
 }
 
 #[test]
+fn a_resonance_is_named_and_survives_json() {
+    let elements = Keplerian { argp_deg: 275.0, ..shape(26_000.0, 0.68, 63.4) };
+    let orbits =
+        [Orbit::from_mean_elements(1, date("2020-03-01"), elements).unwrap(), stage(2, 7400.0, 82.0)];
+    let found = orbkin::proper_elements(&orbits);
+    assert_eq!([0, 1].map(|n| found[n].resonance.map(orbkin::Resonance::word)), [Some("critical"), None]);
+    assert!((found[0].libration_centre_deg.unwrap() - 270.0).abs() < 3.0);
+    let json = serde_json::to_string(&found[0]).unwrap();
+    assert_eq!(serde_json::from_str::<orbkin::ProperElements>(&json).unwrap(), found[0]);
+    let error = serde_json::from_str::<orbkin::ProperElements>(&json.replace("critical", "3:2")).unwrap_err();
+    assert!(error.to_string().contains("\"3:2\" is not a resonance"));
+}
+
+#[test]
 fn a_state_at_perigee_gives_the_orbit_of_the_vis_viva_equation() {
     let (a_km, e, tilt) = (12_000.0, 0.25, 30_f64.to_radians());
     let radius_km = a_km * (1.0 - e);

@@ -8,6 +8,7 @@ use crate::formats::table::{Column, Format};
 use crate::paper::compare::{Element, Stage};
 use crate::paper::experiment::{Effect, Outcome, Settings, Validation, figures, published, run, validations};
 use crate::progress::Progress;
+use crate::proper::Quality;
 use anyhow::Result;
 use clap::builder::PossibleValuesParser;
 use std::io::Write;
@@ -67,7 +68,9 @@ impl Part {
                  r is Pearson's, and p that of the Kolmogorov-Smirnov test; p_centred ignores the shift of the median."
             ),
             Self::Constancy => {
-                "Inclinations against those of the same fragments at age zero; drifts are medians.".into()
+                "Inclinations against those of the same fragments at age zero; drifts are medians.\n\
+                 Where averages do not settle they are over fixed dates, and so constant by construction."
+                    .into()
             }
             Self::Validation => {
                 "The largest gaps between the averaged and the Cartesian model, and the elements' own swings."
@@ -150,7 +153,7 @@ impl Experiment {
     }
 }
 
-const STATISTICS: [Column; 14] = [
+const STATISTICS: [Column; 16] = [
     Column::new("scenario"),
     Column::new("effect"),
     Column::new("made"),
@@ -165,6 +168,8 @@ const STATISTICS: [Column; 14] = [
     Column::fixed("p_proper", 3),
     Column::fixed("p_centred", 3),
     Column::fixed("paper_p_proper", 3).if_filled(),
+    Column::new("in_resonance"),
+    Column::new("by_calendar"),
 ];
 
 fn print_statistics(output: Output, outcomes: &[Outcome], with_paper: bool) -> Result<()> {
@@ -181,7 +186,7 @@ fn print_statistics(output: Output, outcomes: &[Outcome], with_paper: bool) -> R
             effect.word().into(),
             outcome.fragments.into(),
             mean.objects.into(),
-            snapshot.good().into(),
+            snapshot.count(|proper| proper.quality == Quality::Good).into(),
             mean.pearson.into(),
             paper.map(|paper| paper.pearsons[0]).into(),
             proper.pearson.into(),
@@ -191,6 +196,8 @@ fn print_statistics(output: Output, outcomes: &[Outcome], with_paper: bool) -> R
             proper.test.map(|test| test.p_value).into(),
             proper.centred_test.map(|test| test.p_value).into(),
             paper.map(|paper| paper.p_values[1]).into(),
+            snapshot.count(|proper| proper.resonance.is_some()).into(),
+            snapshot.count(|proper| proper.calendar_share.is_some()).into(),
         ])?;
     }
     Ok(table.finish()?)

@@ -17,7 +17,7 @@ pub struct MethodOptions {
 enum Method {
     /// The normal form wherever it is as accurate and faster, and synthetic elsewhere
     Auto,
-    /// A Lie-series normal form, which declines near resonances
+    /// A Lie-series normal form, which declines where resonances overlap
     Analytic,
     /// Averages of a numerical integration
     Synthetic,

@@ -114,10 +114,14 @@ fn track_future(
 fn track_paths(track: TrackMotion) -> Vec<Vec<[f64; 2]>> {
     let (pendulum, [_, fastest]) = (track.pendulum, track.pendulum.extremes());
     let half = |(widths, sign): (f64, f64)| {
+        let (step_rad, gain) =
+            (TAU / TRACK_POINTS as f64, (widths * track.half_width_rad_day()).powi(2) - fastest);
         let point = |n: usize| {
-            let offset_rad = TAU * n as f64 / TRACK_POINTS as f64;
-            let square =
-                pendulum.rate_squared(offset_rad) - fastest + (widths * track.half_width_rad_day()).powi(2);
+            let offset_rad = step_rad * n as f64;
+            let [west, square, east] =
+                [-1.0, 0.0, 1.0].map(|k| pendulum.rate_squared(offset_rad + k * step_rad) + gain);
+            // The two halves meet one step past their last points.
+            let square = if west.max(east) > 0.0 { square.max(0.0) } else { square };
             [(pendulum.start_rad + offset_rad).to_degrees(), track.axis_km(sign * square.sqrt())]
         };
         (0..=TRACK_POINTS).map(point).collect()

@@ -10,8 +10,9 @@ use super::task::Task;
 use crate::analysis::{Analysis, PlottedOrbit, Sky, SkyObject, sample};
 use crate::catalogue::{Catalogue, Decision, Ruling, Status};
 use crate::jobs::trial::Trial;
-use crate::orbit::{Epoch, Object};
+use crate::orbit::{ElementSet, Epoch, Keplerian, Object};
 use crate::plot::Marker;
+use crate::proper::Portrait;
 use crossterm::event::{Event as Input, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 use rand::RngExt;
 use ratatui::layout::Rect;
@@ -138,12 +139,13 @@ impl Rig {
 }
 
 /// Each view, and the keys that lead to it.
-const VIEWS: [(&str, &str); 14] = [
+const VIEWS: [(&str, &str); 15] = [
     ("families", "f N Mine enter j"),
     ("members", "enter j j"),
     ("objects", "2 / type:unidentified"),
     ("object", "2 / 4001 enter enter"),
     ("plot", "p v plover enter space l space l l k"),
+    ("resonances", "p w o"),
     ("gabbard", "p a gab enter"),
     ("orbits", "p < < <"),
     ("forecast", "p > > > > > > >"),
@@ -169,6 +171,18 @@ fn each_view_looks_as_recorded() {
             insta::assert_snapshot!(view, screens.join("\n"));
         });
     }
+}
+
+#[test]
+fn a_resonant_object_shows_its_portrait_or_its_history() {
+    let mut rig = rig_at("object", "2 / 4001 enter enter", (120, 40));
+    rig.press("p").shows("near no resonance");
+    let (mut detail, proper) = (sample::detail(4001), sample::librating());
+    let set = ElementSet::mean(Epoch::J2000, Keplerian { a_km: proper.a_km, ..Keplerian::default() });
+    detail.portrait = Portrait::new(&set, &proper, &[set], &Default::default()).unwrap();
+    rig.send(Event::Opened(Box::new(detail)));
+    rig.shows("The 1:1 resonance").shows("longitude (deg)").shows("p history");
+    rig.press("p").shows("History").shows("p resonance");
 }
 
 #[test]

@@ -16,6 +16,7 @@ mod mock;
 mod pty;
 mod released;
 mod report;
+mod resonance;
 mod safety;
 mod samples;
 mod simulate;

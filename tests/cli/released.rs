@@ -92,6 +92,23 @@ fn work_goes_on_in_a_version_2_catalogue_without_repeating_an_alarm() {
     assert_eq!(cells(alpha, ["in_last_run", "size"]), ["true", "8"]);
 }
 
+#[test]
+fn proper_elements_of_a_version_2_catalogue_are_computed_again() {
+    let sandbox = version(2);
+    assert!(sandbox.table(&["export", "proper"]).iter().all(|row| row["resonance"].is_empty()));
+    assert!(sandbox.run(&["proper"]).stderr.contains("of 34 sets"));
+}
+
+#[test]
+fn the_resonances_in_a_version_3_catalogue_can_be_read() {
+    let proper = version(3).table(&["export", "proper"]);
+    assert_eq!(cells(&proper[0], ["resonance", "quality", "drift_deg_day"]), ["1:1", "resonant", ""]);
+    let libration = ["libration_deg", "libration_centre_deg", "libration_years"];
+    assert_eq!(libration.map(|column| number(&proper[0], column).round()), [30.0, 75.0, 2.0]);
+    assert!(number(&proper[1], "drift_deg_day") < 0.0 && number(&proper[2], "resonant_action") > 0.3);
+    assert!(proper[3]["reentry_epoch"].starts_with("20") && number(&proper[5], "calendar_share") == 1.0);
+}
+
 /// This fails if schema.sql changes without a migration.
 #[test]
 fn an_opened_catalogue_of_any_version_has_the_tables_of_a_new_one() {
@@ -108,7 +125,7 @@ fn an_opened_catalogue_of_any_version_has_the_tables_of_a_new_one() {
             .map(Result::unwrap)
             .collect()
     };
-    for number in [1, 2] {
+    for number in [1, 2, 3] {
         assert_eq!(layout(version(number)), layout(Sandbox::new()));
     }
 }

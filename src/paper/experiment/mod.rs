@@ -15,7 +15,7 @@ use crate::dynamics::{Forces, mean_elements};
 use crate::orbit::constants::DAYS_PER_YEAR;
 use crate::orbit::{ElementSet, Epoch, word_enum};
 use crate::progress::Progress;
-use crate::proper::{Choice, Quality, compute};
+use crate::proper::{Choice, ProperElements, compute};
 use crate::stats::{median, pearson};
 use anyhow::Result;
 
@@ -154,8 +154,8 @@ impl Snapshot {
         Ok(Self { years, comparison: Comparison { groups, objects }, sets })
     }
 
-    /// How many fragments' proper elements are of good quality.
-    pub fn good(&self) -> usize {
-        self.comparison.objects.iter().filter(|object| object.proper.quality == Quality::Good).count()
+    /// How many fragments' proper elements pass a test.
+    pub fn count(&self, test: fn(&ProperElements) -> bool) -> usize {
+        self.comparison.objects.iter().filter(|object| test(&object.proper)).count()
     }
 }

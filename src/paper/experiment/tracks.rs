@@ -7,7 +7,7 @@ use crate::orbit::constants::DAYS_PER_YEAR;
 use crate::paper::compare::Element;
 use crate::plot::{Axis, Ink, Mark, Panel, Series};
 use crate::progress::{Cancelled, Progress};
-use crate::proper::{Choice, DEFAULT_ORDER, Quality, Solution, compute};
+use crate::proper::{Choice, DEFAULT_ORDER, Solution, compute};
 
 /// The averaged model's orbit at the start and after each of `legs` equal parts of `years`, while it lasts.
 pub fn averaged_history(
@@ -45,9 +45,10 @@ pub fn track(
     let proper = compute(&sparse, Forces::default(), choice, progress)?;
     let order = if let Choice::Analytic { order } = choice { order } else { DEFAULT_ORDER };
     let solution = Solution::new(start, Forces::default(), order);
-    let verdict = compute(&[*start], Forces::default(), Choice::Analytic { order }, progress)?[0].quality;
+    // The ordinary form, which is the one drawn, gives the actions where it holds.
+    let verdict = compute(&[*start], Forces::default(), Choice::Analytic { order }, progress)?[0];
     let theory =
-        format!("analytic, order {order}{}", if verdict == Quality::Declined { " (declined)" } else { "" });
+        format!("analytic, order {order}{}", if verdict.action_e.is_none() { " (declined)" } else { "" });
     let age = |set: &ElementSet| set.epoch.days_since(start.epoch) / DAYS_PER_YEAR;
     Ok([(0, Element::E), (1, Element::I)].map(|(n, element)| {
         let mean = history.iter().map(|set| [age(set), [set.elements.e, set.elements.i_deg][n]]);

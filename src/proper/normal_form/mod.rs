@@ -30,12 +30,12 @@ pub const DEFAULT_ORDER: usize = 3;
 pub const HIGHEST_ORDER: usize = jet::HIGHEST_DEGREE - 2;
 /// A resonance stands alone if all that its form leaves out moves e and i by less than this share of what it does.
 const ISOLATED: f64 = 0.1;
-/// For the first order alone, the share of the orbit's size by which a term that is left out may move it.
+/// For the first order alone, terms are left out that move z or w by less than this share of its radius.
 const SMALL: f64 = 1e-4;
 /// How many harmonics to try keeping.
 const CANDIDATES: usize = 3;
 
-/// Where the series cannot be trusted, the result is the mean elements with the quality `declined`.
+/// By the ordinary normal form or else a resonant one. Where neither can be trusted, the result is the mean elements with the quality `declined`.
 pub fn analytic(set: &ElementSet, forces: Forces, order: usize) -> ProperElements {
     let mean = mean_elements(set);
     let rates =
@@ -103,8 +103,7 @@ fn resonant(
     let problem = Problem::new(set, forces);
     rough_forms(&problem).take(CANDIDATES).find_map(|(resonance, rough)| {
         let form = rough?.refined(1, |_| ROUGH)?.refined(order, |radii| negligible(order, radii))?;
-        let is_trusted =
-            |errors| is_good(errors) || (form.is_resonant() && is_isolated(&form, errors, ISOLATED));
+        let is_trusted = |errors| is_isolated(&form, errors, if form.is_resonant() { ISOLATED } else { 0.0 });
         let remainder = Some(form.errors()).filter(|&errors| is_trusted(errors))?;
         // Near the separatrix a small remainder moves the averages far, which only another order shows.
         let other_order = if order > 1 { order - 1 } else { 2 };
@@ -126,8 +125,10 @@ fn resonant(
     })
 }
 
+/// A change of e and one of i in radians are about the same change of velocity.
 fn is_isolated(form: &ResonantForm, errors: [f64; 2], share: f64) -> bool {
-    (0..2).all(|n| errors[n] <= GOOD[n] + share * form.swings()[n])
+    let size = |[e, i_deg]: [f64; 2]| e.hypot(i_deg.to_radians());
+    form.is_mild && (is_good(errors) || size(errors) <= share * size(form.swings()))
 }
 
 /// The first order, which takes a fraction of a millisecond.

@@ -21,6 +21,8 @@ use std::f64::consts::{PI, TAU};
 const UNEVEN: f64 = 2.0 / 3.0;
 /// Within this of the reference actions, a cubic has the frequencies to about a millionth.
 const CLOSE: f64 = 0.005;
+/// In radians, of the node.
+const LARGEST_SWAY: f64 = 0.5;
 /// The times in a period at which the other angles are averaged over.
 const TIMES: usize = 48;
 
@@ -31,6 +33,8 @@ pub struct ResonantForm<'a> {
     result: Normalisation,
     /// The transformed initial conditions.
     start: Point,
+    /// Whether the terms that were removed swing the node little. If not, the transformation may have several inverses.
+    pub is_mild: bool,
     reduced: Reduced,
     path: Vec<Station>,
 }
@@ -84,13 +88,14 @@ impl<'a> ResonantForm<'a> {
         guess: Point,
     ) -> Option<Self> {
         let result = normalise(series, &domain, &settings)?;
-        let (start, _) = problem.invert(&result, &domain, settings.order, guess)?;
+        let (start, torus) = problem.invert(&result, &domain, settings.order, guess)?;
+        let is_mild = torus.radii()[1] - start[1].norm() < LARGEST_SWAY * start[1].norm().max(0.1);
         let actions = start.map(|x| x.norm_sqr());
         let reduced = Reduced::new(&result.normal_form, &domain, settings.kept, problem.forcing, actions);
         let sigma_rad =
             problem.angles_rad(start).iter().zip(reduced.kept).map(|(x, k)| x * f64::from(k)).sum();
         let path = reduced.path(reduced.point(actions[reduced.moving], sigma_rad))?;
-        Some(Self { problem, settings, domain, result, start, reduced, path })
+        Some(Self { problem, settings, domain, result, start, is_mild, reduced, path })
     }
 
     /// The actions at the two ends of the path's range.
@@ -168,11 +173,12 @@ impl<'a> ResonantForm<'a> {
     }
 
     /// The errors of e, and of i in degrees, from the remainder and from other resonances, at their worst on the path.
+    /// Those of the series for z and w are nearly all in the angles, so they are left to a comparison of two orders.
     pub fn errors(&self) -> [f64; 2] {
         let [low, high] = self.ends().map(|actions| {
             // An error of the actions counts for more in e at a low e, but an average does not stay there.
             let radii = [0, 1].map(|n| actions[n].max(0.5 * self.domain.actions[n]).sqrt());
-            errors(&self.result, &self.domain, radii, 0.0)
+            errors(&self.result, radii, [0.0; 2])
         });
         [0, 1].map(|n| low[n].max(high[n]))
     }

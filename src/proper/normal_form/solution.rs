@@ -4,7 +4,6 @@ use super::chart::{Chart, Point};
 use super::jet::{HIGHEST_DEGREE, Jet};
 use super::lie::{Normalisation, normalise};
 use super::problem::{Problem, ROUGH, domain, negligible};
-use super::series::Domain;
 use super::torus::Torus;
 use crate::dynamics::Forces;
 use crate::orbit::{ElementSet, Epoch};
@@ -48,10 +47,12 @@ impl Solution {
         let offsets = Jet::monomials([0, 1].map(|n| start[n].norm_sqr() - domain.actions[n]));
         let steady = result.normal_form.steady_part();
         let own = [0, 1].map(|action| steady.derivative(action, order + 1).at(&offsets, order + 1));
+        let (radii, neglected) =
+            (start.map(|x| x.norm()), domain.radii.map(|radius| NEGLECTED * negligible * radius));
         Some(Self {
             chart,
             epoch: set.epoch,
-            errors: errors(&result, &domain, start.map(|x| x.norm()), negligible),
+            errors: errors(&result, radii, errors_of_variables(&result, &offsets, radii, neglected)),
             torus,
             start,
             angles_rad: problem.angles_rad(start),
@@ -86,23 +87,31 @@ impl Solution {
     }
 }
 
-/// Those of e, and of i in degrees, where z and w have these radii. A term of the next generator would move the
-/// actions by k times its size, and a resonance by its widths.
-pub(super) fn errors(result: &Normalisation, domain: &Domain, radii: [f64; 2], negligible: f64) -> [f64; 2] {
-    let offsets = &Jet::monomials([0, 1].map(|n| radii[n].powi(2) - domain.actions[n]));
-    let (radii, neglected) = (radii.map(|r| r.max(1e-9)), domain.radii.map(|r| NEGLECTED * negligible * r));
+/// The errors of z and w from the series for them, at these offsets from the reference actions.
+fn errors_of_variables(
+    result: &Normalisation,
+    offsets: &Jet,
+    radii: [f64; 2],
+    neglected: [f64; 2],
+) -> [f64; 2] {
+    [0, 1].map(|n| {
+        let terms = result.next_variables[n].terms().iter();
+        let sizes = terms.map(|t| t.coefficient.at(offsets, HIGHEST_DEGREE) * t.monomial(radii));
+        sizes.chain([neglected[n]]).map(|size| size * size).sum::<f64>().sqrt()
+    })
+}
+
+/// Those of e, and of i in degrees, where z and w have these radii and errors. A term of the next generator would move
+/// the actions by k times its size, and a resonance by its widths.
+pub(super) fn errors(result: &Normalisation, radii: [f64; 2], of_variables: [f64; 2]) -> [f64; 2] {
+    let radii = radii.map(|radius| radius.max(1e-9));
     let eta = 1.0 - radii[0].powi(2);
     // e² = I (2 − I) and cos i = 1 − J/η.
     let e_per_radius = SQRT_2 * eta / (0.5 + 0.5 * eta).sqrt();
     let i_per_radius = 2.0 / (2.0 * eta - radii[1].powi(2)).sqrt();
     let i_per_action = 0.5 * i_per_radius * radii[1] / eta;
-    let mut squares = [(0, e_per_radius), (1, i_per_radius)].map(|(n, per_radius)| {
-        let sizes = result.next_variables[n]
-            .terms()
-            .iter()
-            .map(|t| t.coefficient.at(offsets, HIGHEST_DEGREE) * t.monomial(radii));
-        sizes.chain([neglected[n]]).map(|size| (per_radius * size).powi(2)).sum::<f64>()
-    });
+    let mut squares =
+        [e_per_radius * of_variables[0], i_per_radius * of_variables[1]].map(|error| error * error);
     for term in result.next_generator.terms() {
         let [di, dj] =
             [0, 1].map(|n| f64::from(term.harmonic[n]) * term.coefficient.value() * term.monomial(radii));

@@ -101,13 +101,73 @@ fn it_declines_or_is_right_near_the_pole() {
     assert!(accepted.iter().all(|(ours, numeric)| (ours.i_deg - numeric.i_deg).abs() < 0.01), "{accepted:?}");
 }
 
-/// The critical inclination, 2ω + Ω, the node keeping pace with the Moon's, a still node, and Kozai's cycles.
+fn placed([a_km, e, i_deg, raan_deg, argp_deg]: [f64; 5]) -> ElementSet {
+    ElementSet::mean(
+        Epoch::from_days(7304.5),
+        Keplerian { a_km, e, i_deg, raan_deg, argp_deg, mean_anomaly_deg: 0.0 },
+    )
+}
+
+/// Each resonance, inside its separatrix and outside.
+const RESONANT: [(&str, bool, [f64; 5]); 7] = [
+    ("critical", true, [15_057.0, 0.229, 63.63, 53.0, 295.0]),
+    ("critical", true, [16_521.0, 0.238, 116.43, 284.0, 109.0]),
+    ("critical", false, [14_206.0, 0.088, 63.19, 102.0, 113.0]),
+    ("2w+O", true, [12_489.0, 0.264, 56.17, 315.5, 170.0]),
+    ("2w+O", false, [14_721.0, 0.0835, 56.03, 73.0, 94.5]),
+    ("lunar-node", true, [28_996.0, 0.044, 6.98, 326.0, 6.0]),
+    ("lunar-node", false, [28_426.0, 0.088, 9.02, 7.7, 297.0]),
+];
+
 #[test]
-fn it_declines_in_resonances() {
+fn the_resonant_form_agrees_with_an_integration_on_both_sides_of_the_separatrix() {
+    let sets = RESONANT.map(|(.., elements)| placed(elements));
+    let numeric = synthetic(&sets, Forces::default(), Effort::Thorough, &Progress::default()).unwrap();
+    for (((word, librates, _), set), numeric) in RESONANT.into_iter().zip(&sets).zip(numeric) {
+        let ours = analytic(set, Forces::default(), DEFAULT_ORDER);
+        let report = format!("{ours:?}\n{numeric:?}");
+        assert_eq!([ours, numeric].map(|p| p.resonance.map(Resonance::word)), [Some(word); 2], "{report}");
+        assert_eq!([ours, numeric].map(|p| p.libration_deg.is_some()), [librates; 2], "{report}");
+        let gap = |of: fn(ProperElements) -> Option<f64>| {
+            of(ours).zip(of(numeric)).map_or(0.0, |(x, y)| (x - y).abs())
+        };
+        assert!(gap(|p| Some(p.e)) < 4e-4 && gap(|p| Some(p.i_deg)) < 5e-3, "{report}");
+        assert!(gap(|p| p.resonant_action) < 1e-5, "{report}");
+        // The integration's range includes the ripple that the form removes.
+        assert!(gap(|p| p.libration_deg) < 1.5, "{report}");
+        assert!(gap(|p| p.libration_centre_deg).to_radians().cos() > 0.5_f64.to_radians().cos(), "{report}");
+        assert!(gap(|p| p.libration_years.map(f64::ln)) < 0.01, "{report}");
+        assert!(gap(|p| p.drift_deg_day.map(|rate| rate.signum() * rate.abs().ln())) < 0.02, "{report}");
+        assert!(gap(|p| Some(p.node_rate_deg_day.abs().ln())) < 1e-3, "{report}");
+    }
+}
+
+#[test]
+fn the_conserved_action_and_the_libration_stay_constant_while_the_eccentricity_swings() {
+    let start = placed(RESONANT[3].2);
+    let journeys =
+        [0.0, 40.0, 85.0, 130.0].map(|years| (start, start.epoch.plus_days(years * DAYS_PER_YEAR)));
+    let ends = propagate(&journeys, Forces::default(), 1e-9, &Progress::default()).unwrap();
+    assert!(ends.iter().any(|end| end.set.elements.e > start.elements.e + 0.05));
+    let along: Vec<_> = ends.iter().map(|end| analytic(&end.set, Forces::default(), DEFAULT_ORDER)).collect();
+    let g_less_twice_h = (1.0 - 0.264_f64.powi(2)).sqrt() * (1.0 - 2.0 * 56.17_f64.to_radians().cos());
+    assert!((along[0].resonant_action.unwrap() - g_less_twice_h).abs() < 3e-3, "{along:?}");
+    for later in &along[1..] {
+        assert!(
+            (later.resonant_action.unwrap() - along[0].resonant_action.unwrap()).abs() < 2e-6,
+            "{along:?}"
+        );
+        assert!((later.libration_deg.unwrap() - along[0].libration_deg.unwrap()).abs() < 0.3, "{along:?}");
+    }
+}
+
+/// With the Moon's node, each has neighbours as wide as they are far: a Molniya, a navigation satellite, a still node,
+/// and Kozai's cycles.
+#[test]
+fn it_declines_where_resonances_overlap() {
     for set in [
         set(26_560.0, 0.7, 63.4),
         set(26_560.0, 0.05, 56.0),
-        set(28_400.0, 0.05, 20.0),
         set(8_000.0, 0.01, 90.0),
         set(80_000.0, 0.1, 70.0),
     ] {
