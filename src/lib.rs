@@ -105,4 +105,4 @@ pub use library::{
     read_orbits, simulate,
 };
 pub use orbit::{BadEpoch, Epoch, Keplerian, Kind, ObjectType};
-pub use proper::{Method, ProperElements, Quality};
+pub use proper::{Method, ProperElements, Quality, Resonance};

@@ -19,6 +19,7 @@ mod lifetime;
 mod mean;
 #[cfg(test)]
 mod oracle;
+mod pendulum;
 mod rates;
 mod secular;
 mod sunlit;
@@ -38,9 +39,10 @@ pub use forecast::{Drag, propagate_with_drag};
 pub use kernel::{Lanes, State, cross, dot};
 pub use lifetime::CloudLife;
 pub use mean::{mean_elements, osculating_elements};
+pub use pendulum::AngleMotion;
 pub use rates::SecularRates;
-pub use secular::{DEFAULT_TOLERANCE, FARTHEST_APOGEE_KM, Propagated, Status};
-pub use tesseral::{propagate, resonant_axis};
+pub use secular::{DEFAULT_TOLERANCE, FARTHEST_APOGEE_KM, Propagated, Status, integrate_to_stops};
+pub use tesseral::{TrackMotion, propagate, track_drift_rad_day, track_longitude_deg};
 #[cfg(test)]
 pub use track::tracks_to;
 pub use track::{RewoundOrbit, Track, laplace_lean_rad, tracks};
