@@ -1,4 +1,4 @@
-"""Fit the density table of src/dynamics/atmosphere.rs to NRLMSIS 2.1.
+"""Fit the density table of src/dynamics/atmosphere.rs to NRLMSISE-00.
 
     python scripts/fit_atmosphere.py
 
@@ -17,7 +17,7 @@ Floats = NDArray[np.float64]
 
 ROOT = Path(__file__).resolve().parent.parent
 TABLE = ROOT / "src/dynamics/atmosphere_table.rs"
-REFERENCE = ROOT / "fixtures/nrlmsis.csv"
+REFERENCE = ROOT / "fixtures/nrlmsise00.csv"
 # Rows crowd towards the bottom, where the scale height changes fastest.
 HEIGHTS_KM = 80.0 + np.arange(50.0) ** 2
 J2000 = np.datetime64("2000-01-01T12:00:00")
@@ -50,7 +50,7 @@ class Conditions:
         )
 
     def density_kg_m3(self, height_km: Floats) -> Floats:
-        """NRLMSIS's own values, at one height for each sample."""
+        """The model's own values, at one height for each sample."""
         universal_h = (self.days + 0.5) % 1 * 24
         result = pymsis.calculate(
             J2000 + (self.days * 86_400).astype("timedelta64[s]"),
@@ -60,7 +60,7 @@ class Conditions:
             f107s=self.flux_sfu,
             f107as=self.mean_flux_sfu,
             aps=np.repeat(self.ap[:, None], 7, axis=1),
-            version=2.1,
+            version=0,
         )
         return np.asarray(result[:, pymsis.Variable.MASS_DENSITY], dtype=np.float64)
 
@@ -96,7 +96,7 @@ def write_table(table: Floats) -> None:
         f"    [{', '.join(str(round(1000 * w)) for w in row)}],\n" for row in table
     )
     TABLE.write_text(
-        "//! Written by scripts/fit_atmosphere.py, from NRLMSIS 2.1 (US Naval Research Laboratory).\n\n"
+        "//! Written by scripts/fit_atmosphere.py, from NRLMSISE-00 (US Naval Research Laboratory).\n\n"
         "/// Row k is for a height of 80 + k² km. It has each term's weight in ln(density in kg/m³), in thousandths.\n"
         "#[rustfmt::skip]\n"
         f"pub const WEIGHTS: [[i32; {table.shape[1]}]; {len(table)}] = [\n{rows}];\n"

@@ -1,4 +1,4 @@
-//! The density of the upper atmosphere: a fit to NRLMSIS 2.1 by height, activity, season, latitude and solar time.
+//! The density of the upper atmosphere: a fit to NRLMSISE-00 by height, activity, season, latitude and solar time.
 
 use super::atmosphere_table::WEIGHTS;
 use super::ephemeris::sun_longitude_rad;
@@ -101,7 +101,7 @@ mod tests {
 
     /// The values come from pymsis, at conditions that the fit did not see.
     #[test]
-    fn densities_follow_nrlmsis() {
+    fn densities_follow_nrlmsise00() {
         let error = |line: &str| {
             let numbers: Vec<f64> = line.split(',').map(|cell| cell.parse().unwrap()).collect();
             let [height_km, days, latitude_deg, solar_time_h, flux_sfu, mean_flux_sfu, ap, expected] =
@@ -113,7 +113,7 @@ mod tests {
             air.density_kg_m3(radius_km, Vec3::new(across * cos, across * sin, z)) / expected - 1.0
         };
         let errors: Vec<f64> =
-            include_str!("../../fixtures/nrlmsis.csv").lines().skip(1).map(error).collect();
+            include_str!("../../fixtures/nrlmsise00.csv").lines().skip(1).map(error).collect();
         let mean =
             |power: i32| errors.iter().map(|error| error.powi(power)).sum::<f64>() / errors.len() as f64;
         assert!(mean(1).abs() < 0.04 && mean(2).sqrt() < 0.12, "{} and {}", mean(1), mean(2).sqrt());
