@@ -91,7 +91,7 @@ impl Report<'_> {
         let dating = "The orbits were rewound under the Earth's oblateness, the Moon, the Sun and drag, until they met.";
         let sun = if self.has_imported_weather { "the imported record of" } else { "monthly means of" };
         let drag = format!(
-            "The air is a fit to NRLMSIS 2.1, with {sun} solar and geomagnetic activity. Each fragment's ballistic \
+            "The air is a fit to NRLMSISE-00, with {sun} solar and geomagnetic activity. Each fragment's ballistic \
              coefficient comes from its own element sets, and its error is not in the forecast's range."
         );
         let program = format!("orbkin {}", env!("CARGO_PKG_VERSION"));
