@@ -8,6 +8,7 @@ use super::mean::reaveraged;
 use super::{Forces, SpaceWeather, mean_elements};
 use crate::orbit::constants::DAYS_PER_YEAR;
 use crate::orbit::{ElementSet, Keplerian, Kind, word_enum};
+use crate::stats::median;
 use sgp4::WGS72;
 
 /// The convention for a tumbling body in free molecular flow.
@@ -34,6 +35,16 @@ const SHORTEST_HISTORY_DAYS: f64 = 20.0;
 const RISE_KM: f64 = 0.5;
 /// A fall this many times more or less than the sets' own rates allow is an engine's work.
 const MANOEUVRE_RATIO: f64 = 4.0;
+/// The falls between one set and the next agree to a fifth or so. One that is this many times off has a stray set in it.
+const STRAY_RATIO: f64 = 2.0;
+/// The fewest measurements among which one can be outvoted.
+const FEWEST_WITNESSES: usize = 3;
+/// Objects this many times denser than the typical one are rarer than sets whose drag terms were never fitted.
+const RAREST_DENSITY_RATIO: f64 = 10.0;
+/// A measurement is taken to be within this many times its noise of the truth.
+const NOISE_SIGMAS: f64 = 2.0;
+/// A decay that is lost in the noise lies between nothing and the noise, and is put in the middle.
+const UNSEEN_SHARE: f64 = 0.5;
 
 word_enum! {
     /// The evidence that weighs most in a coefficient.
@@ -42,7 +53,7 @@ word_enum! {
         History = "history",
         Bstar = "bstar",
         MeanMotionDot = "mean_motion_dot",
-        /// The decay is lost in the noise, so the value is that of such objects in general.
+        /// The decay is lost in the noise or was never measured, so the value is that of such objects in general.
         Typical = "typical",
     }
 }
@@ -79,21 +90,18 @@ impl Ballistic {
         let (Some(first), Some(last)) = (sets.first(), sets.last()) else {
             return blend(&[], typical_m2_kg);
         };
-        let mut evidence: Vec<Evidence> = from_rate(last, weather).into_iter().collect();
+        let mut rates: Vec<Evidence> = sets.iter().filter_map(|set| from_rate(set, weather)).collect();
         let history = from_fall(first, last, weather);
-        let manoeuvres = is_intact && manoeuvres(sets, evidence.first(), history.as_ref(), weather);
-        if manoeuvres {
+        let manoeuvres = is_intact && manoeuvres(sets, &rates, history.as_ref(), weather);
+        rates.retain(|rate| rate.is_credible(typical_m2_kg));
+        let evidence = if manoeuvres {
             // A set fitted across a burn has any rate at all; those of other days may be clean.
-            evidence = sets
-                .iter()
-                .filter_map(|set| from_rate(set, weather))
-                .filter(|e| e.m2_kg > SMALLEST_M2_KG)
-                .collect();
-            evidence.sort_by(|a, b| a.m2_kg.total_cmp(&b.m2_kg));
-            evidence = evidence.get(evidence.len().saturating_sub(1) / 2).copied().into_iter().collect();
+            rates.retain(|rate| rate.m2_kg > SMALLEST_M2_KG);
+            rates.sort_by(|a, b| a.m2_kg.total_cmp(&b.m2_kg));
+            Vec::from_iter(rates.get(rates.len().saturating_sub(1) / 2).copied())
         } else {
-            evidence.extend(history);
-        }
+            without_strays(sets, &rates, history, weather)
+        };
         let given = last.area_to_mass_m2_kg.map(Self::from_area_to_mass);
         Self { manoeuvres, ..given.unwrap_or_else(|| blend(&evidence, typical_m2_kg)) }
     }
@@ -101,10 +109,47 @@ impl Ballistic {
     /// A fragment's coefficient in the time before its first set, for which that set's rate speaks best.
     pub(super) fn before(first: &ElementSet, last: &ElementSet, weather: &SpaceWeather) -> Self {
         first.area_to_mass_m2_kg.map(Self::from_area_to_mass).unwrap_or_else(|| {
-            let evidence = from_rate(first, weather).into_iter().chain(from_fall(first, last, weather));
-            blend(&evidence.collect::<Vec<_>>(), TYPICAL_M2_KG[0])
+            let rate = from_rate(first, weather).filter(|rate| rate.is_credible(TYPICAL_M2_KG[0]));
+            let fall = from_fall(first, last, weather).filter(|fall| !fall.is_too_small());
+            blend(&rate.into_iter().chain(fall).collect::<Vec<_>>(), TYPICAL_M2_KG[0])
         })
     }
+}
+
+/// The newest rate and the longest fall that agree with the median of all that was measured. `whole` is the fall from
+/// the first set to the last.
+fn without_strays(
+    sets: &[ElementSet],
+    rates: &[Evidence],
+    whole: Option<Evidence>,
+    weather: &SpaceWeather,
+) -> Vec<Evidence> {
+    let legs: Vec<Option<Evidence>> = match sets {
+        [_, _] => vec![whole],
+        _ => sets.windows(2).map(|pair| fall_between(&pair[0], &pair[1], weather)).collect(),
+    };
+    let mut witnesses: Vec<Evidence> = legs.iter().flatten().copied().collect();
+    // Rates scatter more than falls do, and vote only where the falls are too few.
+    let mut ratio = STRAY_RATIO;
+    if witnesses.len() < FEWEST_WITNESSES || whole.is_none() && rates.len() >= FEWEST_WITNESSES {
+        witnesses.extend(rates);
+        ratio = MANOEUVRE_RATIO;
+    }
+    let middle = |value: fn(&Evidence) -> f64| median(&mut witnesses.iter().map(value).collect::<Vec<_>>());
+    let consensus = (middle(|e| e.m2_kg).zip(middle(|e| e.noise_m2_kg)))
+        .map(|(m2_kg, noise_m2_kg)| Evidence { m2_kg, noise_m2_kg, ..witnesses[0] })
+        .filter(|consensus| witnesses.len() >= FEWEST_WITNESSES && !consensus.is_too_small());
+    let agrees = |e: &Evidence, ratio: f64| {
+        consensus.is_none_or(|middle| !e.exceeds(&middle, ratio) && !middle.exceeds(e, ratio))
+    };
+    let is_sound = |leg: &Option<Evidence>| leg.as_ref().is_none_or(|leg| agrees(leg, ratio));
+    let fall = match (legs.iter().position(is_sound), legs.iter().rposition(is_sound)) {
+        (Some(0), Some(last)) if last + 1 == legs.len() => whole,
+        (Some(first), Some(last)) => from_fall(&sets[first], &sets[last + 1], weather),
+        _ => None,
+    };
+    let rate = rates.iter().rev().find(|rate| agrees(rate, MANOEUVRE_RATIO));
+    rate.copied().into_iter().chain(fall.filter(|fall| !fall.is_too_small())).collect()
 }
 
 /// Weighs each measurement by the inverse of its variance.
@@ -119,10 +164,14 @@ fn blend(evidence: &[Evidence], typical_m2_kg: f64) -> Ballistic {
     let measured = evidence.iter().map(|e| weight(e) * e.m2_kg).sum::<f64>() / total;
     // Where a typical object's decay would drown in the noise, the typical value is the better guess.
     let trust = 1.0 / (1.0 + (clearest.noise_m2_kg / typical_m2_kg).powi(2));
+    // Measurements that disagree by more than their errors are known less well than those say (Birge 1932).
+    let chi_squared: f64 = evidence.iter().map(|e| weight(e) * (e.m2_kg - measured).powi(2)).sum();
+    let sigma_m2_kg = (chi_squared.max(1.0) / total).sqrt();
+    let measured = measured.max(UNSEEN_SHARE * clearest.noise_m2_kg);
     let weightiest = evidence.iter().max_by(|a, b| weight(a).total_cmp(&weight(b))).unwrap_or(clearest);
     Ballistic {
-        m2_kg: (trust * measured.abs() + (1.0 - trust) * typical_m2_kg).min(LARGEST_M2_KG),
-        sigma_m2_kg: (trust / total.sqrt()).hypot((1.0 - trust) * typical_m2_kg).min(LARGEST_M2_KG),
+        m2_kg: (trust * measured + (1.0 - trust) * typical_m2_kg).min(LARGEST_M2_KG),
+        sigma_m2_kg: (trust * sigma_m2_kg).hypot((1.0 - trust) * typical_m2_kg).min(LARGEST_M2_KG),
         source: if trust < 0.5 { Source::Typical } else { weightiest.source },
         manoeuvres: false,
     }
@@ -172,19 +221,22 @@ fn from_rate(set: &ElementSet, weather: &SpaceWeather) -> Option<Evidence> {
     .if_finite()
 }
 
-/// The coefficient with which the last set, rewound, has the first one's semi-major axis.
+/// The fall over a history that is long enough to measure it, unless the orbit rose.
 fn from_fall(first: &ElementSet, last: &ElementSet, weather: &SpaceWeather) -> Option<Evidence> {
+    let is_long = last.epoch.days_since(first.epoch) >= SHORTEST_HISTORY_DAYS;
+    let rose = || mean_elements(last).a_km > mean_elements(first).a_km + RISE_KM;
+    (is_long && !rose()).then(|| fall_between(first, last, weather))?
+}
+
+/// The coefficient with which the last set, rewound, has the first one's semi-major axis.
+fn fall_between(first: &ElementSet, last: &ElementSet, weather: &SpaceWeather) -> Option<Evidence> {
     const MOST_STEPS: f64 = 32.0;
     let (span_days, then, now) =
         (last.epoch.days_since(first.epoch), mean_elements(first), mean_elements(last));
-    let is_osculating = first.kind == Kind::Osculating || last.kind == Kind::Osculating;
-    if span_days < SHORTEST_HISTORY_DAYS || now.perigee_height_km() > TOP_KM || is_osculating {
+    if now.perigee_height_km() > TOP_KM || first.kind == Kind::Osculating || last.kind == Kind::Osculating {
         return None;
     }
     let (end, fall_km) = (Descent::new(&now, last.epoch.days()), then.a_km - now.a_km);
-    if fall_km < -RISE_KM {
-        return None;
-    }
     let longest_days = (span_days / MOST_STEPS).max(SHORTEST_HISTORY_DAYS);
     let rise_km = |ballistic_m2_kg: f64| {
         let (mut descent, mut left_days) = (end, span_days);
@@ -229,35 +281,45 @@ impl Evidence {
         let is_sound = [self.m2_kg, self.noise_m2_kg, self.relative_error].iter().all(|x| x.abs() < 1e12);
         (is_sound && self.noise_m2_kg > 0.0).then_some(self)
     }
+
+    /// Whether it is less than any object has, even with its noise.
+    fn is_too_small(&self) -> bool {
+        self.m2_kg + NOISE_SIGMAS * self.noise_m2_kg < SMALLEST_M2_KG
+    }
+
+    /// A rate that shows no decay, where almost any object's would be plain, was not fitted or was fitted wrongly.
+    fn is_credible(&self, typical_m2_kg: f64) -> bool {
+        let shows_decay = self.m2_kg > self.noise_m2_kg.max(SMALLEST_M2_KG);
+        let may_be_hidden = RAREST_DENSITY_RATIO * self.noise_m2_kg > typical_m2_kg;
+        shows_decay || may_be_hidden && !self.is_too_small()
+    }
+
+    fn exceeds(&self, other: &Self, ratio: f64) -> bool {
+        self.m2_kg > ratio * (other.m2_kg.max(0.0) + self.noise_m2_kg.hypot(other.noise_m2_kg))
+    }
 }
 
 /// Whether a low orbit has risen, is rising, holds its height, or has fallen much less or more than its own rates say.
 fn manoeuvres(
     sets: &[ElementSet],
-    rate: Option<&Evidence>,
+    rates: &[Evidence],
     history: Option<&Evidence>,
     weather: &SpaceWeather,
 ) -> bool {
     // Higher up, sunlight and resonances change the semi-major axis too.
     let is_low = |set: &ElementSet| set.kind == Kind::Sgp4 && set.elements.apogee_height_km() < TOP_KM;
-    if !sets.last().is_some_and(is_low) {
-        return false;
-    }
+    let Some(last) = sets.last().filter(|set| is_low(set)) else { return false };
     let rose =
         |pair: &[ElementSet]| is_low(&pair[0]) && pair[1].elements.a_km > pair[0].elements.a_km + RISE_KM;
-    let exceeds = |one: &Evidence, other: &Evidence| {
-        one.m2_kg > MANOEUVRE_RATIO * (other.m2_kg.max(0.0) + one.noise_m2_kg.hypot(other.noise_m2_kg))
-    };
-    let holds = |fall: &Evidence| fall.m2_kg.max(0.0) + 2.0 * fall.noise_m2_kg < SMALLEST_M2_KG;
+    let holds = |fall: &Evidence| Evidence { m2_kg: fall.m2_kg.max(0.0), ..*fall }.is_too_small();
     // One set can be wrong by that much, so all must agree.
     let contradicted = |history: &Evidence| {
-        let rates: Vec<Evidence> = sets.iter().filter_map(|set| from_rate(set, weather)).collect();
         !rates.is_empty()
-            && (rates.iter().all(|rate| exceeds(rate, history))
-                || rates.iter().all(|rate| exceeds(history, rate)))
+            && (rates.iter().all(|rate| rate.exceeds(history, MANOEUVRE_RATIO))
+                || rates.iter().all(|rate| history.exceeds(rate, MANOEUVRE_RATIO)))
     };
     sets.windows(2).any(rose)
-        || rate.is_some_and(|rate| rate.m2_kg < -MANOEUVRE_RATIO * rate.noise_m2_kg)
+        || from_rate(last, weather).is_some_and(|rate| rate.m2_kg < -MANOEUVRE_RATIO * rate.noise_m2_kg)
         || history.is_some_and(|fall| holds(fall) || contradicted(fall))
 }
 
@@ -344,6 +406,42 @@ mod tests {
             let found = estimate(&sets, true);
             assert!(found.manoeuvres == expected && (found.m2_kg / 0.02 - 1.0).abs() < 0.05, "{found:?}");
             assert!(!estimate(&sets, false).manoeuvres);
+        }
+    }
+
+    #[test]
+    fn a_rate_that_shows_no_decay_in_thick_air_measures_nothing() {
+        for (height_km, m2_kg) in
+            [(350.0, -1e-5), (350.0, 1e-5), (350.0, 1e-3), (500.0, -0.05), (800.0, -0.4)]
+        {
+            let set = tracked(&orbit(height_km, 0.001, 74.0), m2_kg);
+            let found = estimate(&[set], false);
+            assert_eq!((found.source, found.m2_kg, found.sigma_m2_kg), (Source::Typical, 0.25, 0.25));
+            assert_eq!(Ballistic::before(&set, &set, SpaceWeather::built_in()), found);
+        }
+        // Where the air is thin, no decay is what a dense piece would show.
+        let faint = estimate(&[tracked(&orbit(900.0, 0.001, 74.0), -1e-4)], false);
+        assert!((0.01..0.15).contains(&faint.m2_kg) && faint.sigma_m2_kg > faint.m2_kg, "{faint:?}");
+    }
+
+    #[test]
+    fn one_stray_set_or_rate_anywhere_in_a_history_is_outvoted() {
+        let start = orbit(600.0, 0.002, 74.0);
+        for count in [2_u32, 3, 7] {
+            let true_sets: Vec<_> = (0..count).map(|n| after(&start, 0.1, 50.0 * f64::from(n)).set).collect();
+            let sound: Vec<_> = true_sets.iter().map(|set| tracked(set, 0.1)).collect();
+            for (n, set) in true_sets.iter().enumerate() {
+                let moved = |by_km: f64| {
+                    let elements = Keplerian { a_km: set.elements.a_km + by_km, ..set.elements };
+                    tracked(&ElementSet { elements, ..*set }, 0.1)
+                };
+                for stray in [moved(60.0), moved(-40.0), tracked(set, 3.0), tracked(set, -0.1)] {
+                    let mut sets = sound.clone();
+                    sets[n] = stray;
+                    let found = estimate(&sets, false);
+                    assert!((found.m2_kg / 0.1 - 1.0).abs() < 0.1, "set {n} of {count}: {found:?}");
+                }
+            }
         }
     }
 }
