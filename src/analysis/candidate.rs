@@ -3,7 +3,7 @@
 use super::verdict::{MemberChange, Verdict};
 use super::{PlottedOrbit, Sky};
 use crate::catalogue::{LoggedChange, Ruling};
-use crate::family::{ChangeKind, Family, FamilyId, Member, Parent, RecordedBreakup};
+use crate::family::{ChangeKind, Family, FamilyId, Finding, Member, Parent, RecordedBreakup};
 use crate::orbit::{Epoch, ObjectId};
 use std::collections::{HashMap, HashSet};
 
@@ -38,6 +38,9 @@ pub struct Candidate {
     pub timeline: Vec<LoggedChange>,
     /// The break-up on record that it is.
     pub recorded: Option<RecordedBreakup>,
+    /// What it says that the catalogue does not, and their kinds between spaces.
+    pub findings: Vec<Finding>,
+    pub finding_kinds: String,
     /// The family that the analyst has merged it into. It is then empty, and is not listed.
     pub merged_into: Option<FamilyId>,
     /// As clustering left them.
@@ -89,6 +92,8 @@ impl Candidate {
             flags: flags.collect::<Vec<_>>().join(" "),
             timeline: Vec::new(),
             recorded: None,
+            findings: Vec::new(),
+            finding_kinds: String::new(),
             merged_into: None,
             found: (family.name.clone(), family.parents.clone()),
             prominence: family.prominence(),

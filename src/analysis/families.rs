@@ -2,7 +2,7 @@
 
 use super::{Candidate, MemberChange, Sky};
 use crate::catalogue::{LoggedChange, Status};
-use crate::family::{ChangeKind, Family, FamilyId, RecordedBreakup};
+use crate::family::{ChangeKind, Family, FamilyId, RecordedBreakup, findings};
 use crate::orbit::ObjectId;
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -113,12 +113,16 @@ impl Analysis {
         self
     }
 
-    /// Gives each family the break-up on record that it is.
+    /// Gives each family the break-up on record that it is, and its findings.
     pub fn with_records(mut self, records: &[RecordedBreakup]) -> Self {
         self.has_records = !records.is_empty();
-        for candidate in self.families.iter_mut().filter(|_| self.has_records) {
+        for candidate in &mut self.families {
             let candidate = Arc::make_mut(candidate);
             candidate.recorded = RecordedBreakup::matching(records, &candidate.family).cloned();
+            let is_identified = |id| self.sky.row(id).is_none_or(|row| self.sky.entries[row].object.designator.is_some());
+            candidate.findings = findings(&candidate.family, records, is_identified);
+            let kinds: Vec<_> = candidate.findings.iter().map(|finding| finding.kind.word()).collect();
+            candidate.finding_kinds = kinds.join(" ");
         }
         self
     }

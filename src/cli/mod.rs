@@ -13,6 +13,7 @@ mod evaluate;
 mod experiment;
 mod export;
 mod fetch;
+mod findings;
 mod import;
 mod imports;
 mod launches;
@@ -63,6 +64,7 @@ enum Command {
     Propagate(propagate::Propagate),
     Proper(proper::Proper),
     Cluster(cluster::Cluster),
+    Findings(findings::Findings),
     Changes(changes::Changes),
     Verdict(verdict::Verdict),
     Launches(launches::Launches),
@@ -94,6 +96,7 @@ impl Command {
             Self::Propagate(command) => command.run(globals),
             Self::Proper(command) => command.run(globals),
             Self::Cluster(command) => command.run(globals),
+            Self::Findings(command) => command.run(globals),
             Self::Changes(command) => command.run(globals),
             Self::Verdict(command) => command.run(globals),
             Self::Launches(command) => command.run(globals),

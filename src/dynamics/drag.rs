@@ -74,7 +74,7 @@ impl Decay {
             && history.len() < 1000
         {
             // The steps never stop growing, so that none stays in time with the turning of the perigee.
-            let step = disturbed.step(surface, weather, -(5.0 + back / 10.0).min(45.0 + back / crate::t!("DRAGSTEP", 100.0)));
+            let step = disturbed.step(surface, weather, -(5.0 + back / 10.0).min(45.0 + back / crate::t!("DRAGSTEP", 30.0)));
             undisturbed.coast(step);
             back -= step;
             let [node_rad, perigee_rad, phase_rad] =
@@ -98,7 +98,6 @@ mod tests {
     use super::*;
     use crate::dynamics::tracks_to;
     use crate::orbit::{Cartesian, Epoch, Sgp4Terms, wrap_rad};
-    use crate::progress::Progress;
     use sgp4::WGS72;
     use std::f64::consts::TAU;
 

@@ -212,7 +212,7 @@ pub fn tracks(
         for group in chosen.chunks(GROUP) {
             let plans: Vec<Plan> = group.par_iter().map(|&n| Plan::new(&orbits[n].0, weather, forces, orbits[n].1)).collect();
             let tasks = plans.iter().map(|plan| plan.task).collect();
-            let outcomes = integrate::<Recorder>(tasks, forces, crate::t!("TRACKTOL", TOLERANCE), progress, false)?;
+            let outcomes = integrate::<Recorder>(tasks, forces, TOLERANCE, progress, false)?;
             let built = plans.par_iter().zip(outcomes).map(|(plan, outcome)| plan.track(&outcome.observed, &to_equator));
             group.iter().zip(built.collect::<Vec<_>>()).for_each(|(&n, track)| tracks[n] = track);
         }

@@ -15,8 +15,8 @@ pub struct Cloud {
     /// With their probabilities, most probable first.
     #[serde(skip)]
     pub members: Vec<(ObjectId, f64)>,
-    /// A cluster of DBSCAN has none.
-    pub model: Option<SourceModel>,
+    /// Of its sources, the largest first. Most clouds have one, and a cluster of DBSCAN has none.
+    pub models: Vec<SourceModel>,
     /// Changes when a member's label does.
     pub label_checksum: u64,
     /// The probability, from the orbits alone, that it comes from one parent.
@@ -61,11 +61,11 @@ impl Cloud {
 
     /// That of its labels, so never in a blind run.
     pub fn launch(&self) -> Option<Launch> {
-        self.model.as_ref()?.labels.own()
+        self.models.first()?.labels.own()
     }
 
     pub fn convergence(&self) -> Option<Convergence> {
-        self.model.as_ref()?.convergence
+        self.models.first()?.convergence
     }
 
     pub fn is_sharp(&self) -> bool {

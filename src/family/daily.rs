@@ -66,14 +66,16 @@ impl Orbits<'_, '_> {
         let members: Vec<&ObjectHistory> = stale.iter().flat_map(Cloud::member_ids).map(|id| by_id[&id]).collect();
         let placed = self.placed(&members, progress)?;
         let mut members = placed.as_ref().map_or(members, |placed| placed.iter().collect()).into_iter();
-        let again = stale.into_iter().map(|cloud| Group {
+        let again = stale.iter().map(|cloud| Group {
             members: cloud.members.iter().zip(members.by_ref()).map(|(&(_, probability), object)| (object, probability)).collect(),
-            model: cloud.model,
+            model: cloud.models.first().cloned(),
             support: cloud.support,
             tracks: Vec::new(),
         });
-        clouds.extend(self.describe(&again.chain(groups).collect::<Vec<_>>(), progress)?);
-        Ok(clouds)
+        let mut described = self.describe(&again.chain(groups).collect::<Vec<_>>(), progress)?;
+        described.iter_mut().zip(stale).for_each(|(cloud, before)| (cloud.id, cloud.models) = (before.id, before.models));
+        clouds.extend(described);
+        Ok(self.joined(clouds))
     }
 
     /// The fragments that are new or were listed lately. Those of the first catalogue count only while it is being added to.

@@ -116,7 +116,7 @@ fn cloud(
         id: 0,
         label_checksum: label_checksum(members.iter().map(|&(id, _)| id), labels),
         members,
-        model: group.model.clone(),
+        models: group.model.iter().cloned().collect(),
         confidence: logistic(terms.iter().zip(CONFIDENCE).map(|(term, (_, weight))| weight * term).sum()),
         support,
         centre,

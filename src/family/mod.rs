@@ -27,6 +27,8 @@ mod parents;
 
 mod describe;
 
+mod one_parent;
+
 mod run;
 
 mod daily;

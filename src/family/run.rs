@@ -3,6 +3,8 @@
 use super::cloud::Cloud;
 use super::describe::{Group, LEAST_PROBABILITY, describe};
 use super::model::{Background, Cohorts, Labels, Mixture, SMALLEST_FAMILY, Sky, Source, SourceModel, Support};
+use super::one_parent::join_by_parent;
+use crate::stats::quantile;
 use super::parents::{ParentCandidates, SetsAround};
 use super::search::{dbscan_groups, optimise};
 use super::space::ObjectHistory;
@@ -66,12 +68,18 @@ impl<'a> Orbits<'a, '_> {
                 let placed = self.placed(&fragments, progress)?;
                 let fragments = placed.as_ref().map_or(fragments, |placed| placed.iter().collect());
                 let (groups, _) = self.fit(&fragments, &[], progress)?;
-                self.describe(&groups, progress)?
+                let clouds = self.describe(&groups, progress)?;
+                self.joined(clouds)
             }
         };
         let prominence = |cloud: &Cloud| cloud.confidence.sqrt() * (cloud.members.len() as f64).ln();
         clouds.sort_by(|a, b| prominence(b).total_cmp(&prominence(a)));
         Ok(clouds)
+    }
+
+    pub(super) fn joined(&self, clouds: Vec<Cloud>) -> Vec<Cloud> {
+        let mut epochs: Vec<f64> = self.fragments.iter().map(|object| object.set.epoch.days()).collect();
+        join_by_parent(clouds, quantile(&mut epochs, 0.9).unwrap_or(0.0))
     }
 
     /// Copies at the points that the mixture takes, unless the objects are there already.
@@ -98,7 +106,7 @@ impl<'a> Orbits<'a, '_> {
         known: &[Known],
         progress: &Progress,
     ) -> Result<(Vec<Group<'c>>, Vec<Placed<'c>>), Cancelled> {
-        let (mut groups, mut taken_in) = (Vec::new(), vec![Vec::new(); known.len()]);
+        let (mut groups, mut taken_in) = (Vec::new(), vec![Placed::new(); known.len()]);
         for part in apart(fragments).into_iter().filter(|part| !part.is_empty()) {
             let is_of_part = |cloud: &Cloud| cloud.member_ids().next().map(is_simulated) == Some(is_simulated(part[0].id));
             let part = ObjectHistory::first_drawn(part.iter().copied(), usize::MAX);
@@ -109,12 +117,16 @@ impl<'a> Orbits<'a, '_> {
             let rows: HashMap<ObjectId, usize> = sky.fragments.iter().enumerate().map(|(n, one)| (one.object.id, n)).collect();
             let mut held = HashMap::new();
             for (k, &Known { cloud, is_held }) in known.iter().enumerate().filter(|(_, known)| is_of_part(known.cloud)) {
-                let Some(model) = &cloud.model else { continue };
                 let mut members: Vec<_> = cloud.members.iter().filter_map(|(id, p)| Some((*rows.get(id)?, *p))).collect();
                 members.sort_by_key(|&(n, _)| n);
-                let size = is_held.then_some(cloud.members.len() as f64);
-                mixture.insert(Source::resumed(&sky, model, &members, size, &mixture.totals));
-                held.extend(mixture.sources.last().filter(|_| is_held).map(|source| (source.serial, k)));
+                let whole: f64 = cloud.models.iter().map(|model| model.count).sum();
+                for model in &cloud.models {
+                    let share = model.count / whole;
+                    let members: Vec<_> = members.iter().map(|&(n, probability)| (n, share * probability)).collect();
+                    let size = is_held.then_some(share * cloud.members.len() as f64);
+                    mixture.insert(Source::resumed(&sky, model, &members, size, &mixture.totals));
+                    held.extend(mixture.sources.last().filter(|_| is_held).map(|source| (source.serial, k)));
+                }
             }
             lap("sky");
             optimise(&mut mixture)?;
@@ -136,7 +148,7 @@ impl<'a> Orbits<'a, '_> {
             }
             for (held, group) in found {
                 match held {
-                    Some(&k) => taken_in[k] = group.members,
+                    Some(&k) => taken_in[k].extend(group.members),
                     None => groups.extend((group.members.len() >= SMALLEST_FAMILY).then_some(group)),
                 }
             }

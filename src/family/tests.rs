@@ -3,7 +3,7 @@
 use super::*;
 use crate::breakup::{Event, ParentType, Simulation, break_up, random_stream};
 use crate::dynamics::{Forces, mean_elements, osculating_elements, propagate_cartesian};
-use crate::orbit::{ElementSet, Epoch, Keplerian, Object};
+use crate::orbit::{ElementSet, Epoch, Keplerian, Kind, Object};
 use crate::progress::Progress;
 use crate::proper::{Choice, compute};
 use rand::RngExt;
@@ -226,7 +226,7 @@ fn a_large_light_geostationary_cloud_is_one_family_with_its_parent() {
     let fresh = Simulation::new(orbit(42_164.0, 0.0003, 0.05, 80.0), then, explosion(0.036));
     let aged = Simulation { age_days, radiation: true, ..fresh }.run(&Progress::default()).unwrap();
     // As a provider gives them: osculating, and without their area-to-mass ratios.
-    let seen = |set: &ElementSet| ElementSet::osculating(set.epoch, osculating_elements(set, Forces::default()));
+    let seen = |set: &ElementSet| ElementSet { kind: Kind::Osculating, ..ElementSet::mean(set.epoch, osculating_elements(set, Forces::default())) };
     let fragments = objects(10_000, &aged.survivors.iter().map(|survivor| seen(&survivor.observed)).collect::<Vec<_>>());
     let intact = [objects(1, &[aged.parent]), background(100, 500, [42_150.0..42_180.0, 0.0..0.001, 0.0..0.1])].concat();
     let families = find(&fragments, &intact, Grouping::Blind);

@@ -2,7 +2,7 @@
 
 use crate::analysis::Membership;
 use crate::analysis::{Analysis, Candidate, PlottedOrbit};
-use crate::family::{Breakup, ChangeKind, Flag};
+use crate::family::{Breakup, ChangeKind, FindingKind, Flag};
 use crate::orbit::{Epoch, Object, ObjectType};
 use crate::proper::{ProperElements, Quality, Resonance};
 use std::cmp::Ordering;
@@ -141,18 +141,15 @@ fn change(analysis: &Analysis, row: usize) -> String {
     }
 }
 
-/// A family is worth comparing with the record from this confidence up.
-const WORTH_RECORDING: f64 = 0.8;
-
 /// The analyst's verdict outranks an alarm, and that the program's doubts.
 fn status(analysis: &Analysis, row: usize) -> Option<&'static str> {
-    let Candidate { family, recorded, verdict, .. } = family(analysis, row);
+    let Candidate { family, findings, verdict, .. } = family(analysis, row);
     let has = |flag| family.flags.contains(&flag);
-    let is_candidate = family.confidence >= WORTH_RECORDING && family.breakup.is_some() && !has(Flag::Mixed);
     let marks = [
         (analysis.families[row].news() == Some(ChangeKind::Breakup), "breakup"),
         (has(Flag::Unexplained), "unexplained"),
-        (analysis.has_records && recorded.is_none() && is_candidate, "unrecorded"),
+        (has(Flag::Second), "second event"),
+        (findings.iter().any(|finding| finding.kind == FindingKind::Unrecorded), "unrecorded"),
         (has(Flag::Part), "part"),
         (has(Flag::Mixed), "mixed"),
     ];
@@ -185,6 +182,7 @@ pub const FAMILY_FIELDS: &[Field] = &[
         if family(s, n).gone { Value::None } else { Value::number(family(s, n).family.confidence) }
     }),
     field(("name", "Name or origin"), (19, 1), Style::Text, |s, n| Value::Text(family(s, n).known_as())),
+    field(("finding", "Findings"), (21, 9), Style::Text, |s, n| Value::text(Some(&family(s, n).finding_kinds))),
     field(("parent-prob", "Parent"), (6, 2), Style::Fixed(2), |s, n| family(s, n).family.parents.first().map_or(Value::None, |parent| Value::number(parent.probability))),
     field(("date", "Broke up"), (16, 2), Style::Worded(|s, n| family(s, n).broke_up()), |s, n| {
         family(s, n).date().map_or(Value::None, Value::Date)

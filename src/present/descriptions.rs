@@ -116,6 +116,7 @@ impl Candidate {
             ("Verdict", joined(rulings)),
             ("Note", verdict.note.clone()),
             ("News", news.map(|change| change.summary.clone()).unwrap_or_default()),
+            ("Findings", self.findings.iter().map(|finding| self.finding_in_words(finding)).collect::<Vec<_>>().join(" ")),
             ("Changed", joined(changes)),
             ("Evidence", family.evidence.clone()),
             ("Break-up", breakup.unwrap_or_default()),

@@ -10,6 +10,7 @@ word_enum! {
         Back = "back",
         Quit = "quit",
         Families = "families",
+        Findings = "findings",
         Objects = "objects",
         PlotView = "plot-view",
         Simulate = "simulate",
@@ -123,6 +124,7 @@ pub const BINDINGS: &[Binding] = {
         bind(S::Start, A::Fetch, "F", "fetch", "Fetch from CelesTrak or Space-Track"),
 
         bind(S::Families, A::Open, "enter", "members", "List the family's members"),
+        bind(S::Families, A::Findings, "!", "findings", "List only the families that say what the catalogue does not, or all again"),
         bind(S::Families, A::Plot, "p", "plot", "Plot the family"),
         bind(S::Families, A::Add, "+", "", "Add an object to the family, by its id"),
         bind(S::Families, A::Parent, "o", "", "Open the likely parent"),

@@ -84,6 +84,7 @@ impl Source {
 pub struct Query {
     pub source: Source,
     pub analysis: Analysis,
+    only_findings: bool,
     filter: Option<Filter>,
     sort: Sort,
     ticket: u64,
@@ -99,8 +100,9 @@ impl Query {
                 self.analysis.family(*id).map(|family| family.rows.clone()).unwrap_or_default()
             }
             Source::Families => {
-                let listed =
-                    self.analysis.families.iter().zip(0..).filter(|(family, _)| family.merged_into.is_none());
+                let listed = self.analysis.families.iter().zip(0..).filter(|(family, _)| {
+                    family.merged_into.is_none() && !(self.only_findings && family.findings.is_empty())
+                });
                 listed.map(|(_, row)| row).collect()
             }
             source => (0..source.length(&self.analysis) as u32).collect(),
@@ -127,6 +129,8 @@ pub struct Listing {
     pub rows: Arc<Vec<u32>>,
     pub cursor: Cursor,
     pub sort: Sort,
+    /// Whether families without findings are left out.
+    pub only_findings: bool,
     /// The last filter that could be read.
     pub filter_text: String,
     /// Where the user's last request puts the cursor, until its rows arrive.
@@ -153,7 +157,7 @@ impl Listing {
             sort,
             filter_text,
             landing: Some(Landing::Top),
-
+            only_findings: false,
             stale: true,
             filter: None,
             ticket: 0,
@@ -210,6 +214,11 @@ impl Listing {
         (self.filter, self.filter_text, self.stale) = (None, String::new(), true);
     }
 
+    pub fn show_findings(&mut self, only_findings: bool) {
+        let landing = self.id().filter(|_| !only_findings).map_or(Landing::Top, Landing::On);
+        (self.only_findings, self.landing, self.stale) = (only_findings, Some(landing), true);
+    }
+
     pub fn set_sort(&mut self, sort: Sort) {
         (self.sort, self.landing, self.stale) = (sort, Some(Landing::Top), true);
     }
@@ -219,6 +228,7 @@ impl Listing {
         Query {
             source: self.source.clone(),
             analysis: analysis.clone(),
+            only_findings: self.only_findings,
             filter: self.filter.clone(),
             sort: self.sort,
             ticket: self.ticket,

@@ -39,7 +39,7 @@ pub struct Origin {
 /// What can explain one object.
 #[derive(Debug, Clone, Default)]
 pub struct Attribution {
-    /// Each source in reach: its index, its intensity, and the convergence's factor in that.
+    /// Each cloud in reach: its index, its intensity, and the convergence's factor in that.
     sources: Vec<(usize, f64, f64)>,
     /// The nearest lone objects, each with its launch, whether it is intact, and the intensity of what it has shed.
     shed: Vec<(ObjectId, Launch, bool, f64)>,
@@ -122,6 +122,7 @@ pub fn attribute(
     let listing_ratios: Vec<_> = clouds.iter().map(|cloud| cohorts.ratios(cloud.members.iter().filter_map(|&(id, p)| Some((cohort(id)?, p))))).collect();
     let unlabelled = clouds.iter().enumerate().flat_map(|(k, cloud)| cloud.members.iter().map(move |&(id, p)| (id, (k, p))));
     let fitted: HashMap<ObjectId, (usize, f64)> = unlabelled.filter(|&(id, _)| labels.of(id).is_none()).collect();
+    let models: Vec<_> = clouds.iter().enumerate().flat_map(|(k, cloud)| cloud.models.iter().map(move |model| (k, model))).collect();
     progress.begin("weighing launches", objects.len() as u64);
     for chunk in objects.chunks(MOST_IN_VIEW / 2) {
         let placed = ObjectHistory::as_first_listed(chunk, &Progress::default())?;
@@ -130,13 +131,13 @@ pub fn attribute(
             let asked: Vec<_> = placed.iter().filter(|object| labels.of(object.id).is_some() == is_hidden).collect();
             let sky = Sky::new(&asked, &Labels::default(), &background, cohorts.clone(), progress);
             let rest = Mixture::new(&sky).totals;
-            let source = |(cloud, listing_ratios): (&Cloud, &Vec<f64>)| {
-                let model = cloud.model.clone()?;
-                let labels = if is_hidden { LabelShares::of([]) } else { model.labels };
-                let count = cloud.members.iter().map(|(_, probability)| probability).sum();
-                Some(Source::listed_as(&sky, SourceModel { labels, count, ..model }, listing_ratios.clone(), &rest))
+            let source = |&(k, model): &(usize, &SourceModel)| {
+                let labels = if is_hidden { LabelShares::of([]) } else { model.labels.clone() };
+                let share = model.count / clouds[k].models.iter().map(|model| model.count).sum::<f64>();
+                let count = share * clouds[k].members.iter().map(|(_, probability)| probability).sum::<f64>();
+                (k, Source::listed_as(&sky, SourceModel { labels, count, ..model.clone() }, listing_ratios[k].clone(), &rest))
             };
-            let sources: Vec<_> = clouds.par_iter().zip(&listing_ratios).map(source).collect();
+            let sources: Vec<_> = models.par_iter().map(source).collect();
             let share = if is_hidden { 1.0 } else { background.shed_share() };
             for fragment in &sky.fragments {
                 let (object, id) = (fragment.object, fragment.object.id);
@@ -144,8 +145,12 @@ pub fn attribute(
                 let unrelated = background.unrelated(&object.point, is_hidden);
                 attributions.insert(id, Attribution { sources: Vec::new(), shed: shed.collect(), unrelated, fitted: fitted.get(&id).copied() });
             }
-            for (k, term) in sources.iter().enumerate().flat_map(|(k, source)| source.iter().flat_map(|source| &source.terms).map(move |term| (k, term))) {
-                attributions.entry(sky.fragments[term.fragment].object.id).or_default().sources.push((k, term.intensity, term.ratio));
+            for (k, term) in sources.iter().flat_map(|(k, source)| source.terms.iter().map(move |term| (*k, term))) {
+                let sources = &mut attributions.entry(sky.fragments[term.fragment].object.id).or_default().sources;
+                match sources.last_mut().filter(|last| last.0 == k) {
+                    Some(last) => last.1 += term.intensity,
+                    None => sources.push((k, term.intensity, term.ratio)),
+                }
             }
         }
         chunk.iter().for_each(|object| each(object, attributions.get(&object.id).cloned().unwrap_or_default()));

@@ -50,7 +50,7 @@ fn cloud(id: i64, members: Range<ObjectId>, launch: Option<&str>, dates: [&str; 
     let parent = |&object_id| (Parent { object_id, probability: 0.3, distance_m_s: 5.0, miss_km: None }, 0.0);
     let labels = LabelShares::of(launch.and_then(Launch::parse));
     Cloud {
-        model: Some(SourceModel { count: 1.0, shape: Shape::plain(&[(CENTRE.shape(), 1.0)]), convergence: None, labels }),
+        models: vec![SourceModel { count: 1.0, shape: Shape::plain(&[(CENTRE.shape(), 1.0)]), convergence: None, labels }],
         confidence: 0.95,
         support: Support { converging: 0.8, ..Support::default() },
         centre: CENTRE,

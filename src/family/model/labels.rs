@@ -71,7 +71,7 @@ impl LabelShares {
     #[inline]
     pub fn probability(&self, label: Option<Launch>) -> f64 {
         let Some(label) = label else { return self.unlabelled };
-        self.launches.iter().find(|(launch, _)| *launch == label).map_or(t!("WRONG", 1e-4), |&(_, share)| share)
+        self.launches.iter().find(|(launch, _)| *launch == label).map_or(t!("WRONG", 3e-4), |&(_, share)| share)
     }
 
     /// Fits the shares to labels with weights. `usual` is the share of the sky's fragments that have no label.

@@ -206,6 +206,10 @@ gains: Vec::new() }
         self.sources.iter().map(|source| (source, held(source))).max_by(|a, b| a.1.total_cmp(&b.1))
     }
 
+    pub fn coincide(&self, small: &Source, large: &Source) -> bool {
+        coincidence(self.sky, small, large) > 0.0
+    }
+
     /// The larger sources of which one may be a part: those of its launch, those that it overlaps most, and
     /// those near it that converge on a like date.
     pub fn partners(&self, source: &Source) -> Vec<&Source> {
@@ -213,7 +217,7 @@ gains: Vec::new() }
         let mut near: Vec<_> = larger.map(|other| (other, overlap(self.sky, source, other))).collect();
         near.sort_by(|a, b| b.1.total_cmp(&a.1));
         let is_partner = |&(rank, (other, overlap)): &(usize, (&Source, f64))| {
-            rank < t!("RANKS", 2.0) as usize && overlap > t!("LEASTOV", 0.1) || is_sibling(source, other) || coincidence(self.sky, source, other) > 0.0
+            rank < t!("RANKS", 2.0) as usize && overlap > t!("LEASTOV", 0.1) || is_sibling(source, other) || self.coincide(source, other)
         };
         near.into_iter().enumerate().filter(is_partner).map(|(_, (other, _))| other).collect()
     }

@@ -59,22 +59,24 @@ fn repulsion(sky: &Sky, guest: &Source, host: &Source) -> f64 {
         / (1.0 + (t!("SLICEOFF", 0.0) * (own.i_rad() - other.i_rad()) / other.spread_i_rad).powi(2));
     let diffuse = (1.0 - host.converging).clamp(t!("DIFLO", 0.0), 0.5);
     let blunt = (1.0 - t!("BLUNT", 0.0) * guest.converging).max(0.0);
-    let misfit = t!("MISFIT", 0.7)
+    let misfit = t!("MISFIT", 0.6)
         + t!("SIBFIT", 1.5) * f64::from(is_sibling(guest, host))
         + like_a_slice * (t!("SLICEFIT", 0.0) * blunt + t!("DIFFUSE", 1.0) * diffuse * (host.size() / t!("LARGE", 150.0)).ln().max(0.0));
-    misfit * (t!("OGAIN", 3.0) * overlap(sky, guest, host)).tanh() + t!("SHARED", 3.0) * coincidence(sky, guest, host)
+    misfit * (t!("OGAIN", 3.0) * overlap(sky, guest, host)).tanh() + t!("SHARED", 2.0) * coincidence(sky, guest, host)
 }
 
 /// Whether both converge at about the same age.
 pub fn is_coeval(sky: &Sky, one: &Source, other: &Source) -> bool {
     let age_days = |source: &Source| Some(sky.newest_days - source.model.convergence?.days + AGE_PADDING_DAYS);
-    age_days(one).zip(age_days(other)).is_some_and(|(a, b)| (a / b).ln().abs() < t!("SAMEAGE", 0.3))
+    age_days(one).zip(age_days(other)).is_some_and(|(a, b)| (a / b).ln().abs() < t!("SAMEAGE", 0.2))
 }
 
-/// From 0 to 1, how well the nodes of a source's members agree with another's convergence of about the same date.
+/// How much likelier, as a mean logarithm beyond chance, the convergence of another source of about the same date makes a
+/// source's members. So much of its own evidence is only borrowed.
 pub fn coincidence(sky: &Sky, guest: &Source, host: &Source) -> f64 {
     let Some(convergence) = host.model.convergence.filter(|_| is_coeval(sky, guest, host)) else { return 0.0 };
-    let (loose, tracks) = (convergence.loosened(), sky.tracks(convergence.plane, guest.sample.iter().map(|&(n, _)| n)));
-    let log_ratio: f64 = tracks.iter().zip(&guest.sample).map(|(track, (_, weight))| weight * loose.ratio(track).ln()).sum();
-    (log_ratio / guest.model.count / t!("SHAREDAT", 1.0)).clamp(0.0, 1.0)
+    let tracks = sky.tracks(convergence.plane, guest.sample.iter().map(|&(n, _)| n));
+    let convergence = if t!("LOOSE", 0.0) > 0.0 { convergence.loosened() } else { convergence };
+    let log_ratio: f64 = tracks.iter().zip(&guest.sample).map(|(track, (_, weight))| weight * convergence.ratio(track).ln()).sum();
+    (log_ratio / guest.model.count - t!("CHANCE", 0.7)).max(0.0)
 }

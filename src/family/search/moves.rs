@@ -66,7 +66,7 @@ fn birth(mixture: &Mixture, seed: &Seed) -> Vec<Option<Replacement>> {
 fn merge(mixture: &Mixture, small: &Source, large: &Source) -> Vec<Option<Replacement>> {
     let (own, other) = (&small.model, &large.model);
     let has_labels = own.labels.launches().all(|launch| other.labels.launches().any(|known| known == launch));
-    if large.held.is_some() || has_labels && !would_move(own.count, large) {
+    if large.held.is_some() || has_labels && !would_move(own.count, large) && !mixture.coincide(small, large) {
         return Vec::new();
     }
     let mut seed = large.seed(&mixture.totals);

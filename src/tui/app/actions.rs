@@ -26,6 +26,7 @@ impl App {
         match action {
             A::Quit => self.exit = Some(Exit::Quit),
             A::Demo => self.exit = Some(Exit::Demo),
+            A::Findings => self.families.show_findings(!self.families.only_findings),
             A::Help => self.help(),
             A::Terms => self.terms(),
             A::Back => self.back(),
@@ -89,6 +90,7 @@ impl App {
         match action {
             A::Back => self.way_back().is_some(),
             A::Help | A::Quit => true,
+            A::Findings => !self.families.only_findings && self.analysis.families.iter().any(|family| !family.findings.is_empty()),
             _ if picking => matches!(action, A::Open | A::Pick | A::ZoomIn | A::ZoomOut | A::Fit),
             A::Undo => self.analysis.families.iter().any(|family| family.verdict.made.is_some()),
             A::Recluster => !self.analysis.sky.entries.is_empty() && self.page == Page::Families,
@@ -127,6 +129,7 @@ impl App {
         match self.listing() {
             _ if self.page == Page::Plot && self.plotter.pick.is_some() => Some("stop picking"),
             Some(listing) if !listing.filter_text.is_empty() => Some("clear filter"),
+            Some(listing) if listing.only_findings => Some("all families"),
             _ if !self.trail.is_empty() => Some("back"),
             _ => (self.page != Page::Families).then_some("back"),
         }
@@ -136,6 +139,8 @@ impl App {
         if self.page == Page::Plot && self.plotter.pick.take().is_some() {
         } else if let Some(listing) = self.listing_mut().filter(|listing| !listing.filter_text.is_empty()) {
             listing.clear_filter();
+        } else if let Some(listing) = self.listing_mut().filter(|listing| listing.only_findings) {
+            listing.show_findings(false);
         } else {
             self.page = self.trail.pop().unwrap_or(Page::Families);
         }
@@ -173,6 +178,7 @@ impl App {
     fn go_to_family(&mut self, id: FamilyId) {
         if !self.families.select(id) {
             self.families.clear_filter();
+            self.families.show_findings(false);
             self.families.seek(id);
         }
         self.go(Page::Families);

@@ -10,7 +10,7 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 /// A status, its mark, and what that means.
-pub const MARKS: [(&str, &str, &str); 12] = [
+pub const MARKS: [(&str, &str, &str); 13] = [
     ("flagged", "⚑", "You flagged the family"),
     ("confirmed", "✓", "You confirmed it"),
     ("rejected", "✗", "You rejected it"),
@@ -20,7 +20,8 @@ pub const MARKS: [(&str, &str, &str); 12] = [
         "!",
         "It is well supported and no one launch explains it, so it may be an unreported break-up",
     ),
-    ("unrecorded", "?", "It is sure and dated, and matches none of the recorded break-ups that you imported"),
+    ("second event", "2", "It is another break-up of a launch that has a larger one"),
+    ("unrecorded", "?", "It is dated within the years of the records that you imported, and they lack it"),
     ("part", "<", "It is probably a part of a larger family of the same launch"),
     ("mixed", "~", "A fifth or more of its members are of other launches"),
     ("misfiled", "!", "The member's orbit is evidence against its designator"),
@@ -44,6 +45,8 @@ fn columns(listing: &Listing, room: u16) -> (Vec<(&'static Field, u16)>, u16) {
         ("change", _) if !analysis.has_changes() => 0,
         ("left", _) if analysis.sky.in_orbit() == analysis.sky.entries.len() => 0,
         ("recorded", _) if !analysis.has_records => 0,
+        ("finding", _) if listing.only_findings => 1,
+        ("finding", _) => 0,
         ("family", Source::Members(_)) => 0,
         ("interest", _) => 0,
         (key, _) if key == listing.sort.key => 1,
@@ -74,6 +77,7 @@ fn columns(listing: &Listing, room: u16) -> (Vec<(&'static Field, u16)>, u16) {
 pub fn table(pen: &mut Pen, listing: &mut Listing, targets: &mut Targets, area: Rect, empty: &str) {
     let (total, count) = (listing.source.length(&listing.analysis), listing.rows.len());
     let name = match &listing.source {
+        Source::Families if listing.only_findings => "What the catalogue does not say".into(),
         Source::Families => "Families".into(),
         Source::Objects => "Objects".into(),
         Source::Members(id) => format!(
@@ -82,7 +86,11 @@ pub fn table(pen: &mut Pen, listing: &mut Listing, targets: &mut Targets, area: 
         ),
         Source::Picked(_) => "Picked objects".into(),
     };
+    let with_findings = listing.analysis.families.iter().filter(|family| !family.findings.is_empty()).count();
     let title = match listing.filter_text.as_str() {
+        "" if listing.source == Source::Families && !listing.only_findings && with_findings > 0 => {
+            format!("{name} ({}; {} with findings)", grouped(count), grouped(with_findings))
+        }
         "" => format!("{name} ({})", grouped(count)),
         filter => format!("{name} ({} of {}) /{filter}", grouped(count), grouped(total)),
     };
@@ -104,6 +112,8 @@ pub fn table(pen: &mut Pen, listing: &mut Listing, targets: &mut Targets, area: 
     if count == 0 {
         let nothing = if listing.is_awaited() {
             ""
+        } else if total > 0 && listing.only_findings && listing.filter_text.is_empty() {
+            "The orbits add nothing to what the catalogue says."
         } else if total > 0 {
             "Nothing passes the filter."
         } else {
