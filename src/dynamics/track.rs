@@ -263,7 +263,7 @@ impl Plan {
             e_limit,
             steps: 0,
         };
-        let steps = task.with_steps_for(forces, crate::t!("TRACKTOL", TOLERANCE)).steps.max(4 * SAMPLES);
+        let steps = task.with_steps_for(forces, crate::t!("TRACKTOL", 0.03)).steps.max(4 * SAMPLES);
         // Tracks come in small groups, so only two numbers of steps to the octave let their batches fill.
         let steps = steps.next_multiple_of(1 << (steps.ilog2() - 1));
         Self { mean, task: Task { steps, ..task }, drift }

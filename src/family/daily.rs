@@ -32,6 +32,8 @@ pub struct News {
     pub new_ids: HashSet<ObjectId>,
     /// Whether every fragment is to be looked at again.
     pub is_review: bool,
+    /// Whether any sets have been removed.
+    pub lost_sets: bool,
 }
 
 impl Orbits<'_, '_> {
@@ -51,6 +53,7 @@ impl Orbits<'_, '_> {
         let fragments = placed.as_ref().map_or(fragments, |placed| placed.iter().collect());
         let known: Vec<_> = clouds.iter().zip(&is_free).map(|(cloud, is_free)| Known { cloud, is_held: !is_free }).collect();
         let (groups, taken_in) = self.fit(&fragments, &known, progress)?;
+        let sharp: Vec<Cloud> = clouds.iter().filter(|cloud| cloud.is_sharp() && !news.lost_sets).cloned().collect();
 
         let mut held = Vec::new();
         for ((mut cloud, is_free), more) in clouds.into_iter().zip(is_free).zip(taken_in) {
@@ -74,6 +77,7 @@ impl Orbits<'_, '_> {
         });
         let mut described = self.describe(&again.chain(groups).collect::<Vec<_>>(), progress)?;
         described.iter_mut().zip(stale).for_each(|(cloud, before)| (cloud.id, cloud.models) = (before.id, before.models));
+        described.iter_mut().for_each(|cloud| keep_sharp_date(cloud, &sharp));
         clouds.extend(described);
         Ok(self.joined(clouds))
     }
@@ -122,5 +126,22 @@ impl Orbits<'_, '_> {
             cloud.launch().is_some_and(|launch| self.labels.of(object.id) == Some(launch))
                 || object.point.distance_m_s(&cloud.centre) < NEAR.0 * cloud.spread_m_s + NEAR.1
         })
+    }
+}
+
+/// The positions along the orbits agree only while drag is known well enough. If they no longer do, and nothing speaks
+/// against it, a cloud keeps the sharp date that it had, and the parents that went with it.
+fn keep_sharp_date(cloud: &mut Cloud, sharp: &[Cloud]) {
+    let ids: HashSet<ObjectId> = cloud.member_ids().collect();
+    let is_same = |earlier: &&Cloud| {
+        let both = earlier.member_ids().filter(|id| ids.contains(id)).count();
+        2 * both > earlier.members.len() && 3 * both > ids.len()
+    };
+    let Some(earlier) = sharp.iter().find(is_same).filter(|_| !cloud.is_sharp()) else { return };
+    if cloud.breakup().zip(earlier.breakup()).is_none_or(|(new, old)| new.overlaps(&old, new.width_days())) {
+        cloud.dating = earlier.dating;
+        if cloud.parents.first().zip(earlier.parents.first()).is_none_or(|(new, old)| new.0.probability < old.0.probability) {
+            (cloud.parents, cloud.parent_was_there) = (earlier.parents.clone(), earlier.parent_was_there);
+        }
     }
 }

@@ -12,7 +12,7 @@ pub fn join_by_parent(mut clouds: Vec<Cloud>, today_days: f64) -> Vec<Cloud> {
     clouds.sort_by_key(|cloud| std::cmp::Reverse(cloud.members.len()));
     let mut whole: Vec<Cloud> = Vec::new();
     for cloud in clouds {
-        let is_its = |larger: &&mut Cloud| origin(&cloud).is_some() && origin(&cloud) == origin(larger) && !is_apart(&cloud, larger, today_days);
+        let is_its = |larger: &&mut Cloud| cloud.launch() == larger.launch() && is_one(&cloud, larger, today_days);
         let Some(larger) = whole.iter_mut().find(is_its) else {
             whole.push(cloud);
             continue;
@@ -25,21 +25,20 @@ pub fn join_by_parent(mut clouds: Vec<Cloud>, today_days: f64) -> Vec<Cloud> {
     whole
 }
 
-/// Its launch, or else its likely parent.
-fn origin(cloud: &Cloud) -> Option<Result<super::model::Launch, i64>> {
-    let likely = cloud.parents.first().filter(|(parent, _)| parent.probability >= t!("JOINP", 0.3));
-    cloud.launch().map(Ok).or(likely.map(|(parent, _)| Err(parent.object_id)))
-}
-
-fn is_apart(cloud: &Cloud, larger: &Cloud, today_days: f64) -> bool {
-    let parent = |cloud: &Cloud| cloud.parents.first().filter(|(parent, _)| parent.probability >= 0.5).map(|(parent, _)| parent.object_id);
-    let is_own_event = |one: &Cloud, other: &Cloud| {
-        one.breakup().is_some_and(|own| {
-            let is_sure = one.is_sharp() || today_days - own.epoch.days() < YOUNG_DAYS || one.launch().is_some() && one.support.converging >= t!("APARTC", 0.7);
-            is_sure && other.breakup().is_none_or(|other| !own.overlaps(&other, 0.0))
-        })
+fn is_one(cloud: &Cloud, larger: &Cloud, today_days: f64) -> bool {
+    let parent = |cloud: &Cloud| {
+        cloud.parents.first().filter(|(parent, _)| parent.probability >= t!("JOINP", 0.3)).map(|(parent, _)| parent.object_id)
     };
-    is_own_event(cloud, larger)
-        || cloud.breakup().is_some() && is_own_event(larger, cloud)
-        || parent(cloud).zip(parent(larger)).is_some_and(|(own, other)| own != other)
+    let is_same_date = cloud.breakup().zip(larger.breakup()).map(|(one, other)| one.overlaps(&other, 0.0));
+    let is_watched = |cloud: &Cloud| {
+        cloud.is_sharp() || cloud.breakup().is_some_and(|breakup| today_days - breakup.epoch.days() < YOUNG_DAYS)
+    };
+    let is_same_parent = parent(cloud).zip(parent(larger)).map(|(one, other)| one == other);
+    match (is_same_date, is_same_parent) {
+        (Some(true), None) => cloud.launch().is_some(),
+        (Some(true), Some(true)) => true,
+        (Some(false), Some(true)) => cloud.launch().is_none() && !is_watched(cloud) && !is_watched(larger),
+        (None, Some(true)) => !is_watched(cloud),
+        _ => false,
+    }
 }

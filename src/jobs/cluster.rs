@@ -229,7 +229,7 @@ fn fit(
     let is_review = gained_past > 0 || lost_imports || revised_weather || now.days_since(reviewed).abs() >= REVIEW_DAYS;
     let clouds = with_sets_around(catalogue, |around| match is_another_sky {
         true => population.orbits(around).find_clouds(grouping, progress),
-        false => population.orbits(around).follow(known, &News { then, now, new_ids, is_review }, progress),
+        false => population.orbits(around).follow(known, &News { then, now, new_ids, is_review, lost_sets: lost_imports }, progress),
     })?;
     Ok((clouds, if is_another_sky || is_review { today } else { Some(reviewed) }))
 }

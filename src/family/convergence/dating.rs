@@ -4,7 +4,7 @@ use super::along_track::along_track;
 use super::common_point::CommonPoint;
 use super::ejection::Ejection;
 use super::likelihood::Convergence;
-use super::node_scan::{CONVERGENCE_PRICE, RESTARTED, find_convergence};
+use super::node_scan::{CONVERGENCE_PRICE, OTHER_AGES_DAYS, RESTARTED, find_convergence};
 use super::rewind::{Plane, SPACE_AGE_DAYS, horizon_days, rewind, rewind_each};
 use crate::calibration::DATE_INTERVAL;
 use crate::dynamics::Track;
@@ -18,8 +18,7 @@ use std::borrow::Cow;
 
 /// A younger cloud is rewound again, since shorter tracks are sampled more finely.
 const FINELY_DAYS: f64 = 2500.0;
-/// A fit is begun again at these ages, and counts if it has this share of the first one's support.
-const OTHER_AGES_DAYS: [f64; 3] = [700.0, 2500.0, 8000.0];
+/// A fit that is begun again at another age counts if it has this share of the first one's support.
 const AS_WELL: f64 = 0.7;
 /// More fragments than this add nothing that the model's own errors do not swamp.
 pub const MOST_DATED: usize = 400;

@@ -37,6 +37,10 @@ const LONGEST_STEP: (f64, f64) = (10.0, 0.08);
 /// A fit can stall at a wrong date, so it is begun again at these multiples of its age, on so many orbits.
 const OTHER_AGES: [f64; 2] = [0.75, 1.33];
 pub const RESTARTED: usize = 100;
+/// That is spared where this share of them converge.
+const CONVERGED: f64 = 0.7;
+/// And these are the ages to try where the nodes give none.
+pub const OTHER_AGES_DAYS: [f64; 3] = [700.0, 2500.0, 8000.0];
 
 /// How many of the [`RESOLUTIONS`] are tried.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -242,9 +246,10 @@ pub fn best_convergence(known: Convergence, tracks: &[&Track]) -> Convergence {
     let is_elsewhere = |other: &Convergence| (other.days - known.days).abs() > 3.0 * known.sigma_days;
     let found = afresh.filter(is_elsewhere).map(|other| other.fitted_to(tracks)).into_iter().fold(known, better);
     let seen_days = tracks.iter().map(|track| track.start_days).fold(f64::MIN, f64::max);
-    let restarted = |factor: f64| found.restarted(seen_days - factor * (seen_days - found.days), few).fitted_to(few);
-    if found.converging_share(few) > crate::t!("NORESTART", 0.7) {
-        return found;
+    // Where planes part slowly, the nodes still agree today, and only the radii tell the date.
+    let mut ages_days: Vec<f64> = OTHER_AGES_DAYS.into_iter().filter(|&age_days| found.plane != Plane::default() && age_days > 2.0 * (seen_days - found.days)).collect();
+    if found.converging_share(few) < CONVERGED {
+        ages_days.extend(OTHER_AGES.map(|factor| factor * (seen_days - found.days)));
     }
-    OTHER_AGES.map(restarted).into_iter().fold(found, better)
+    ages_days.into_iter().map(|age_days| found.restarted(seen_days - age_days, few).fitted_to(few)).fold(found, better)
 }

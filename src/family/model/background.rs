@@ -79,7 +79,7 @@ impl Background {
 
     /// Fragments of no known launch: the unlabelled ones, or all.
     pub fn unrelated(&self, point: &ElementPoint, of_all: bool) -> f64 {
-        t!("BG", 0.07) * density(if of_all { &self.all } else { &self.unlabelled }, point)
+        t!("BG", 0.05) * density(if of_all { &self.all } else { &self.unlabelled }, point)
     }
 
     /// The nearest lone objects, each with the density that one fragment of it would have.

@@ -110,6 +110,7 @@ gains: Vec::new() }
     /// that raises the objective.
     pub fn trial(&self, removed: &[&Source], refitted: &[&Source], seeds: &[Seed]) -> Option<Replacement> {
         self.sky.progress.check().ok()?;
+        seeds.iter().all(|seed| seed.members.len() >= SMALLEST_FAMILY).then_some(())?;
         let (sky, mut totals) = (self.sky, self.totals.clone());
         removed.iter().for_each(|source| subtract(&mut totals, source, sky));
         let mut new: Vec<Source> = seeds.iter().map(|seed| Source::new(sky, seed, &totals)).collect();

@@ -16,9 +16,9 @@ pub fn price(sky: &Sky, source: &Source, all: &[&Source]) -> f64 {
     let larger = all.iter().filter(|other| other.size() > source.size() && may_interact(source, other));
     let siblings = larger.clone().filter(|other| is_sibling(source, other));
     let repeat = |other: &&Source| match (&model.convergence, &other.model.convergence) {
-        // Without dates, nothing would say that they are two events.
-        (None, None) => 1e4,
-        _ => t!("PEXTRA", 15.0),
+        // Without dates, only their shapes say that they are two events.
+        (None, None) => t!("PUNDATED", 40.0),
+        _ => t!("PEXTRA", 8.0),
     };
     t!("PSOURCE", 8.0)
         + model.shape.price()
@@ -40,6 +40,9 @@ pub fn may_interact(one: &Source, other: &Source) -> bool {
 
 /// The share of a source's members that lie where another outweighs the background.
 pub fn overlap(sky: &Sky, guest: &Source, host: &Source) -> f64 {
+    if guest.model.labels.own().is_some_and(|own| host.model.labels.launches().all(|launch| launch != own)) {
+        return 0.0;
+    }
     let (mut claimed, mut count) = (0.0, 1e-9);
     for &(n, weight) in &guest.sample {
         let fragment = &sky.fragments[n];
@@ -54,21 +57,29 @@ pub fn overlap(sky: &Sky, guest: &Source, host: &Source) -> f64 {
 /// No real cloud has the model's shape or one law of drag, so a second source for it always adds something for each member.
 /// This much is no evidence.
 fn repulsion(sky: &Sky, guest: &Source, host: &Source) -> f64 {
+    let borrowed = t!("SHARED", 2.0) * coincidence(sky, guest, host);
+    // No misfit of an old cloud makes its pieces converge today.
+    if age_days(sky, guest).is_some_and(|days| days < t!("YOUNG", 800.0)) && !is_coeval(sky, guest, host) && guest.converging > t!("YOUNGC", 0.6) {
+        return borrowed;
+    }
     let (own, other) = (&guest.model.shape, &host.model.shape);
-    let like_a_slice = (own.spread_i_rad / other.spread_i_rad / t!("SLICE", 0.6)).min(1.0).powi(2)
+    let like_a_slice = (own.spread_i_rad / other.spread_i_rad / t!("SLICE", 0.4)).min(1.0).powi(2)
         / (1.0 + (t!("SLICEOFF", 0.0) * (own.i_rad() - other.i_rad()) / other.spread_i_rad).powi(2));
     let diffuse = (1.0 - host.converging).clamp(t!("DIFLO", 0.0), 0.5);
     let blunt = (1.0 - t!("BLUNT", 0.0) * guest.converging).max(0.0);
     let misfit = t!("MISFIT", 0.6)
-        + t!("SIBFIT", 1.5) * f64::from(is_sibling(guest, host))
-        + like_a_slice * (t!("SLICEFIT", 0.0) * blunt + t!("DIFFUSE", 1.0) * diffuse * (host.size() / t!("LARGE", 150.0)).ln().max(0.0));
-    misfit * (t!("OGAIN", 3.0) * overlap(sky, guest, host)).tanh() + t!("SHARED", 2.0) * coincidence(sky, guest, host)
+        + t!("SIBFIT", 1.5) * f64::from(is_sibling(guest, host)) * (1.0 - t!("SIBSHARP", 1.0) * guest.converging)
+        + like_a_slice * (t!("SLICEFIT", 0.0) * blunt + t!("DIFFUSE", 2.5) * diffuse * (host.size() / t!("LARGE", 100.0)).ln().max(0.0));
+    misfit * (t!("OGAIN", 5.0) * overlap(sky, guest, host)).tanh() + borrowed
+}
+
+fn age_days(sky: &Sky, source: &Source) -> Option<f64> {
+    Some(sky.newest_days - source.model.convergence?.days + AGE_PADDING_DAYS)
 }
 
 /// Whether both converge at about the same age.
 pub fn is_coeval(sky: &Sky, one: &Source, other: &Source) -> bool {
-    let age_days = |source: &Source| Some(sky.newest_days - source.model.convergence?.days + AGE_PADDING_DAYS);
-    age_days(one).zip(age_days(other)).is_some_and(|(a, b)| (a / b).ln().abs() < t!("SAMEAGE", 0.2))
+    age_days(sky, one).zip(age_days(sky, other)).is_some_and(|(a, b)| (a / b).ln().abs() < t!("SAMEAGE", 0.2))
 }
 
 /// How much likelier, as a mean logarithm beyond chance, the convergence of another source of about the same date makes a

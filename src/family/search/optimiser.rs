@@ -23,44 +23,40 @@ const MOST_REPEATS: usize = 8;
 
 pub fn optimise(mixture: &mut Mixture) -> Result<(), Cancelled> {
     let progress = mixture.sky.progress;
-    let passes = t!("PASSES", 4.0) as usize;
-    progress.begin("finding clusters", 2 + passes as u64);
+    progress.begin("finding clusters", 2 + PASSES.len() as u64);
     let mut proposals = Proposals::new(mixture.sky)?;
     lap("hierarchy");
     start(mixture, &proposals.launches(mixture));
     start(mixture, &proposals.lasting(mixture));
-    lap("start");
     reduce(mixture, &mut proposals);
     lap("reduce");
-    contest(mixture, proposals.clusters(mixture));
+    if contest(mixture, proposals.clusters(mixture)) {
+        reduce(mixture, &mut proposals);
+    }
     lap("clusters");
-    reduce(mixture, &mut proposals);
-    lap("reduce");
     proposals.rewind();
     lap("rewind");
     progress.advance(1)?;
-    for (half_band_rad, spread) in PASSES.into_iter().cycle().take(passes) {
+    for (half_band_rad, spread) in PASSES {
         let moves = proposals.convergences(mixture);
-        lap(&format!("own scans {}", moves.len()));
-        contest(mixture, moves);
-        lap("own trials");
+        let has_changed = contest(mixture, moves);
+        lap("own");
         let mut moves = proposals.bands(mixture, half_band_rad, spread);
         moves.extend(proposals.second_events(mixture));
-        lap(&format!("band scans {}", moves.len()));
-        contest(mixture, moves);
-        lap("band trials");
-        reduce(mixture, &mut proposals);
-        lap(&format!("reduce {}", mixture.sources.len()));
+        lap("scans");
+        if contest(mixture, moves) || has_changed {
+            lap("trials");
+            reduce(mixture, &mut proposals);
+        }
+        lap("reduce");
         progress.advance(1)?;
     }
     contest(mixture, proposals.clusters(mixture));
-    lap("clusters");
     let moves = proposals.convergences(mixture);
     contest(mixture, moves);
-    lap("own");
     proposals.forget_trials();
     reduce(mixture, &mut proposals);
-    mixture.settle(t!("FINAL", 4.0) as usize);
+    mixture.settle(2);
     lap("end");
     progress.advance(1)
 }

@@ -14,9 +14,11 @@ use std::collections::{BTreeMap, HashSet};
 /// Fragments that were shed, not blown off, keep one inclination however far drag spreads them. A second
 /// hierarchy finds them, with the heights counting this many times less.
 const FLATTENING: f64 = 8.0;
-/// The log-likelihood by which a cluster of orbits, and one of nodes in a band, must stand out to be tried.
+/// The log-likelihood by which a cluster of orbits, and one of nodes among few or many, must stand out to be tried.
 const LEAST_EXCESS: f64 = 3.0;
-const LEAST_STRENGTH: f64 = 9.0;
+const LEAST_STRENGTH: (f64, f64) = (4.0, 9.0);
+/// A band of inclination with fewer fragments cannot show a cluster of nodes.
+const SMALLEST_BAND: usize = 12;
 /// A fragment is explained by a convergence that makes its angles this many times likelier.
 const EXPLAINED_RATIO: f64 = 3.0;
 /// The most fragments that are scanned as one source's, and as one band's.
@@ -32,7 +34,7 @@ pub struct Proposals<'a> {
     regions: Vec<(Vec<usize>, Plane)>,
     /// The members of tight clusters of nodes that have been proposed, which would hide the next best.
     spent: Vec<bool>,
-    /// What has been looked at already: groups of fragments by their draws, and sources or pairs by their serials.
+    /// What has been looked at already: groups of fragments, and sources or pairs by their serials.
     scanned: Vec<(NodeSpread, Vec<usize>)>,
     tried: HashSet<(usize, usize)>,
 }
@@ -116,7 +118,7 @@ impl<'a> Proposals<'a> {
 
     /// Makes every source and every pair worth another trial.
     pub fn forget_trials(&mut self) {
-        self.tried.retain(|&(_, other)| other == 0);
+        self.tried.clear();
     }
 
     /// Deaths, merges and adoptions.
@@ -124,7 +126,10 @@ impl<'a> Proposals<'a> {
         let mut moves = Vec::new();
         for source in mixture.sources.iter().filter(|source| source.held.is_none()) {
             let partners = mixture.partners(source).into_iter().map(|other| other.serial);
-            moves.push(Move::Death(source.serial));
+            // A launch's only source can be merged, but its fragments are never better off in the background.
+            let own = source.model.labels.own();
+            let sharing = mixture.sources.iter().filter(|other| other.model.labels.launches().any(|launch| Some(launch) == own));
+            moves.extend((own.is_none() || sharing.count() > 1).then_some(Move::Death(source.serial)));
             moves.extend(partners.filter(|&other| self.tried.insert((source.serial, other))).map(|other| Move::Merge(source.serial, other)));
             if self.tried.insert((source.serial, source.serial)) {
                 moves.extend(self.foreign_launches(mixture, source).map(|launch| Move::Adopt(source.serial, launch)));
@@ -164,7 +169,7 @@ impl<'a> Proposals<'a> {
                     moves.extend((source.converging < 0.3).then_some(Move::Refit(source.serial, None)));
                 }
                 None => {
-                    let cluster = scan(&tracks, plane, NodeSpread::Loose, t!("OWNSTR", 4.0))?;
+                    let cluster = scan(&tracks, plane, NodeSpread::Loose, LEAST_STRENGTH.0)?;
                     let members: Vec<usize> = cluster.members.iter().map(|&k| core[k]).collect();
                     moves.push(Move::Refit(source.serial, Some(cluster.convergence.fitted_to(&tracks))));
                     moves.extend(launch.is_none().then(|| Move::Birth(Seed { convergence: Some(cluster.convergence), ..seed(&members, launch) })));
@@ -198,22 +203,26 @@ impl<'a> Proposals<'a> {
         explained
     }
 
-    /// Clusters of nodes among the unlabelled fragments that no convergence explains, in each band of inclination.
+    /// Clusters of nodes among the fragments that no convergence explains, in each band of inclination of each region and
+    /// launch. What was first listed together is scanned together too, however wide its spread of inclination.
     pub fn bands(&mut self, mixture: &Mixture, half_band_rad: f64, spread: NodeSpread) -> Vec<Move> {
         let (sky, explained, mut bands) = (self.sky, self.explained(mixture), BTreeMap::<_, Vec<usize>>::new());
-        for (r, (region, plane)) in self.regions.iter().enumerate() {
+        let launches = self.launches.values().filter(|_| spread == NodeSpread::Tight).map(|members| (members, sky.plane(members)));
+        for (r, (region, plane)) in self.regions.iter().map(|(region, plane)| (region, *plane)).chain(launches).enumerate() {
             for &n in region.iter().filter(|&&n| !explained[n] && !self.spent[n]) {
-                let band = (sky.fragments[n].point.z / half_band_rad) as i64;
-                [band, band + 1].into_iter().for_each(|band| bands.entry((r, *plane, band)).or_default().push(n));
+                let (band, cohort) = ((sky.fragments[n].point.z / half_band_rad) as i64, sky.fragments[n].cohort as i64);
+                [band, band + 1, -1 - cohort].into_iter().for_each(|band| bands.entry((r, plane, band)).or_default().push(n));
             }
         }
-        bands.retain(|_, band| band.len() >= t!("BAND", 12.0) as usize && self.is_new(spread, band));
+        let is_sizeable = |key: i64, size: usize| if key < 0 { size <= MOST_SCANNED.0 } else { size >= SMALLEST_BAND };
+        bands.retain(|&(_, _, key), band| is_sizeable(key, band.len()) && self.is_new(spread, band));
         let look = |((_, plane, _), band): (_, Vec<usize>)| {
             sky.progress.check().ok()?;
             let band = sky.first_drawn(band, MOST_SCANNED.1);
-            let cluster = scan(&sky.tracks(plane, band.iter().copied()), plane, spread, t!("STRENGTH", LEAST_STRENGTH))?;
+            let least = (t!("SMALLSTR", 0.3) * band.len() as f64).clamp(LEAST_STRENGTH.0, t!("STRENGTH", LEAST_STRENGTH.1));
+            let cluster = scan(&sky.tracks(plane, band.iter().copied()), plane, spread, least)?;
             let members: Vec<usize> = cluster.members.iter().map(|&k| band[k]).collect();
-            Some(Seed { convergence: Some(cluster.convergence), ..seed(&members, None) })
+            Some(Seed { convergence: Some(cluster.convergence), ..seed(&members, sky.fragments[band[0]].label) })
         };
         let seeds: Vec<Seed> = Vec::from_iter(bands).into_par_iter().with_max_len(1).filter_map(look).collect();
         let tight = seeds.iter().filter(|seed| spread == NodeSpread::Tight && seed.members.len() < 100);
@@ -228,6 +237,11 @@ impl<'a> Proposals<'a> {
             let own: Vec<_> = mixture.sources.iter().filter(|source| source.model.labels.launches().any(|known| known == launch)).collect();
             let is_apart = |n: usize| own.iter().all(|source| source.model.shape.miss_i(&sky.fragments[n].point).abs() > 5.0);
             groups.push((launch, members.iter().copied().filter(|&n| is_apart(n)).collect()));
+            for side in [-1.0, 1.0] {
+                let is_aside = |n: usize| own.iter().all(|source| side * source.model.shape.miss_i(&sky.fragments[n].point) > 0.5);
+                let aside = members.iter().copied().filter(|&n| !explained[n] && is_aside(n));
+                groups.extend((t!("SIDES", 1.0) > 0.0).then(|| (launch, sky.first_drawn(aside.collect(), MOST_SCANNED.0))));
+            }
             groups.push((launch, sky.first_drawn(members.iter().copied().filter(|&n| !explained[n]).collect(), MOST_SCANNED.0)));
         }
         groups.retain(|(_, group): &(_, Vec<usize>)| self.is_new(NodeSpread::Tight, group));
