@@ -88,6 +88,6 @@ pub struct Scatter {
 /// Of e, and of i in degrees. Fitted to dead objects in catalogues some years apart, so that nine differences in ten
 /// are within 1.645 stated errors.
 pub const PROPER_SCATTER: [Scatter; 2] = [
-    Scatter { floors: [0.00036, 0.00016, 0.0012, 0.004, 0.0012, 0.0001], per_decay: 1.61 },
-    Scatter { floors: [0.0028, 0.082, 0.056, 0.0069, 0.03, 0.004], per_decay: 3.9 },
+    Scatter { floors: [0.00036, 0.00016, 0.0012, 0.0031, 0.0013, 0.00004], per_decay: 1.59 },
+    Scatter { floors: [0.0028, 0.082, 0.061, 0.0071, 0.03, 0.0071], per_decay: 3.9 },
 ];

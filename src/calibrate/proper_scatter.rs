@@ -69,14 +69,18 @@ fn cases(samples: &[Sample], progress: &Progress) -> Result<[Vec<Case>; 2], Canc
 
 pub fn fit(fitted: &[Sample], checked: &[Sample], progress: &Progress) -> Result<[Fit; 2], Cancelled> {
     let (fitted, checked) = (cases(fitted, progress)?, cases(checked, progress)?);
-    let scatter = |[floors @ .., per_decay]: [f64; NAMES.len()]| Scatter {
-        floors: floors.map(f64::exp),
-        per_decay: per_decay.exp(),
-    };
     let values = |scatter: Scatter| {
         std::array::from_fn::<_, { NAMES.len() }, _>(|n| *scatter.floors.get(n).unwrap_or(&scatter.per_decay))
     };
     Ok([0, 1].map(|element| {
+        let scatter = |[floors @ .., per_decay]: [f64; NAMES.len()]| {
+            let mut floors = floors.map(f64::exp);
+            // The planes of a constellation err together, so they are too few cases for a floor of their own.
+            if element == 1 {
+                floors[5] = floors[3];
+            }
+            Scatter { floors, per_decay: per_decay.exp() }
+        };
         let loss = |logs| {
             let scatter = scatter(logs);
             fitted[element].iter().map(|case| quantile_loss(case.moved, case.bound(&scatter))).sum()
