@@ -304,7 +304,7 @@ mod tests {
             i_deg: 63.4,
             raan_deg: 40.0,
             argp_deg: 270.0,
-            mean_anomaly_deg: 100.0,
+            mean_anomaly_deg: 211.0,
         };
         let starts =
             [stationary(30.0, 4.0), stationary(-80.0, -9.0), stationary(-20.0, 0.0), stationary(75.0, 55.0)];

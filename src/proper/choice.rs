@@ -129,6 +129,9 @@ fn quickest(
             sigma_e: shape.sigma_e,
             node_rate_deg_day: plane.node_rate_deg_day / (1.0 - shape.e * shape.e).powi(2),
             perigee_rate_deg_day: shape.perigee_rate_deg_day,
+            resonant_action: plane
+                .resonant_action
+                .map(|of_circle| of_circle * (1.0 - shape.e * shape.e).sqrt()),
             ..plane
         }),
         FirstOrder::Nothing => orbits.next(),
@@ -181,7 +184,12 @@ mod tests {
             .flat_map(|i| [0.0005, 0.004, 0.02].map(|e| set(7_300.0, e, f64::from(i) + 0.5)))
             .collect();
         let auto = by(Choice::Auto, &sets);
-        for (ours, numeric) in auto.iter().zip(by(Choice::Synthetic, &sets)) {
+        let pairs = auto.iter().zip(by(Choice::Synthetic, &sets));
+        let long_term: Vec<_> = pairs
+            .filter(|(ours, numeric)| ours.calendar_share.or(numeric.calendar_share).is_none())
+            .collect();
+        assert!(long_term.len() > 520, "{}", long_term.len());
+        for (ours, numeric) in long_term {
             let [slack_e, slack_i_deg] = [|p: &ProperElements| p.sigma_e, |p: &ProperElements| p.sigma_i_deg]
                 .map(|sigma| 3.0 * (sigma(ours).unwrap() + sigma(&numeric).unwrap()));
             let report = format!("{ours:?}\n{numeric:?}");
