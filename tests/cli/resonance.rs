@@ -69,9 +69,9 @@ fn unsettled_values_are_the_same_from_a_later_set() {
 fn streamed_rows_keep_their_resonances_and_notice_an_edit() {
     let ((first, rows), second) = (with_orbits(), Sandbox::new());
     let streamed = first.run(&["proper", "orbits.csv"]).stdout;
-    second.write("rows.csv", streamed.replace(",critical,", ",polar,"));
+    second.write("rows.csv", streamed.replace(",2w+O,", ",2w-O,"));
     assert!(second.run(&["import", "rows.csv"]).stderr.contains("1 repaired"));
-    assert_eq!(second.table(&["export", "proper"]), [&rows[..2], &rows[3..]].concat());
+    assert_eq!(second.table(&["export", "proper"]), rows[..5]);
 }
 
 #[test]
@@ -80,7 +80,7 @@ fn plots_filter_by_resonance_and_draw_it() {
     let plot = |options: &str| sandbox.run(&words(&format!("plot {options}"))).stdout;
     assert!(plot("--filter resonance:1:1").starts_with("2 objects"));
     assert!(plot("--filter libration:25..35 --axes a-e").contains(" object"));
-    assert!(plot("--filter reentry:<2200").starts_with("1 object"));
+    assert!(plot("--filter reentry:<2100").starts_with("1 object"));
     assert!(sandbox.fail(&words("plot --filter resonance:w+O"), 1).contains("no object passes"));
     let map = plot("--resonances --svg -");
     assert!(

@@ -113,9 +113,9 @@ impl Reduced {
             let change = ((next.velocity - last.velocity).norm_sqr() / last.velocity.norm_sqr())
                 .max(stride / last.x.norm_sqr())
                 .sqrt();
-            // `max` turns a NaN into the largest cut.
-            days *= (0.8 * LARGEST_CHANGE / change).max(0.2).min(1.5);
-            if change > LARGEST_CHANGE || next.velocity.is_nan() {
+            let change = if next.velocity.is_nan() || change.is_nan() { f64::INFINITY } else { change };
+            days *= (0.8 * LARGEST_CHANGE / change).clamp(0.2, 1.5);
+            if change > LARGEST_CHANGE {
                 continue;
             }
             if ahead(&last) < 0.0 && ahead(&next) >= 0.0 && (next.x - x).norm_sqr() < 4.0 * stride {
