@@ -227,7 +227,8 @@ impl Cells {
         for series in &panel.series {
             if series.mark == Mark::Label {
                 for cell in series.points.iter().filter_map(|&point| canvas.cell(point)) {
-                    self.write(cell, end, &series.label, Some(series.ink));
+                    let start = cell.0.min(end.saturating_sub(series.label.chars().count())).max(canvas.left);
+                    self.write((start, cell.1), end, &series.label, Some(series.ink));
                 }
                 continue;
             }

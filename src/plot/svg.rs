@@ -136,8 +136,10 @@ fn write_series(out: &mut impl Write, series: &Series, ranges: [Range; 2]) -> fm
     match series.mark {
         Mark::Line => write_marks(out, Mark::Line, series.ink, pixels),
         Mark::Label => pixels.filter(|[x, y]| (x + y).is_finite()).try_for_each(|[x, y]| {
-            let halo = r#"font-size="11" stroke="white" stroke-width="3" paint-order="stroke""#;
-            text(out, [x + 2.0, y + 4.0], halo, &series.label)
+            // A halo first, since not every viewer knows `paint-order`.
+            [r#"font-size="11" stroke="white" stroke-width="3""#, r#"font-size="11""#]
+                .into_iter()
+                .try_for_each(|attributes| text(out, [x + 2.0, y + 4.0], attributes, &series.label))
         }),
         Mark::Dots | Mark::Symbol => {
             // One mark a pixel keeps the file small however large the catalogue.

@@ -11,8 +11,10 @@ use crate::text::grouped;
 
 /// The strongest, which are always drawn.
 const MAIN: [&str; 9] = ["1:1", "2:1", "critical", "2w+O", "w+O", "2w-O", "w-O", "polar", "lunar-node"];
-/// Cells along each side of the view. As many again lie around it, for a view that is moved.
-const CELLS: usize = 60;
+/// Cells along each side of the view and its margins, which are there for a view that is moved.
+const CELLS: usize = 120;
+/// The view grows by at most this many times its size to take in a resonance.
+const WIDEST_MARGIN: f64 = 10.0;
 
 impl Axes {
     pub fn shows_resonances(self) -> bool {
@@ -74,7 +76,32 @@ impl View {
             })
             .collect();
 
-        let ranges = panel.ranges();
+        // The line of a resonance, in a view with margins this many times its size.
+        let centre = |resonance: Resonance, view: [Range; 2], margin: f64| {
+            let rate = |point: Point| {
+                let [a_km, e, i_deg] = orbit(point);
+                let k = Keplerian { a_km, e, i_deg, ..Keplerian::default() };
+                let is_orbit =
+                    (0.0..1.0).contains(&e) && (0.0..=180.0).contains(&i_deg) && k.perigee_height_km() > 0.0;
+                if is_orbit { resonance.rate_rad_day(&k) } else { f64::NAN }
+            };
+            zero_contour(view.map(|range| Range::new(range.at(-margin), range.at(1.0 + margin))), CELLS, rate)
+        };
+        let mut ranges = panel.ranges();
+        // A cloud may be much smaller than its distance from the centre of its resonance.
+        let offset = |point: &Point| (ranges[0].share(point[0]) - 0.5).hypot(ranges[1].share(point[1]) - 0.5);
+        let own =
+            held.first().map(|&(resonance, _)| centre(resonance, ranges, WIDEST_MARGIN)).unwrap_or_default();
+        let nearest = own
+            .into_iter()
+            .filter(|point| point[0].is_finite())
+            .min_by(|a, b| offset(a).total_cmp(&offset(b)));
+        for (range, value) in
+            ranges.iter_mut().zip(nearest.into_iter().flatten()).filter(|(range, x)| !range.contains(*x))
+        {
+            *range = Range::new(range.low.min(value), range.high.max(value)).padded();
+        }
+        panel.fix(ranges);
         let mut drawn: Vec<_> = MAIN.into_iter().filter_map(Resonance::from_word).collect();
         drawn.extend(
             named
@@ -84,15 +111,7 @@ impl View {
         );
         let mut lines = Vec::new();
         for (n, resonance) in drawn.into_iter().enumerate() {
-            let rate = |point: Point| {
-                let [a_km, e, i_deg] = orbit(point);
-                let k = Keplerian { a_km, e, i_deg, ..Keplerian::default() };
-                let is_orbit =
-                    (0.0..1.0).contains(&e) && (0.0..=180.0).contains(&i_deg) && k.perigee_height_km() > 0.0;
-                if is_orbit { resonance.rate_rad_day(&k) } else { f64::NAN }
-            };
-            let line =
-                zero_contour(ranges.map(|range| Range::new(range.at(-0.5), range.at(1.5))), 2 * CELLS, rate);
+            let line = centre(resonance, ranges, 0.5);
             series.extend(
                 label_place(&line, ranges, n)
                     .map(|at| Series::new(Mark::Label, Ink::Plain, resonance.word(), [at])),
@@ -111,7 +130,7 @@ impl View {
 fn label_place(line: &[Point], ranges: [Range; 2], turn: usize) -> Option<Point> {
     let shares = |point: &Point| [0, 1].map(|n| ranges[n].share(point[n]));
     let seen: Vec<_> =
-        line.iter().filter(|point| shares(point).iter().all(|share| (0.03..0.9).contains(share))).collect();
+        line.iter().filter(|point| shares(point).iter().all(|share| (0.03..0.97).contains(share))).collect();
     let spread =
         |n: usize| Range::of_all(seen.iter().map(|point| shares(point)[n])).map_or(0.0, Range::width);
     let along = usize::from(spread(1) > spread(0));
