@@ -128,7 +128,7 @@ fn resonant(
 /// A change of e and one of i in radians are about the same change of velocity.
 fn is_isolated(form: &ResonantForm, errors: [f64; 2], share: f64) -> bool {
     let size = |[e, i_deg]: [f64; 2]| e.hypot(i_deg.to_radians());
-    form.is_mild && (is_good(errors) || size(errors) <= share * size(form.swings()))
+    is_good(errors) || size(errors) <= share * size(form.swings())
 }
 
 /// The first order, which takes a fraction of a millisecond.

@@ -21,8 +21,6 @@ use std::f64::consts::{PI, TAU};
 const UNEVEN: f64 = 2.0 / 3.0;
 /// Within this of the reference actions, a cubic has the frequencies to about a millionth.
 const CLOSE: f64 = 0.005;
-/// In radians, of the node.
-const LARGEST_SWAY: f64 = 0.5;
 /// The times in a period at which the other angles are averaged over.
 const TIMES: usize = 48;
 
@@ -33,8 +31,6 @@ pub struct ResonantForm<'a> {
     result: Normalisation,
     /// The transformed initial conditions.
     start: Point,
-    /// Whether the terms that were removed swing the node little. If not, the transformation may have several inverses.
-    pub is_mild: bool,
     reduced: Reduced,
     path: Vec<Station>,
 }
@@ -88,14 +84,13 @@ impl<'a> ResonantForm<'a> {
         guess: Point,
     ) -> Option<Self> {
         let result = normalise(series, &domain, &settings)?;
-        let (start, torus) = problem.invert(&result, &domain, settings.order, guess)?;
-        let is_mild = torus.radii()[1] - start[1].norm() < LARGEST_SWAY * start[1].norm().max(0.1);
+        let (start, _) = problem.invert(&result, &domain, settings.order, guess)?;
         let actions = start.map(|x| x.norm_sqr());
         let reduced = Reduced::new(&result.normal_form, &domain, settings.kept, problem.forcing, actions);
         let sigma_rad =
             problem.angles_rad(start).iter().zip(reduced.kept).map(|(x, k)| x * f64::from(k)).sum();
         let path = reduced.path(reduced.point(actions[reduced.moving], sigma_rad))?;
-        Some(Self { problem, settings, domain, result, start, is_mild, reduced, path })
+        Some(Self { problem, settings, domain, result, start, reduced, path })
     }
 
     /// The actions at the two ends of the path's range.
