@@ -63,15 +63,16 @@ class Tle:
 Sky = dict[int, Tle]
 
 
-def read(path: Path) -> Sky:
-    """The newest set of each fragment."""
+def read(path: Path, fragments: frozenset[int] = frozenset()) -> Sky:
+    """The newest set of each object that is named as a fragment, or known to be one."""
     raw = path.read_bytes()
     text = gzip.decompress(raw) if path.suffix == ".gz" else raw
     lines = text.decode(errors="replace").splitlines()
     sets = [
-        Tle(name, one, two)
+        Tle("DEB", one, two)
         for name, one, two in zip(lines, lines[1:], lines[2:], strict=False)
-        if "DEB" in name and one[:2] + two[:2] == "1 2 " and one[2:7].strip().isdigit()
+        if one[:2] + two[:2] == "1 2 " and one[2:7].strip().isdigit()
+        if "DEB" in name or int(one[2:7]) in fragments
     ]
     return {int(t.one[2:7]): t for t in sorted(sets, key=lambda t: t.epoch)}
 

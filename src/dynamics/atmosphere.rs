@@ -12,6 +12,13 @@ const BOTTOM_KM: f64 = 80.0;
 pub const TOP_KM: f64 = BOTTOM_KM + ((WEIGHTS.len() - 1) * (WEIGHTS.len() - 1)) as f64;
 /// Of WGS 84.
 const FLATTENING: f64 = 1.0 / 298.257;
+/// Against real decay the model is too dense under both a quiet and a strong Sun, by this times the squared level of flux
+/// in the logarithm. It is fitted by scripts/calibrate_density.py, on catalogues of 1997 to 2016.
+const CURVATURE: f32 = -0.66;
+/// Those years had no stronger Sun than 204 sfu, so the correction grows no further.
+const HIGHEST_CALIBRATED_LEVEL: f32 = 0.45;
+/// The correction grows between these heights, as the Sun's hold on the density does.
+const CALIBRATION_RAMP_KM: [f32; 2] = [120.0, 400.0];
 /// Terms that depend on the time alone, and as many on the place.
 const TERMS: usize = 8;
 
@@ -35,6 +42,8 @@ pub struct Activity {
 pub struct Atmosphere {
     level: f32,
     terms: Terms,
+    /// Added to the logarithm of the density.
+    correction: f32,
 }
 
 impl Atmosphere {
@@ -53,7 +62,13 @@ impl Atmosphere {
         Self {
             level,
             terms: [1.0, excess, storm, seasons[0], seasons[1], seasons[2], seasons[3], level * level],
+            correction: 0.0,
         }
+    }
+
+    /// The same air as real fragments have felt it.
+    pub fn calibrated(self) -> Self {
+        Self { correction: CURVATURE * self.level.min(HIGHEST_CALIBRATED_LEVEL).powi(2), ..self }
     }
 
     /// `direction` is the unit vector from the Earth's centre, with z to the pole and x to the mean Sun's meridian.
@@ -91,7 +106,9 @@ impl Atmosphere {
             *part = at(lower) * (1.0 - share) + at(upper) * share;
         }
         let halves: [f32; TERMS / 2] = from_fn(|n| parts[n] + parts[n + TERMS / 2]);
-        halves.iter().sum::<f32>().exp().into()
+        let [low_km, high_km] = CALIBRATION_RAMP_KM;
+        let ramp = ((height_km as f32 - low_km) * (high_km - low_km).recip()).clamp(0.0, 1.0);
+        (halves.iter().sum::<f32>() + ramp * self.correction).exp().into()
     }
 }
 
@@ -137,6 +154,17 @@ mod tests {
             let air = Atmosphere::new(Activity { flux_sfu, mean_flux_sfu, ap }, 100.0, 0.0);
             let column: Vec<f64> = (8..250).map(|n| air.typical_density_kg_m3(10.0 * f64::from(n))).collect();
             assert!(column.windows(2).all(|pair| pair[1] < pair[0]), "{flux_sfu}: {column:?}");
+        }
+    }
+
+    #[test]
+    fn calibrated_air_still_thickens_with_the_flux() {
+        for height_km in [200.0, 400.0, 800.0, 1500.0] {
+            let density = |flux_sfu: f64| {
+                let activity = Activity { flux_sfu, mean_flux_sfu: flux_sfu, ap: 10.0 };
+                Atmosphere::new(activity, 0.0, 365.25).calibrated().typical_density_kg_m3(height_km)
+            };
+            assert!([66.0, 90.0, 130.0, 170.0, 204.0, 260.0].map(density).is_sorted(), "{height_km}");
         }
     }
 }

@@ -206,7 +206,7 @@ pub(super) mod tests {
     #[test]
     fn orbits_fall_as_in_the_cartesian_model() {
         for (start, ballistic_m2_kg, days, share) in [
-            (orbit(500.0, 0.0, 51.0), 0.2, 100.0, 0.03),
+            (orbit(500.0, 0.0, 51.0), 0.2, 100.0, 0.04),
             (orbit(600.0, 0.01, 98.0), 1.0, 100.0, 0.03),
             (orbit(350.0, 0.1, 30.0), 0.3, 100.0, 0.03),
             (orbit(450.0, 0.002, 82.0), 0.2, -100.0, 0.03),

@@ -182,7 +182,7 @@ impl SpaceWeather {
 
     /// The air, averaged over `span_days` about a time since J2000.
     pub(super) fn atmosphere(&self, days: f64, span_days: f64) -> Atmosphere {
-        Atmosphere::new(self.activity(days, span_days), days, span_days)
+        Atmosphere::new(self.activity(days, span_days), days, span_days).calibrated()
     }
 
     fn activity(&self, days: f64, span_days: f64) -> Activity {
