@@ -39,6 +39,23 @@ impl Sgp4Terms {
             sgp4::Orbit::from_kozai_elements(&WGS72, i_deg.to_radians(), 0.0, e, 0.0, 0.0, kozai_rad_min);
         Some(WGS72.ae * (WGS72.ke / orbit.ok()?.mean_motion).powf(2.0 / 3.0)).filter(|a_km| a_km.is_finite())
     }
+
+    /// The same terms, with the mean motion for which Brouwer's semi-major axis is that of `elements`.
+    pub fn with_axis_of(mut self, elements: &Keplerian) -> Result<Self, InvalidOrbit> {
+        elements.check()?;
+        self.mean_motion_rev_day = elements.mean_motion_rad_day() / TAU;
+        for _ in 0..8 {
+            let a_km = self.semi_major_axis_km(elements.e, elements.i_deg).ok_or(InvalidOrbit::NotFinite)?;
+            self.mean_motion_rev_day *= (a_km / elements.a_km).powf(1.5);
+        }
+        Ok(self)
+    }
+
+    /// Terms whose mean motion is Brouwer's, as in ephemeris type 2, with Kozai's in its place.
+    pub fn with_kozai_motion(self, elements: &Keplerian) -> Result<Self, InvalidOrbit> {
+        let a_km = WGS72.ae * (WGS72.ke * 1440.0 / (TAU * self.mean_motion_rev_day)).powf(2.0 / 3.0);
+        self.with_axis_of(&Keplerian { a_km, ..*elements })
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]

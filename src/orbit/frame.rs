@@ -1,7 +1,7 @@
-//! The inertial frames that input may be in, and the rotation from each to the equator and equinox of date.
+//! The frames that input may be in, and the rotation from each to the equator and equinox of date.
 
-use super::constants::DAYS_PER_YEAR;
-use super::{Epoch, Keplerian, Vec3, VectorElements};
+use super::constants::{DAYS_PER_YEAR, SECONDS_PER_DAY};
+use super::{Cartesian, Epoch, Keplerian, Vec3, VectorElements};
 use nalgebra::Rotation3;
 use std::str::FromStr;
 
@@ -10,6 +10,8 @@ use std::str::FromStr;
 const ZETA_ARCSEC: [f64; 4] = [2.650_545, 2_306.083_227, 0.298_849_9, 0.018_018_28];
 const THETA_ARCSEC: [f64; 4] = [0.0, 2_004.191_903, -0.429_493_4, -0.041_822_64];
 const Z_ARCSEC: [f64; 4] = [-2.650_545, 2_306.077_181, 1.092_734_8, 0.018_268_37];
+
+pub const EARTH_ROTATION_DEG_DAY: f64 = 360.985_647_366_29;
 
 /// Nutation, under 20″, is not in the dynamics, so true and mean equators are not told apart.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -20,6 +22,8 @@ pub enum Frame {
     OfEpoch(Epoch),
     /// EME2000 or GCRF, which are 0.02″ apart.
     J2000,
+    /// Any realisation of the ITRS. Polar motion, under 1″, and UT1 − UTC, under 14″, are left out.
+    EarthFixed,
 }
 
 impl FromStr for Frame {
@@ -32,22 +36,43 @@ impl FromStr for Frame {
                 Ok(Self::OfDate)
             }
             // About the Earth's centre, ICRF's axes are GCRF's.
-            "eme2000" | "j2000" | "emej2000" | "mj2000eq" | "earthmj2000eq" | "gcrf" | "gcrs" | "icrf" => {
-                Ok(Self::J2000)
+            "eme2000" | "j2000" | "emej2000" | "mj2000eq" | "earthmj2000eq" | "gcrf" | "gcrs" | "icrf"
+            | "earthicrf" => Ok(Self::J2000),
+            "itrs" | "ecef" | "ecf" | "efg" | "tdr" | "grc" | "gtod" | "pef" | "fixed" | "earthfixed"
+            | "wgs84" => Ok(Self::EarthFixed),
+            other
+                if other
+                    .strip_prefix("itrf")
+                    .is_some_and(|year| year.bytes().all(|b| b.is_ascii_digit())) =>
+            {
+                Ok(Self::EarthFixed)
             }
             _ => {
                 let shown: String = name.chars().take(40).collect();
-                Err(format!("the frame is {shown:?}; convert it to TEME, TOD, MOD, EME2000 or GCRF"))
+                Err(format!("the frame is {shown:?}; convert it to TEME, TOD, MOD, EME2000, GCRF or ITRF"))
             }
         }
     }
 }
 
 impl Frame {
+    /// A state that was given in this frame, in the axes that [`Frame::to_date`] starts from. Those do not turn.
+    pub(crate) fn inertial(self, state: Cartesian, date: Epoch) -> Cartesian {
+        if self != Self::EarthFixed {
+            return state;
+        }
+        let turn = Rotation3::from_axis_angle(&Vec3::z_axis(), sidereal_angle_rad(date.days()));
+        let spin_rad_s = Vec3::z() * EARTH_ROTATION_DEG_DAY.to_radians() / SECONDS_PER_DAY;
+        Cartesian {
+            position_km: turn * state.position_km,
+            velocity_km_s: turn * (state.velocity_km_s + spin_rad_s.cross(&state.position_km)),
+        }
+    }
+
     /// Elements that were given in this frame, in the equator and equinox of `date`.
     pub(crate) fn to_date(self, elements: Keplerian, date: Epoch) -> Keplerian {
         let rotation = match self {
-            Self::OfDate => return elements,
+            Self::OfDate | Self::EarthFixed => return elements,
             Self::OfEpoch(epoch) => precession(date) * precession(epoch).inverse(),
             Self::J2000 => precession(date),
         };
@@ -57,6 +82,14 @@ impl Frame {
             VectorElements { j: normal, e: perigee }.keplerian(elements.a_km, elements.mean_anomaly_deg);
         Keplerian { e: elements.e, ..turned }
     }
+}
+
+/// Greenwich mean sidereal time, taking UT1 for UTC (Meeus, Astronomical Algorithms, 12.4).
+pub fn sidereal_angle_rad(days: f64) -> f64 {
+    let centuries = days / 36_525.0;
+    (280.460_618_37 + EARTH_ROTATION_DEG_DAY * days + 3.879_33e-4 * centuries * centuries)
+        .rem_euclid(360.0)
+        .to_radians()
 }
 
 /// Takes a vector in EME2000 to the mean equator and equinox of `date`.
@@ -71,7 +104,6 @@ fn precession(date: Epoch) -> Rotation3<f64> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::orbit::Cartesian;
 
     /// The GCRF position (3000, −4000, 5000) km, turned by ERFA's pmat06.
     const OF_DATE: [(&str, [f64; 3]); 3] = [
@@ -96,6 +128,18 @@ mod tests {
                 (position_km(Frame::OfEpoch(earlier.parse().unwrap()), then, date) - expected).norm() < 1e-5
             );
         }
+    }
+
+    /// The example of Vallado, Crawford, Hujsak and Kelso 2006, appendix C, which has 0.44 s of UT1 − UTC and polar motion.
+    #[test]
+    fn an_earth_fixed_state_matches_the_published_teme() {
+        let fixed = Cartesian {
+            position_km: Vec3::new(-1_033.479_383, 7_901.295_275, 6_380.356_596),
+            velocity_km_s: Vec3::new(-3.225_636_520, -2.872_451_450, 5.531_924_446),
+        };
+        let teme = Frame::EarthFixed.inertial(fixed, "2004-04-06T07:51:28.386".parse().unwrap());
+        assert!((teme.position_km - Vec3::new(5_094.180_16, 6_127.644_66, 6_380.344_53)).norm() < 0.3);
+        assert!((teme.velocity_km_s - Vec3::new(-4.746_131_5, 0.785_818_0, 5.531_931_3)).norm() < 2e-4);
     }
 
     #[test]

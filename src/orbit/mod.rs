@@ -7,14 +7,16 @@ mod keplerian;
 mod object;
 mod serialise;
 mod time;
+mod time_scale;
 mod vector;
 mod words;
 
 pub use element_set::{ElementSet, Kind, Sgp4Terms};
-pub use frame::Frame;
+pub use frame::{EARTH_ROTATION_DEG_DAY, Frame, sidereal_angle_rad};
 pub use keplerian::{Cartesian, InvalidOrbit, Keplerian};
 pub use object::{FIRST_SIMULATED_ID, Object, ObjectId, ObjectType, names_debris};
 pub use time::{BadEpoch, Epoch};
+pub use time_scale::TimeScale;
 pub use vector::VectorElements;
 pub(crate) use words::word_enum;
 
