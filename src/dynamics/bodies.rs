@@ -4,17 +4,9 @@
 use super::ephemeris::{ecliptic_axes, moon_node_rad, sun_longitude_rad};
 use crate::orbit::Vec3;
 use crate::orbit::constants::*;
+pub use crate::orbit::{EARTH_ROTATION_DEG_DAY, sidereal_angle_rad};
 
-pub const EARTH_ROTATION_DEG_DAY: f64 = 360.985_647_366_29;
 const MOON_RATE_DEG_DAY: f64 = 13.176_396_48;
-
-/// Greenwich mean sidereal time, taking UT1 for UTC.
-pub fn sidereal_angle_rad(days: f64) -> f64 {
-    let centuries = days / 36_525.0;
-    (280.460_618_37 + EARTH_ROTATION_DEG_DAY * days + 3.879_33e-4 * centuries * centuries)
-        .rem_euclid(360.0)
-        .to_radians()
-}
 
 /// A place on an ellipse, in terms that stay regular on a circle.
 #[derive(Debug, Clone, Copy)]

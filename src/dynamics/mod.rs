@@ -28,7 +28,7 @@ mod tracking;
 mod weather;
 mod weather_record;
 
-pub use ballistic::{Ballistic, Source as BallisticSource};
+pub use ballistic::{Ballistic, DRAG_COEFFICIENT, Source as BallisticSource};
 pub use batch::{Observer, Outcome, Task, integrate};
 pub use cartesian::{Flight, propagate_cartesian, propagate_cartesian_with_drag};
 pub use drag::Decay;
