@@ -9,7 +9,7 @@ use std::path::PathBuf;
 
 /// Add element sets, a SATCAT or space weather to the catalogue
 ///
-/// Reads TLE, OMM, OPM, SATCAT, and tables of elements or state vectors as CSV, JSON, .xlsx or .ods,
+/// Reads TLE, OMM, OPM, OEM, SATCAT, STK and GMAT reports, and tables of elements or state vectors as CSV, JSON, .xlsx or .ods,
 /// plain or in gzip, zip or folders.
 /// The format is found from the content. Each file is stored wholly or not at all.
 #[derive(Debug, clap::Args)]

@@ -1,85 +1,69 @@
 //! Reads a table of recorded break-ups.
 
-use super::read::dates::unambiguous;
+pub use super::read::named::Skipped;
+use super::read::named::{NamedTable, date_reader, has_header, read_table};
 use crate::family::RecordedBreakup;
+use crate::orbit::Epoch;
 use crate::text::harmless;
 
-/// Each column's names, in lower case and without anything but letters.
+/// Each column's names, in lower case and with letters and digits alone.
 const PARENT: [&str; 7] =
     ["parentid", "parent", "noradcatalognumber", "noradcatid", "noradid", "norad", "objectid"];
 const LAUNCH: [&str; 5] = ["launch", "internationaldesignator", "designator", "cosparid", "intldes"];
 const DATE: [&str; 7] =
     ["breakupdateutc", "breakupdate", "breakupepoch", "eventdate", "utc", "date", "epoch"];
 const CAUSE: [&str; 2] = ["assessedcause", "cause"];
-const OF_ORBITS: [&str; 8] =
-    ["e", "ecc", "eccentricity", "inclination", "ideg", "meanmotion", "tleline", "line"];
+const OF_ORBITS: [&str; 9] =
+    ["e", "ecc", "eccentricity", "inclination", "ideg", "meanmotion", "tleline1", "line1", "tle1"];
 
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub enum BadEvents {
-    #[error("line 1: a table of break-ups needs a column `date`, and `parent_id` or `launch`; name them so")]
+    #[error("a table of break-ups needs a column `date`, and `parent_id` or `launch`; name them so")]
     Header,
     #[error("no row has both a date such as 2019-04-06 and a parent or launch; check the columns")]
     Empty,
     #[error("no row can be used; line {0}: {1}")]
     Rows(u64, String),
+    #[error("{0}")]
+    Unreadable(String),
 }
 
-fn letters(name: &str) -> String {
-    name.replace(|c: char| !c.is_ascii_alphabetic(), "").to_ascii_lowercase()
+fn has(header: &[String], names: &[&str]) -> bool {
+    header.iter().any(|word| names.contains(&word.as_str()))
+}
+
+fn is_header(header: &[String]) -> bool {
+    has(header, &DATE) && (has(header, &PARENT) || has(header, &LAUNCH))
 }
 
 /// Whether a file that starts so is a table of break-ups: it names a parent or a break-up, and has no orbits.
 pub fn is_events(head: &[u8]) -> bool {
-    let (text, ..) = encoding_rs::UTF_8.decode(head);
-    let header: Vec<String> = first_line(&text).split([',', ';', '\t']).map(letters).collect();
-    let has = |names: &[&str]| header.iter().any(|word| names.contains(&word.as_str()));
-    has(&DATE)
-        && (has(&PARENT) || has(&LAUNCH))
-        && (has(&PARENT[..2]) || has(&DATE[..4]) || has(&CAUSE))
-        && !has(&OF_ORBITS)
+    has_header(head, |header| {
+        is_header(header)
+            && [&PARENT[..2], &DATE[..4], &CAUSE].iter().any(|names| has(header, names))
+            && !has(header, &OF_ORBITS)
+    })
 }
 
-fn first_line(text: &str) -> &str {
-    text.lines().find(|line| !line.trim().is_empty() && !line.starts_with('#')).unwrap_or_default()
-}
-
-/// A row's line, and why it cannot be used.
-pub type Skipped = (u64, String);
-
-/// The break-ups in CSV text.
 pub fn read_events(bytes: &[u8]) -> Result<(Vec<RecordedBreakup>, Vec<Skipped>), BadEvents> {
-    let (text, ..) = encoding_rs::UTF_8.decode(bytes);
-    let first_line = first_line(&text);
-    let delimiter =
-        [b';', b'\t', b','].into_iter().max_by_key(|mark| first_line.matches(char::from(*mark)).count());
-    let mut builder = csv::ReaderBuilder::new();
-    builder.delimiter(delimiter.unwrap_or(b',')).comment(Some(b'#')).flexible(true).trim(csv::Trim::All);
-    let mut reader = builder.from_reader(text.as_bytes());
-    let header: Vec<String> = reader.headers().map_err(|_| BadEvents::Header)?.iter().map(letters).collect();
-    let column = |names: &[&str]| names.iter().find_map(|name| header.iter().position(|word| word == name));
-    let columns = [column(&PARENT), column(&LAUNCH), column(&DATE), column(&CAUSE)];
-    if columns[2].is_none() || columns[0].or(columns[1]).is_none() {
-        return Err(BadEvents::Header);
+    let read_date = date_reader(bytes, is_header, &DATE);
+    let table = read_table(bytes, is_header, |row| {
+        event([&PARENT[..], &LAUNCH, &DATE, &CAUSE].map(|names| row.cell(names)), &read_date)
+    });
+    let NamedTable { rows, skipped } =
+        table.map_err(|cause| BadEvents::Unreadable(cause.to_string()))?.ok_or(BadEvents::Header)?;
+    if rows.is_empty() {
+        let first = skipped.into_iter().next();
+        return Err(first.map_or(BadEvents::Empty, |(line, cause)| BadEvents::Rows(line, cause)));
     }
-    let (mut events, mut warnings) = (Vec::new(), Vec::new());
-    // Reading flexible rows of valid text from memory cannot fail.
-    for row in reader.records().flatten().filter(|row| row.iter().any(|cell| !cell.is_empty())) {
-        match event(columns.map(|n| n.and_then(|n| row.get(n)).unwrap_or_default())) {
-            Ok(event) => events.push(event),
-            Err(cause) => warnings.push((row.position().map_or(0, csv::Position::line), cause)),
-        }
-    }
-    if events.is_empty() {
-        return Err(warnings
-            .into_iter()
-            .next()
-            .map_or(BadEvents::Empty, |(line, cause)| BadEvents::Rows(line, cause)));
-    }
-    Ok((events, warnings))
+    Ok((rows, skipped))
 }
 
-fn event([parent, launch, date, cause]: [&str; 4]) -> Result<RecordedBreakup, String> {
-    let epoch = unambiguous(date).ok_or_else(|| {
+fn event(
+    [parent, launch, date, cause]: [&str; 4],
+    read_date: &dyn Fn(&str) -> Option<Epoch>,
+) -> Result<RecordedBreakup, String> {
+    let epoch = read_date(date).ok_or_else(|| {
         format!(
             "{:.40} is no date, or could be two; write it as 2019-04-06 or 2019-04-06T18:57Z",
             harmless(date)
@@ -94,16 +78,23 @@ fn event([parent, launch, date, cause]: [&str; 4]) -> Result<RecordedBreakup, St
     if parent_id.is_none() && launch.is_none() {
         return Err("it names no parent; give a catalogue number, or a launch as 2018-079".into());
     }
-    Ok(RecordedBreakup { parent_id, launch, epoch, has_time: date.contains(':'), cause: cause.into() })
+    Ok(RecordedBreakup {
+        parent_id,
+        launch,
+        epoch,
+        has_time: date.contains(':'),
+        cause: harmless(cause).into(),
+    })
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::formats::read::tests::{properties::damaged, seeded};
 
     #[test]
     fn rows_are_read_under_other_names_and_a_bad_one_costs_only_itself() {
-        let text = "\u{feff}International Designator;NORAD id;Date;Cause\r\n2015-900B;41001;2019-04-06T18:57Z;battery\r\n\
+        let text = "\u{feff}Break-ups, by date and parent\r\n\r\nInternational Designator;NORAD id;Date;Cause\r\n2015-900B;41001;2019-04-06T18:57Z;battery\r\n\
                     2015-901A;;soon;\r\n;41002;2 Jan 2020\r\n";
         let (events, warnings) = read_events(text.as_bytes()).unwrap();
         let read: Vec<_> =
@@ -119,5 +110,19 @@ mod tests {
         assert!(is_events(text.as_bytes()) && !is_events(b"object_id,parent_id,epoch,a_km,e\n"));
         assert!(matches!(read_events(b"parent,date\n5,01/02/2020\n"), Err(BadEvents::Rows(2, _))));
         assert_eq!(read_events(b"a,b\n1,2\n"), Err(BadEvents::Header));
+    }
+
+    proptest::proptest! {
+        #![proptest_config(seeded(3000))]
+
+        #[test]
+        fn no_damage_panics_or_gives_an_event_without_a_parent(
+            bytes in damaged(vec!["Title\nparent,launch,date,cause\n7,2015-900,25/04/2019,\"a, b\"\n8,,1/2/2020,\n".into()]),
+        ) {
+            for event in read_events(&bytes).map(|(events, _)| events).unwrap_or_default() {
+                proptest::prop_assert!(event.parent_id.is_some() || event.launch.is_some());
+                proptest::prop_assert!(!event.cause.contains(char::is_control));
+            }
+        }
     }
 }

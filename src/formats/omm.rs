@@ -2,7 +2,7 @@
 
 use super::Serials;
 use super::table::{Cell, Column, Format, Table};
-use crate::orbit::{ElementSet, Epoch, Object, Sgp4Terms};
+use crate::orbit::{ElementSet, Epoch, Object, ObjectId, Sgp4Terms};
 use crate::text::harmless;
 use std::io::{self, BufWriter, Write};
 
@@ -30,6 +30,9 @@ const KEYWORDS: [(&str, &str); 21] = [
     ("", "MEAN_MOTION_DOT"),
     ("", "MEAN_MOTION_DDOT"),
 ];
+/// The standard allows nine digits in a catalogue number, and sixteen in any other value (CCSDS 502.0-B-3, 7.5).
+pub const LARGEST_NUMBER: ObjectId = 999_999_999;
+const MOST_DIGITS: usize = 16;
 /// The standard requires a name and a designator, and has this word for either.
 pub(super) const UNKNOWN: &str = "UNKNOWN";
 /// Not in the standard, so it is user-defined, as at Space-Track.
@@ -103,6 +106,7 @@ impl<W: Write> Writer<W> {
             terms.mean_motion_dot.into(),
             terms.mean_motion_ddot.into(),
         ];
+        let cells = cells.map(|cell| if let Cell::Float(x) = cell { Cell::Float(rounded(x)) } else { cell });
         let values = KEYWORDS.into_iter().zip(cells.into_iter().map(text));
         match &mut self.output {
             Output::Table(table) => table.row(cells.into_iter().chain([object_type.as_ref().into()])),
@@ -148,10 +152,24 @@ fn unzoned(epoch: Epoch) -> String {
     epoch.to_string().replace('Z', "")
 }
 
+fn rounded(value: f64) -> f64 {
+    format!("{value:.*e}", MOST_DIGITS - 1).parse().unwrap_or(value)
+}
+
+/// In fixed point, unless its leading or trailing zeros make that too long.
+fn decimal(value: f64) -> String {
+    let fixed = value.to_string();
+    if fixed.bytes().filter(u8::is_ascii_digit).count() <= MOST_DIGITS {
+        return fixed;
+    }
+    let floating = format!("{value:E}");
+    if floating.contains('.') { floating } else { floating.replace('E', ".0E") }
+}
+
 fn text(cell: Cell) -> String {
     match cell {
         Cell::Int(n) => n.to_string(),
-        Cell::Float(x) => x.to_string(),
+        Cell::Float(x) => decimal(x),
         Cell::Text(text) => harmless(text).into_owned(),
         Cell::Empty | Cell::Bool(_) | Cell::Epoch(_) => String::new(),
     }

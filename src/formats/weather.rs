@@ -1,17 +1,22 @@
-//! Reads CelesTrak's table of space weather: a row a day, observed and then predicted, and then a row a month.
+//! Reads CelesTrak's space weather, as CSV or in fixed columns: a row a day, observed and then predicted, and then a row a month.
 
-use super::events::Skipped;
+use super::read::dates::unambiguous;
+use super::read::named::{NamedTable, Skipped, date_reader, for_each_line, has_header, read_table};
 use crate::dynamics::{Period, WeatherRow};
 use crate::orbit::Epoch;
 use crate::text::harmless;
+use chrono::Datelike;
 use flate2::read::MultiGzDecoder;
-use std::borrow::Cow;
+use std::collections::{HashMap, HashSet};
 use std::io::{self, Read};
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 /// The columns' names, in lower case and with letters and digits alone.
 const COLUMNS: [&str; 4] = ["date", "f107obs", "apavg", "f107datatype"];
-const DELIMITERS: [u8; 4] = *b",;\t|";
+/// A file in fixed columns has one of these near its start.
+const FIXED_MARKS: [&str; 2] = ["DATATYPE CssiSpaceWeather", "BEGIN OBSERVED"];
+/// Where it has the date, the day's Ap, and the flux as observed.
+const FIXED_COLUMNS: [Range<usize>; 3] = [0..10, 78..82, 112..118];
 /// Enough of a file to hold its header.
 pub const HEAD_BYTES: u64 = 4096;
 /// Ten times the whole record.
@@ -40,21 +45,15 @@ fn unpacked<'a>(head: &[u8], input: impl Read + 'a) -> Box<dyn Read + 'a> {
     if head.starts_with(b"\x1f\x8b") { Box::new(MultiGzDecoder::new(input)) } else { Box::new(input) }
 }
 
-fn decoded(bytes: &[u8]) -> Cow<'_, str> {
-    let (text, ..) = encoding_rs::UTF_8.decode(bytes);
-    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text }
+fn names_the_flux(names: &[String]) -> bool {
+    names.iter().any(|name| name == COLUMNS[1])
 }
 
-fn plain(name: &str) -> String {
-    name.replace(|c: char| !c.is_ascii_alphanumeric(), "").to_ascii_lowercase()
-}
-
-/// The delimiter of a line that names the flux, and its names.
-fn header(line: &str) -> Option<(u8, Vec<String>)> {
-    DELIMITERS.into_iter().find_map(|mark| {
-        let names: Vec<String> = line.split(char::from(mark)).map(plain).collect();
-        (names.len() > 1 && names.iter().any(|name| name == COLUMNS[1])).then_some((mark, names))
-    })
+fn is_fixed(bytes: &[u8]) -> bool {
+    let mut found = false;
+    let opening = &bytes[..bytes.len().min(HEAD_BYTES as usize)];
+    for_each_line(opening, |_, line| found |= FIXED_MARKS.iter().any(|mark| line.starts_with(mark))).is_ok()
+        && found
 }
 
 /// Whether a file that starts so, gzipped or not, is a table of space weather.
@@ -62,7 +61,7 @@ pub fn is_weather(head: &[u8]) -> bool {
     let mut opening = Vec::new();
     // A gzipped head ends in mid-stream, and what came before that is all that is wanted.
     let _ = unpacked(head, head).take(HEAD_BYTES).read_to_end(&mut opening);
-    decoded(&opening).lines().any(|line| header(line).is_some())
+    is_fixed(&opening) || has_header(&opening, names_the_flux)
 }
 
 /// `head` is a copy of the input's first bytes.
@@ -71,44 +70,73 @@ pub fn read_weather(head: &[u8], input: impl Read) -> Result<(Vec<WeatherRow>, V
     if unpacked(head, input).take(LARGEST_BYTES + 1).read_to_end(&mut bytes)? as u64 > LARGEST_BYTES {
         return Err(BadWeather::TooLarge);
     }
-    let text = decoded(&bytes);
-    let mut lines = (1..).zip(text.lines());
-    let (delimiter, names) = lines.find_map(|(_, line)| header(line)).ok_or(BadWeather::Header)?;
-    let [Some(date), Some(flux), Some(ap), Some(kind)] =
-        COLUMNS.map(|wanted| names.iter().position(|name| name == wanted))
-    else {
-        return Err(BadWeather::Header);
+    let NamedTable { mut rows, skipped } = if is_fixed(&bytes) {
+        fixed_rows(&bytes)?
+    } else {
+        let is_header =
+            |names: &[String]| COLUMNS.iter().all(|wanted| names.iter().any(|name| name == wanted));
+        let read_date = date_reader(&bytes, is_header, &COLUMNS[..1]);
+        read_table(&bytes, is_header, |cells| row(COLUMNS.map(|name| cells.cell(&[name])), &read_date))?
+            .ok_or(BadWeather::Header)?
     };
-    let (mut rows, mut skipped) = (Vec::new(), Vec::new());
-    let is_row = |line: &str| line.contains(char::is_alphanumeric) && !line.starts_with('#');
-    for (number, line) in lines.filter(|(_, line)| is_row(line)) {
-        let cells = cells(line, char::from(delimiter));
-        let cell = |n: usize| cells.get(n).copied().unwrap_or_default();
-        match row([date, flux, ap, kind].map(cell)) {
-            Ok(row) => rows.push(row),
-            // Files that were joined repeat the header.
-            Err(_) if header(line).is_some() => {}
-            Err(cause) => skipped.push((number, cause)),
-        }
-    }
     if rows.is_empty() {
         let first = skipped.into_iter().next();
         return Err(first.map_or(BadWeather::Empty, |(line, cause)| BadWeather::Unusable(line, cause)));
     }
+    find_days_among_months(&mut rows);
     Ok((rows, skipped))
 }
 
-/// Trimmed, and out of their quotes.
-fn cells(line: &str, delimiter: char) -> Vec<&str> {
-    let mut quoted = false;
-    let ends_cell = |c: char| {
-        quoted ^= c == '"';
-        c == delimiter && !quoted
-    };
-    line.split(ends_cell).map(|cell| cell.trim().trim_matches('"').trim()).collect()
+/// Some programs fill in the monthly predictions day by day, and leave them marked as monthly.
+fn find_days_among_months(rows: &mut [WeatherRow]) {
+    let month = |row: &WeatherRow| (row.date.datetime().year(), row.date.datetime().month());
+    let mut dates: HashMap<_, HashSet<Epoch>> = HashMap::new();
+    for row in rows.iter().filter(|row| row.period == Period::Month) {
+        dates.entry(month(row)).or_default().insert(row.date);
+    }
+    for row in rows.iter_mut().filter(|row| dates.get(&month(row)).is_some_and(|dates| dates.len() > 1)) {
+        row.period = Period::Day;
+    }
 }
 
-fn row([date, flux, ap, kind]: [&str; 4]) -> Result<WeatherRow, String> {
+/// The older form, whose rows stand in sections between `BEGIN` and `END` (celestrak.org/SpaceData/SpaceWx-format.php).
+fn fixed_rows(bytes: &[u8]) -> io::Result<NamedTable<WeatherRow>> {
+    let (mut rows, mut skipped) = (Vec::new(), Vec::new());
+    let (mut section, mut last) = (None, 0);
+    for_each_line(bytes, |number, line| {
+        last = number;
+        let is_row = line.starts_with(|c: char| c.is_ascii_digit());
+        match line.trim().split_once(' ') {
+            Some(("BEGIN", "OBSERVED")) => section = Some("OBS"),
+            Some(("BEGIN", "DAILY_PREDICTED")) => section = Some("PRD"),
+            Some(("BEGIN", "MONTHLY_PREDICTED" | "MONTHLY_FIT")) => section = Some("PRM"),
+            Some(("END", _)) => section = None,
+            _ if line.trim().is_empty() || line.starts_with('#') || section.is_none() && !is_row => {}
+            _ => match fixed_row(line, section) {
+                Ok(row) => rows.push(row),
+                Err(cause) => skipped.push((number, cause)),
+            },
+        }
+    })?;
+    skipped.extend(section.map(|_| (last, "the file is cut short here; download it again".into())));
+    Ok(NamedTable { rows, skipped })
+}
+
+fn fixed_row(line: &str, section: Option<&str>) -> Result<WeatherRow, String> {
+    let kind = section.ok_or("the row is in no section, such as BEGIN OBSERVED")?;
+    let [Some(date), Some(ap), Some(flux)] = FIXED_COLUMNS.map(|columns| line.get(columns)) else {
+        return Err("the row is cut short; download the file again".into());
+    };
+    if flux.as_bytes()[flux.len() - 2] != b'.' {
+        return Err("the row is out of its columns; download the file again".into());
+    }
+    row([&date.split_whitespace().collect::<Vec<_>>().join("-"), flux.trim(), ap.trim(), kind], &unambiguous)
+}
+
+fn row(
+    [date, flux, ap, kind]: [&str; 4],
+    read_date: &dyn Fn(&str) -> Option<Epoch>,
+) -> Result<WeatherRow, String> {
     let number = |name: &str, text: &str, range: RangeInclusive<f64>| {
         text.replace(',', ".").parse().ok().filter(|value| range.contains(value)).ok_or_else(|| {
             format!(
@@ -119,8 +147,9 @@ fn row([date, flux, ap, kind]: [&str; 4]) -> Result<WeatherRow, String> {
             )
         })
     };
-    let date: Epoch =
-        date.parse().map_err(|_| format!("\"{:.40}\" is no date; write it as 2024-05-11", harmless(date)))?;
+    let date = read_date(date).ok_or_else(|| {
+        format!("\"{:.40}\" is no date, or could be two; write it as 2024-05-11", harmless(date))
+    })?;
     let (period, predicted) = match kind.to_ascii_uppercase().as_str() {
         "OBS" | "INT" => (Period::Day, false),
         "PRD" => (Period::Day, true),
@@ -134,6 +163,7 @@ fn row([date, flux, ap, kind]: [&str; 4]) -> Result<WeatherRow, String> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::formats::read::tests::{properties::damaged, seeded};
     use std::io::Write;
 
     const TABLE: &str = "DATE,AP_AVG,F10.7_ADJ,F10.7_OBS,F10.7_DATA_TYPE\n2030-01-01,7,1,100.5,OBS\n\
@@ -161,6 +191,60 @@ mod tests {
             format!("\u{feff}Sun\r\n{}", TABLE.replace(',', ";").replace(".5", ",5").replace('\n', "\r\n"));
         for bytes in [packer.finish().unwrap(), sheet.into_bytes()] {
             assert_eq!(read(&bytes).unwrap(), (rows.clone(), Vec::new()));
+        }
+    }
+
+    #[test]
+    fn one_date_settles_the_order_of_day_and_month() {
+        let text = "DATE,AP_AVG,F10.7_OBS,F10.7_DATA_TYPE\n1/2/2030,7,100,OBS\n1/13/2030,7,100,OBS\n";
+        let dates: Vec<_> = read(text.as_bytes()).unwrap().0.iter().map(|row| row.date.date()).collect();
+        assert_eq!(dates, ["2030-01-02", "2030-01-13"]);
+    }
+
+    #[test]
+    fn predictions_that_share_a_month_are_of_days() {
+        let rows =
+            read(format!("{TABLE}2030-03-01,,1,90,PRM\n2030-03-02,,1,200,PRM\n").as_bytes()).unwrap().0;
+        let periods: Vec<_> = rows[2..].iter().map(|row| row.period).collect();
+        assert_eq!(periods, [Period::Month, Period::Day, Period::Day]);
+    }
+
+    fn fixed() -> String {
+        let section = |name: &str, date: &str, ap: &str, flux_sfu: f64| {
+            format!(
+                "BEGIN {name}\n{date} 2678  1{ap:>64}        90 333.3 0 333.3 333.3{flux_sfu:6.1} 222.2 222.2\nEND {name}\n\n"
+            )
+        };
+        [
+            "DATATYPE CssiSpaceWeather\nVERSION 1.2\n# yy mm dd\nNUM_OBSERVED_POINTS 1\n".into(),
+            section("OBSERVED", "2030 01 01", "7", 100.5),
+            section("DAILY_PREDICTED", "2030 01 02", "8", 101.0),
+            section("MONTHLY_PREDICTED", "2030 02 01", "", 102.0),
+        ]
+        .concat()
+    }
+
+    #[test]
+    fn fixed_columns_equal_the_table_and_a_cut_or_a_shift_is_named() {
+        let text = fixed();
+        assert_eq!(read(text.replace('\n', "\r\n").as_bytes()).unwrap(), read(TABLE.as_bytes()).unwrap());
+        for (broken, words) in [
+            (&text[..text.find("102.0").unwrap() + 2], "cut short"),
+            (&text[..text.rfind("END").unwrap()], "cut short"),
+            (&text.replace("2030 01 02 ", "2030 01 02"), "out of its columns"),
+        ] {
+            assert!(read(broken.as_bytes()).unwrap().1[0].1.contains(words), "{broken}");
+        }
+    }
+
+    proptest::proptest! {
+        #![proptest_config(seeded(3000))]
+
+        #[test]
+        fn no_damage_panics_or_passes_as_an_impossible_sun(bytes in damaged(vec![TABLE.into(), fixed().into()])) {
+            for row in read_weather(&bytes, &bytes[..]).map(|(rows, _)| rows).unwrap_or_default() {
+                proptest::prop_assert!(FLUX_SFU.contains(&row.flux_sfu) && row.ap.is_none_or(|ap| AP.contains(&ap)));
+            }
         }
     }
 

@@ -84,14 +84,19 @@ impl Elements {
 
     fn omm(&self, catalogue: &Catalogue, encoding: Encoding) -> Result<()> {
         let mut writer = omm::Writer::new(io::stdout().lock(), encoding, now())?;
-        let mut other_kinds = 0;
+        let (mut other_kinds, mut unfit) = (0, 0);
         self.each(catalogue, |entry, serials| {
             let terms = entry.set.sgp4.filter(|_| !entry.computed);
             other_kinds += u64::from(terms.is_none());
-            terms.map_or(Ok(()), |terms| writer.message(&entry.object, &entry.set, terms, serials))
+            let fits = entry.object.id <= omm::LARGEST_NUMBER;
+            unfit += u64::from(terms.is_some() && !fits);
+            terms
+                .filter(|_| fits)
+                .map_or(Ok(()), |terms| writer.message(&entry.object, &entry.set, terms, serials))
         })?;
         writer.finish()?;
         warn_of(other_kinds, OTHER_KINDS);
+        warn_of(unfit, "their number has more than an OMM's nine digits; --format csv has them");
         Ok(())
     }
 

@@ -58,6 +58,9 @@ impl Row<'_> {
             }
             (false, _) => self.record_of_columns(notes)?,
         };
+        if let Some(set) = &mut record.set {
+            set.area_to_mass_m2_kg = self.area_to_mass_m2_kg(&set.elements, notes);
+        }
         self.describe(&mut record, notes)?;
         record.computed = self.flag(Field::Computed) == Some(true);
         if let (Some(text), None) = (fields.get(Field::Computed), self.flag(Field::Computed)) {

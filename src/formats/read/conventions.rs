@@ -1,11 +1,12 @@
 //! Settles, from a file's first rows, what no single row can: the order in its dates, and its units.
 
 use super::fields::Fields;
-use super::keys::{Field, POSITION, Unit};
+use super::keys::{Field, Key, POSITION, Unit};
 use super::options::{AngleUnit, DateStyle, LengthUnit};
 use super::row::{Conventions, Fault, Notes, Row};
 use super::values::number;
-use super::{Flow, Outcome, Sink, dates, quoted, tle_text};
+use super::workbook::UNCOMPUTED;
+use super::{Flow, Outcome, Sink, dates, kind, quoted, tle_text};
 use crate::orbit::constants::HILL_RADIUS_KM;
 
 const SAMPLED_ROWS: usize = 5000;
@@ -24,14 +25,26 @@ pub(super) struct Rows<'a, 'b> {
     conventions: Option<Conventions>,
     /// The remarks that have been made.
     said: Vec<String>,
+    /// Each `--column` that no row has had.
+    unused_columns: Vec<(String, Key)>,
 }
 
 impl<'a, 'b> Rows<'a, 'b> {
     pub fn new(sink: &'a mut Sink<'b>) -> Self {
-        Self { sink, sample: Vec::new(), sampled_bytes: 0, conventions: None, said: Vec::new() }
+        let unused_columns = sink.options.columns.clone();
+        Self {
+            sink,
+            sample: Vec::new(),
+            sampled_bytes: 0,
+            conventions: None,
+            said: Vec::new(),
+            unused_columns,
+        }
     }
 
-    pub fn push(&mut self, row: Fields) -> Flow {
+    pub fn push(&mut self, mut row: Fields) -> Flow {
+        self.unused_columns.retain(|(_, key)| row.key(key.field).is_none_or(|own| own.rank != key.rank));
+        row.split_vectors();
         if row.has(Field::Tle) {
             return tle_text::expanded(row).into_iter().try_for_each(|row| self.take(row));
         }
@@ -47,7 +60,19 @@ impl<'a, 'b> Rows<'a, 'b> {
         self.sink.note(Outcome::Remark, line, remark)
     }
 
-    fn take(&mut self, row: Fields) -> Flow {
+    /// Passes on the last rows, and names each `--column` that was of no use.
+    pub fn finish(&mut self) -> Flow {
+        self.flush()?;
+        std::mem::take(&mut self.unused_columns).into_iter().try_for_each(|(label, key)| {
+            let (label, ours) = (quoted(&label), key.field.name());
+            self.remark(
+                0,
+                format!("--column names {label} for {ours}, and there is no such column; check its spelling"),
+            )
+        })
+    }
+
+    fn take(&mut self, mut row: Fields) -> Flow {
         let Some(conventions) = self.conventions else {
             self.sampled_bytes += row.bytes();
             self.sample.push(row);
@@ -55,24 +80,29 @@ impl<'a, 'b> Rows<'a, 'b> {
             return if full { self.flush() } else { Ok(()) };
         };
         let mut notes = Notes { repairs: Vec::from_iter(row.repair.clone()), ..Notes::default() };
+        let uncomputed = self.sink.is_in_sheet.then(|| without_uncomputed(&mut row)).flatten();
         match (Row { fields: &row, conventions, options: self.sink.options }).record(&mut notes) {
             Ok(record) => {
+                notes.repairs.extend(uncomputed.map(|cause| format!("{cause} (left out)")));
                 notes.remarks.into_iter().try_for_each(|remark| self.remark(row.line, remark))?;
                 self.sink.record(row.line, record, &notes.repairs)
             }
-            Err(Fault::Bad(cause)) => self.sink.skip(row.line, cause),
+            Err(Fault::Bad(cause)) => self.sink.skip(row.line, uncomputed.unwrap_or(cause)),
             Err(Fault::Ambiguous(cause)) => Err(self.sink.refuse(row.line, cause)),
         }
     }
 
     /// Passes on what is held back. The rows that follow get a sample of their own only after [`Rows::restart`].
-    pub fn flush(&mut self) -> Flow {
+    fn flush(&mut self) -> Flow {
         if self.sample.is_empty() {
             return Ok(());
         }
         self.check_lengths()?;
         self.check_mean_motions()?;
-        self.conventions = Some(Conventions { dates: self.date_style()?, angles: self.angle_unit()? });
+        let conventions =
+            Conventions { dates: self.date_style()?, angles: self.angle_unit()?, osculates: false };
+        let rows = self.sample.iter().map(|fields| Row { fields, conventions, options: self.sink.options });
+        self.conventions = Some(Conventions { osculates: kind::axis_swings(rows), ..conventions });
         std::mem::take(&mut self.sample).into_iter().try_for_each(|row| self.take(row))
     }
 
@@ -216,6 +246,17 @@ impl<'a, 'b> Rows<'a, 'b> {
             .filter_map(|(row, field)| value(row, field))
             .collect()
     }
+}
+
+/// Empties the cells whose formulas have no value, and says which they are.
+fn without_uncomputed(row: &mut Fields) -> Option<String> {
+    let fields: Vec<Field> =
+        row.keys().map(|key| key.field).filter(|&field| row.raw(field) == UNCOMPUTED).collect();
+    fields.iter().for_each(|&field| row.clear(field));
+    let names: Vec<_> = fields.into_iter().map(Field::name).collect();
+    let remedy = "recalculate the workbook in a spreadsheet program, and save it";
+    (!names.is_empty())
+        .then(|| format!("the formula for {} was never computed; {remedy}", names.join(" and ")))
 }
 
 /// Only such rows may get a file refused: the others lose nothing, or a mere description, to a doubt.

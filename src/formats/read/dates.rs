@@ -25,6 +25,9 @@ const WEEKDAYS: [&str; 7] = ["monday", "tuesday", "wednesday", "thursday", "frid
 const JULIAN_DATE_AT_J2000: f64 = 2_451_545.0;
 const MJD_AT_J2000: f64 = 51_544.5;
 const EXCEL_AT_J2000: f64 = 36_526.5;
+pub(super) const GMAT_DAYS_AT_J2000: f64 = 21_545.0;
+/// From 1970 to the start of GPS time, on 6 January 1980.
+pub(super) const UNIX_DAYS_AT_GPS_START: f64 = 3657.0;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum BadDate {
@@ -61,6 +64,13 @@ pub fn unambiguous(text: &str) -> Option<Epoch> {
     parse(text, None).ok()
 }
 
+/// For a column of dates that has no option either: reads each in the order of day and month that all of them allow.
+pub fn reader_for(texts: &[String]) -> impl Fn(&str) -> Option<Epoch> + use<> {
+    let mut orders = texts.iter().filter(|text| iso(text).is_none()).filter_map(|text| order_shown(text));
+    let style = orders.next().filter(|&first| orders.all(|other| other == first));
+    move |text| parse(text, style).ok()
+}
+
 /// The order of day and month that this date proves, as 25/03/2024 does.
 pub(super) fn order_shown(text: &str) -> Option<DateStyle> {
     match [DateStyle::Dmy, DateStyle::Mdy].map(|style| parse(text, Some(style)).is_ok()) {
@@ -91,7 +101,7 @@ fn iso(text: &str) -> Option<Epoch> {
 }
 
 /// 20240409, 20240409T060708Z or 20240409060708.
-fn compact(text: &str) -> Option<Epoch> {
+pub(super) fn compact(text: &str) -> Option<Epoch> {
     let (date, time) = text.split_at_checked(8).filter(|_| text.is_ascii())?;
     whole(date).filter(|date| (19_570_101..22_000_000).contains(date))?;
     let time = time.trim_start_matches(['t', ' ', '_']).trim_end_matches('z');
@@ -103,12 +113,16 @@ fn compact(text: &str) -> Option<Epoch> {
     }
 }
 
+/// In seconds, or in milli-, micro- or nanoseconds where that many seconds would be past the year 2128.
+pub(super) fn from_unix_time(count: f64) -> Option<Epoch> {
+    let micros_a_unit = [1e6, 1e3, 1.0, 1e-3].into_iter().find(|micros| (count * micros).abs() < 5e15)?;
+    Some(Epoch::from_unix_micros((count * micros_a_unit).round() as i64))
+}
+
 fn from_count(count: f64, style: Option<DateStyle>) -> Result<Epoch, BadDate> {
-    let unix = |micros: f64| Ok(Epoch::from_unix_micros(micros.round() as i64));
     match (style, count) {
         (_, 2_400_000.0..2_600_000.0) => Ok(Epoch::from_days(count - JULIAN_DATE_AT_J2000)),
-        (_, 1e8..5e9) => unix(count * 1e6),
-        (_, 3e11..5e12) => unix(count * 1e3),
+        (_, 1e8..5e9 | 3e11..5e12) => from_unix_time(count).ok_or(BadDate::Unreadable),
         (Some(DateStyle::Mjd), 0.0..2e5) => Ok(Epoch::from_days(count - MJD_AT_J2000)),
         (Some(DateStyle::Excel), 0.0..2e5) => Ok(Epoch::from_days(count - EXCEL_AT_J2000)),
         (Some(DateStyle::Tle), 0.0..1e5) => {

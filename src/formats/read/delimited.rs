@@ -1,56 +1,57 @@
 //! Tables with a header row: OMM and SATCAT as CSV, our own, and what people save from a spreadsheet.
-//!
-//! The cells are split here and not by a CSV crate, so that a stray quote costs one row and not all the rest,
-//! and so that a quote may follow a space.
 
+use super::cells::{self, Delimiter, RowTaker, split};
 use super::conventions::Rows;
 use super::decode::Text;
 use super::fields::Fields;
 use super::keys::{Field, Key, Unit};
 use super::values::number;
-use super::{Flow, ReadOptions, quoted};
+use super::{Flow, ReadOptions, Stop, quoted, reports};
 use crate::formats::text::unguarded;
 use std::borrow::Cow;
-use std::collections::VecDeque;
+use std::cmp::Reverse;
 use std::io;
 
-/// A space stands for any run of spaces.
-const DELIMITERS: [char; 5] = [',', ';', '\t', '|', ' '];
-/// How many lines a quoted cell may run over.
-const LONGEST_CELL_LINES: usize = 20;
 /// A longer line is not taken for a header.
 const LONGEST_HEADER_BYTES: usize = 20_000;
 
 pub(super) struct Header {
-    delimiter: char,
+    delimiter: Delimiter,
     keys: Vec<Option<Key>>,
     unknown: Vec<String>,
-    /// `--object-id` stands in for a column of numbers.
-    has_number: bool,
+    /// The columns that `--object-id` and `--epoch` stand in for.
+    stood_in: [Option<Field>; 2],
+    /// What a report says once for all its rows, or how it contradicts itself.
+    implied: Option<Fields>,
+    clash: Option<String>,
 }
 
 impl Header {
     /// The line as a header, if it names at least three fields.
     pub fn of(line: &str, options: &ReadOptions) -> Option<Self> {
         let with = |delimiter| {
-            let mut header = Self {
-                delimiter,
-                keys: Vec::new(),
-                unknown: Vec::new(),
-                has_number: options.object_id.is_some(),
-            };
-            let line = if delimiter == ' ' { line.trim_start_matches(['#', '%']) } else { line };
-            for label in split(line, delimiter)? {
-                let key = Key::chosen(&label, options);
-                header.unknown.extend((key.is_none() && !label.is_empty()).then(|| quoted(&label)));
-                header.keys.push(key);
+            let is_marked = matches!(delimiter, Delimiter::Mark(_));
+            let labels =
+                split(if is_marked { line } else { line.trim_start_matches(['#', '%']) }, delimiter)?;
+            let keys = labels.iter().map(|label| Key::chosen(label, options)).collect();
+            let stood_in = [options.object_id.map(|_| Field::Number), options.epoch.map(|_| Field::Epoch)];
+            let mut header =
+                Self { delimiter, keys, unknown: Vec::new(), stood_in, implied: None, clash: None };
+            match reports::read_gmat_labels(&labels, &mut header.keys, options) {
+                Ok(implied) => header.implied = implied,
+                Err(clash) => header.clash = Some(clash),
             }
+            let unknown =
+                labels.iter().zip(&header.keys).filter(|(label, key)| key.is_none() && !label.is_empty());
+            header.unknown = unknown.map(|(label, _)| quoted(label)).collect();
             // Prose has words like "a" and "name" too.
-            Some(header).filter(|header| delimiter != ' ' || header.known() > header.unknown.len())
+            let is_report = header.implied.is_some() || header.clash.is_some();
+            Some(header).filter(|header| is_marked || is_report || header.known() > header.unknown.len())
         };
-        let present =
-            DELIMITERS.into_iter().filter(|&mark| line.len() < LONGEST_HEADER_BYTES && line.contains(mark));
-        present.rev().filter_map(with).max_by_key(Self::known).filter(|header| header.blank_row().is_record())
+        let present = Delimiter::those_in(line).filter(|_| line.len() < LONGEST_HEADER_BYTES);
+        let best =
+            present.filter_map(with).min_by_key(|header| (Reverse(header.known()), header.unknown.len()));
+        best.filter(|header| header.blank_row().is_record())
     }
 
     pub fn known(&self) -> usize {
@@ -64,12 +65,13 @@ impl Header {
     /// A few words of a title can look like the header of a SATCAT, or of a table of TLEs.
     pub fn is_title(&self) -> bool {
         let row = self.blank_row();
-        self.delimiter == ' ' && (row.is_description() || row.has(Field::Tle) && !row.has(Field::Node))
+        !matches!(self.delimiter, Delimiter::Mark(_))
+            && (row.is_description() || row.has(Field::Tle) && !row.has(Field::Node))
     }
 
     fn missing(&self) -> Vec<Field> {
         let mut missing = self.blank_row().missing();
-        missing.retain(|&field| field != Field::Number || !self.has_number);
+        missing.retain(|&field| !self.stood_in.contains(&Some(field)));
         missing
     }
 
@@ -77,13 +79,18 @@ impl Header {
     pub fn complaint(&self) -> String {
         let missing: Vec<_> = self.missing().into_iter().map(Field::name).collect();
         let example = missing.first().unwrap_or(&"a_km");
-        let one_object = if missing == ["object_id"] { ", or for one object give --object-id" } else { "" };
+        let option = match missing[..] {
+            ["object_id"] => ", or for one object give --object-id",
+            ["epoch"] => ", or give --epoch",
+            ["object_id", "epoch"] => ", or give --object-id and --epoch",
+            _ => "",
+        };
         let unknown = match &self.unknown[..self.unknown.len().min(8)] {
             [] => String::new(),
             labels => format!(" (not recognised: {})", labels.join(", ")),
         };
         format!(
-            "the header has no column for {}{unknown}; add it, or name it with --column \"ITS HEADER={example}\"{one_object}",
+            "the header has no column for {}{unknown}; add it, or name it with --column \"ITS HEADER={example}\"{option}",
             missing.join(", ")
         )
     }
@@ -99,13 +106,16 @@ impl Header {
                 row.set(key, unguarded(cell));
             }
         }
+        self.implied.iter().for_each(|implied| row.absorb(implied));
         row
     }
 
     /// Why a complete header still cannot be used.
     fn fault(&self) -> Option<String> {
         let keys: Vec<_> = self.keys.iter().flatten().filter(|key| !key.field.is_descriptive()).collect();
-        if self.delimiter == ' ' && self.blank_row().has(Field::Computed) {
+        if self.clash.is_some() {
+            return self.clash.clone();
+        } else if !matches!(self.delimiter, Delimiter::Mark(_)) && self.blank_row().has(Field::Computed) {
             return Some("this is a rounded table for reading; print it with --format csv".into());
         }
         let row = self.blank_row();
@@ -134,66 +144,38 @@ impl Header {
 }
 
 pub(super) fn read(text: &mut Text, rows: &mut Rows) -> Flow<io::Result<()>> {
-    let mut table = Table { header: None, any_row: false };
-    // Lines that wait for a quote to close.
-    let mut open: VecDeque<(u64, String)> = VecDeque::new();
-    loop {
-        let line = match text.line() {
-            Ok(Some(line)) => line,
-            other => {
-                let ended = other.map(drop);
-                table.take_held(&mut open, 0, rows)?;
-                return Ok(ended);
-            }
-        };
-        if !open.is_empty() || !table.take(line.number, line.text, line.ended, rows)? {
-            open.push_back((line.number, line.text.to_owned()));
-            table.take_held(&mut open, LONGEST_CELL_LINES, rows)?;
-        }
-    }
+    cells::read_rows(text, &mut Table { rows, header: None, any_row: false, title: None })
 }
 
-struct Table {
+struct Table<'a, 'b, 'c> {
+    rows: &'a mut Rows<'b, 'c>,
     header: Option<Header>,
     any_row: bool,
+    /// What a report's title says of the rows under the next header.
+    title: Option<Fields>,
 }
 
-impl Table {
-    /// Takes the held lines that make whole rows, and gives up on a quote still open after `patience` lines.
-    fn take_held(&mut self, open: &mut VecDeque<(u64, String)>, patience: usize, rows: &mut Rows) -> Flow {
-        'rows: while let Some(&(number, _)) = open.front() {
-            let mut joined = String::new();
-            for count in 1..=open.len() {
-                joined += &open[count - 1].1;
-                if self.take(number, &joined, true, rows)? {
-                    open.drain(..count);
-                    continue 'rows;
-                }
-                joined.push('\n');
-            }
-            if open.len() <= patience && joined.len() < LONGEST_HEADER_BYTES {
-                break;
-            }
-            open.pop_front();
-            rows.sink.skip(number, "a quote is opened and never closed")?;
-        }
-        Ok(())
+impl RowTaker for Table<'_, '_, '_> {
+    type Error = Stop;
+
+    fn skip(&mut self, number: u64, cause: &str) -> Flow {
+        self.rows.sink.skip(number, cause)
     }
 
-    /// Takes one row, unless it ends inside a quote.
-    fn take(&mut self, number: u64, line: &str, ended: bool, rows: &mut Rows) -> Flow<bool> {
+    fn take(&mut self, number: u64, line: &str, ended: bool) -> Flow<bool> {
         let Some(header) = &mut self.header else {
             // Sorting a sheet can put its header below some of its rows.
-            if !self.take_header(number, line, rows)? && looks_like_a_row(line) {
-                rows.sink.skip(number, "this row is above the header; move the header up")?;
+            if !self.take_header(number, line)? && looks_like_a_row(line) {
+                self.skip(number, "this row is above the header; move the header up")?;
             }
             return Ok(true);
         };
-        if line.starts_with('#') && (line.starts_with("# ") || !line.contains(header.delimiter)) {
+        if cells::is_comment(line, header.delimiter) {
             return Ok(true);
         }
-        let Some(cells) = split(line, header.delimiter) else { return Ok(false) };
-        if !cells.iter().any(|cell| cell.contains(char::is_alphanumeric)) {
+        let Some(mut cells) = split(line, header.delimiter) else { return Ok(false) };
+        let is_empty = |cells: &[Cow<str>]| !cells.iter().any(|cell| cell.contains(char::is_alphanumeric));
+        if is_empty(&cells) {
             return Ok(true);
         }
         let has_numbers =
@@ -201,37 +183,51 @@ impl Table {
         if !has_numbers && !self.any_row && header.take_units(&cells) {
             return Ok(true);
         }
-        let (found, expected) = (cells.len(), header.keys.len());
+        let expected = header.keys.len();
+        match header.delimiter {
+            Delimiter::Spaces if cells.len() > expected => cells::join_dates(&mut cells),
+            // A sheet's cells cannot have shifted, so what stands beside the table is a note.
+            Delimiter::Mark('\t') if self.rows.sink.is_in_sheet => cells.truncate(expected),
+            _ => {}
+        }
+        let found = cells.len();
         let mut row = header.row(number, cells.iter().map(|cell| &**cell));
         let loses_a_field = header.keys.iter().skip(found).any(Option::is_some);
-        let spaced = header.delimiter == ' ';
-        if !has_numbers && self.take_header(number, line, rows)? {
+        let spaced = !matches!(header.delimiter, Delimiter::Mark(_));
+        if !has_numbers && self.take_header(number, line)? || is_empty(&cells) {
             return Ok(true);
         }
         self.any_row = true;
         let count = || format!("the row has {found} cells and the header {expected}");
         if cells.iter().skip(expected).any(|cell| !cell.is_empty()) {
-            rows.sink
-                .skip(number, format!("{}; put quotes around a cell that holds the separator", count()))?;
+            self.skip(number, &format!("{}; put quotes around a cell that holds the separator", count()))?;
         } else if found < expected && (!ended || spaced) {
-            rows.sink.skip(number, format!("{}, so it may be cut short", count()))?;
+            self.skip(number, &format!("{}, so it may be cut short", count()))?;
         } else {
             row.repair = loses_a_field.then(|| format!("{}, so the last were taken as empty", count()));
-            rows.push(row)?;
+            self.rows.push(row)?;
         }
         Ok(true)
     }
+}
 
+impl Table<'_, '_, '_> {
     /// Starts a table if the line is a header. Files that were joined have several.
-    fn take_header(&mut self, number: u64, line: &str, rows: &mut Rows) -> Flow<bool> {
-        let Some(header) = Header::of(line, rows.sink.options).filter(Header::is_complete) else {
+    fn take_header(&mut self, number: u64, line: &str) -> Flow<bool> {
+        let options = self.rows.sink.options;
+        if let Some(title) = reports::stk_title(line, options) {
+            self.title = Some(title);
+            return Ok(true);
+        }
+        let Some(mut header) = Header::of(line, options).filter(Header::is_complete) else {
             return Ok(false);
         };
         if let Some(fault) = header.fault() {
-            return Err(rows.sink.refuse(number, fault));
+            return Err(self.rows.sink.refuse(number, fault));
         }
-        rows.restart()?;
-        *self = Self { header: Some(header), any_row: false };
+        self.rows.restart()?;
+        header.implied = header.implied.or(self.title.take());
+        (self.header, self.any_row) = (Some(header), false);
         Ok(true)
     }
 }
@@ -239,67 +235,6 @@ impl Table {
 /// Whether a line has as many numbers as an orbit, and so is no title.
 fn looks_like_a_row(line: &str) -> bool {
     let is_number = |cell: &&Cow<str>| number(cell, None).is_some_and(|(_, unit)| unit.is_empty());
-    let mut readings = DELIMITERS.into_iter().filter_map(|delimiter| split(line, delimiter));
+    let mut readings = Delimiter::those_in(line).filter_map(|delimiter| split(line, delimiter));
     !line.starts_with(['#', '%']) && readings.any(|cells| cells.iter().filter(is_number).count() >= 6)
-}
-
-/// The trimmed cells of a row, or `None` if it ends inside a quote.
-fn split(line: &str, delimiter: char) -> Option<Vec<Cow<'_, str>>> {
-    let padding = |c: char| c.is_whitespace() && (c != delimiter || c == ' ');
-    let mut cells = Vec::with_capacity(24);
-    let mut rest = line.trim_end_matches(padding);
-    loop {
-        rest = rest.trim_start_matches(padding);
-        // A spreadsheet keeps ="00742" as text.
-        let in_quotes = match rest.strip_prefix('"').or_else(|| rest.strip_prefix("=\"")) {
-            Some(inside) => {
-                let end = closing_quote(inside)?;
-                let after = &inside[end + 1..];
-                let after = if delimiter == ' ' { after } else { after.trim_start_matches(padding) };
-                (after.is_empty() || after.starts_with(delimiter)).then_some((&inside[..end], after))
-            }
-            None => None,
-        };
-        let (cell, after) = match in_quotes {
-            Some((cell, after)) if cell.contains('"') => (cell.replace("\"\"", "\"").into(), after),
-            Some((cell, after)) => (cell.into(), after),
-            // Quotes on a line of its own, with more of the row after them, were never this cell's.
-            None if rest.starts_with('"') && rest.contains('\n') => return None,
-            None => {
-                let (cell, after) = rest.split_at(rest.find(delimiter).unwrap_or(rest.len()));
-                (cell.trim_end().into(), after)
-            }
-        };
-        cells.push(cell);
-        match after.strip_prefix(delimiter) {
-            Some(more) => rest = more,
-            None => return Some(cells),
-        }
-    }
-}
-
-/// The first quote that is not doubled.
-fn closing_quote(text: &str) -> Option<usize> {
-    let mut at = 0;
-    loop {
-        at += text[at..].find('"')?;
-        if !text[at + 1..].starts_with('"') {
-            return Some(at);
-        }
-        at += 2;
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn cells_come_out_of_their_quotes() {
-        let cells = split(r#"a , "b,""c""" ,,="007", 5" disc,"x" y"#, ',').unwrap();
-        assert_eq!(cells, ["a", "b,\"c\"", "", "007", "5\" disc", "\"x\" y"]);
-        assert_eq!(split("  1   \"A B\"  2 ", ' ').unwrap(), ["1", "A B", "2"]);
-        assert_eq!(split("1\t\t2\t", '\t').unwrap(), ["1", "", "2", ""]);
-        assert_eq!(split("1,\"open", ','), None);
-    }
 }

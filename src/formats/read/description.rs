@@ -10,6 +10,8 @@ use crate::orbit::{Epoch, Object, ObjectType};
 
 /// GCAT's statuses for an object that came down: re-entered, de-orbited or landed, free or attached.
 const GCAT_DESCENTS: [&str; 6] = ["r", "d", "l", "lf", "ar", "al"];
+/// The first words of the same in its current catalogue.
+const GCAT_DESCENT_WORDS: [&str; 3] = ["reentered", "deorbited", "landed"];
 
 impl Row<'_> {
     /// Fails only for a row that is about another object than the one with its number.
@@ -24,18 +26,10 @@ impl Row<'_> {
             object.designator = self.designator(notes).or(object.designator.take());
         }
         object.object_type = self.object_type(object);
-        let has_descended = self.word(Field::Status).is_some_and(|status| GCAT_DESCENTS.contains(&&*status));
         let size = |field| RcsSize::from_word(&self.word(field)?);
         record.facts = Facts {
             launched: self.day(Field::Launched, notes),
-            decayed: self.day(
-                if has_descended && self.fields.has(Field::PhaseEnd) {
-                    Field::PhaseEnd
-                } else {
-                    Field::Decayed
-                },
-                notes,
-            ),
+            decayed: self.decay(notes),
             // Space-Track withholds the value and writes 0.
             rcs_m2: self.optional(Field::Rcs).unwrap_or_default().filter(|&area| area > 0.0),
             rcs_size: size(Field::RcsSize).or_else(|| size(Field::Rcs)),
@@ -43,13 +37,34 @@ impl Row<'_> {
         Ok(())
     }
 
+    /// The date of a decay that has happened.
+    fn decay(&self, notes: &mut Notes) -> Option<Epoch> {
+        let fields = self.fields;
+        let is_descent = |status: String| {
+            GCAT_DESCENTS.contains(&&*status)
+                || GCAT_DESCENT_WORDS.iter().any(|word| status.starts_with(word))
+        };
+        if fields.has(Field::PhaseEnd) && self.word(Field::Status).is_some_and(is_descent) {
+            return self.day(Field::PhaseEnd, notes);
+        } else if fields.get(Field::Decayed).is_some() || fields.get(Field::DecayEpoch).is_none() {
+            return self.day(Field::Decayed, notes);
+        }
+        // The messages of Space-Track's tip class have no type, and all are predictions.
+        let is_message = fields.has_any(&[Field::MessageType, Field::MessageEpoch]);
+        if is_message && self.word(Field::MessageType).is_none_or(|kind| kind != "historical") {
+            notes.remarks.push("decays that are only predicted were left out".into());
+            return None;
+        }
+        self.day(Field::DecayEpoch, notes)
+    }
+
     fn name(&self, notes: &mut Notes) -> String {
         let fields = self.fields;
-        let is_message = fields.has_any(&[Field::Version, Field::OpmVersion, Field::EphemerisType]);
+        let is_message =
+            fields.has_any(&[Field::Version, Field::OpmVersion, Field::OemVersion, Field::EphemerisType]);
         let texts = [Field::Name, Field::Line0].map(|field| match fields.raw(field) {
             text if field == Field::Name && !fields.names_lines() => text,
-            "0" => "",
-            text => text.strip_prefix("0 ").unwrap_or(text),
+            text => values::after_zero(text).unwrap_or(text),
         });
         let name = texts.into_iter().find(|&text| !(text.is_empty() || is_message && text == UNKNOWN));
         values::name(name.unwrap_or_default(), &mut notes.repairs)

@@ -10,8 +10,8 @@ use std::mem::replace;
 /// How far down a header or a first record is looked for.
 const SEARCHED_LINES: usize = 200;
 /// One of these is in any XML that has records.
-const TAGS: [&str; 9] =
-    ["<omm", "<opm", ":opm", "<ndm", ":omm", ":ndm", "<OMM", "<NORAD_CAT_ID>", "<object_id>"];
+const TAGS: [&str; 11] =
+    ["<omm", "<opm", ":opm", "<oem", ":oem", "<ndm", ":omm", ":ndm", "<OMM", "<NORAD_CAT_ID>", "<object_id>"];
 
 enum Format {
     Tle,
@@ -45,7 +45,7 @@ pub(super) fn read(input: &mut dyn Read, head: &[u8], sink: &mut Sink) -> Flow {
         Format::Kvn => kvn::read(&mut text, &mut rows),
         Format::SatcatText => satcat::read(&mut text, &mut rows),
     }?;
-    rows.flush()?;
+    rows.finish()?;
     if let Err(fault) = ended {
         sink.interrupted(text.line_number(), &fault)?;
     }
@@ -60,7 +60,7 @@ pub(super) fn read(input: &mut dyn Read, head: &[u8], sink: &mut Sink) -> Flow {
         (None, Some(reply), _) => sink.not_data(reply),
         (None, None, Format::Delimited) => sink.not_data("the table has a header but no rows"),
         (None, None, _) => sink.not_data(format!(
-            "no element sets: it begins {first_line}, and orbkin reads TLE, OMM, OPM, SATCAT and tables with a header row"
+            "no element sets: it begins {first_line}, and orbkin reads TLE, OMM, OPM, OEM, SATCAT and tables with a header row"
         )),
     })
 }

@@ -2,7 +2,7 @@
 
 use super::keys::{FIELD_COUNT, Field, Key, POSITION, Unit, VELOCITY};
 use super::tle;
-use super::values::is_blank;
+use super::values::{is_blank, vector};
 
 /// About what an OMM's values come to.
 const USUAL_BYTES: usize = 256;
@@ -58,6 +58,33 @@ impl Fields {
         self.slots[field as usize] = None;
     }
 
+    /// Keeps the field's name and takes its value away.
+    pub fn clear(&mut self, field: Field) {
+        self.slots[field as usize].iter_mut().for_each(|(_, start, end)| *end = *start);
+    }
+
+    /// Gives each part of a position or a velocity that came in one cell a field of its own.
+    pub fn split_vectors(&mut self) {
+        if !self.names_vectors() || self.has_any(&POSITION) {
+            return;
+        }
+        let is_needed = !self.is_description() && !self.has(Field::Node) && !self.names_lines();
+        for (whole, parts) in [(Field::Position, POSITION), (Field::Velocity, VELOCITY)] {
+            let (text, unit) = (self.raw(whole).to_owned(), self.unit(whole));
+            // What is no vector is left whole, to be named as no number.
+            for (field, part) in parts
+                .into_iter()
+                .zip(vector(&text).or(is_needed.then_some([&text, "", ""])).into_iter().flatten())
+            {
+                self.set(Key::certain(field).with(unit), part);
+            }
+        }
+    }
+
+    fn names_vectors(&self) -> bool {
+        self.has(Field::Position) && self.has(Field::Velocity)
+    }
+
     /// Adds another part of the same record.
     pub fn absorb(&mut self, other: &Fields) {
         other.keys().for_each(|key| self.set(key, other.raw(key.field)));
@@ -98,9 +125,9 @@ impl Fields {
 
     /// Whether it is meant as a record, however poor a one.
     pub fn is_record(&self) -> bool {
-        let is_telling = |key: &Key| !matches!(key.field, Field::Status | Field::Position | Field::Velocity);
+        let telling = self.keys().filter(|key| !key.field.is_incidental()).count();
         self.names_lines()
-            || self.keys().filter(is_telling).count() >= 3
+            || telling + 2 * usize::from(self.names_vectors()) >= 3
             || self.has(Field::Number) && self.has(Field::ObjectType)
     }
 
@@ -115,7 +142,7 @@ impl Fields {
     pub fn is_description(&self) -> bool {
         use Field::*;
         let orbital = [Epoch, Axis, MeanMotion, Eccentricity, Node, Perigee, MeanAnomaly, TrueAnomaly, X, Vx];
-        self.has_any(&[ObjectType, Launched, Decayed, Rcs, RcsSize])
+        self.has_any(&[ObjectType, Launched, Decayed, DecayEpoch, Rcs, RcsSize])
             && !self.names_lines()
             && orbital.into_iter().filter(|&field| self.has(field)).count() <= 1
     }
@@ -133,7 +160,7 @@ impl Fields {
     pub fn gives_state(&self) -> bool {
         self.has_any(&POSITION)
             && self.has_any(&VELOCITY)
-            && (self.has(Field::OpmVersion)
+            && (self.has_any(&[Field::OpmVersion, Field::OemVersion])
                 || ELEMENTS.iter().any(|any| any.iter().all(|&field| self.get(field).is_none())))
     }
 
@@ -161,6 +188,6 @@ impl Fields {
             return lacking(&[IDENTITY]);
         }
         let nearer = std::cmp::min_by_key(lacking(&ELEMENTS), lacking(&STATE), Vec::len);
-        [lacking(&[IDENTITY, INSTANT]), nearer].concat()
+        [lacking(&[IDENTITY, INSTANT]), if self.names_vectors() { Vec::new() } else { nearer }].concat()
     }
 }

@@ -2,6 +2,7 @@
 
 use super::ReadOptions;
 use super::values::plain;
+use crate::orbit::TimeScale;
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
@@ -25,7 +26,10 @@ fields! {
     Designator: "designator intldes international_designator intl_designator int_designator cospar_id cospar",
     // GCAT's designator, which before 1963 is in another scheme.
     Piece: "piece",
-    Epoch: "epoch epoch_date epoch_datetime datetime timestamp date utc jd mjd julian_date modified_julian_date",
+    Epoch: "epoch epoch_date epoch_datetime datetime timestamp date utc jd mjd julian_date modified_julian_date \
+        jd1 jdsatepoch unix_time unix_timestamp unix_epoch unix unix_ms epoch_unix_ms posix_time",
+    // The second part of a Julian date.
+    DayFraction: "jd_fraction jd_frac jd_fr jd2 jdsatepochf mjd_fraction day_fraction fr",
     Time: "time epoch_time",
     Microseconds: "epoch_microseconds",
     Kind: "kind element_kind element_type",
@@ -47,7 +51,7 @@ fields! {
     Vx: "x_dot vx vel_x velocity_x x_vel",
     Vy: "y_dot vy vel_y velocity_y y_vel",
     Vz: "z_dot vz vel_z velocity_z z_vel",
-    // Whole vectors, in JSON.
+    // Whole vectors.
     Position: "position pos r",
     Velocity: "velocity vel v",
     MeanMotion: "mean_motion n",
@@ -55,22 +59,32 @@ fields! {
     MeanMotionDdot: "mean_motion_ddot nddot",
     Bstar: "bstar",
     AreaToMass: "area_to_mass area_to_mass_ratio area_mass_ratio area_mass amr a_over_m",
+    Mass: "mass total_mass dry_mass",
+    DragArea: "drag_area area cross_section cross_sectional_area",
+    DragCoefficient: "drag_coeff drag_coefficient cd",
+    RadiationArea: "solar_rad_area srp_area",
+    RadiationCoefficient: "solar_rad_coeff reflectivity_coefficient cr",
     Computed: "computed",
-    ObjectType: "object_type object_class sat_type type",
+    ObjectType: "object_type object_class sat_type satellite_type type",
     Launched: "launch_date launch launched ldate date_of_launch",
     Decayed: "decay_date decay reentry_date decayed",
+    // In Space-Track's messages, which may only predict it.
+    DecayEpoch: "decay_epoch",
+    MessageType: "msg_type",
+    MessageEpoch: "msg_epoch",
     // GCAT's own number, and the end of a phase of flight, which is a decay only if the status says so.
     Jcat: "jcat",
     PhaseEnd: "ddate",
-    Status: "status",
+    Status: "expanded_status status",
     Rcs: "rcs rcs_value",
     RcsSize: "rcs_size",
     Version: "ccsds_omm_vers",
     OpmVersion: "ccsds_opm_vers",
+    OemVersion: "ccsds_oem_vers",
     Centre: "center_name",
     Frame: "ref_frame reference_frame frame coordinate_system",
     FrameEpoch: "ref_frame_epoch",
-    TimeSystem: "time_system time_zone",
+    TimeSystem: "time_system time_scale time_zone",
     Theory: "mean_element_theory",
     EphemerisType: "ephemeris_type",
     Classification: "classification_type classification",
@@ -114,6 +128,23 @@ impl Field {
         }
     }
 
+    /// Whether a record of any kind may have it, so that it does not show a table or an entry to be one of ours.
+    pub fn is_incidental(self) -> bool {
+        use Field::*;
+        matches!(
+            self,
+            Status
+                | Position
+                | Velocity
+                | DayFraction
+                | Mass
+                | DragArea
+                | DragCoefficient
+                | RadiationArea
+                | RadiationCoefficient
+        )
+    }
+
     /// Whether it only describes the object, so that no orbit depends on it.
     pub fn is_descriptive(self) -> bool {
         use Field::*;
@@ -146,9 +177,15 @@ pub(super) enum Unit {
     Metres,
     KilometresPerSecond,
     MetresPerSecond,
+    Kilograms,
     Degrees,
     Radians,
-    Mjd,
+    /// A date on a clock that is not UTC.
+    Clock(TimeScale),
+    Mjd(TimeScale),
+    /// GMAT's "modified Julian date", which counts from JD 2430000.
+    GmatDays(TimeScale),
+    Unix,
     /// The only unit that the field is ever given in, such as rev/day.
     Usual,
     /// One that cannot be converted.
@@ -156,6 +193,10 @@ pub(super) enum Unit {
 }
 
 impl Unit {
+    fn is_of_time(self) -> bool {
+        matches!(self, Self::Clock(_) | Self::Mjd(_) | Self::GmatDays(_) | Self::Unix)
+    }
+
     pub fn of(text: &str) -> Self {
         match squeezed(&text.replace(['°', 'º'], "deg").replace('²', "2").replace('%', "percent")).as_str()
         {
@@ -164,13 +205,18 @@ impl Unit {
             "m" | "metres" | "meters" => Self::Metres,
             "kms" | "kms1" | "kmsec" | "kmps" | "kmpers" => Self::KilometresPerSecond,
             "ms" | "ms1" | "msec" | "mps" | "mpers" => Self::MetresPerSecond,
+            "kg" => Self::Kilograms,
             "deg" | "degree" | "degrees" | "degs" => Self::Degrees,
             "rad" | "radian" | "radians" | "rads" => Self::Radians,
-            "mjd" => Self::Mjd,
+            "mjd" => Self::Mjd(TimeScale::Utc),
+            "unix" | "posix" | "unixs" | "unixms" | "unixtime" | "unixseconds" => Self::Unix,
             "utc" | "gmt" | "ut" | "z" | "iso" | "iso8601" | "jd" | "1" | "unitless" | "dimensionless"
             | "revday" | "revsday" | "revd" | "revperday" | "revsperday" | "revday2" | "revday3" | "1er"
-            | "m2" | "m2kg" => Self::Usual,
-            _ => Self::Other,
+            | "m2" | "m2kg" | "utcg" | "jdate" => Self::Usual,
+            // STK adds a G, for Gregorian.
+            other => {
+                TimeScale::named(other.strip_suffix('g').unwrap_or(other)).map_or(Self::Other, Self::Clock)
+            }
         }
     }
 }
@@ -188,7 +234,8 @@ static KEYS: LazyLock<HashMap<String, Key>> = LazyLock::new(|| {
     let keys = NAMES.iter().flat_map(|&(field, names)| {
         (1..).zip(names.split(' ')).map(move |(rank, name)| {
             let unit = match name {
-                "mjd" | "modified_julian_date" => Unit::Mjd,
+                "mjd" | "modified_julian_date" => Unit::Mjd(TimeScale::Utc),
+                _ if name.contains("unix") || name.contains("posix") => Unit::Unix,
                 // The standard's own keywords are in degrees.
                 "ra_of_asc_node" => Unit::Degrees,
                 _ => Unit::Unstated,
@@ -217,7 +264,7 @@ impl Key {
             let (key, inner) = (Self::named(name)?, bracketed.trim_end_matches([')', ']']));
             // The brackets may hold a symbol, as in "Inclination (i)", or a date's pattern.
             let symbol =
-                Self::named(inner).is_some_and(|other| other.field == key.field && other.unit != Unit::Mjd);
+                Self::named(inner).is_some_and(|other| other.field == key.field && !other.unit.is_of_time());
             let no_unit = symbol || inner.to_ascii_lowercase().contains("yy");
             let key = if no_unit { key } else { key.with(Unit::of(inner)) };
             return (key.field != Field::LetterM || key.unit != Unit::Other).then_some(key);
@@ -234,7 +281,10 @@ impl Key {
                 }))
                 .find_map(|(name, unit)| {
                     let unit = Unit::of(unit.strip_prefix(" in ").unwrap_or(unit));
-                    Some(Self::named(name).filter(|_| unit != Unit::Other)?.with(unit))
+                    let key = Self::named(name).filter(|_| unit != Unit::Other)?;
+                    // "x_gps" is a receiver's fix, and no x in GPS time.
+                    (!unit.is_of_time() || matches!(key.field, Field::Epoch | Field::Time))
+                        .then(|| key.with(unit))
                 })
         })
     }
@@ -252,6 +302,9 @@ impl Key {
             "ν" => "nu",
             "B*" | "b*" => "bstar",
             "A/m" | "A/M" => "amr",
+            // KeepTrack's, in capitals only, since "on" is a word.
+            "ON" => "object",
+            "OT" => "type",
             // Beside a capital M it is the mass.
             "m" => return KEYS.get("m").map(|&key| Key { rank: u8::MAX, ..key }),
             other => other,
@@ -265,7 +318,16 @@ impl Key {
     }
 
     pub fn with(self, unit: Unit) -> Self {
-        if unit == Unit::Unstated { self } else { Self { unit, ..self } }
+        match (self.unit, unit) {
+            (_, Unit::Kilograms) if self.field == Field::LetterM => {
+                Self { field: Field::Mass, unit, rank: u8::MAX }
+            }
+            (_, Unit::Unstated) | (Unit::Mjd(_) | Unit::Unix, Unit::Usual) => self,
+            // "ms" is no speed here, and the count's size tells its unit.
+            (Unit::Unix, Unit::MetresPerSecond | Unit::Other) => self,
+            (Unit::Mjd(_), Unit::Clock(scale)) => Self { unit: Unit::Mjd(scale), ..self },
+            _ => Self { unit, ..self },
+        }
     }
 }
 
@@ -315,12 +377,17 @@ mod tests {
             ("vx_km_s", Field::Vx, Unit::KilometresPerSecond),
             ("v_z [m/s]", Field::Vz, Unit::MetresPerSecond),
             ("z_m", Field::Z, Unit::Metres),
-            ("Epoch (MJD)", Field::Epoch, Unit::Mjd),
+            ("Epoch (MJD)", Field::Epoch, Unit::Mjd(TimeScale::Utc)),
+            ("MJD (TT)", Field::Epoch, Unit::Mjd(TimeScale::Tt)),
+            ("Time (TAIG)", Field::Time, Unit::Clock(TimeScale::Tai)),
+            ("m (kg)", Field::Mass, Unit::Kilograms),
+            ("epoch_unix", Field::Epoch, Unit::Unix),
+            ("Unix time (ms)", Field::Epoch, Unit::Unix),
         ];
         for (label, field, unit) in cases {
             assert_eq!(Key::of(label).map(|key| (key.field, key.unit)), Some((field, unit)), "{label}");
         }
-        assert_eq!(["delta_i_deg", "PERIGEE", "i_error", "CREATION_DATE", "m (kg)"].map(Key::of), [None; 5]);
+        assert_eq!(["delta_i_deg", "PERIGEE", "i_error", "CREATION_DATE", "m (lb)"].map(Key::of), [None; 5]);
     }
 
     #[test]

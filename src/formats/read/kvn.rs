@@ -1,11 +1,13 @@
-//! OMM and OPM as lines of `KEYWORD = value [unit]` (CCSDS 502.0-B-3).
+//! OMM, OPM and OEM as lines of `KEYWORD = value [unit]`, and an OEM's lines of states (CCSDS 502.0-B-3).
 
 use super::conventions::Rows;
-use super::decode::Text;
+use super::decode::{Line, Text};
 use super::fields::Fields;
-use super::keys::{Field, Key, Keys, Unit};
+use super::keys::{Field, Key, Keys, POSITION, Unit, VELOCITY};
 use super::{Flow, Outcome, quoted};
 use std::io;
+
+const UNENDED: &str = "the last line has no end, so check that its number is whole";
 
 pub(super) fn is_opening(line: &str) -> bool {
     let key = line
@@ -16,12 +18,13 @@ pub(super) fn is_opening(line: &str) -> bool {
 }
 
 fn is_version(key: Key) -> bool {
-    matches!(key.field, Field::Version | Field::OpmVersion)
+    matches!(key.field, Field::Version | Field::OpmVersion | Field::OemVersion)
 }
 
 pub(super) fn read(text: &mut Text, rows: &mut Rows) -> Flow<io::Result<()>> {
     let mut keys = Keys::default();
     let mut message: Option<Fields> = None;
+    let mut is_in_covariance = false;
     let ended = loop {
         let line = match text.line() {
             Ok(Some(line)) => line,
@@ -32,18 +35,35 @@ pub(super) fn read(text: &mut Text, rows: &mut Rows) -> Flow<io::Result<()>> {
             continue;
         }
         let Some((keyword, value)) = content.split_once('=') else {
-            rows.sink.note(
-                Outcome::Skipped,
-                line.number,
-                format!("{} is not KEYWORD = value", quoted(content)),
-            )?;
+            match (content, message.as_mut().filter(|open| open.has(Field::OemVersion))) {
+                // A segment takes nothing from the one before it.
+                ("META_START", Some(segment)) => {
+                    (*segment, is_in_covariance) = (Fields::new(line.number), false);
+                    segment.set(Key::certain(Field::OemVersion), "");
+                }
+                ("META_START" | "META_STOP", _) => {}
+                ("COVARIANCE_START" | "COVARIANCE_STOP", Some(_)) => {
+                    is_in_covariance = content.ends_with("START")
+                }
+                (_, Some(_)) if is_in_covariance => {}
+                (_, Some(segment)) => take_state(segment, &line, rows)?,
+                (_, None) => {
+                    let cause = format!("{} is not KEYWORD = value", quoted(content));
+                    rows.sink.note(Outcome::Skipped, line.number, cause)?;
+                }
+            }
             continue;
         };
         let Some(key) = keys.get(keyword, rows.sink.options) else { continue };
+        is_in_covariance &= !is_version(key);
+        if is_in_covariance {
+            continue;
+        }
         // A keyword that comes again starts the next message, even where the version line is missing.
         let is_own = !keyword.starts_with("USER_DEFINED_");
         let repeats = |fields: &mut Fields| {
-            is_version(key) || is_own && fields.key(key.field).is_some_and(|held| held.rank == key.rank)
+            let is_again = fields.key(key.field).is_some_and(|held| held.rank == key.rank);
+            is_version(key) || is_own && is_again && !fields.has(Field::OemVersion)
         };
         if let Some(done) = message.take_if(repeats).filter(Fields::is_record) {
             finish(done, rows)?;
@@ -58,7 +78,7 @@ pub(super) fn read(text: &mut Text, rows: &mut Rows) -> Flow<io::Result<()>> {
         let fields = message.get_or_insert_with(|| Fields::new(line.number));
         fields.set(key, value);
         if !line.ended && key.field == Field::Vz && unit.is_empty() {
-            fields.repair = Some("the last line has no end, so check that its number is whole".into());
+            fields.repair = Some(UNENDED.into());
         }
         // A cut download can end inside a number, and the rest of the message is optional.
         let in_a_number = matches!(key.field, Field::Number | Field::Bstar | Field::MeanMotionDot);
@@ -71,9 +91,27 @@ pub(super) fn read(text: &mut Text, rows: &mut Rows) -> Flow<io::Result<()>> {
     Ok(ended)
 }
 
+/// An epoch, a position and a velocity, and perhaps an acceleration, under the metadata of their segment.
+fn take_state(segment: &Fields, line: &Line, rows: &mut Rows) -> Flow {
+    let words: Vec<_> = line.text.split_whitespace().take(11).collect();
+    if !matches!(words.len(), 7 | 10) {
+        let shown = quoted(line.text.trim());
+        return rows.sink.skip(line.number, format!("{shown} is not an epoch with six or nine numbers"));
+    }
+    let mut state = segment.clone();
+    (state.line, state.repair) = (line.number, (!line.ended && words.len() == 7).then(|| UNENDED.into()));
+    let fields = [Field::Epoch].into_iter().chain(POSITION).chain(VELOCITY);
+    fields.zip(words).for_each(|(field, word)| state.set(Key::certain(field), word));
+    rows.push(state)
+}
+
 /// Nothing marks the end of a message, so one that is cut between two lines shows only by what it lacks.
 fn finish(mut message: Fields, rows: &mut Rows) -> Flow {
-    if message.has(Field::MeanMotion) && !message.has(Field::MeanMotionDdot) {
+    if message.has(Field::OemVersion) {
+        return Ok(());
+    }
+    let is_sgp4 = message.get(Field::Theory).is_none_or(|theory| !["DSST", "USM"].contains(&theory));
+    if is_sgp4 && message.has(Field::MeanMotion) && !message.has(Field::MeanMotionDdot) {
         message.repair =
             Some("the message ends early, and the drag terms that it lacks were taken as 0".into());
     }

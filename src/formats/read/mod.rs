@@ -6,6 +6,7 @@
 
 mod assemble;
 mod carried;
+mod cells;
 mod container;
 mod conventions;
 pub(super) mod dates;
@@ -13,16 +14,21 @@ mod decode;
 mod delimited;
 mod description;
 mod detect;
+mod epoch;
 mod fields;
 mod json;
 mod keys;
+mod kind;
 mod kvn;
+pub(super) mod named;
 mod options;
 mod orbit;
+mod reports;
 mod row;
 mod satcat;
+mod surface;
 #[cfg(test)]
-mod tests;
+pub(super) mod tests;
 mod tle;
 mod tle_file;
 mod tle_text;
@@ -103,8 +109,15 @@ pub fn read<E: From<ReadError>>(
 ) -> Result<(), E> {
     let mut visitor_error = None;
     let mut visit = |event| visit(event).map_err(|error| visitor_error = Some(error)).is_ok();
-    let mut sink =
-        Sink { name: harmless(name).into(), options, visit: &mut visit, records: 0, first_skip: None };
+    let mut sink = Sink {
+        name: harmless(name).into(),
+        options,
+        visit: &mut visit,
+        records: 0,
+        first_skip: None,
+        is_in_sheet: false,
+        numbered_by_option: None,
+    };
     match container::read(&mut input, &mut sink) {
         Ok(()) => Ok(()),
         Err(Stop::Refused(error)) => Err(error.into()),
@@ -129,10 +142,24 @@ struct Sink<'a> {
     records: u64,
     /// The line and cause to give if the file turns out to have no usable record.
     first_skip: Option<(u64, String)>,
+    /// The text was made from a workbook's cells.
+    is_in_sheet: bool,
+    /// The designator of the object that `--object-id` has been given to.
+    numbered_by_option: Option<String>,
 }
 
 impl Sink<'_> {
     fn record(&mut self, line: u64, mut record: Record, repairs: &[String]) -> Flow {
+        if let Some(own) =
+            record.object.designator.as_ref().filter(|_| self.options.object_id == Some(record.object.id))
+        {
+            let first = self.numbered_by_option.get_or_insert_with(|| own.clone());
+            if first != own {
+                let cause =
+                    format!("this is {own}, and --object-id went to {first}; import each object by itself");
+                return self.skip(line, cause);
+            }
+        }
         record.object.object_type = record.object.object_type.or(self.options.object_type);
         if !repairs.is_empty() {
             self.note(Outcome::Repaired, line, repairs.join("; "))?;

@@ -2,7 +2,7 @@
 
 use super::keys::Key;
 use super::types;
-use crate::orbit::{Frame, ObjectId, ObjectType};
+use crate::orbit::{Epoch, Frame, Kind, ObjectId, ObjectType};
 use clap::ValueEnum;
 use encoding_rs::Encoding;
 
@@ -21,9 +21,15 @@ pub struct ReadOptions {
     /// The unit of a table's semi-major axis or position, whatever its header says
     #[arg(long, value_name = "UNIT")]
     pub length_unit: Option<LengthUnit>,
-    /// The frame of a table that names none: teme, tod, mod, eme2000 or gcrf [default: of date]
+    /// The frame of a table that names none: teme, tod, mod, eme2000, gcrf or itrf [default: of date]
     #[arg(long, value_name = "NAME")]
     pub frame: Option<Frame>,
+    /// The epoch of a table that has none
+    #[arg(long, value_name = "DATE")]
+    pub epoch: Option<Epoch>,
+    /// The kind of a table's elements, if it names none: mean, osculating or sgp4 [default: mean]
+    #[arg(long, value_name = "KIND", value_parser = kind)]
+    pub kind: Option<Kind>,
     /// The type of the objects whose records give none: debris, payload or rocket-body
     #[arg(long = "type", alias = "object-type", value_name = "TYPE", value_parser = object_type)]
     pub object_type: Option<ObjectType>,
@@ -42,6 +48,11 @@ pub struct ReadOptions {
 }
 
 impl ReadOptions {
+    /// The defaults, with a type for the objects whose records give none.
+    pub fn with_type(object_type: Option<ObjectType>) -> Self {
+        Self { object_type, ..Self::default() }
+    }
+
     /// For a caller that can find a catalogue number from a designator.
     pub fn finding_numbers(&self) -> Self {
         Self { finds_numbers: true, ..self.clone() }
@@ -80,6 +91,10 @@ fn column(text: &str) -> Result<(String, Key), String> {
     let (theirs, ours) = text.rsplit_once('=').ok_or("write it as THEIRS=OURS, as in \"Neigung=i_deg\"")?;
     let key = Key::of(ours).ok_or("after \"=\" put a column of `orbkin export elements`, such as i_deg")?;
     Ok((theirs.trim().to_lowercase(), Key { rank: 0, ..key }))
+}
+
+fn kind(word: &str) -> Result<Kind, &'static str> {
+    Kind::from_word(&word.to_lowercase()).ok_or("choose mean, osculating or sgp4")
 }
 
 fn object_type(word: &str) -> Result<ObjectType, &'static str> {

@@ -1,28 +1,31 @@
 //! Makes an element set from a row's elements or state vector, in the equator and equinox of date.
 
 use super::keys::{Field, POSITION, VELOCITY};
+use super::kind::THEORIES;
 use super::row::{Notes, Result, Row, missing};
 use super::{quoted, tle, types};
-use crate::orbit::constants::EARTH_RADIUS_KM;
+use crate::orbit::constants::{EARTH_RADIUS_KM, MU_EARTH_KM3_S2, SECONDS_PER_DAY};
 use crate::orbit::{Cartesian, ElementSet, Epoch, Frame, InvalidOrbit, Keplerian, Kind, Sgp4Terms, Vec3};
 use std::f64::consts::TAU;
 
 /// All that a TLE can hold. Nearer to 1, rounding makes it 1.
 const LARGEST_ECCENTRICITY: f64 = 0.999_999_9;
-/// More than the thinnest foil has.
-const LARGEST_AREA_TO_MASS_M2_KG: f64 = 1e4;
 /// No tracked object has a perigee this deep. A state with mixed units or an Earth-fixed velocity may.
 const DEEPEST_PERIGEE_KM: f64 = -0.5 * EARTH_RADIUS_KM;
 
 impl Row<'_> {
     pub fn set(&self, notes: &mut Notes) -> Result<ElementSet> {
         self.only(Field::Centre, &["earth"], "an orbit about the Earth")?;
-        self.only(Field::TimeSystem, &["utc", "gmt", "z"], "UTC")?;
-        self.only(Field::Theory, &["sgp4", "sgp/sgp4", "sdp4", "tle", "dsst"], "SGP4 or DSST mean elements")?;
-        let (frame, gives_state) = (self.frame()?, self.fields.gives_state());
-        let kind = if gives_state { Kind::Osculating } else { self.kind(notes) };
-        let epoch = self.epoch()?;
-        let elements = if gives_state { self.elements_of_state()? } else { self.elements(kind)? };
+        self.only(Field::Theory, &THEORIES.map(|(name, _)| name), "SGP, SGP4, DSST or USM mean elements")?;
+        let (frame, epoch) = (self.frame()?, self.epoch()?);
+        let (kind, elements) = if self.fields.gives_state() {
+            (Kind::Osculating, self.elements_of_state(frame, epoch)?)
+        } else if frame == Some(Frame::EarthFixed) {
+            return Err(format!("elements have no meaning in an Earth-fixed frame{}; give a state vector, or an inertial frame", self.fields.get(Field::Frame).map_or(String::new(), |name| format!(" such as {}", quoted(name)))).into());
+        } else {
+            let kind = self.kind(epoch, notes);
+            (kind, self.elements(kind)?)
+        };
         let set = match (kind, frame) {
             (Kind::Sgp4, Some(Frame::J2000)) => {
                 return Err("the frame is EME2000 or GCRF, and SGP4's elements have meaning only in TEME"
@@ -41,8 +44,7 @@ impl Row<'_> {
                     .into(),
             );
         }
-        let area_to_mass_m2_kg = self.dispensable(Field::AreaToMass, 0.0..=LARGEST_AREA_TO_MASS_M2_KG, notes);
-        Ok(ElementSet { kind, area_to_mass_m2_kg, ..set })
+        Ok(ElementSet { kind, ..set })
     }
 
     fn only(&self, field: Field, allowed: &[&str], needed: &str) -> Result<()> {
@@ -56,7 +58,7 @@ impl Row<'_> {
     }
 
     /// The row's own, or else that of `--frame`.
-    fn frame(&self) -> Result<Option<Frame>> {
+    pub fn frame(&self) -> Result<Option<Frame>> {
         // A column called "frame" may count an observer's images.
         let Some(name) = self.fields.get(Field::Frame).filter(|name| name.parse::<f64>().is_err()) else {
             return Ok(self.options.frame.filter(|_| !self.fields.has(Field::EphemerisType)));
@@ -65,35 +67,6 @@ impl Row<'_> {
             (Frame::OfDate, Some(text)) => Frame::OfEpoch(self.date(Field::FrameEpoch, text)?),
             (frame, _) => frame,
         }))
-    }
-
-    /// What the row says of its kind. A column called "type" may hold it too.
-    pub fn stated_kind(&self) -> Option<Kind> {
-        [Field::Kind, Field::Theory, Field::ObjectType].into_iter().find_map(|field| {
-            match self.word(field)?.as_str() {
-                "tle" | "sgp/sgp4" | "sdp4" => Some(Kind::Sgp4),
-                "dsst" => Some(Kind::Mean),
-                "osc" => Some(Kind::Osculating),
-                word => Kind::from_word(word),
-            }
-        })
-    }
-
-    fn kind(&self, notes: &mut Notes) -> Kind {
-        if let Some(kind) = self.stated_kind() {
-            return kind;
-        }
-        let published = self.fields.is_published() || !self.fields.has(Field::Axis);
-        let kind = match published && self.fields.has(Field::MeanMotion) {
-            _ if self.fields.has(Field::OpmVersion) => Kind::Osculating,
-            true => Kind::Sgp4,
-            false => Kind::Mean,
-        };
-        if let Some(word) = self.fields.get(Field::Kind).filter(|word| types::named(word).is_none()) {
-            let word = quoted(word);
-            notes.repairs.push(format!("kind {word} is not sgp4, mean or osculating, and {kind} was taken"));
-        }
-        kind
     }
 
     /// An SGP4 set's semi-major axis is left at 0, to be derived.
@@ -119,23 +92,31 @@ impl Row<'_> {
             mean_anomaly_deg,
         };
         if kind != Kind::Sgp4 {
-            elements.a_km = self.length_km(Field::Axis)?.ok_or_else(|| missing(Field::Axis))?;
+            elements.a_km = match self.length_km(Field::Axis)? {
+                Some(a_km) => a_km,
+                None => {
+                    let rev_day = self.optional(Field::MeanMotion)?.filter(|&rev_day| rev_day > 0.0);
+                    let rad_s = rev_day.ok_or_else(|| missing(Field::Axis))? * TAU / SECONDS_PER_DAY;
+                    (MU_EARTH_KM3_S2 / (rad_s * rad_s)).cbrt()
+                }
+            };
             elements.check()?;
         }
         Ok(elements)
     }
 
-    fn elements_of_state(&self) -> Result<Keplerian> {
+    pub fn elements_of_state(&self, frame: Option<Frame>, epoch: Epoch) -> Result<Keplerian> {
         let mut state = Cartesian { position_km: Vec3::zeros(), velocity_km_s: Vec3::zeros() };
         for (axis, (position, velocity)) in POSITION.into_iter().zip(VELOCITY).enumerate() {
             state.position_km[axis] = self.length_km(position)?.ok_or_else(|| missing(position))?;
             state.velocity_km_s[axis] = self.speed_km_s(velocity, position)?;
         }
+        let state = frame.map_or(state, |frame| frame.inertial(state, epoch));
         let is_orbit = |k: &Keplerian| k.check().is_ok() && k.perigee_height_km() > DEEPEST_PERIGEE_KM;
         Ok(state.keplerian().filter(is_orbit).ok_or_else(|| {
             format!(
-                "{:.4e} km/s at {:.4e} km is no closed orbit about the Earth; check that the frame is inertial, \
-                 and mark the units in the header, as x_km and vx_m_s",
+                "{:.4e} km/s at {:.4e} km is no closed orbit about the Earth; if the frame is not inertial give \
+                 --frame itrf, and mark the units in the header, as x_km and vx_m_s",
                 state.velocity_km_s.norm(),
                 state.position_km.norm()
             )
@@ -143,16 +124,21 @@ impl Row<'_> {
     }
 
     fn sgp4_set(&self, epoch: Epoch, elements: Keplerian, notes: &mut Notes) -> Result<ElementSet> {
-        tle::check_ephemeris_type(self.fields.get(Field::EphemerisType).unwrap_or_default())?;
+        let motion =
+            tle::Motion::of_ephemeris_type(self.fields.get(Field::EphemerisType).unwrap_or_default())?;
         // An OMM's own semi-major axis is not Brouwer's, and is left unread.
-        let a_km = if self.word(Field::Kind).is_some_and(|word| types::named(&word).is_none()) {
+        let is_told = self.options.kind.is_some() && !self.fields.is_published();
+        let a_km = if is_told || self.word(Field::Kind).is_some_and(|word| types::named(&word).is_none()) {
             self.length_km(Field::Axis)?
         } else {
             None
         };
-        let mean_motion_rev_day = match (self.optional(Field::MeanMotion)?, a_km) {
-            (Some(given), _) => given,
-            (None, Some(a_km)) => kozai_mean_motion(Keplerian { a_km, ..elements })?,
+        let (mean_motion_rev_day, motion) = match (self.optional(Field::MeanMotion)?, a_km) {
+            (Some(given), _) => (given, motion),
+            (None, Some(a_km)) => {
+                let terms = Sgp4Terms::default().with_axis_of(&Keplerian { a_km, ..elements })?;
+                (terms.mean_motion_rev_day, tle::Motion::Kozai)
+            }
             (None, None) => return Err(missing(Field::MeanMotion)),
         };
         let plausible = -tle::LARGEST_DRAG_TERM..=tle::LARGEST_DRAG_TERM;
@@ -163,7 +149,7 @@ impl Row<'_> {
             mean_motion_ddot: drag_term(Field::MeanMotionDdot),
             bstar: drag_term(Field::Bstar),
         };
-        let set = tle::checked_set(epoch, elements, terms)?;
+        let set = tle::checked_set(epoch, elements, terms, motion)?;
         match a_km {
             Some(a_km) if (a_km / set.elements.a_km - 1.0).abs() > 1e-3 => Err(format!(
                 "a_km is {a_km} but mean_motion gives {:.3}; empty the one that is wrong",
@@ -173,16 +159,4 @@ impl Row<'_> {
             _ => Ok(set),
         }
     }
-}
-
-/// The mean motion for which Brouwer's semi-major axis is that of `elements`.
-fn kozai_mean_motion(elements: Keplerian) -> Result<f64> {
-    elements.check()?;
-    let mut terms =
-        Sgp4Terms { mean_motion_rev_day: elements.mean_motion_rad_day() / TAU, ..Sgp4Terms::default() };
-    for _ in 0..8 {
-        let a_km = terms.semi_major_axis_km(elements.e, elements.i_deg).ok_or(InvalidOrbit::NotFinite)?;
-        terms.mean_motion_rev_day *= (a_km / elements.a_km).powf(1.5);
-    }
-    Ok(terms.mean_motion_rev_day)
 }

@@ -1,13 +1,11 @@
-//! Reads the numbers and dates in one row of fields.
+//! Reads the numbers in one row of fields.
 
-use super::dates::{self, BadDate};
 use super::fields::Fields;
 use super::keys::{Field, Unit};
 use super::options::{DateStyle, LengthUnit};
 use super::values::{number, plain};
 use super::{ReadOptions, quoted};
-use crate::orbit::{Epoch, InvalidOrbit};
-use chrono::{Datelike, NaiveTime, Timelike};
+use crate::orbit::InvalidOrbit;
 use std::ops::RangeInclusive;
 
 /// Larger angles are a sign of a lost decimal mark or a shifted column.
@@ -20,6 +18,8 @@ pub(super) struct Conventions {
     pub dates: Option<DateStyle>,
     /// Of the angles whose own column states none.
     pub angles: Unit,
+    /// The semi-major axis swings within a revolution, as only an osculating one does.
+    pub osculates: bool,
 }
 
 pub(super) enum Fault {
@@ -69,58 +69,6 @@ impl Row<'_> {
             "true" | "yes" | "y" | "1" | "1.0" | "wahr" | "vrai" | "verdadero" | "vero" => Some(true),
             _ => None,
         }
-    }
-
-    pub fn epoch(&self) -> Result<Epoch> {
-        let (field, time) = match self.fields.has(Field::Epoch) {
-            true => (Field::Epoch, self.fields.get(Field::Time)),
-            false => (Field::Time, None),
-        };
-        let text = self.fields.get(field).ok_or_else(|| missing(Field::Epoch))?;
-        let epoch = self.date(field, text)?;
-        if epoch.datetime().year() < 1000 && self.flag(Field::Computed) != Some(true) {
-            return Err(format!("epoch {} is before the year 1000; check its year", quoted(text)).into());
-        }
-        // A spreadsheet gives a date the time 00:00, even where the time has a column of its own.
-        match time.filter(|_| epoch.datetime().time() == NaiveTime::MIN) {
-            // Space-Track's legacy classes keep the fraction of the second apart.
-            None => Ok(match self.fields.raw(Field::Microseconds).parse() {
-                Ok(micros @ 0..1_000_000) if epoch.datetime().nanosecond() == 0 => {
-                    Epoch::from_unix_micros(epoch.unix_micros() + micros)
-                }
-                _ => epoch,
-            }),
-            Some(time) if time.contains(':') => self
-                .date(Field::Time, time)
-                .or_else(|_| self.date(Field::Time, &format!("{} {time}", epoch.date()))),
-            Some(time) => Err(format!(
-                "time {} is not a time of day; write it as 06:07:08, or rename its column",
-                quoted(time)
-            )
-            .into()),
-        }
-    }
-
-    pub fn date(&self, field: Field, text: &str) -> Result<Epoch> {
-        let style = match self.fields.unit(field) {
-            Unit::Mjd => Some(DateStyle::Mjd),
-            Unit::Unstated | Unit::Usual => self.conventions.dates,
-            _ => return Err(foreign_unit(field)),
-        };
-        let (name, shown) = (field.name(), || quoted(text));
-        dates::parse(text, style).map_err(|fault| match fault {
-            BadDate::Unreadable => {
-                format!("{name} {} is not a date; write it as 2024-04-09T06:07:08Z", shown()).into()
-            }
-            BadDate::Order => Fault::Ambiguous(format!(
-                "the date {} is ambiguous in its order of day, month and year; give --dates dmy, mdy or ymd",
-                shown()
-            )),
-            BadDate::Count => Fault::Ambiguous(format!(
-                "the date {} is an ambiguous count of days; give --dates excel, mjd or tle",
-                shown()
-            )),
-        })
     }
 
     pub fn length_km(&self, field: Field) -> Result<Option<f64>> {
@@ -179,6 +127,7 @@ impl Row<'_> {
     pub fn optional(&self, field: Field) -> Result<Option<f64>> {
         match self.measure(field, None)? {
             Some((value, Unit::Unstated | Unit::Usual)) => Ok(Some(value)),
+            Some((value, Unit::Kilograms)) if field == Field::Mass => Ok(Some(value)),
             Some(_) => Err(foreign_unit(field)),
             None => Ok(None),
         }
@@ -213,7 +162,7 @@ pub(super) fn missing(field: Field) -> Fault {
     Fault::Bad(format!("{} has no value", field.name()))
 }
 
-fn foreign_unit(field: Field) -> Fault {
+pub(super) fn foreign_unit(field: Field) -> Fault {
     let name = field.name();
     Fault::Bad(format!(
         "{name} is in a unit that orbkin does not convert; convert it, or if it is right give --column \"ITS HEADER={name}\""

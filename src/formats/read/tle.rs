@@ -62,7 +62,7 @@ pub(super) fn parse(
     if id != other {
         return Err((1, format!("line 1 is of object {id} and line 2 of object {other}")));
     }
-    check_ephemeris_type(one.text(62..63)).map_err(|cause| (0, cause))?;
+    let motion = Motion::of_ephemeris_type(one.text(62..63)).map_err(|cause| (0, cause))?;
     let year = full_year(one.read(18..20, "epoch year", |text| text.parse().ok())?);
     let day = one.read(20..32, "epoch day", decimal)?;
     let epoch = from_year_and_day(year, day).ok_or_else(|| (0, format!("a year has no day {day}")))?;
@@ -95,7 +95,7 @@ pub(super) fn parse(
         mean_anomaly_deg: angle(43..51, "mean anomaly")?,
     };
     Ok(Record {
-        set: Some(checked_set(epoch, elements, terms).map_err(|cause| (1, cause))?),
+        set: Some(checked_set(epoch, elements, terms, motion).map_err(|cause| (1, cause))?),
         object: Object { id, designator: optional_designator(one.text(9..17), repairs), ..Object::default() },
         serials: Serials {
             classification: one.text(7..8).bytes().next().filter(u8::is_ascii_uppercase),
@@ -106,17 +106,34 @@ pub(super) fn parse(
     })
 }
 
-/// Published sets have type 0. Types 1 to 3 are old marks for the same mean elements.
-pub(super) fn check_ephemeris_type(text: &str) -> Result<(), String> {
-    match text.strip_suffix(".0").unwrap_or(text) {
-        "" | "0" | "1" | "2" | "3" | "SGP" | "SGP4" | "SDP4" => Ok(()),
-        "4" => Err("ephemeris type 4 is SGP4-XP, whose elements are not SGP4's; get the type 0 set".into()),
-        other => Err(format!("ephemeris type {} is not SGP4's; get the type 0 set", quoted(other))),
+/// Whose mean motion a set has.
+#[derive(Clone, Copy)]
+pub(super) enum Motion {
+    Kozai,
+    Brouwer,
+}
+
+impl Motion {
+    /// Published sets have type 0, and 1 and 3 are old marks for the same. Type 2 is as the US Space Force's library has it.
+    pub fn of_ephemeris_type(text: &str) -> Result<Self, String> {
+        match text.strip_suffix(".0").unwrap_or(text) {
+            "" | "0" | "1" | "3" | "SGP" | "SGP4" | "SDP4" => Ok(Self::Kozai),
+            "2" => Ok(Self::Brouwer),
+            "4" => {
+                Err("ephemeris type 4 is SGP4-XP, whose elements are not SGP4's; get the type 0 set".into())
+            }
+            other => Err(format!("ephemeris type {} is not SGP4's; get the type 0 set", quoted(other))),
+        }
     }
 }
 
 /// An SGP4 set, with faults of size put in terms of the mean motion, which is what the file has.
-pub(super) fn checked_set(epoch: Epoch, elements: Keplerian, terms: Sgp4Terms) -> Result<ElementSet, String> {
+pub(super) fn checked_set(
+    epoch: Epoch,
+    elements: Keplerian,
+    terms: Sgp4Terms,
+    motion: Motion,
+) -> Result<ElementSet, String> {
     if [terms.mean_motion_dot, terms.mean_motion_ddot, terms.bstar]
         .iter()
         .any(|term| term.abs() > LARGEST_DRAG_TERM)
@@ -126,7 +143,11 @@ pub(super) fn checked_set(epoch: Epoch, elements: Keplerian, terms: Sgp4Terms) -
     if !PLAUSIBLE_DAYS.contains(&epoch.days()) {
         return Err(format!("the epoch {} is not of the space age; check its year", epoch.date()));
     }
-    ElementSet::from_sgp4(epoch, elements, terms).map_err(|fault| match fault {
+    let kozai = match motion {
+        Motion::Kozai => Ok(terms),
+        Motion::Brouwer => terms.with_kozai_motion(&elements),
+    };
+    kozai.and_then(|terms| ElementSet::from_sgp4(epoch, elements, terms)).map_err(|fault| match fault {
         InvalidOrbit::Eccentricity(_) | InvalidOrbit::Inclination(_) => fault.to_string(),
         _ => format!(
             "mean motion {} rev/day is not that of an orbit about the Earth",

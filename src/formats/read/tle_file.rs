@@ -81,7 +81,11 @@ impl Reader {
             let goes_on = line_index(after.trim_start()).is_some()
                 || buried_line(after).is_some()
                 || index == 1 && after.starts_with(char::is_alphabetic);
-            rest = if goes_on || after.starts_with("0 ") { after.trim_start() } else { "" };
+            rest = if goes_on || values::after_zero(after).is_some_and(|name| !name.is_empty()) {
+                after.trim_start()
+            } else {
+                ""
+            };
         }
         Ok(())
     }
@@ -191,10 +195,8 @@ pub(super) fn buried_line(text: &str) -> Option<usize> {
 
 /// The name on the line before a set, unless that line is something else.
 fn name_in(line: &str, near: bool) -> Option<&str> {
-    if let Some(name) =
-        line.strip_prefix('0').filter(|rest| rest.is_empty() || rest.starts_with(char::is_whitespace))
-    {
-        return Some(without_sizes(name.trim_start()));
+    if let Some(name) = values::after_zero(line) {
+        return Some(without_sizes(name));
     }
     let page = || {
         ["html>", "body>", "pre>", "</p>", "<br"].iter().any(|tag| line.to_ascii_lowercase().contains(tag))

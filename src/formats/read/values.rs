@@ -117,6 +117,23 @@ pub(super) fn optional_designator(text: &str, repairs: &mut Vec<String>) -> Opti
     found
 }
 
+/// What follows the 0 that opens a name line.
+pub(super) fn after_zero(line: &str) -> Option<&str> {
+    line.strip_prefix('0')
+        .filter(|rest| rest.is_empty() || rest.starts_with(char::is_whitespace))
+        .map(str::trim_start)
+}
+
+/// The three parts of `[1 2 3]`, `(1, 2, 3)` or `1;2;3`.
+pub(super) fn vector(text: &str) -> Option<[&str; 3]> {
+    let inside = text.trim_start_matches(['[', '(', '{']).trim_end_matches([']', ')', '}']).trim();
+    [';', ' ', ','].into_iter().find_map(|mark| {
+        let parts =
+            inside.split(mark).map(|part| part.trim().trim_end_matches(',')).filter(|part| !part.is_empty());
+        parts.take(4).collect::<Vec<_>>().try_into().ok()
+    })
+}
+
 pub(super) fn name(text: &str, repairs: &mut Vec<String>) -> String {
     let text = without_colours(text);
     let text = harmless(&text);

@@ -1,9 +1,9 @@
-//! OMM and OPM as XML (CCSDS 505.0-B-3), alone or many in an `ndm`, and tables as XML.
+//! OMM, OPM and OEM as XML (CCSDS 505.0-B-3), alone or many in an `ndm`, and tables as XML.
 
 use super::conventions::Rows;
 use super::decode::Text;
 use super::fields::Fields;
-use super::keys::{Field, Key, Keys, Unit};
+use super::keys::{Field, Key, Keys, POSITION, Unit, VELOCITY};
 use super::{DEEPEST_NESTING, Flow};
 use quick_xml::escape::resolve_predefined_entity;
 use quick_xml::events::{BytesStart, Event};
@@ -35,9 +35,12 @@ pub(super) fn read(text: &mut Text, rows: &mut Rows) -> Flow<io::Result<()>> {
                 {
                     rows.sink.skip(open.line, "the message is cut short")?;
                 }
-                // Only an OPM has this block.
                 if let (Some(fields), "stateVector") = (&mut message, name) {
-                    fields.set(Key::certain(Field::OpmVersion), "");
+                    begin_state(fields, line, rows)?;
+                }
+                // An ephemeris may have any number of these.
+                if matches!(name, "stateVector" | "covarianceMatrix") {
+                    reader.get_mut().begin_record();
                 }
                 let parameter = (name == "USER_DEFINED").then(|| attribute(&element, "parameter")).flatten();
                 key = keys.get(parameter.as_deref().unwrap_or(name), rows.sink.options);
@@ -80,6 +83,19 @@ pub(super) fn read(text: &mut Text, rows: &mut Rows) -> Flow<io::Result<()>> {
             }
         }
     }
+}
+
+/// An OPM has one state. Each of an OEM's is a record, with the metadata of their segment.
+fn begin_state(segment: &mut Fields, line: u64, rows: &mut Rows) -> Flow {
+    if segment.has(Field::OpmVersion) && (segment.has(Field::Epoch) || segment.has_any(&POSITION)) {
+        rows.push(segment.clone())?;
+        [Field::Epoch].into_iter().chain(POSITION).chain(VELOCITY).for_each(|field| segment.remove(field));
+        // A fresh copy, or the text of every state so far would be carried along.
+        let metadata = std::mem::replace(segment, Fields::new(line));
+        segment.absorb(&metadata);
+    }
+    segment.set(Key::certain(Field::OpmVersion), "");
+    Ok(())
 }
 
 /// A message's record is its segment. Space-Track's SATCAT has items, and other programs write rows.

@@ -1,10 +1,12 @@
 //! Whole inputs through the readers. Every dialect must give the clean file's values, or say why not.
 
 mod containers;
+mod ephemerides;
 mod json;
 mod omm;
 mod other_tools;
-mod properties;
+pub mod properties;
+mod reports;
 mod states;
 mod tables;
 mod tle;
@@ -18,7 +20,7 @@ use proptest::test_runner::{Config, RngSeed};
 const ONE: &str = "1 41003U 15900C   24100.25000000  .00000012  00000+0  12345-3 0  999";
 const TWO: &str = "2 41003  55.1234 120.5000 0123456  80.2500 281.1250  4.12345678 1234";
 
-fn seeded(cases: u32) -> Config {
+pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(5), failure_persistence: None, ..Config::default() }
 }
 
@@ -26,6 +28,8 @@ fn seeded(cases: u32) -> Config {
 struct Found {
     records: Vec<Record>,
     notes: String,
+    /// Kept out of the notes, since most sample tables name no kind.
+    doubts_of_kind: usize,
 }
 
 #[derive(Parser)]
@@ -40,6 +44,7 @@ fn attempt(bytes: impl AsRef<[u8]>, arguments: &[&str]) -> Result<Found, ReadErr
     read("file", bytes.as_ref(), &options, |event| {
         match event {
             Event::Record(record) => found.records.push(record),
+            Event::Note(note) if note.cause == super::kind::UNSTATED_KIND => found.doubts_of_kind += 1,
             Event::Note(note) => found.notes += &format!("{note}\n"),
         }
         Ok::<_, ReadError>(())

@@ -80,7 +80,7 @@ fn a_query_of_a_few_columns_is_still_sgp4() {
 #[test]
 fn other_theories_frames_and_centres_are_refused() {
     for text in encodings() {
-        for (from, to) in [("SGP4", "SGP4-XP"), ("TEME", "ITRF"), ("EARTH", "MOON"), ("UTC", "TDB")] {
+        for (from, to) in [("SGP4", "SGP4-XP"), ("TEME", "ITRF"), ("EARTH", "MOON"), ("UTC", "MET")] {
             assert_refused(text.replace(from, to), to);
         }
     }
@@ -140,4 +140,41 @@ fn replies_saved_in_place_of_data_are_named() {
     assert_refused("Invalid query: \"GROUP=nonesuch\"", "provider's reply");
     assert_refused("<!DOCTYPE html><html><body>Log in</body></html>", "web page");
     assert_refused(encodings()[0].lines().next().unwrap(), "no rows");
+}
+
+#[test]
+fn other_names_for_a_theory_are_read_as_what_they_are() {
+    let kvn = &encodings()[3];
+    assert_eq!(clean(kvn.replace("SGP4", "SGP")), as_tle());
+    let set = clean(kvn.replace("SGP4", "USM"))[0].set.unwrap();
+    assert!(set.kind == crate::orbit::Kind::Mean && (set.elements.a_km - 16_427.1).abs() < 0.1, "{set:?}");
+    assert_refused(kvn.replace("SGP4", "PPT3"), "PPT3");
+}
+
+#[test]
+fn ephemeris_type_2_has_brouwers_mean_motion_and_is_written_with_kozais() {
+    let record = clean(tle_with(" 0  999", " 2  999")).remove(0);
+    let set = record.set.unwrap();
+    assert_eq!(clean(encodings()[3].replace("TYPE = 0", "TYPE = 2"))[0].set, Some(set));
+    // Kepler's third law, with WGS72's μ.
+    let a_km = (398_600.8 / (4.123_456_78 * std::f64::consts::TAU / 86_400.0).powi(2)).cbrt();
+    let again =
+        clean(crate::formats::tle::lines(&record.object, &set, record.serials).unwrap())[0].set.unwrap();
+    assert!((set.elements.a_km - a_km).abs() < 1e-6 && (again.elements.a_km - a_km).abs() < 1e-4, "{set:?}");
+    assert!((as_tle()[0].set.unwrap().elements.a_km - a_km).abs() > 1e-2);
+}
+
+#[test]
+fn no_value_is_written_with_more_than_sixteen_digits() {
+    let Record { object, set: Some(mut set), serials, .. } = as_tle().remove(0) else { panic!("no set") };
+    set.elements.e = 0.1 + 0.2;
+    let terms = crate::orbit::Sgp4Terms { bstar: 1e-3 / 3.0, mean_motion_ddot: -1e-20, ..set.sgp4.unwrap() };
+    let mut bytes = Vec::new();
+    let mut writer = Writer::new(&mut bytes, Encoding::Kvn, set.epoch).unwrap();
+    writer.message(&object, &set, terms, serials).unwrap();
+    writer.finish().unwrap();
+    let text = String::from_utf8(bytes).unwrap();
+    for line in ["ECCENTRICITY = 0.3\n", "BSTAR = 3.333333333333333E-4\n", "DDOT = -1.0E-20\n"] {
+        assert!(text.contains(line), "{text}");
+    }
 }

@@ -119,3 +119,31 @@ fn the_best_source_in_a_row_wins() {
     let legacy = clean(omm_with("EPOCH_MICROSECONDS", "124160"));
     assert_eq!(legacy[0].set.unwrap().epoch.to_string(), "2024-04-09T06:00:00.124160Z");
 }
+
+#[test]
+fn only_a_decay_that_has_happened_is_taken() {
+    let decays = |text: &str| {
+        Vec::from_iter(accepted(text).records.iter().map(|r| r.facts.decayed.map(|day| day.date())))
+    };
+    let expected = [Some("2020-05-06".to_owned()), None];
+    let messages = "NORAD_CAT_ID,OBJECT_NAME,MSG_EPOCH,DECAY_EPOCH,MSG_TYPE\n\
+        7,A,2020-05-08 17:05:00,2020-05-06 0:00:00,Historical\n8,B,2020-05-08 17:05:00,2020-06-20 0:00:00,Prediction\n";
+    assert_eq!(decays(messages), expected);
+    assert_eq!(decays(&messages.replace("MSG_TYPE", "WINDOW")), [None, None]);
+    let current = "#JCAT\tSatcat\tType\tName\tExpandedStatus\tDDate\n\
+        S00007\t00007\tP\tA\tReentered Earth atmosphere\t2020 May  6 0708?\nS00008\t00008\tP\tB\tExploded\t2020 May  6\n";
+    assert_eq!(decays(current), expected);
+}
+
+#[test]
+fn short_keys_and_a_no_break_space_give_the_name() {
+    let lines = sample_tle();
+    let (one, two) = lines.trim_end().split_once('\n').unwrap();
+    let object =
+        |keys: &str| clean(format!("[{{{keys},\"TLE1\":{one:?},\"TLE2\":{two:?}}}]")).remove(0).object;
+    let short = object("\"ON\":\"SAMPLE\",\"OT\":2");
+    assert_eq!((&*short.name, short.object_type), ("SAMPLE", Some(RocketBody)));
+    assert_eq!(object("\"tle0\":\"0\u{a0}SAMPLE\"").name, "SAMPLE");
+    let joined = format!("0\u{a0}SAMPLE\n{}", lines.trim_end()).repeat(2);
+    assert_eq!(Vec::from_iter(clean(joined).into_iter().map(|record| record.object.name)), ["SAMPLE"; 2]);
+}

@@ -22,13 +22,15 @@ fn samples() -> Vec<Vec<u8>> {
         .chain(omm::encodings())
         .chain(shapes)
         .chain(others)
+        .chain([ephemerides::kvn(), ephemerides::xml()])
+        .chain(reports::samples())
         .map(String::into_bytes)
         .chain(packed)
         .collect()
 }
 
 /// A sample with a few pieces replaced by bytes, or by text that means something to a reader.
-pub(super) fn damaged(samples: Vec<Vec<u8>>) -> impl Strategy<Value = Vec<u8>> {
+pub fn damaged(samples: Vec<Vec<u8>>) -> impl Strategy<Value = Vec<u8>> {
     let words = [
         "",
         "\n",
@@ -122,6 +124,8 @@ proptest! {
         prop_assert!(!said.contains(char::is_control), "{said:?}");
         for record in found.map(|found| found.records).unwrap_or_default() {
             prop_assert!(record.set.is_none_or(|set| set.elements.check().is_ok() && set.decay_km_day().is_finite()));
+            let ratio_m2_kg = record.set.and_then(|set| set.area_to_mass_m2_kg);
+            prop_assert!(ratio_m2_kg.is_none_or(|ratio| (0.0..=1e4).contains(&ratio)));
             prop_assert!(!record.object.name.contains(char::is_control));
         }
     }

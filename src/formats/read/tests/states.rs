@@ -88,7 +88,7 @@ fn eme2000_and_gcrf_are_carried_to_the_date() {
 #[test]
 fn frames_and_units_are_never_guessed_in_silence() {
     assert_eq!(accepted(table("").repeat(2)).notes.matches("no frame is named").count(), 1);
-    assert_refused(table("ITRF2014"), "ITRF2014");
+    assert_refused(table("RTN"), "RTN");
     assert_refused(omm::encodings()[3].replace("TEME", "EME2000"), "only in TEME");
     assert_refused(table("TOD").replace(&values(), IN_METRES), "--length-unit m");
     assert_refused(table("TOD").replace("4.901327", "4901.327"), "no closed orbit");
@@ -114,4 +114,13 @@ fn a_mass_is_no_mean_anomaly() {
         assert_eq!(anomaly(header, "3,40"), Some(40.0), "{header}");
     }
     assert_eq!([anomaly("m,nu", "3,"), anomaly("m [kg]", "3"), anomaly("m", "3")], [None, None, Some(3.0)]);
+}
+
+#[test]
+fn a_satellite_at_rest_over_the_equator_is_geostationary() {
+    let text = "id,epoch,frame,x,y,z,vx,vy,vz\n7,2000-01-01T12:00:00,ITRF-97,0,42164.17,0,0,0,0\n";
+    let k = elements(&clean(text));
+    // The sidereal angle at J2000 is 280.46°, and the satellite is at 90° east.
+    let longitude_deg = (k.raan_deg + k.argp_deg + k.mean_anomaly_deg).rem_euclid(360.0);
+    assert!((k.a_km - 42_164.17).abs() < 0.05 && k.e < 1e-6 && (longitude_deg - 10.46).abs() < 0.01, "{k:?}");
 }

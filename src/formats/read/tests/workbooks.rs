@@ -73,6 +73,45 @@ fn a_small_file_cannot_claim_a_vast_sheet() {
     assert_refused(repeated("office:value-type=\"float\" office:value=\"1\""), "limit of 256 MiB");
 }
 
+#[test]
+fn a_formula_without_a_value_is_no_zero() {
+    let with_formula =
+        |value| edited(XLSX, XLSX_SHEET, "<v>55.25</v>", &format!("<f>DEGREES(1)</f><v>{value}</v>"));
+    for value in ["0", ""] {
+        let found = accepted(with_formula(value));
+        assert!(
+            found.records.len() == 1
+                && found.notes.contains("Sets:5: skipped: the formula for i_deg was never")
+        );
+    }
+    assert_eq!(accepted(with_formula("55.25")).records, accepted(XLSX).records);
+    let saved = edited(&with_formula("0"), "xl/workbook.xml", " fullCalcOnLoad=\"1\"", "");
+    assert_eq!(accepted(saved).records[1].set.unwrap().elements.i_deg, 0.0);
+}
+
+#[test]
+fn hidden_sheets_and_notes_beside_the_table_are_left_out() {
+    let hidden = |name: &str| {
+        edited(
+            XLSX,
+            "xl/workbook.xml",
+            &format!("name=\"{name}\""),
+            &format!("name=\"{name}\" state=\"hidden\""),
+        )
+    };
+    assert!(accepted(hidden("Notes")).notes.starts_with("file/Notes: the sheet is hidden"));
+    assert!(attempt(hidden("Sets"), &[]).is_err());
+    let note = |row: u32| format!("<c r=\"Z{row}\" t=\"inlineStr\"><is><t>2nd look</t></is></c></row>");
+    let noted = edited(
+        XLSX,
+        XLSX_SHEET,
+        "</row></sheetData>",
+        &format!("{}<row r=\"6\">{}</sheetData>", note(5), note(6)),
+    );
+    let (found, plain) = (accepted(noted), accepted(XLSX));
+    assert_eq!((found.records, found.notes), (plain.records, plain.notes));
+}
+
 fn damaged_book() -> impl Strategy<Value = Vec<u8>> {
     let parts =
         [(XLSX, XLSX_SHEET), (XLSX, "xl/sharedStrings.xml"), (XLSX, "xl/styles.xml"), (ODS, ODS_SHEETS)];

@@ -3,14 +3,16 @@
 mod ods;
 mod sheet;
 
+pub(super) use sheet::UNCOMPUTED;
+
 use super::{Event, Flow, MOST_HELD_BYTES, Note, Outcome, ReadError, Sink, Stop, detect};
 use crate::text::harmless;
-use calamine::{Data, Ods, Reader, SheetType, Xlsx};
+use calamine::{Data, Ods, Reader, SheetType, SheetVisible, Xlsx};
 use sheet::Sheet;
 use std::error::Error;
 use std::fmt::Display;
 use std::fs::File;
-use std::io::BufReader;
+use std::io::{BufRead, BufReader};
 use zip::ZipArchive;
 
 type Archive = ZipArchive<BufReader<File>>;
@@ -30,14 +32,18 @@ impl Format {
 }
 
 enum Workbook {
-    Xlsx(Box<Xlsx<BufReader<File>>>),
+    /// With whether it asks to be calculated when it is opened.
+    Xlsx(Box<Xlsx<BufReader<File>>>, bool),
     Ods(Box<Ods<BufReader<File>>>),
 }
 
 impl Workbook {
     fn open(mut archive: Archive, format: Format) -> Result<Self> {
         Ok(match format {
-            Format::Xlsx => Self::Xlsx(Box::new(Xlsx::new(archive.into_inner())?)),
+            Format::Xlsx => {
+                let awaits = awaits_calculation(BufReader::new(archive.by_name("xl/workbook.xml")?))?;
+                Self::Xlsx(Box::new(Xlsx::new(archive.into_inner())?), awaits)
+            }
             Format::Ods => {
                 ods::check_size(BufReader::new(archive.by_name("content.xml")?))?;
                 Self::Ods(Box::new(Ods::new(archive.into_inner())?))
@@ -45,25 +51,32 @@ impl Workbook {
         })
     }
 
-    fn sheet_names(&self) -> Vec<String> {
+    /// Each with whether it is hidden.
+    fn sheet_names(&self) -> Vec<(String, bool)> {
         let sheets = match self {
-            Self::Xlsx(book) => book.sheets_metadata(),
+            Self::Xlsx(book, _) => book.sheets_metadata(),
             Self::Ods(book) => book.sheets_metadata(),
         };
         sheets
             .iter()
             .filter(|sheet| sheet.typ == SheetType::WorkSheet)
-            .map(|sheet| sheet.name.clone())
+            .map(|sheet| (sheet.name.clone(), sheet.visible != SheetVisible::Visible))
             .collect()
     }
 
     fn write(&mut self, name: &str, sheet: &mut Sheet) -> Result<()> {
         match self {
             // Cell by cell, since a range would fill the whole rectangle up to the farthest stray cell.
-            Self::Xlsx(book) => {
+            Self::Xlsx(book, awaits_calculation) => {
                 let mut cells = book.worksheet_cells_reader(name)?;
-                while let Some(cell) = cells.next_cell()? {
-                    sheet.put(cell.get_position(), &Data::from(cell.get_value().clone()))?;
+                while let Some(cell) = cells.next_cell_with_formula_metadata()? {
+                    let value = Data::from(cell.value);
+                    let is_uncomputed =
+                        *awaits_calculation && cell.formula.is_some() && is_placeholder(&value);
+                    sheet.put(
+                        cell.pos,
+                        &if is_uncomputed { Data::String(UNCOMPUTED.into()) } else { value },
+                    )?;
                 }
             }
             Self::Ods(book) => {
@@ -78,22 +91,55 @@ impl Workbook {
     }
 }
 
+/// Libraries that write formulas and cannot compute them set this mark, and a spreadsheet program takes it off.
+fn awaits_calculation(workbook: impl BufRead) -> Result<bool> {
+    use quick_xml::events::Event::{Empty, Eof, Start};
+    let (mut reader, mut buffer) = (quick_xml::Reader::from_reader(workbook), Vec::new());
+    loop {
+        buffer.clear();
+        match reader.read_event_into(&mut buffer)? {
+            Start(element) | Empty(element) if element.local_name().into_inner() == "calcPr" => {
+                let mark = element.try_get_attribute("fullCalcOnLoad")?;
+                return Ok(mark.is_some_and(|mark| matches!(&*mark.value, "1" | "true")));
+            }
+            Eof => return Ok(false),
+            _ => {}
+        }
+    }
+}
+
+/// What those libraries write for a formula's value.
+fn is_placeholder(value: &Data) -> bool {
+    match value {
+        Data::Empty | Data::Int(0) => true,
+        Data::Float(number) => *number == 0.0,
+        Data::DateTime(instant) => instant.as_f64() == 0.0,
+        _ => false,
+    }
+}
+
 /// A sheet that gives no record, like one of notes or totals, earns a warning unless all are so.
 pub(super) fn read(archive: Archive, format: Format, sink: &mut Sink) -> Flow {
     let mut book = Workbook::open(archive, format).map_err(|error| unreadable(sink, error))?;
     let (book_name, records_before) = (sink.name.clone(), sink.records);
     let (mut passed_over, mut room_bytes) = (Vec::<ReadError>::new(), MOST_HELD_BYTES);
-    for name in book.sheet_names() {
+    for (name, is_hidden) in book.sheet_names() {
+        let place = format!("{book_name}/{}", harmless(&name));
+        if is_hidden {
+            let cause = "the sheet is hidden, and was left out; unhide it to have it read".into();
+            sink.send(Event::Note(Note { outcome: Outcome::Remark, place, cause }))?;
+            continue;
+        }
         let mut sheet = Sheet::new(&mut room_bytes).map_err(|error| unreadable(sink, error))?;
         let written = book.write(&name, &mut sheet).and_then(|()| Ok(sheet.finish()?));
         let Some(mut text) = written.map_err(|error| unreadable(sink, error))? else { continue };
-        sink.name = format!("{book_name}/{}", harmless(&name));
+        (sink.name, sink.is_in_sheet) = (place, true);
         let records = sink.records;
         match detect::read(&mut text, sheet::BYTE_ORDER_MARK.as_bytes(), sink) {
             Err(Stop::Refused(error)) if sink.records == records => passed_over.push(error),
             other => other?,
         }
-        sink.name.clone_from(&book_name);
+        (sink.name, sink.is_in_sheet) = (book_name.clone(), false);
     }
     if sink.records == records_before {
         // The sheet that came nearest to being data has the most useful complaint.

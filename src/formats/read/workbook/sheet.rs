@@ -8,6 +8,8 @@ use std::io::{self, BufWriter, Seek, Write};
 
 /// It settles the encoding, whatever `--encoding` says of other files.
 pub(super) const BYTE_ORDER_MARK: &str = "\u{feff}";
+/// Stands for the value of a formula that has none.
+pub(in crate::formats::read) const UNCOMPUTED: &str = "=uncomputed";
 /// 9999-12-31, the last day that a spreadsheet knows.
 const LAST_DAY: f64 = 2_958_465.0;
 const MILLISECONDS_PER_DAY: f64 = 86_400_000.0;
