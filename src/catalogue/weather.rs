@@ -78,6 +78,10 @@ impl Catalogue {
         Ok((!rows.is_empty()).then(|| Arc::new(SpaceWeather::with_rows(&rows))))
     }
 
+    pub fn has_weather_before(&self, date: Epoch) -> Result<bool> {
+        Ok(self.connection.prepare("SELECT 1 FROM space_weather WHERE date_us < ?")?.exists([date])?)
+    }
+
     /// Whether the drag between two dates has changed materially since a stamp, or may have.
     pub fn weather_changed(&self, stamp: Stamp, from: Epoch, to: Epoch) -> Result<bool> {
         let exists = |sql: &str, after: i64| self.connection.prepare(sql)?.exists([after]);

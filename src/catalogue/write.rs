@@ -117,6 +117,13 @@ impl Import<'_> {
         self.counts.described += 1;
     }
 
+    /// Whether the object has an earlier set, in the catalogue or in this import.
+    pub fn has_set_before(&mut self, id: ObjectId, date: Epoch) -> Result<bool> {
+        self.store_sets()?;
+        let sql = "SELECT 1 FROM element_sets WHERE object_id = ? AND epoch_us < ?";
+        Ok(self.transaction.prepare_cached(sql)?.exists((id, date))?)
+    }
+
     /// Adds a set unless it is already there.
     pub fn add_set(&mut self, object: &Object, set: &ElementSet, computed: bool) -> Result<()> {
         self.add(Record { object: object.clone(), set: Some(*set), computed, ..Record::default() })

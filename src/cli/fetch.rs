@@ -57,6 +57,7 @@ enum Provider {
     /// The whole catalogue, or the history of objects or a launch
     ///
     /// A long history is asked for in batches, and an interrupted one goes on where it stopped.
+    /// No object's history is downloaded twice; --until adds the days since it was.
     /// The account is taken from SPACETRACK_USER and SPACETRACK_PASSWORD, or asked for.
     #[command(group = ArgGroup::new("history").args(["launch", "object"]))]
     #[command(after_help = "Examples:\n  orbkin fetch spacetrack\n  \

@@ -1,14 +1,16 @@
 //! Brings files into the catalogue, each wholly or not at all.
 
+use super::future::FutureSets;
 use super::inputs::{Input, Listing, read_ahead};
 use super::recorded::TableImport;
 pub use super::summary::ImportSummary;
-use crate::catalogue::{Catalogue, Counts, Digest, Import};
+use crate::catalogue::{Catalogue, Counts, Digest, Import, now};
 use crate::formats::events::is_events;
 use crate::formats::weather::{HEAD_BYTES, is_weather};
 use crate::formats::{Event, Note, Outcome, ReadOptions, Record};
 use crate::orbit::ObjectId;
 use crate::progress::Progress;
+use crate::sources::Part;
 use crate::text::counted;
 use anyhow::Result;
 use std::collections::HashMap;
@@ -29,7 +31,7 @@ pub fn import(
     // Merely closing one of the catalogue's files would drop SQLite's locks on it.
     let listing = Listing::new(paths, &|file| catalogue.owns(file));
     progress.begin("importing", listing.bytes());
-    let importer = Importer { options: &options.finding_numbers(), strict, progress };
+    let importer = Importer { options: &options.finding_numbers(), part: None, strict, progress };
     let mut summaries = listing.each(|name, input| match input {
         Input::Standard => importer.stream(catalogue, name, name, io::stdin(), None),
         Input::File(file) => {
@@ -82,20 +84,22 @@ impl Numbering {
     }
 }
 
-/// Imports a download. `name` is for messages, and `source` for the list of imports.
+/// Imports a download, or a part of it. `name` is for messages, and `source` for the list of imports.
 pub(super) fn import_download(
     catalogue: &mut Catalogue,
     name: &str,
     source: &str,
     file: File,
+    part: Option<&Part>,
     progress: &Progress,
 ) -> Result<ImportSummary> {
-    let importer = Importer { options: &ReadOptions::default(), strict: false, progress };
+    let importer = Importer { options: &ReadOptions::default(), part, strict: false, progress };
     importer.file(catalogue, name, source, file)
 }
 
 struct Importer<'a> {
     options: &'a ReadOptions,
+    part: Option<&'a Part>,
     strict: bool,
     progress: &'a Progress,
 }
@@ -113,7 +117,7 @@ impl Importer<'_> {
             return self.stream(catalogue, name, source, file, None);
         };
         // Another release, or other options, may read the same bytes differently.
-        let reading = format!("{} {:?}", env!("CARGO_PKG_VERSION"), self.options);
+        let reading = format!("{} {:?} {:?}", env!("CARGO_PKG_VERSION"), self.options, self.part);
         let fingerprint = Digest::of_bytes(reading.as_bytes().chain(&file));
         let fingerprint = match fingerprint.and_then(|digest| file.rewind().map(|()| digest)) {
             Ok(digest) => digest,
@@ -146,28 +150,30 @@ impl Importer<'_> {
         } else if is_weather(&head) {
             return TableImport { catalogue, name, source, strict: self.strict }.weather(&head, input);
         }
-        let (mut summary, mut unnumbered) = (ImportSummary::new(name), None);
+        let (mut summary, mut first_skip) = (ImportSummary::new(name), None);
         let outcome = read_ahead(name, input, self.options, self.progress, |events| {
             // The catalogue is not locked while a pipe has yet to speak.
             let first = events.next();
             let mut import = Catalogue::begin_import(catalogue, source)?;
-            let mut numbering = Numbering::default();
+            let (mut numbering, mut future) = (Numbering::default(), FutureSets::after(now()));
             for event in first.into_iter().chain(events) {
                 match event {
+                    Event::Record(record) if self.part.is_some_and(|part| !part.holds(&record)) => {}
                     Event::Record(record) => match numbering.complete(record, &import)? {
                         Ok(record) => {
                             summary.has_undescribed |= record.object.is_undescribed();
-                            import.add(record)?
+                            future.add(record, &mut import)?
                         }
                         Err(cause) => {
                             let place = summary.source.clone();
                             summary.note(&Note { outcome: Outcome::Skipped, place, cause: cause.clone() });
-                            unnumbered.get_or_insert(cause);
+                            first_skip.get_or_insert(cause);
                         }
                     },
                     Event::Note(note) => summary.note(&note),
                 }
             }
+            first_skip = first_skip.take().or(future.settle(&mut import, &mut summary)?);
             Ok(import)
         })?;
         let mut import = match outcome {
@@ -177,7 +183,7 @@ impl Importer<'_> {
                 return Ok(summary);
             }
         };
-        if let Some(cause) = unnumbered.filter(|_| import.counts == Counts::default()) {
+        if let Some(cause) = first_skip.filter(|_| import.counts == Counts::default()) {
             return Ok(ImportSummary::refused(name, &format!("no usable record: {cause}")));
         }
         summary.warnings.extend(import.shared_number.map(|id| {

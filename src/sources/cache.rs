@@ -1,6 +1,6 @@
 //! What is remembered between runs, for all of a user's catalogues: replies, refusals and the times of requests.
 
-use super::{Access, FetchError, Request};
+use super::{Access, FetchError, Request, histories};
 use crate::progress::Progress;
 use std::fs::{File, TryLockError};
 use std::io::{self, Read, Seek, Write};
@@ -21,8 +21,12 @@ pub(super) struct Cache<'a> {
     reply: PathBuf,
     /// Marks an empty reply, apart, so that it never takes a good one's place.
     empty: PathBuf,
+    /// Marks the answer that there is nothing new.
+    unchanged: PathBuf,
     /// Marks a refusal. It is the service's, whatever the query.
     pause: PathBuf,
+    /// Lists the histories that the service has given.
+    histories: PathBuf,
 }
 
 impl<'a> Cache<'a> {
@@ -37,8 +41,10 @@ impl<'a> Cache<'a> {
                 .join(format!("{}-{hash:016x}.{extension}", request.service.word().to_lowercase()))
         };
         let url = request.url(access);
-        let pause = file(request.base(access), "refused");
-        Self { request, access, reply: file(&url, "csv"), empty: file(&url, "empty"), pause }
+        let [reply, empty, unchanged] = ["csv", "empty", "unchanged"].map(|extension| file(&url, extension));
+        let [pause, histories] =
+            ["refused", "histories"].map(|extension| file(request.base(access), extension));
+        Self { request, access, reply, empty, unchanged, pause, histories }
     }
 
     /// Waits until no other orbkin is talking to this service.
@@ -61,17 +67,41 @@ impl<'a> Cache<'a> {
         Ok(Ledger { file, folder: folder.clone() })
     }
 
-    /// The age of the kept reply, if it should still be used. An empty one is the error that it was.
-    pub fn fresh(&self) -> Result<Option<Duration>, FetchError> {
-        let younger = |path, lifetime| age(path).filter(|&age| age < lifetime && !self.access.refresh);
+    /// That of the kept reply, however old.
+    pub fn age(&self) -> Option<Duration> {
         // The first release kept an empty reply as an empty file.
-        let has_rows = self.reply.metadata().is_ok_and(|file| file.len() > 0);
-        match younger(&self.reply, self.request.lifetime()).filter(|_| has_rows) {
-            None if younger(&self.empty, self.request.lifetime().min(PAUSE)).is_some() => {
-                Err(FetchError::Empty { service: self.request.service, status: 200 })
-            }
-            age => Ok(age),
+        age(&self.reply).filter(|_| self.reply.metadata().is_ok_and(|file| file.len() > 0))
+    }
+
+    /// Whether the kept reply should still be used. A recent answer without rows is the error that it was.
+    pub fn is_fresh(&self) -> Result<bool, FetchError> {
+        let lifetime = self.request.lifetime();
+        let is_recent = |path| age(path).is_some_and(|age| age < lifetime.min(PAUSE));
+        match self.age() {
+            _ if self.access.refresh => Ok(false),
+            Some(age) if age < lifetime => Ok(true),
+            _ if is_recent(&self.empty) => Err(FetchError::Empty(self.request.service)),
+            _ if is_recent(&self.unchanged) => Err(FetchError::Unchanged),
+            _ => Ok(false),
         }
+    }
+
+    /// The service's histories whose replies are still kept, with their ages.
+    pub fn held_histories(&self) -> Vec<(Request, Duration)> {
+        let list = std::fs::read_to_string(&self.histories).unwrap_or_default();
+        let aged = |request: Request| Cache::new(&request, self.access).age().map(|age| (request, age));
+        list.lines().filter_map(histories::from_line).filter_map(aged).collect()
+    }
+
+    /// Adds this query to them.
+    pub fn hold_history(&self) -> Result<(), FetchError> {
+        let line = histories::to_line(self.request);
+        if std::fs::read_to_string(&self.histories).is_ok_and(|list| list.lines().any(|own| own == line)) {
+            return Ok(());
+        }
+        // The line's end comes first, so that a line cut by a full disk spoils no other.
+        let list = File::options().append(true).create(true).open(&self.histories);
+        list.and_then(|mut list| write!(list, "\n{line}")).map_err(unkept(&self.access.cache_folder))
     }
 
     pub fn check_pause(&self) -> Result<(), FetchError> {
@@ -95,13 +125,14 @@ impl<'a> Cache<'a> {
             true => std::fs::write(path, "\n"),
             false => std::fs::remove_file(path).or(Ok(())),
         };
-        let is_empty = matches!(outcome, Err(FetchError::Empty { .. }));
+        let is_empty = matches!(outcome, Err(FetchError::Empty(_)));
         let kept = match &outcome {
             Ok(()) => draft.as_file().sync_all().and_then(|()| Ok(draft.persist(&self.reply)?)).map(drop),
             Err(_) => Ok(()),
         };
         kept.and_then(|()| match &outcome {
             Err(error) if error.starts_a_pause() => mark(&self.pause, true),
+            Err(FetchError::Unchanged) => mark(&self.unchanged, true),
             Err(_) if !is_empty => Ok(()),
             _ => mark(&self.pause, false).and_then(|()| mark(&self.empty, is_empty)),
         })

@@ -31,6 +31,7 @@ pub(super) fn query(selection: &Selection) -> String {
         Selection::Special(set) => format!("SPECIAL={}", set.to_ascii_uppercase()),
         Selection::Launch(launch) => format!("INTDES={launch}"),
         Selection::SpaceWeather => "space weather".into(),
+        Selection::RecentWeather => "recent space weather".into(),
         Selection::Objects(ids) => format!("CATNR={}", ids.first().unwrap_or(&0)),
     }
 }
@@ -39,6 +40,7 @@ pub(super) fn query(selection: &Selection) -> String {
 pub(super) fn path(request: &Request) -> String {
     let script = match (request.satcat, &request.selection) {
         (_, Selection::SpaceWeather) => return "/SpaceData/SW-All.csv".into(),
+        (_, Selection::RecentWeather) => return "/SpaceData/SW-Last5Years.csv".into(),
         (true, Selection::All) => return "/pub/satcat.csv".into(),
         (true, _) => "satcat/records.php",
         (false, _) => "NORAD/elements/gp.php",

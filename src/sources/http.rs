@@ -1,6 +1,6 @@
 //! The requests themselves, and what each kind of reply means.
 
-use super::{Access, FetchError, Request, Service, holds_records};
+use super::{Access, FetchError, Request, Service, holds_records, proxy};
 use crate::progress::Progress;
 use crate::text::harmless;
 use std::io::{self, Read, Seek, Write};
@@ -10,7 +10,7 @@ use std::time::Duration;
 use tempfile::NamedTempFile;
 use ureq::http::{Response, Uri};
 use ureq::tls::{PemItem, RootCerts, TlsConfig, parse_pem};
-use ureq::{Agent, Body, Proxy, ProxyProtocol};
+use ureq::{Agent, Body};
 
 /// About a hundred times the whole catalogue.
 const LARGEST_REPLY_BYTES: u64 = 2 << 30;
@@ -31,7 +31,13 @@ impl<'a> Client<'a> {
         #[allow(deprecated, reason = "the alternative, aws-lc, is a far larger C build")]
         let ciphers = Arc::new(rustls::crypto::ring::default_provider());
         let tls = TlsConfig::builder().unversioned_rustls_crypto_provider(ciphers).root_certs(authorities()?);
-        let mut config = Agent::config_builder()
+        let proxy = match request.service {
+            // A proxy would see the password.
+            Service::SpaceTrack if base.starts_with("http:") => None,
+            _ => proxy::for_address(base, |name| Some(std::env::var_os(name)?.to_string_lossy().into()))?,
+        };
+        let config = Agent::config_builder()
+            .proxy(proxy)
             .tls_config(tls.build())
             .user_agent(concat!("orbkin/", env!("CARGO_PKG_VERSION")))
             .http_status_as_error(false)
@@ -42,20 +48,7 @@ impl<'a> Client<'a> {
             .timeout_recv_response(timeout)
             .timeout_per_read(timeout)
             .timeout_per_write(timeout);
-        if request.service == Service::SpaceTrack && base.starts_with("http:") {
-            // A proxy would see the password.
-            config = config.proxy(None);
-        }
-        let config = config.build();
-        // The library would go around a SOCKS proxy without a word.
-        let unusable = |proxy: &Proxy| {
-            !matches!(proxy.protocol(), ProxyProtocol::Http | ProxyProtocol::Https)
-                && !base.parse().is_ok_and(|uri| proxy.is_no_proxy(&uri))
-        };
-        if config.proxy().is_some_and(unusable) {
-            return Err(FetchError::SocksProxy);
-        }
-        Ok(Self { access, progress, service: request.service, base, agent: config.into() })
+        Ok(Self { access, progress, service: request.service, base, agent: config.build().into() })
     }
 
     /// Whether what is sent is encrypted, or stays on this machine.
@@ -105,11 +98,16 @@ impl<'a> Client<'a> {
         let lower = text.trim().to_lowercase();
         let says = |phrases: &[&str]| phrases.iter().any(|phrase| lower.contains(phrase));
         let bare = matches!(&*lower, "" | "[]") || lower.contains("norad_cat_id,") && !lower.contains('\n');
-        if says(&["no gp data", "no satcat", "no results"]) || bare && matches!(status, 200 | 204) {
-            return Err(FetchError::Empty { service: self.service, status });
+        // CelesTrak answers 404 for an object or a launch that it does not know.
+        let is_unknown = status == 404 && ["?CATNR=", "?INTDES="].iter().any(|query| path.contains(query));
+        let has_none = says(&["no gp data", "no satcat", "no results"]) && matches!(status, 200 | 204 | 404);
+        if is_unknown || has_none || bare && matches!(status, 200 | 204) {
+            return Err(FetchError::Empty(self.service));
+        } else if self.service == Service::CelesTrak && says(&["has not updated"]) {
+            return Err(FetchError::Unchanged);
         }
-        // Space-Track says so with 200 or 500, and CelesTrak with 403.
-        let advice = if says(&["rate limit", "has not updated"]) { TOO_OFTEN } else { advice(status) };
+        // Space-Track says so with 200 or 500.
+        let advice = if says(&["rate limit"]) { TOO_OFTEN } else { advice(status) };
         let secrets = self.access.credentials.iter().flat_map(|account| [&*account.user, &*account.password]);
         let session = cookie
             .into_iter()

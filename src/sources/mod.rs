@@ -5,11 +5,14 @@
 mod cache;
 mod celestrak;
 mod downloads;
+mod histories;
 mod http;
+mod proxy;
 mod request;
 mod spacetrack;
 
 pub use downloads::Downloads;
+pub use histories::Part;
 pub use request::{Request, Selection, Service, base_url, group, name_part};
 pub use spacetrack::Credentials;
 
@@ -57,17 +60,26 @@ impl Access {
 
 #[derive(Debug, thiserror::Error)]
 pub enum FetchError {
-    #[error("{service} has nothing for this query; check the group, launch, number or dates")]
-    Empty { service: Service, status: u16 },
+    #[error("{0} has nothing for this query; check the group, launch, number or dates")]
+    Empty(Service),
     #[error(
-        "a history of {objects} objects over {years} years is past the limit of {limit} object-years; narrow it with \
+        "CelesTrak has nothing newer than what it last sent to this IP address, perhaps for another program; \
+         it updates every two hours"
+    )]
+    Unchanged,
+    #[error(
+        "a history of {object_years} object-years is past the limit of {limit}; narrow it with \
          --since and --until, or import the yearly archives that space-track.org's documentation links to"
     )]
-    Bulk { objects: usize, years: usize, limit: usize },
+    Bulk { object_years: usize, limit: usize },
     #[error("cannot reach {service}: {cause}; check the network, HTTPS_PROXY and SSL_CERT_FILE")]
     Unreachable { service: Service, cause: String },
-    #[error("a SOCKS proxy is set, and only HTTP proxies can be used; unset ALL_PROXY and set HTTPS_PROXY")]
-    SocksProxy,
+    #[error("{0} names a SOCKS proxy, and only HTTP proxies can be used; name one in HTTPS_PROXY")]
+    SocksProxy(&'static str),
+    #[error(
+        "{0} is not a proxy's address; write it as http://host:port, with any odd sign in a password as %XX"
+    )]
+    BadProxy(&'static str),
     #[error("SSL_CERT_FILE names no readable file of PEM certificates; correct it or unset it")]
     NoCertificates,
     #[error("{0} did not answer in time; try later, or raise --timeout")]
@@ -98,20 +110,18 @@ pub enum FetchError {
 }
 
 impl FetchError {
-    /// CelesTrak asks clients to stop at any answer but 200. Space-Track's limits are on the account.
+    /// CelesTrak asks clients to stop at any error. Space-Track's limits are on the account.
     fn starts_a_pause(&self) -> bool {
         match *self {
             Self::Refused { advice: http::TOO_OFTEN, .. } => true,
-            Self::Refused { service, status, .. } | Self::Empty { service, status } => {
-                service == Service::CelesTrak && status != 200
-            }
+            Self::Refused { service, status, .. } => service == Service::CelesTrak && status != 200,
             _ => false,
         }
     }
 
     /// Whether the service merely had nothing to give, and may be asked for more.
     pub fn is_harmless(&self) -> bool {
-        matches!(self, Self::Empty { .. }) && !self.starts_a_pause()
+        matches!(self, Self::Empty(_) | Self::Unchanged)
     }
 }
 

@@ -39,6 +39,8 @@ pub enum Selection {
     Objects(Vec<ObjectId>),
     /// CelesTrak's table of solar and geomagnetic activity.
     SpaceWeather,
+    /// The last five years of it.
+    RecentWeather,
 }
 
 /// One query. Of a launch or of objects, CelesTrak gives the newest sets and Space-Track the whole history.
@@ -91,13 +93,19 @@ impl Request {
         format!("{}{}", self.base(access), self.path())
     }
 
+    pub(super) fn is_history(&self) -> bool {
+        self.service == Service::SpaceTrack && !self.satcat && matches!(self.selection, Selection::Objects(_))
+    }
+
     /// How long the service wants its reply used before it is asked again.
     pub(super) fn lifetime(&self) -> Duration {
         match (self.service, &self.selection) {
             _ if self.satcat => Duration::from_hours(24),
-            (_, Selection::SpaceWeather) => Duration::from_hours(24),
+            // The recent table brings it up to date, for as long as the two overlap.
+            (_, Selection::SpaceWeather) => Duration::from_hours(4 * 365 * 24),
+            (_, Selection::RecentWeather) => Duration::from_hours(24),
             (Service::CelesTrak, _) => Duration::from_hours(2),
-            (Service::SpaceTrack, Selection::Launch(_) | Selection::Objects(_)) => Duration::MAX,
+            _ if self.is_history() => Duration::MAX,
             (Service::SpaceTrack, _) => Duration::from_hours(1),
         }
     }

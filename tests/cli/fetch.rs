@@ -11,7 +11,7 @@ use std::time::{Duration, SystemTime};
 
 const USER: &str = "analyst@example.invalid";
 const PASSWORD: &str = "s3cret&phrase";
-const WEATHER: &str = "DATE,AP_AVG,F10.7_OBS,F10.7_DATA_TYPE\n2020-01-01,5,70,OBS\n";
+const WEATHER: &str = "DATE,AP_AVG,F10.7_OBS,F10.7_DATA_TYPE\n2010-01-01,5,70,OBS\n";
 const GROUP: &[&str] = &["celestrak", "--group", "analyst"];
 
 /// Both services' addresses are the mock's, so no test can reach a real one.
@@ -51,6 +51,12 @@ fn files_under(folder: &Path) -> Vec<PathBuf> {
     entries.flat_map(|path| if path.is_dir() { files_under(&path) } else { vec![path] }).collect()
 }
 
+fn age_cache(sandbox: &Sandbox, minutes: u64) {
+    for path in files_under(&sandbox.path(".cache")) {
+        File::open(path).unwrap().set_modified(SystemTime::now() - Duration::from_mins(minutes)).unwrap();
+    }
+}
+
 #[test]
 fn celestrak_is_asked_in_its_own_terms() {
     let sandbox = Sandbox::new();
@@ -79,16 +85,11 @@ fn celestrak_is_asked_in_its_own_terms() {
 #[test]
 fn a_reply_is_used_again_for_two_hours() {
     let (sandbox, mock) = (Sandbox::new(), Mock::always(reply(200, "", &omm(1..3))));
-    let age = |minutes: u64| {
-        for path in files_under(&sandbox.path(".cache")) {
-            File::open(path).unwrap().set_modified(SystemTime::now() - Duration::from_mins(minutes)).unwrap();
-        }
-    };
     fetch(&sandbox, &mock, GROUP);
-    age(119);
+    age_cache(&sandbox, 119);
     assert_ends(fetch(&sandbox, &mock, &[GROUP, &["--db", "other.db"]].concat()), 0, "2 added");
     assert_eq!(mock.requests().len(), 1);
-    age(121);
+    age_cache(&sandbox, 121);
     fetch(&sandbox, &mock, GROUP);
     fetch(&sandbox, &mock, &[GROUP, &["--refresh"]].concat());
     assert_eq!(mock.requests().len(), 3);
@@ -116,7 +117,7 @@ fn no_error_or_empty_reply_is_imported_or_retried() {
 
 #[test]
 fn after_being_turned_away_the_service_rests() {
-    let (sandbox, mock) = (Sandbox::new(), Mock::always(reply(403, "", "GP data has not updated")));
+    let (sandbox, mock) = (Sandbox::new(), Mock::always(reply(403, "", "Too many requests")));
     assert_ends(fetch(&sandbox, &mock, GROUP), 1, "wait before trying again");
     assert_ends(fetch(&sandbox, &mock, GROUP), 1, "wait 120 min");
     assert_eq!(mock.requests().len(), 1);
@@ -130,8 +131,19 @@ fn proxies_are_honoured() {
     };
     assert_ends(through(&proxy.url, "other.invalid"), 0, "2 added");
     assert_ends(through(&proxy.url.replace("http", "socks5"), "other.invalid"), 1, "SOCKS");
+    assert_ends(through(&format!("{} x", proxy.url), ""), 1, "ALL_PROXY is not a proxy's address");
+    let home = Sandbox::new();
+    assert_ends(
+        finish(
+            command(&home, &service, GROUP)
+                .env("all_proxy", proxy.url.replace("http", "socks5"))
+                .env("HTTPS_PROXY", &proxy.url),
+        ),
+        0,
+        "2 added",
+    );
     assert!(service.requests().is_empty());
-    assert_ends(through(&proxy.url, "127.0.0.1"), 0, "1 added");
+    assert_ends(through(&proxy.url, "other.invalid, 127.0.0.1"), 0, "1 added");
 }
 
 #[test]
@@ -146,22 +158,21 @@ fn space_track_is_asked_within_a_session_and_the_account_is_kept_nowhere() {
     let (sandbox, mock) = (Sandbox::new(), space_track(reply(200, "", &omm(1..3))));
     let queries: [(&[&str], &str); 4] = [
         (&[], "gp/decay_date/null-val/epoch/%3Enow-30/orderby/NORAD_CAT_ID"),
-        (&["--object", "2,1"], "gp_history/NORAD_CAT_ID/1,2/orderby/NORAD_CAT_ID,EPOCH"),
+        (&["--object", "4,3"], "gp_history/NORAD_CAT_ID/3,4/orderby/NORAD_CAT_ID,EPOCH"),
+        (&["--satcat"], "satcat/orderby/NORAD_CAT_ID"),
         (
             &["--launch", "2015-900", "--since", "2019-03-01", "--until", "2019-06-30"],
             "gp_history/NORAD_CAT_ID/1,2/EPOCH/2019-03-01--2019-07-01/orderby/NORAD_CAT_ID,EPOCH",
         ),
-        (&["--satcat"], "satcat/orderby/NORAD_CAT_ID"),
     ];
     for (args, query) in queries {
         assert_ends(fetch(&sandbox, &mock, &[&["spacetrack"], args].concat()), 0, "Space-Track: ");
         let query = format!("/basicspacedata/query/class/{query}/format/csv/emptyresult/show");
         assert!(mock.targets().ends_with(&[query, "/ajaxauth/logout".into()]), "{:?}", mock.targets());
     }
-    assert!(mock.targets()[7].contains("satcat/OBJECT_ID/~~2015-900/"));
     assert!(mock.requests()[0].ends_with("identity=analyst%40example.invalid&password=s3cret%26phrase"));
     assert_ends(fetch(&sandbox, &mock, &["spacetrack"]), 0, "using the reply kept");
-    assert_eq!(mock.requests().len(), 13);
+    assert_eq!(mock.requests().len(), 12);
     for path in files_under(&sandbox.path("")) {
         let text = String::from_utf8_lossy(&fs::read(&path).unwrap()).into_owned();
         assert!(
@@ -234,8 +245,8 @@ fn one_command_brings_celestraks_debris_and_goes_on_after_a_refusal() {
 }
 
 #[test]
-fn any_answer_but_200_stops_every_query_to_celestrak() {
-    for (status, body) in [(301, ""), (403, ""), (404, "No GP data found"), (500, "")] {
+fn an_error_stops_every_query_to_celestrak() {
+    for (status, body) in [(301, ""), (403, ""), (404, ""), (500, "")] {
         let (sandbox, mock) = (Sandbox::new(), Mock::always(reply(status, "", body)));
         assert_ends(fetch(&sandbox, &mock, &["celestrak"]), 1, "CelesTrak");
         assert_ends(fetch(&sandbox, &mock, &["celestrak", "--satcat"]), 1, "wait 120 min");
@@ -279,4 +290,77 @@ fn many_histories_come_in_batches_that_resume_and_too_many_are_sent_to_the_archi
     assert_eq!(targets.iter().filter(|target| target.ends_with("login")).count(), 2);
     targets.remove(6);
     assert!(targets.iter().flat_map(|target| ids_in(target)).eq(40_000..=43_000));
+}
+
+#[test]
+fn data_that_has_not_changed_is_no_failure_and_stops_nothing() {
+    let (sandbox, asked) = (Sandbox::new(), AtomicU32::new(0));
+    let mock = Mock::new(move |_| match asked.fetch_add(1, Relaxed) {
+        0 => reply(200, "", &omm(1..3)),
+        _ => reply(403, "", "GP data has not updated since your last successful download"),
+    });
+    fetch(&sandbox, &mock, GROUP);
+    age_cache(&sandbox, 200);
+    assert_ends(fetch(&sandbox, &mock, &[GROUP, &["--db", "other.db"]].concat()), 0, "2 added");
+    for _ in 0..2 {
+        assert_ends(fetch(&sandbox, &mock, &["celestrak"]), 0, "nothing newer");
+    }
+    assert_eq!(mock.requests().len(), 7);
+}
+
+#[test]
+fn a_mistyped_object_pauses_only_its_own_query() {
+    let sandbox = Sandbox::new();
+    let mock =
+        Mock::new(
+            |request| if request.contains("CATNR") { reply(404, "", "") } else { reply(200, "", &omm(1..3)) },
+        );
+    for _ in 0..2 {
+        assert_ends(fetch(&sandbox, &mock, &["celestrak", "--object", "999999"]), 1, "has nothing");
+    }
+    assert_ends(fetch(&sandbox, &mock, GROUP), 0, "2 added");
+    assert_eq!(mock.requests().len(), 2);
+}
+
+#[test]
+fn the_whole_record_of_space_weather_is_downloaded_once() {
+    let sandbox = Sandbox::new();
+    let mock = Mock::new(|request| {
+        reply(200, "", &WEATHER.replace("2010", if request.contains("All") { "2010" } else { "2025" }))
+    });
+    let weather = |db| fetch(&sandbox, &mock, &["celestrak", "--space-weather", "--db", db]);
+    assert_ends(weather("one.db"), 0, "1 described");
+    age_cache(&sandbox, 25 * 60);
+    assert_ends(weather("one.db"), 0, "CelesTrak: 1 described");
+    assert_ends(weather("two.db"), 0, "2 described");
+    assert_eq!(mock.targets(), ["/SpaceData/SW-All.csv", "/SpaceData/SW-Last5Years.csv"]);
+}
+
+#[test]
+fn no_history_is_downloaded_twice_and_the_satcat_once_a_day() {
+    let satcat = format!("{SATCAT}SAMPLE,2015-900D,2,DEB,,,\r\nSAMPLE,2016-901A,5,PAY,,,\r\n");
+    let sandbox = Sandbox::new();
+    let mock = space_track_answering(move |request| match request {
+        _ if request.contains("/satcat/") => reply(200, "", &satcat),
+        _ => reply(200, "", &omm(if request.contains("ID/1,2/") { 1..3 } else { 3..4 })),
+    });
+    let get = |args: &[&str], words| {
+        assert_ends(fetch(&sandbox, &mock, &[&["spacetrack"], args].concat()), 0, words)
+    };
+    get(&["--launch", "2015-900"], "2 added");
+    get(&["--satcat", "--launch", "2016-901"], "1 described");
+    get(&["--satcat", "--object", "1,2"], "2 described");
+    assert_ends(fetch(&sandbox, &mock, &["spacetrack", "--launch", "2017-902"]), 1, "has nothing");
+    age_cache(&sandbox, 400 * 24 * 60);
+    get(&["--object", "2,3", "--db", "other.db"], "in all: 2 added");
+    get(
+        &["--object", "1,3", "--since", "2020-01-01", "--until", "2020-12-31", "--db", "third.db"],
+        "in all: 0 added",
+    );
+    let asked = Vec::from_iter(
+        mock.targets()
+            .into_iter()
+            .filter_map(|target| Some(target.split_once("class/")?.1.split_once("/orderby")?.0.to_owned())),
+    );
+    assert_eq!(asked, ["satcat", "gp_history/NORAD_CAT_ID/1,2", "gp_history/NORAD_CAT_ID/3"]);
 }

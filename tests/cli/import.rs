@@ -34,14 +34,67 @@ fn each_file_of_another_tool_has_its_stated_outcome() {
         assert_eq!(stored.len().to_string(), case["element_sets"], "{case:?}");
         let mut row = sandbox.table(&["export", "objects"]).remove(0);
         row.extend(stored[0].clone());
-        for (column, expected) in case["expect"].split(';').map(|pair| pair.split_once('=').unwrap()) {
-            let is_right = match expected.parse::<f64>() {
-                Ok(expected) => (number(&row, column) - expected).abs() < 1e-3,
-                Err(_) => row[column].starts_with(expected) && row[column].is_empty() == expected.is_empty(),
-            };
-            assert!(is_right, "{column} in {row:?} of {case:?}");
-        }
+        assert_holds(&row, &case["expect"]);
     }
+}
+
+#[test]
+fn each_file_of_an_analysts_tool_has_its_stated_outcome() {
+    for case in cases("exchange") {
+        let sandbox = Sandbox::new();
+        let files = case["files"].split(' ').map(|name| fixture(&format!("exchange/{name}")));
+        let outcome =
+            finish(sandbox.command(&["import"]).args(case["options"].split_whitespace()).args(files));
+        if case["outcome"] == "reject" {
+            assert!(outcome.code == Some(1) && outcome.stderr.contains(&case["files"]), "{outcome:?}");
+            continue;
+        }
+        assert_eq!(outcome.code, Some(0), "{outcome:?}");
+        let words = if case["outcome"] == "accept" { " 0 repaired, 0 skipped" } else { "warning" };
+        assert!(outcome.stderr.contains(words), "{outcome:?}");
+        let rows = sandbox.table(&Vec::from_iter(case["command"].split(' ')));
+        assert_eq!(rows.len().to_string(), case["rows"], "{case:?}");
+        assert_holds(&rows[0], &case["expect"]);
+    }
+}
+
+/// `expect` lists `column=value`: a number, the start of a text, or either within `low..high`.
+#[track_caller]
+fn assert_holds(row: &Row, expect: &str) {
+    for (column, expected) in expect.split(';').filter_map(|pair| pair.split_once('=')) {
+        let found = row[column].as_str();
+        let is_right = match (found.parse::<f64>(), expected.split_once("..")) {
+            (Ok(found), Some((low, high))) => (low.parse().unwrap()..=high.parse().unwrap()).contains(&found),
+            (Err(_), Some((low, high))) => (low..=high).contains(&found),
+            (Ok(found), None) => (found - expected.parse::<f64>().unwrap()).abs() < 1e-3,
+            (Err(_), None) => found.starts_with(expected) && found.is_empty() == expected.is_empty(),
+        };
+        assert!(is_right, "{column} is not {expected} in {row:?}");
+    }
+}
+
+#[test]
+fn a_set_of_the_far_future_is_skipped_where_it_would_hide_true_ones() {
+    let sandbox = Sandbox::new();
+    sandbox.write("slip.csv", omm(1..3).replace("2024-04-09", "2204-04-09"));
+    sandbox.write("true.csv", omm(1..2));
+    let said = sandbox.run(&["import", "true.csv", "slip.csv"]).stderr;
+    assert!(
+        said.contains("skipped: a set of object 1 is dated 2204-04-09") && said.contains("stored 1 set"),
+        "{said}"
+    );
+    let stored =
+        Vec::from_iter(sets(&sandbox).iter().map(|row| format!("{} {:.4}", row["object_id"], row["epoch"])));
+    assert_eq!(stored, ["1 2024", "2 2204"]);
+}
+
+#[test]
+fn an_omm_holds_no_number_of_ten_digits() {
+    let sandbox = Sandbox::new();
+    sandbox.write("sets.csv", omm(999_999_999..1_000_000_001));
+    sandbox.run(&["import", "sets.csv"]);
+    let written = sandbox.run(&["export", "elements", "--format", "omm-kvn"]);
+    assert!(written.stdout.matches("NORAD_CAT_ID").count() == 1 && written.stderr.contains("nine digits"));
 }
 
 #[test]
@@ -88,7 +141,9 @@ fn each_quirk_has_its_stated_outcome() {
             continue;
         }
         assert_eq!(
-            outcome.stderr.lines().any(|line| line.contains("warning") && !line.contains(NAMELESS)),
+            outcome.stderr.lines().any(|line| line.contains("warning")
+                && !line.contains(NAMELESS)
+                && !line.contains("in the future")),
             case["outcome"] == "accept-with-warning",
             "{outcome:?}"
         );
