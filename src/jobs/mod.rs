@@ -10,6 +10,7 @@ pub mod documents;
 pub mod evaluate;
 pub mod family;
 pub mod fetch;
+mod future;
 pub mod import;
 mod inputs;
 pub mod inspect;
