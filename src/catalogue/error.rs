@@ -31,6 +31,12 @@ pub enum CatalogueError {
     ReadOnly,
     #[error("the file cannot be opened; check that it is not a folder and that its folder can be written to")]
     Unreachable,
+    #[error("the catalogue kept changing while it was read; run this again when its owner has finished")]
+    Changed,
+    #[error(
+        "a catalogue in a read-only folder is read through a temporary copy, for which there is no room; set TMPDIR"
+    )]
+    NoRoomForCopy,
     #[error("another program is holding the catalogue; run this again when it has finished")]
     Busy,
     #[error("{} is in use by another program; close that, or name another file", .0.display())]

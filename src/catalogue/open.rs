@@ -5,7 +5,7 @@ use rusqlite::backup::{Backup, StepResult};
 use rusqlite::config::DbConfig;
 use rusqlite::{Connection, OpenFlags};
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::time::{Duration, Instant, SystemTime};
 
 /// "ORBK".
 const APPLICATION_ID: i64 = 0x4f52_424b;
@@ -14,6 +14,9 @@ const SCHEMA: &str = include_str!("../../schema.sql");
 const MIGRATIONS: &[&str] = &[include_str!("../../migrations/2.sql"), include_str!("../../migrations/3.sql")];
 /// Long enough to outwait another process's import of a few million sets.
 const PATIENCE: Duration = Duration::from_secs(120);
+/// A reader without locks tries for about two seconds to find the file at rest.
+const MOST_ATTEMPTS: u32 = 6;
+const RETRY_STEP: Duration = Duration::from_millis(100);
 
 /// How SQLite keeps a change safe. The choice is stored in the file.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -50,6 +53,8 @@ impl Catalogue {
         }
         let had_log = beside(&path, "-wal").exists();
         let connection = connect(&path)?;
+        // Otherwise SQLite plans a statement again for each new value of a range, which costs more than running it.
+        connection.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true)?;
         // Closing would fold a log left by the file's owner into it, and the file may not be ours.
         let keep_log = DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE;
         connection.set_db_config(keep_log, had_log)?;
@@ -200,19 +205,31 @@ fn copy_pages(from: &Connection, to: &mut Connection) -> Result<()> {
 }
 
 fn connect(path: &Path) -> Result<Connection> {
+    let mut attempts = 1;
+    loop {
+        match try_to_connect(path) {
+            // Its owner was opening, writing or closing it just then.
+            Err(CatalogueError::Changed) if attempts < MOST_ATTEMPTS => {
+                std::thread::sleep(attempts * RETRY_STEP)
+            }
+            other => return other,
+        }
+        attempts += 1;
+    }
+}
+
+fn try_to_connect(path: &Path) -> Result<Connection> {
+    let before = FileState::of(path);
     let connection = Connection::open(path)?;
     connection.busy_timeout(PATIENCE)?;
-    // Otherwise SQLite plans a statement again for each new value of a range, which costs more than running it.
-    connection.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true)?;
     let first_read = connection.pragma_query_value(None, "schema_version", |_| Ok(()));
     match first_read.map_err(CatalogueError::from) {
         // In a read-only folder there is no room for a log. With none there, the file alone is whole.
-        Err(CatalogueError::ReadOnly | CatalogueError::Unreachable)
-            if !["-wal", "-journal"].iter().any(|suffix| beside(path, suffix).exists()) =>
-        {
-            let escaped = path.to_string_lossy().replace('%', "%25").replace('?', "%3f").replace('#', "%23");
-            let flags = OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_URI;
-            Ok(Connection::open_with_flags(format!("file:{escaped}?immutable=1"), flags)?)
+        Err(CatalogueError::ReadOnly | CatalogueError::Unreachable) if !before.has_log => {
+            private_copy(path, &before)
+        }
+        Err(CatalogueError::ReadOnly | CatalogueError::Unreachable) if FileState::of(path) != before => {
+            Err(CatalogueError::Changed)
         }
         // On a full disk there is no room for the log's index. This VFS keeps it in memory, where all the
         // connections of this process share it, and locks other processes out.
@@ -224,6 +241,38 @@ fn connect(path: &Path) -> Result<Connection> {
         }
         _ => Ok(connection),
     }
+}
+
+/// What shows, without a lock, that a catalogue's file is being written or has been.
+#[derive(PartialEq)]
+struct FileState {
+    written: Option<(SystemTime, u64)>,
+    has_log: bool,
+}
+
+impl FileState {
+    fn of(path: &Path) -> Self {
+        // SQLite puts the log beside the file that a link leads to.
+        let path = path.canonicalize().unwrap_or_else(|_| path.into());
+        let written = path.metadata().ok().and_then(|file| Some((file.modified().ok()?, file.len())));
+        Self { written, has_log: ["-wal", "-journal"].iter().any(|suffix| beside(&path, suffix).exists()) }
+    }
+}
+
+/// A reader who cannot make a log cannot take its locks either, and the owner may write under it at any time. So it reads
+/// from a temporary copy, made while the file stood still.
+fn private_copy(path: &Path, before: &FileState) -> Result<Connection> {
+    let escaped = path.to_string_lossy().replace('%', "%25").replace('?', "%3f").replace('#', "%23");
+    let flags = OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_URI;
+    let unlocked = Connection::open_with_flags(format!("file:{escaped}?immutable=1"), flags)?;
+    let mut copy = Connection::open("")?;
+    match copy_pages(&unlocked, &mut copy) {
+        _ if FileState::of(path).written != before.written => return Err(CatalogueError::Changed),
+        Err(CatalogueError::Full | CatalogueError::Unreachable) => return Err(CatalogueError::NoRoomForCopy),
+        other => other?,
+    }
+    copy.pragma_update(None, "query_only", true)?;
+    Ok(copy)
 }
 
 /// The file's format version, which is 0 for an empty database.

@@ -165,19 +165,48 @@ fn an_export_to_a_full_disk_fails() {
     }
 }
 
-#[test]
-fn a_read_only_folder_can_be_read_and_is_not_changed() {
+/// Makes commands for a user whom the folder's permissions bind.
+fn guest(sandbox: &Sandbox) -> impl Fn(&[&str]) -> Command {
     const NOBODY: u32 = 65_534;
-    let sandbox = stocked();
     let is_root = sandbox.db().metadata().unwrap().uid() == 0;
     // Permissions do not bind root, and another user may not reach the build folder.
     let mut copy = Command::new("cp");
     assert!(copy.arg(env!("CARGO_BIN_EXE_orbkin")).arg(sandbox.path("orbkin")).status().unwrap().success());
-    let run = |args: &[&str]| {
+    move |args| {
         let mut command = Command::new(sandbox.path("orbkin"));
-        command.args(args).current_dir(sandbox.path("")).env("ORBKIN_DB", sandbox.db());
-        finish(if is_root { command.uid(NOBODY) } else { &mut command })
-    };
+        command.args(args).current_dir(sandbox.path("")).env("ORBKIN_DB", sandbox.db()).env_remove("TMPDIR");
+        if is_root {
+            command.uid(NOBODY);
+        }
+        command
+    }
+}
+
+#[test]
+fn a_reader_without_write_access_gets_a_whole_answer_while_the_owner_writes() {
+    let sandbox = stocked();
+    sandbox.run(&["import", "second.csv"]);
+    let export = ["export", "elements", "--format", "csv"];
+    let (whole, mut command) = (sandbox.run(&export).stdout, guest(&sandbox)(&export));
+    fs::set_permissions(sandbox.path(""), Permissions::from_mode(0o555)).unwrap();
+    let mut reader = command.stdout(Stdio::piped()).spawn().unwrap();
+    // It stops half-way, once the pipe is full.
+    let (mut pipe, mut read) = (reader.stdout.take().unwrap(), vec![0]);
+    let begun = pipe.read_exact(&mut read);
+    fs::set_permissions(sandbox.path(""), Permissions::from_mode(0o755)).unwrap();
+    begun.unwrap();
+    sandbox.run(&["imports", "remove", "2"]);
+    sandbox.write("third.csv", fragments(500_000..520_000));
+    sandbox.run(&["import", "third.csv"]);
+    pipe.read_to_end(&mut read).unwrap();
+    assert!(reader.wait().unwrap().success() && whole.len() > 1 << 18 && read == whole.as_bytes());
+}
+
+#[test]
+fn a_read_only_folder_can_be_read_and_is_not_changed() {
+    let sandbox = stocked();
+    let guest = guest(&sandbox);
+    let run = |args: &[&str]| finish(&mut guest(args));
     let before = fs::read(sandbox.db()).unwrap();
     fs::set_permissions(sandbox.path(""), Permissions::from_mode(0o555)).unwrap();
     let outcomes =
