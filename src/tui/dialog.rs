@@ -5,7 +5,7 @@ use super::listing::Cursor;
 use crate::analysis::{Axes, Space};
 use crate::family::FamilyId;
 use crate::jobs::documents::Document;
-use crate::orbit::ObjectId;
+use crate::orbit::{ObjectId, ObjectType};
 use std::path::PathBuf;
 use tui_input::Input;
 
@@ -25,7 +25,8 @@ pub enum Purpose {
     Add(FamilyId),
     Parent(FamilyId),
     Date(FamilyId),
-    Import,
+    /// With the type for records that give none.
+    Import(Option<ObjectType>),
     Save(Document),
 }
 
@@ -94,7 +95,14 @@ impl Dialog {
     /// These keys are fixed, since a rebound letter could not be typed.
     pub fn hints(&self) -> &'static [(&'static str, &'static str)] {
         match self {
-            Self::Prompt(Prompt { purpose: Purpose::Import | Purpose::Save(_), .. }) => {
+            Self::Prompt(Prompt { purpose: Purpose::Import(_), .. }) => &[
+                ("tab", "complete"),
+                ("up down", "type"),
+                ("enter", "accept"),
+                ("ctrl-u", "clear"),
+                ("esc", "cancel"),
+            ],
+            Self::Prompt(Prompt { purpose: Purpose::Save(_), .. }) => {
                 &[("tab", "complete"), ("enter", "accept"), ("ctrl-u", "clear"), ("esc", "cancel")]
             }
             Self::Prompt(_) => &[("enter", "accept"), ("ctrl-u", "clear"), ("esc", "cancel")],

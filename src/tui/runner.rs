@@ -77,8 +77,8 @@ impl Runner<'_> {
     fn take_in(&mut self, intake: Intake) -> Result<Vec<String>> {
         let mut interruption = None;
         let summaries = match intake {
-            Intake::Files(paths) => {
-                import(self.catalogue, &paths, &ReadOptions::default(), false, self.progress)?
+            Intake::Files(paths, object_type) => {
+                import(self.catalogue, &paths, &ReadOptions::with_type(object_type), false, self.progress)?
             }
             Intake::Fetch(request, credentials) => {
                 let mut access = Access::from_environment(request.service)?;
@@ -104,7 +104,7 @@ impl Runner<'_> {
         taken.iter().for_each(|summary| self.tell(News::Result(summary.to_string())));
         let refusals: Vec<_> =
             refused.into_iter().map(ImportSummary::to_string).chain(interruption).collect();
-        if taken.is_empty() { bail!("{}", refusals.join("\n")) } else { Ok(refusals) }
+        if taken.is_empty() && !refusals.is_empty() { bail!("{}", refusals.join("\n")) } else { Ok(refusals) }
     }
 
     fn analyse(&mut self, settings: Option<Settings>) -> Result<()> {

@@ -3,13 +3,15 @@
 use crate::jobs::cluster::Settings;
 use crate::jobs::documents::Document;
 use crate::jobs::trial::Plan;
+use crate::orbit::ObjectType;
 use crate::sources::{Credentials, Request};
 use std::path::PathBuf;
 
 /// Something to add to the catalogue.
 #[derive(Debug)]
 pub enum Intake {
-    Files(Vec<PathBuf>),
+    /// With the type of the objects whose records give none.
+    Files(Vec<PathBuf>, Option<ObjectType>),
     Fetch(Request, Option<Credentials>),
     Demo,
 }
@@ -26,7 +28,7 @@ pub enum Task {
 impl Task {
     pub fn title(&self) -> String {
         match self {
-            Self::TakeIn(Intake::Files(paths)) => match &paths[..] {
+            Self::TakeIn(Intake::Files(paths, _)) => match &paths[..] {
                 [path] => format!("Import {}", path.file_name().unwrap_or(path.as_os_str()).display()),
                 _ => format!("Import {} files", paths.len()),
             },

@@ -3,7 +3,7 @@
 use super::App;
 use crate::catalogue::{Ruling, now};
 use crate::jobs::cluster::Settings;
-use crate::orbit::Epoch;
+use crate::orbit::{Epoch, ObjectType};
 use crate::present::Sort;
 use crate::tui::bindings::{Action, Scope};
 use crate::tui::dialog::{Choice, Dialog, Menu, Prompt, Purpose};
@@ -78,7 +78,7 @@ impl App {
         let remark = "TLE, OMM, OPM, SATCAT, table or workbook; gzip, zip or a folder";
         let folder =
             &self.last_import[..self.last_import.trim_end_matches('/').rfind('/').map_or(0, |at| at + 1)];
-        self.dialog = Some(Dialog::prompt(Purpose::Import, "Import", folder, remark));
+        self.dialog = Some(Dialog::prompt(Purpose::Import(None), "Import", folder, remark));
     }
 
     fn type_line(&mut self, mut prompt: Prompt, input: &Input, code: Option<KeyCode>) -> Option<Prompt> {
@@ -88,7 +88,18 @@ impl App {
                 let error = self.accept(&prompt.purpose, prompt.input.value().trim()).err()?;
                 prompt.error = Some(error);
             }
-            (Some(KeyCode::Tab), Purpose::Import | Purpose::Save(_)) => {
+            (Some(key @ (KeyCode::Up | KeyCode::Down)), &Purpose::Import(current)) => {
+                let mut types: Vec<_> = ObjectType::ALL.iter().copied().map(Some).collect();
+                if key == KeyCode::Down {
+                    types.reverse();
+                }
+                let next = types.iter().position(|&own| own == current).map_or(0, |at| at + 1);
+                let chosen = types.get(next).copied().flatten();
+                prompt.purpose = Purpose::Import(chosen);
+                prompt.title = chosen
+                    .map_or("Import".into(), |kind| format!("Import, as {kind} where no type is given"));
+            }
+            (Some(KeyCode::Tab), Purpose::Import(_) | Purpose::Save(_)) => {
                 let (text, names) = paths::complete(prompt.input.value());
                 (prompt.input, prompt.remark) = (text.into(), names.join("  "));
             }
@@ -120,16 +131,15 @@ impl App {
                 let date = (!text.is_empty()).then(|| text.parse::<Epoch>()).transpose();
                 self.decide(id, Ruling::Date(date.map_err(|error| error.to_string())?));
             }
-            Purpose::Import | Purpose::Save(_) if text.is_empty() => {
+            Purpose::Import(_) | Purpose::Save(_) if text.is_empty() => {
                 return Err("type a path; tab completes it".into());
             }
-            Purpose::Import => {
+            Purpose::Import(object_type) => {
                 // Made absolute, so that "-" is a file and never the keyboard.
                 let path =
                     std::path::absolute(paths::expand(text)).and_then(|path| path.metadata().map(|_| path));
-                self.start(Task::TakeIn(Intake::Files(vec![
-                    path.map_err(|cause| format!("{cause}; tab lists the names"))?,
-                ])));
+                let path = path.map_err(|cause| format!("{cause}; tab lists the names"))?;
+                self.start(Task::TakeIn(Intake::Files(vec![path], object_type)));
                 self.last_import = text.into();
             }
             Purpose::Save(ref document) => return self.save_as(document, paths::expand(text)),
