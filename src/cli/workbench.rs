@@ -37,7 +37,7 @@ pub struct Look {
     /// The colours [default: any, or mono with NO_COLOR]
     #[arg(long, value_parser = one_of(Theme::ALL, Theme::word))]
     theme: Option<Theme>,
-    /// What plots are drawn with [default: braille]
+    /// What plots are drawn with [default: braille, or ascii in a locale without UTF-8]
     #[arg(long, value_parser = one_of(Marker::ALL, Marker::word))]
     marker: Option<Marker>,
 }
@@ -61,8 +61,19 @@ impl Look {
         };
         let no_colour = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
         let theme = self.theme.or(no_colour.then_some(Theme::Mono)).unwrap_or(config.theme);
-        (Config { theme, marker: self.marker.unwrap_or(config.marker), ..config }, complaint)
+        let locale = ["LC_ALL", "LC_CTYPE", "LANG"]
+            .into_iter()
+            .find_map(|name| std::env::var(name).ok().filter(|value| !value.is_empty()));
+        let lacks_unicode = locale.is_some_and(|locale| names_another_charset(&locale));
+        let marker = self.marker.or(lacks_unicode.then_some(Marker::Ascii)).unwrap_or(config.marker);
+        (Config { theme, marker, ..config }, complaint)
     }
+}
+
+/// As `de_DE.ISO-8859-15@euro` does. `C` names none, and is common in containers whose terminals do show UTF-8.
+fn names_another_charset(locale: &str) -> bool {
+    let charset = locale.split('@').next().and_then(|locale| locale.split_once('.'));
+    charset.is_some_and(|(_, charset)| !charset.replace('-', "").eq_ignore_ascii_case("utf8"))
 }
 
 #[derive(Debug, clap::Args)]
@@ -104,7 +115,7 @@ impl Workbench {
         if self.options.has_screen() && piped != io::stdin().is_terminal() {
             return self
                 .options
-                .open(catalogue, (!self.files.is_empty()).then_some(Intake::Files(self.files)));
+                .open(catalogue, (!self.files.is_empty()).then_some(Intake::Files(self.files, None)));
         }
         let options = ReadOptions::default();
         let summaries = with_progress(|progress| {

@@ -2,7 +2,7 @@
 
 use super::messages::Event;
 use crate::analysis::Analysis;
-use crate::catalogue::{Catalogue, Decision};
+use crate::catalogue::{Catalogue, Decision, RunId};
 use crate::jobs::inspect;
 use crate::progress::Progress;
 use anyhow::{Context, Result};
@@ -48,12 +48,13 @@ pub struct CatalogueThread {
     loading: Arc<Progress>,
     /// The last run, without verdicts.
     run: Option<Analysis>,
+    run_id: Option<RunId>,
     stamp: i64,
 }
 
 impl CatalogueThread {
     pub fn new(catalogue: Catalogue, events: Sender<Event>, loading: Arc<Progress>) -> Self {
-        Self { catalogue, events, loading, run: None, stamp: 0 }
+        Self { catalogue, events, loading, run: None, run_id: None, stamp: 0 }
     }
 
     pub fn serve(&mut self, queue: &Receiver<Order>) -> Result<()> {
@@ -102,7 +103,7 @@ impl CatalogueThread {
                 self.tell(turned(redone, "redone", "redo"));
             }
             Order::Look if self.catalogue.change_stamp()? == self.stamp => return Ok(()),
-            Order::Look | Order::Close => self.load()?,
+            Order::Look | Order::Close => self.look()?,
             Order::Load(asker) => {
                 self.load()?;
                 if let (Some(analysis), Some(asker)) = (self.show()?, asker) {
@@ -116,9 +117,25 @@ impl CatalogueThread {
 
     fn load(&mut self) -> Result<()> {
         let stamp = self.catalogue.change_stamp()?;
-        if self.run.is_none() || stamp != self.stamp {
+        if self.run.as_ref().is_none_or(|run| run.is_stale) || stamp != self.stamp {
             self.stamp = stamp;
+            self.run_id = self.catalogue.last_run()?.map(|run| run.id);
             self.run = Some(inspect::last_run(&self.catalogue, &self.loading)?);
+        }
+        Ok(())
+    }
+
+    /// Another program has written. Until its imports are analysed, the run that is shown keeps the orbits it was made
+    /// from: the new ones have no proper elements yet, and would blank or shift its values.
+    fn look(&mut self) -> Result<()> {
+        let (shown, shown_id) = (self.run.clone(), self.run_id);
+        self.load()?;
+        if let (Some(mut shown), Some(new)) = (shown.filter(|_| shown_id.is_some()), &mut self.run)
+            && new.is_stale
+            && self.run_id == shown_id
+        {
+            shown.is_stale = true;
+            *new = shown;
         }
         Ok(())
     }

@@ -14,12 +14,16 @@ use crossterm::clipboard::CopyToClipboard;
 use crossterm::event::{Event as Input, MouseEventKind};
 use ratatui::layout::Rect;
 use std::io::{Write, stdout};
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread;
 use std::time::Duration;
 
 /// How often progress is drawn. With no job running, nothing is drawn but for an event.
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
+
+/// Set by SIGTSTP, until the loop has given the terminal back.
+static MUST_SUSPEND: AtomicBool = AtomicBool::new(false);
 
 /// Runs the UI on a catalogue until the user leaves, taking in `intake` meanwhile. A `complaint` is shown first.
 pub fn run(
@@ -69,6 +73,7 @@ impl Session {
         }
         loop {
             app.settle(area());
+            app.effects.extend(MUST_SUSPEND.swap(false, SeqCst).then_some(Effect::Suspend));
             self.perform(&mut app, &mut workers);
             if let Some(exit) = app.exit {
                 app.jobs.iter().for_each(|job| job.progress.cancel());
@@ -161,16 +166,21 @@ fn listen_for_hangup(events: Sender<Event>) {
 #[cfg(not(unix))]
 fn listen_for_hangup(_: Sender<Event>) {}
 
-/// Signals end the program as `q` does, so that the terminal is restored and verdicts are stored.
+/// SIGTSTP suspends the program as Ctrl-Z does. Other signals end the program as `q` does, so that the terminal is restored and verdicts are stored.
 #[cfg(unix)]
 fn listen_for_signals(events: Sender<Event>) -> Result<()> {
-    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGWINCH};
-    let mut signals = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGWINCH])?;
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGWINCH};
+    let mut signals =
+        signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGWINCH])?;
     thread::spawn(move || {
         for signal in signals.forever() {
-            if signal == SIGWINCH {
-                // crossterm reports it too, but only once its thread has started. The size is read for each frame.
-                let _ = events.send(Event::Input(Input::Resize(0, 0)));
+            if signal == SIGWINCH || signal == SIGTSTP {
+                MUST_SUSPEND.fetch_or(signal == SIGTSTP, SeqCst);
+                // This wakes the loop, which reads the size for each frame. crossterm reports a resize too, but only once
+                // its thread has started.
+                if events.send(Event::Input(Input::Resize(0, 0))).is_err() && signal == SIGTSTP {
+                    let _ = super::terminal::stop();
+                }
                 continue;
             }
             // Once nobody listens the UI is only waiting to store verdicts, which the user may cut short.

@@ -37,7 +37,7 @@ impl Takeover {
     pub fn suspend(&self) -> io::Result<()> {
         restore();
         #[cfg(unix)]
-        signal_hook::low_level::raise(signal_hook::consts::SIGTSTP)?;
+        stop()?;
         self.take()
     }
 }
@@ -46,6 +46,13 @@ impl Drop for Takeover {
     fn drop(&mut self) {
         restore();
     }
+}
+
+/// SIGTSTP is caught, so SIGSTOP does its work. Like SIGTSTP, this does nothing where no shell could resume the program.
+#[cfg(unix)]
+pub fn stop() -> io::Result<()> {
+    let has_job_control = rustix::process::getsid(None)? != rustix::process::getpgrp();
+    if has_job_control { signal_hook::low_level::raise(signal_hook::consts::SIGSTOP) } else { Ok(()) }
 }
 
 /// Failures are ignored: the terminal may be gone.

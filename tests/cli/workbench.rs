@@ -207,6 +207,56 @@ fn an_open_ui_notices_another_programs_import_at_the_next_key() {
 }
 
 #[test]
+fn another_programs_new_sets_leave_the_last_runs_values_on_the_screen() {
+    let sandbox = with_a_family();
+    sandbox.run(&["cluster"]);
+    let mut terminal = open(&sandbox.command(&[]));
+    let page = |terminal: &Terminal| Vec::from_iter(terminal.text().lines().take(26).map(str::to_owned));
+    let before = page(terminal.wait_for("Why F").settle(QUIET));
+    sandbox.run(&["propagate", "--years", "20", "--save"]);
+    assert_eq!(page(terminal.send("1").wait_for("predate the last import").settle(QUIET)), before);
+}
+
+#[test]
+fn a_locale_without_utf8_gets_ascii() {
+    let sandbox = with_a_family();
+    sandbox.run(&["cluster"]);
+    for (locale, is_ascii) in [("de_DE.ISO-8859-15@euro", true), ("de_DE.utf8", false), ("C", false)] {
+        let mut terminal = open(sandbox.command(&[]).env("LANG", "en_GB.UTF-8").env("LC_CTYPE", locale));
+        assert_eq!(terminal.wait_for("q quit").bytes.is_ascii(), is_ascii, "{locale}");
+    }
+}
+
+#[test]
+fn a_stop_by_signal_or_by_key_gives_the_terminal_back_until_the_shell_resumes() {
+    let sandbox = with_a_family();
+    sandbox.run(&["cluster"]);
+    let mut shell = Command::new("sh");
+    let script = r#"set -m; sh -c 'echo $$ >pid; exec "$0"' "$0"; for n in 1 2; do echo "pause $n"; read line; fg; done"#;
+    shell.args(["-c", script, env!("CARGO_BIN_EXE_orbkin")]).current_dir(sandbox.path(""));
+    let mut terminal =
+        open(shell.env("ORBKIN_DB", sandbox.db()).env("HOME", sandbox.path("")).env("PATH", "/usr/bin:/bin"));
+    let kill = format!("kill -TSTP {}", std::fs::read_to_string(sandbox.path("pid")).unwrap());
+    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    assert_restored(terminal.wait_for("pause 1"));
+    assert_restored(terminal.send("\r").wait_for("ROWAN R/B").send("\x1a").wait_for("pause 2"));
+    assert_eq!(terminal.send("\r").wait_for("ROWAN R/B").send("q").end(), 0);
+
+    // With no shell to resume it, it must not stop.
+    assert_eq!(open(&sandbox.command(&[])).send("\x1aq").end(), 0);
+}
+
+#[test]
+fn the_import_prompt_can_give_a_type() {
+    let sandbox = Sandbox::new();
+    sandbox.write("sets.csv", omm(1..3));
+    let mut terminal = Terminal::open(&sandbox.command(&[]), size(100, 30));
+    terminal.wait_for("This catalogue is empty").send("i\x1b[B").wait_for("as debris");
+    assert_eq!(terminal.send("sets.csv\r").wait_for("2 objects").send("q").end(), 0);
+    assert_eq!(sandbox.table(&["export", "objects"])[0]["intact"], "false");
+}
+
+#[test]
 fn the_fetch_form_imports_from_a_service() {
     let sandbox = Sandbox::new();
     let mock = Mock::always(reply(200, "", &omm(1..4)));
