@@ -8,6 +8,7 @@ mod truth;
 mod verdicts;
 
 pub use families::print_families;
+pub use proper::ExportProper;
 
 use super::Globals;
 use anyhow::Result;

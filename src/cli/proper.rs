@@ -1,5 +1,6 @@
 //! `orbkin proper`.
 
+use super::export::ExportProper;
 use super::method::MethodOptions;
 use super::{Globals, Output, Usage, import, note, with_progress};
 use crate::catalogue::{Counts, Epochs};
@@ -31,9 +32,9 @@ pub struct Proper {
     /// Any of j2, j3, j4, moon, hexadecapole, sun, seasons, radiation and precession
     #[arg(long, value_name = "LIST", default_value_t, value_parser = forces)]
     forces: Forces,
-    /// How to print the rows of FILEs
-    #[arg(long, value_enum, default_value = "csv", requires = "files")]
-    format: Format,
+    /// How to print the rows of FILEs [default: csv]; without FILEs, also print the table of `export proper`
+    #[arg(long, value_enum)]
+    format: Option<Format>,
     #[command(flatten)]
     options: ReadOptions,
 }
@@ -64,12 +65,16 @@ impl Proper {
                 "Computed the proper elements of {count} sets; `orbkin export proper` prints them."
             )),
         }
-        Ok(())
+        self.format.map_or(Ok(()), |format| {
+            ExportProper { epochs: self.epochs, output: Output { format } }.run(&catalogue)
+        })
     }
 
     fn stream(self, settings: Settings) -> Result<()> {
-        let (mut table, recipe) =
-            (Output { format: self.format }.table(streamed_columns()), settings.recipe());
+        let (mut table, recipe) = (
+            Output { format: self.format.unwrap_or(Format::Csv) }.table(streamed_columns()),
+            settings.recipe(),
+        );
         let emit = |record: &Record, proper: &_| match &record.set {
             Some(set) => table.row(streamed_cells(&record.object, set, record.computed, proper, &recipe)),
             None => Ok(()),

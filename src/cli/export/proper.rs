@@ -11,9 +11,9 @@ use anyhow::Result;
 pub struct ExportProper {
     /// Which of each object's sets
     #[arg(long, value_enum, default_value_t)]
-    epochs: Epochs,
+    pub(in crate::cli) epochs: Epochs,
     #[command(flatten)]
-    output: Output,
+    pub(in crate::cli) output: Output,
 }
 
 impl ExportProper {
