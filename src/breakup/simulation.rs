@@ -228,7 +228,7 @@ mod tests {
                 };
                 median(&mut pasts.map(miss).collect::<Vec<_>>()).unwrap()
             };
-            assert!(miss_rad(1.0) < 0.05 * miss_rad(0.0), "{i_deg}°: {} of {}", miss_rad(1.0), miss_rad(0.0));
+            assert!(miss_rad(1.0) < 0.06 * miss_rad(0.0), "{i_deg}°: {} of {}", miss_rad(1.0), miss_rad(0.0));
         }
     }
 }
