@@ -1,4 +1,4 @@
-"""Fit the density table of src/dynamics/atmosphere.rs to NRLMSISE-00.
+"""Fit the density table of src/dynamics/drag/atmosphere.rs to NRLMSISE-00.
 
     python scripts/fit_atmosphere.py
 
@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 
 ROOT = Path(__file__).resolve().parent.parent
-TABLE = ROOT / "src/dynamics/atmosphere_table.rs"
+TABLE = ROOT / "src/dynamics/drag/atmosphere_table.rs"
 REFERENCE = ROOT / "fixtures/nrlmsise00.csv"
 # Rows crowd towards the bottom, where the scale height changes fastest.
 HEIGHTS_KM = 80.0 + np.arange(50.0) ** 2

@@ -35,8 +35,6 @@
 // Each layer uses only those above it. Down to `plot` they are pure: no files, SQL, network or terminal.
 mod progress;
 
-mod tune;
-
 mod text;
 
 mod orbit;
@@ -66,7 +64,7 @@ mod sources;
 mod catalogue;
 
 #[cfg(feature = "cli")]
-mod analysis;
+mod view_model;
 
 #[cfg(feature = "cli")]
 mod present;

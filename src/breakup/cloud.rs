@@ -28,7 +28,7 @@ impl Fragment {
 }
 
 #[derive(Debug, Clone, Default, PartialEq)]
-pub struct Cloud {
+pub struct Fragmentation {
     /// Those that stay in orbit.
     pub fragments: Vec<Fragment>,
     pub escaped: usize,
@@ -37,7 +37,7 @@ pub struct Cloud {
 }
 
 /// Breaks up a parent with the given osculating elements. The same seed gives the same cloud.
-pub fn break_up(parent: &Keplerian, event: &Event, seed: u64) -> Result<Cloud, Impossible> {
+pub fn break_up(parent: &Keplerian, event: &Event, seed: u64) -> Result<Fragmentation, Impossible> {
     parent.check()?;
     match parent.perigee_height_km() {
         height if height < 0.0 => return Err(Impossible::Underground(height)),
@@ -61,7 +61,7 @@ pub fn break_up(parent: &Keplerian, event: &Event, seed: u64) -> Result<Cloud, I
     let mut fragments: Vec<Fragment> = (0..count).into_par_iter().filter_map(launch).collect();
     let bound = fragments.len();
     fragments.retain(|f| f.elements.perigee_height_km() >= REENTRY_HEIGHT_KM);
-    Ok(Cloud { escaped: count - bound, reentered: bound - fragments.len(), fragments })
+    Ok(Fragmentation { escaped: count - bound, reentered: bound - fragments.len(), fragments })
 }
 
 #[cfg(test)]

@@ -3,7 +3,7 @@
 use super::reliability::{COVERAGE, Class, Fit, quantile_loss};
 use super::sample::Sample;
 use crate::calibration::{DATE_INTERVAL, IntervalFactors};
-use crate::family::{Cloud, DateErrors, RecordedBreakup};
+use crate::family::{DateErrors, FittedCloud, RecordedBreakup};
 use crate::orbit::constants::DAYS_PER_YEAR;
 use crate::stats::minimise;
 
@@ -20,7 +20,7 @@ struct Case {
     miss: f64,
 }
 
-fn case(sample: &Sample, family: &Cloud, events: &[RecordedBreakup]) -> Option<Case> {
+fn case(sample: &Sample, family: &FittedCloud, events: &[RecordedBreakup]) -> Option<Case> {
     let launch = sample.launch_led_by(family)?;
     let (breakup, errors) = (family.dating?.estimate, family.terms.date?);
     let miss = |event: &RecordedBreakup| {

@@ -6,7 +6,7 @@ use crate::orbit::{Keplerian, Object, wrap_rad};
 use rayon::prelude::*;
 
 /// Two sets are of one object if, rewound to one epoch, they agree this well in size, shape and tilt, in the node and
-/// in the eccentricity vector. Even within a dense cloud, a stranger seldom agrees in all three.
+/// in the eccentricity vector. Even within a dense cloud, another object seldom agrees in all three.
 const SAME_M_S: f64 = 5.0;
 const SAME_NODE_DEG: f64 = 2.0;
 const SAME_E: f64 = 0.002;

@@ -1,6 +1,6 @@
 //! One real catalogue, with its families and what its designators say of them.
 
-use crate::family::{Cloud, Grouping, Population};
+use crate::family::{FittedCloud, Grouping, Population};
 use crate::jobs::population::{SetsInMemory, read_sets};
 use crate::progress::Progress;
 use anyhow::Result;
@@ -12,8 +12,8 @@ const FEWEST_JUDGED: usize = 8;
 pub struct Sample {
     pub population: Population,
     /// Of a blind run, and of one with labels.
-    pub families: Vec<Cloud>,
-    pub labelled: Vec<Cloud>,
+    pub families: Vec<FittedCloud>,
+    pub labelled: Vec<FittedCloud>,
 }
 
 impl Sample {
@@ -28,14 +28,14 @@ impl Sample {
     }
 
     /// One for each family of these samples that makes one.
-    pub fn cases<T>(samples: &[Self], case: impl Fn(&Self, &Cloud) -> Option<T>) -> Vec<T> {
+    pub fn cases<T>(samples: &[Self], case: impl Fn(&Self, &FittedCloud) -> Option<T>) -> Vec<T> {
         let families =
             samples.iter().flat_map(|sample| sample.families.iter().map(move |cloud| (sample, cloud)));
         families.filter_map(|(sample, cloud)| case(sample, cloud)).collect()
     }
 
     /// The launch of most of a family's members, unless a larger family is of it too or it is too small to judge.
-    pub fn launch_led_by(&self, family: &Cloud) -> Option<&str> {
+    pub fn launch_led_by(&self, family: &FittedCloud) -> Option<&str> {
         let launch_of =
             |family| self.main_launch(family).filter(|&(_, share)| share > 0.5).map(|(launch, _)| launch);
         let launch = launch_of(family).filter(|_| family.members.len() >= FEWEST_JUDGED)?;
@@ -44,7 +44,7 @@ impl Sample {
     }
 
     /// The launch that most of a family's identified members are filed under, and its share of them.
-    pub fn main_launch(&self, family: &Cloud) -> Option<(&str, f64)> {
+    pub fn main_launch(&self, family: &FittedCloud) -> Option<(&str, f64)> {
         let mut counts = BTreeMap::<&str, usize>::new();
         let launches = family.member_ids().filter_map(|id| self.population.launch(id));
         launches.for_each(|launch| *counts.entry(launch).or_default() += 1);
@@ -53,4 +53,3 @@ impl Sample {
         Some((launch, most as f64 / identified as f64))
     }
 }
-

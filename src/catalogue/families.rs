@@ -1,7 +1,7 @@
 //! The families of a run, with their members and parents.
 
 use super::{Catalogue, Result, RunId, bulk, stored_as_word};
-use crate::family::{Breakup, Cloud, DateQuality, Family, FamilyId, Flag, Member, Parent};
+use crate::family::{Breakup, DateQuality, Family, FamilyId, FittedCloud, Flag, Member, Parent};
 use crate::orbit::{Epoch, ObjectId};
 use rusqlite::{Connection, Row};
 use std::collections::{BTreeMap, HashMap};
@@ -91,12 +91,13 @@ impl Catalogue {
     }
 
     /// The blind stage's result, in order of id. `None` if it cannot be read, as that of another release.
-    pub fn clouds(&self, run: RunId) -> Result<Option<Vec<Cloud>>> {
+    pub fn clouds(&self, run: RunId) -> Result<Option<Vec<FittedCloud>>> {
         let mut statement =
             self.connection.prepare("SELECT family_id, ifnull(cloud, '') FROM families WHERE run_id = ?")?;
         let rows: Vec<(FamilyId, String)> =
             statement.query_map([run], |row| row.try_into())?.collect::<Result<_, _>>()?;
-        let read = |(id, text): (_, String)| Some((id, Cloud { id, ..serde_json::from_str(&text).ok()? }));
+        let read =
+            |(id, text): (_, String)| Some((id, FittedCloud { id, ..serde_json::from_str(&text).ok()? }));
         let Some(mut clouds) = rows.into_iter().map(read).collect::<Option<BTreeMap<_, _>>>() else {
             return Ok(None);
         };
@@ -134,7 +135,7 @@ pub(super) fn insert(
     connection: &Connection,
     run: RunId,
     families: &[Family],
-    clouds: &[Cloud],
+    clouds: &[FittedCloud],
 ) -> rusqlite::Result<()> {
     let clouds: HashMap<_, _> = clouds.iter().map(|cloud| (cloud.id, cloud)).collect();
     bulk::insert(connection, ("INSERT INTO families", 20, ""), families, |family, slots| {

@@ -30,7 +30,7 @@ pub use proper::{Epochs, Fresh};
 pub use runs::{NewRun, Run, RunId, Since, Stamp};
 pub use sets::{Entry, SetId};
 pub use truth::Truth;
-pub use verdicts::{Decision, Ruling, Status};
+pub use verdicts::{Status, VerdictEdit, VerdictEntry};
 pub use write::Import;
 
 use crate::orbit::Epoch;

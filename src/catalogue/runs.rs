@@ -4,7 +4,7 @@
 //! only the families that have not been seen since, and only for a while, so that one that returns gets its id back.
 
 use super::{Catalogue, Result, SetId, now};
-use crate::family::{Cloud, Family, FamilyId};
+use crate::family::{Family, FamilyId, FittedCloud};
 use crate::orbit::{Epoch, ObjectId};
 use rusqlite::{Connection, OptionalExtension, Row};
 use std::collections::HashSet;
@@ -80,7 +80,7 @@ pub struct NewRun<'a> {
     /// Its id is that of the last run when it began, or 0.
     pub run: Run,
     pub families: &'a [Family],
-    pub clouds: &'a [Cloud],
+    pub clouds: &'a [FittedCloud],
     pub changes: Vec<super::LoggedChange>,
     /// The highest family id when it began.
     pub highest_id: FamilyId,

@@ -3,7 +3,7 @@
 use super::proper::{PROPER, proper_from};
 use super::sets::{ENTRY, ENTRY_WIDTH, NEWEST};
 use super::{Catalogue, CatalogueError, Entry, Result};
-use crate::family::{Listing, listing};
+use crate::family::{ObservedSpan, listing};
 use crate::orbit::ElementSet;
 use crate::proper::{Method, ProperElements};
 use rusqlite::Row;
@@ -22,7 +22,7 @@ impl Catalogue {
     /// elements.
     pub fn survey<E: From<CatalogueError>>(
         &self,
-        mut visit: impl FnMut(Entry, u32, Listing, Option<ProperElements>) -> Result<(), E>,
+        mut visit: impl FnMut(Entry, u32, ObservedSpan, Option<ProperElements>) -> Result<(), E>,
     ) -> Result<(), E> {
         let sql = format!(
             "SELECT {ENTRY}, (SELECT count(*) FROM element_sets WHERE object_id = o.id),

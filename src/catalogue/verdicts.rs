@@ -16,7 +16,7 @@ word_enum! {
 }
 
 #[derive(Debug, Clone, PartialEq)]
-pub enum Ruling {
+pub enum VerdictEdit {
     Status(Option<Status>),
     Name(String),
     Note(String),
@@ -31,7 +31,7 @@ pub enum Ruling {
     Split(FamilyId),
 }
 
-impl Ruling {
+impl VerdictEdit {
     /// As stored and exported.
     pub fn kind_and_value(&self) -> (&'static str, String) {
         match self {
@@ -64,28 +64,28 @@ impl Ruling {
 }
 
 #[derive(Debug, Clone, PartialEq)]
-pub struct Decision {
+pub struct VerdictEntry {
     pub made: Epoch,
     pub family: FamilyId,
     /// The members that clustering had given the family, by which it is known again in a later run.
     pub members: Vec<ObjectId>,
-    pub ruling: Ruling,
+    pub ruling: VerdictEdit,
 }
 
-impl fmt::Display for Decision {
+impl fmt::Display for VerdictEntry {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let id = self.family;
         match (&self.ruling, self.ruling.kind_and_value()) {
             (_, (kind, value)) if value.is_empty() => write!(f, "cleared the {kind} of F{id}"),
-            (Ruling::Status(_), (_, status)) => write!(f, "{status} F{id}"),
-            (Ruling::Name(name), _) => write!(f, "named F{id} {name}"),
-            (Ruling::Note(_), _) => write!(f, "wrote a note on F{id}"),
-            (Ruling::Add(object), _) => write!(f, "added {object} to F{id}"),
-            (Ruling::Remove(object), _) => write!(f, "removed {object} from F{id}"),
-            (Ruling::Parent(_), (_, parent)) => write!(f, "made {parent} the parent of F{id}"),
-            (Ruling::Date(_), (_, date)) => write!(f, "dated F{id} {date:.10}"),
-            (Ruling::Merge(other, _), _) => write!(f, "merged F{other} into F{id}"),
-            (Ruling::Split(other), _) => {
+            (VerdictEdit::Status(_), (_, status)) => write!(f, "{status} F{id}"),
+            (VerdictEdit::Name(name), _) => write!(f, "named F{id} {name}"),
+            (VerdictEdit::Note(_), _) => write!(f, "wrote a note on F{id}"),
+            (VerdictEdit::Add(object), _) => write!(f, "added {object} to F{id}"),
+            (VerdictEdit::Remove(object), _) => write!(f, "removed {object} from F{id}"),
+            (VerdictEdit::Parent(_), (_, parent)) => write!(f, "made {parent} the parent of F{id}"),
+            (VerdictEdit::Date(_), (_, date)) => write!(f, "dated F{id} {date:.10}"),
+            (VerdictEdit::Merge(other, _), _) => write!(f, "merged F{other} into F{id}"),
+            (VerdictEdit::Split(other), _) => {
                 write!(f, "split F{id}, with {} members, from F{other}", self.members.len())
             }
         }
@@ -94,19 +94,19 @@ impl fmt::Display for Decision {
 
 const DECISION: &str = "made_us, family_id, members, kind, value";
 
-fn decision_from(row: &Row) -> rusqlite::Result<Decision> {
+fn decision_from(row: &Row) -> rusqlite::Result<VerdictEntry> {
     let unreadable = |column| {
         rusqlite::Error::FromSqlConversionFailure(column, Type::Text, FromSqlError::InvalidType.into())
     };
     let members = serde_json::from_str(&row.get::<_, String>(2)?).map_err(|_| unreadable(2))?;
-    let ruling =
-        Ruling::from_kind_and_value(&row.get::<_, String>(3)?, row.get(4)?).ok_or_else(|| unreadable(3))?;
-    Ok(Decision { made: row.get(0)?, family: row.get(1)?, members, ruling })
+    let ruling = VerdictEdit::from_kind_and_value(&row.get::<_, String>(3)?, row.get(4)?)
+        .ok_or_else(|| unreadable(3))?;
+    Ok(VerdictEntry { made: row.get(0)?, family: row.get(1)?, members, ruling })
 }
 
 impl Catalogue {
     /// Those in force, oldest first.
-    pub fn decisions(&self) -> Result<Vec<Decision>> {
+    pub fn decisions(&self) -> Result<Vec<VerdictEntry>> {
         let mut statement = self
             .connection
             .prepare_cached(&format!("SELECT {DECISION} FROM verdicts WHERE NOT undone ORDER BY id"))?;
@@ -114,7 +114,7 @@ impl Catalogue {
     }
 
     /// All or none. What was undone can then no longer be redone.
-    pub fn decide(&mut self, decisions: &[Decision]) -> Result<()> {
+    pub fn decide(&mut self, decisions: &[VerdictEntry]) -> Result<()> {
         let transaction = self.write()?;
         transaction.execute("DELETE FROM verdicts WHERE undone", [])?;
         for decision in decisions {
@@ -129,16 +129,16 @@ impl Catalogue {
     }
 
     /// Takes back the last decision, and gives it.
-    pub fn undo(&mut self) -> Result<Option<Decision>> {
+    pub fn undo(&mut self) -> Result<Option<VerdictEntry>> {
         self.turn("SELECT max(id) FROM verdicts WHERE NOT undone")
     }
 
     /// Restores the decision that was undone last, and gives it.
-    pub fn redo(&mut self) -> Result<Option<Decision>> {
+    pub fn redo(&mut self) -> Result<Option<VerdictEntry>> {
         self.turn("SELECT min(id) FROM verdicts WHERE undone")
     }
 
-    fn turn(&mut self, which: &str) -> Result<Option<Decision>> {
+    fn turn(&mut self, which: &str) -> Result<Option<VerdictEntry>> {
         let transaction = self.write()?;
         let sql =
             format!("UPDATE verdicts SET undone = NOT undone WHERE id = ({which}) RETURNING {DECISION}");
@@ -155,10 +155,13 @@ mod tests {
     #[test]
     fn decisions_come_back_as_made_and_are_undone_in_reverse() {
         let mut catalogue = Catalogue::in_memory().unwrap();
-        let rulings =
-            [Ruling::Status(None), Ruling::Note("'); DROP TABLE verdicts; --".into()), Ruling::Remove(7)];
+        let rulings = [
+            VerdictEdit::Status(None),
+            VerdictEdit::Note("'); DROP TABLE verdicts; --".into()),
+            VerdictEdit::Remove(7),
+        ];
         let made =
-            rulings.map(|ruling| Decision { made: Epoch::J2000, family: 3, members: vec![7, 8], ruling });
+            rulings.map(|ruling| VerdictEntry { made: Epoch::J2000, family: 3, members: vec![7, 8], ruling });
         catalogue.decide(&made).unwrap();
         assert_eq!(catalogue.decisions().unwrap(), made);
 

@@ -14,7 +14,9 @@ use std::path::Path;
 ///
 /// The column `none` is the chance that an object comes from none of the launches listed for it.
 #[derive(Debug, clap::Args)]
-#[command(after_help = "Examples:\n  orbkin attribute\n  orbkin attribute 81014 --format json\n  orbkin attribute unknown.tle")]
+#[command(
+    after_help = "Examples:\n  orbkin attribute\n  orbkin attribute 81014 --format json\n  orbkin attribute unknown.tle"
+)]
 pub struct Attribute {
     /// Objects to judge as if they had no designator, or files of orbits to judge without importing them [default: every
     /// object that has no designator]
@@ -38,15 +40,21 @@ const COLUMNS: [Column; 8] = [
 impl Attribute {
     pub fn run(self, globals: &Globals) -> Result<()> {
         let ids: Vec<ObjectId> = self.asked.iter().filter_map(|text| text.parse().ok()).collect();
-        let sets = read_sets(self.asked.iter().filter(|text| text.parse::<ObjectId>().is_err()).map(Path::new))?;
+        let sets =
+            read_sets(self.asked.iter().filter(|text| text.parse::<ObjectId>().is_err()).map(Path::new))?;
         let (mut catalogue, mut table) = (globals.open()?, self.output.table(COLUMNS));
         let (mut asked, mut answered, mut written) = (0, 0, Ok(()));
         with_progress(|progress| {
             let fit = Fit::stored(&mut catalogue, progress)?;
-            let outside = SetsInMemory::new(sets.iter().map(|(object, set)| (object, set))).population(progress)?;
+            let outside =
+                SetsInMemory::new(sets.iter().map(|(object, set)| (object, set))).population(progress)?;
             let outside = outside.filings.iter().filter_map(|filing| outside.history(filing.object.id));
-            let known = if self.asked.is_empty() { fit.population.unidentified() } else { fit.objects(&ids)? };
-            let members = fit.families.iter().flat_map(|family| family.members.iter().map(|member| (member.object_id, family.id)));
+            let known =
+                if self.asked.is_empty() { fit.population.unidentified() } else { fit.objects(&ids)? };
+            let members = fit
+                .families
+                .iter()
+                .flat_map(|family| family.members.iter().map(|member| (member.object_id, family.id)));
             let holders: HashMap<_, _> = members.collect();
             for objects in [known, outside.collect()] {
                 fit.attribute(&objects, progress, |id, origins| {
@@ -75,7 +83,9 @@ impl Attribute {
         if asked == 0 {
             note("Every object has a designator. Name one to have it judged without it.");
         } else if answered == 0 {
-            note("warning: no other object has a designator, so there is no launch to choose; import a whole catalogue");
+            note(
+                "warning: no other object has a designator, so there is no launch to choose; import a whole catalogue",
+            );
         }
         Ok(())
     }

@@ -9,7 +9,9 @@ use anyhow::{Result, bail};
 ///
 /// With the default settings it goes on from the last such run, and `orbkin changes` says what changed.
 #[derive(Debug, clap::Args)]
-#[command(after_help = "Examples:\n  orbkin cluster\n  orbkin cluster --blind\n  orbkin cluster --method dbscan --eps 15 --space mean")]
+#[command(
+    after_help = "Examples:\n  orbkin cluster\n  orbkin cluster --blind\n  orbkin cluster --method dbscan --eps 15 --space mean"
+)]
 pub struct Cluster {
     /// How to group [default: auto, or dbscan with --eps or --min-points]
     #[arg(long, value_enum)]

@@ -3,7 +3,7 @@
 use super::{Globals, Output, note, with_progress};
 use crate::family::FamilyId;
 use crate::formats::launch;
-use crate::jobs::date::{Subject, Dating, date};
+use crate::jobs::date::{Dating, Subject, date};
 use crate::present::write_breakup;
 use anyhow::Result;
 
@@ -29,9 +29,11 @@ pub fn family_id(text: &str) -> Result<FamilyId, &'static str> {
 
 impl Date {
     pub fn run(self, globals: &Globals) -> Result<()> {
-        let subject = self.family.map(Subject::Family).or(self.launch.map(Subject::Launch)).unwrap_or(Subject::All);
+        let subject =
+            self.family.map(Subject::Family).or(self.launch.map(Subject::Launch)).unwrap_or(Subject::All);
         let mut catalogue = globals.open()?;
-        let Dating { fragments, breakup } = with_progress(|progress| date(&mut catalogue, &subject, progress))?;
+        let Dating { fragments, breakup } =
+            with_progress(|progress| date(&mut catalogue, &subject, progress))?;
         write_breakup(std::io::stdout().lock(), self.output.format, breakup, fragments)?;
         if breakup.is_none() {
             note(format_args!(

@@ -12,11 +12,11 @@ pub struct Imports {
     #[command(subcommand)]
     action: Option<Action>,
     #[command(flatten)]
-    listing: Listing,
+    listing: ListOptions,
 }
 
 #[derive(Debug, clap::Args)]
-struct Listing {
+struct ListOptions {
     /// How to print the table [default: table]
     #[arg(long, value_enum)]
     format: Option<Format>,
@@ -26,7 +26,7 @@ struct Listing {
 enum Action {
     /// List the imports, oldest first, which is the default
     #[command(after_help = "Example:\n  orbkin imports list --format csv")]
-    List(Listing),
+    List(ListOptions),
     /// Take imports out of the catalogue again
     ///
     /// Their sets go, unless another import brought them too, and names return to what the other

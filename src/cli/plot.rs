@@ -3,7 +3,6 @@
 use super::date::family_id;
 use super::workbench::{Look, one_of};
 use super::{Globals, Usage, note, with_progress};
-use crate::analysis::{Axes, Space};
 use crate::catalogue::Catalogue;
 use crate::family::FamilyId;
 use crate::jobs::documents::Document;
@@ -15,6 +14,7 @@ use crate::present::{Filter, OBJECT_FIELDS, Subject, View};
 use crate::progress::Progress;
 use crate::text::harmless;
 use crate::tui::{Theme, coloured};
+use crate::view_model::{Axes, Space};
 use anyhow::{Context, Result, ensure};
 use clap::value_parser;
 use std::io::{self, IsTerminal, Write};

@@ -2,7 +2,7 @@
 
 use super::date::family_id;
 use super::{Globals, note};
-use crate::catalogue::{Ruling, Status};
+use crate::catalogue::{Status, VerdictEdit};
 use crate::family::FamilyId;
 use crate::formats::verdicts::read_verdicts;
 use crate::jobs::verdict::{Request, import, rule};
@@ -89,14 +89,19 @@ fn status(text: &str) -> Result<Clearable<Status>, &'static str> {
 impl Rulings {
     fn requests(self) -> Vec<Request> {
         let words = [
-            self.status.map(|status| Ruling::Status(status.0)),
-            self.name.map(Ruling::Name),
-            self.note.map(Ruling::Note),
+            self.status.map(|status| VerdictEdit::Status(status.0)),
+            self.name.map(VerdictEdit::Name),
+            self.note.map(VerdictEdit::Note),
         ];
-        let corrections =
-            [self.parent.map(|parent| Ruling::Parent(parent.0)), self.date.map(|date| Ruling::Date(date.0))];
-        let members =
-            self.add.into_iter().map(Ruling::Add).chain(self.remove.into_iter().map(Ruling::Remove));
+        let corrections = [
+            self.parent.map(|parent| VerdictEdit::Parent(parent.0)),
+            self.date.map(|date| VerdictEdit::Date(date.0)),
+        ];
+        let members = self
+            .add
+            .into_iter()
+            .map(VerdictEdit::Add)
+            .chain(self.remove.into_iter().map(VerdictEdit::Remove));
         let rulings = words.into_iter().chain(corrections).flatten().chain(members).map(Request::Rule);
         let split = (!self.split.is_empty()).then_some(Request::Split(self.split));
         self.merge.into_iter().map(Request::Merge).chain(rulings).chain(split).collect()

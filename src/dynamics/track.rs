@@ -3,8 +3,8 @@
 //! The secular model is integrated backwards without drag, and drag's drift is kept beside it.
 
 use super::SpaceWeather;
-use super::drag::{Decay, Drift};
 use super::{Force, Forces, Lanes, Observer, SecularRates, State, Strengths, Task, integrate, mean_elements};
+use crate::dynamics::drag::past_drift::{Decay, Drift};
 use crate::orbit::constants::EARTH_RADIUS_KM;
 use crate::orbit::{ElementSet, Keplerian, Kind, Vec3, VectorElements, wrap_rad};
 use crate::progress::{Cancelled, Progress};
@@ -12,7 +12,8 @@ use fearless_simd::prelude::*;
 use nalgebra::{Complex, Rotation3};
 use rayon::prelude::*;
 
-const TOLERANCE: f64 = 1e-3;
+/// Far looser than a forecast's. Families and dates are no better with a thirtieth of it.
+const TOLERANCE: f64 = 0.03;
 /// The samples of a track. They crowd towards its start, where more is known.
 const SAMPLES: usize = 96;
 /// SGP4 takes the Sun's half-year terms out of sets with longer periods than this, and leaves them in the rest.
@@ -203,17 +204,23 @@ pub fn tracks(
     progress: &Progress,
 ) -> Result<Vec<Track>, Cancelled> {
     let mut tracks = vec![Track::default(); orbits.len()];
-    let keeps_seasons = |set: &ElementSet| set.kind == Kind::Sgp4 && set.elements.period_min() < DEEP_SPACE_PERIOD_MIN;
+    let keeps_seasons =
+        |set: &ElementSet| set.kind == Kind::Sgp4 && set.elements.period_min() < DEEP_SPACE_PERIOD_MIN;
     for (seasons, forces) in [
         (true, Forces::default().with(Force::Seasons).without(Force::Hexadecapole)),
         (false, Forces::default()),
     ] {
-        let chosen: Vec<usize> = (0..orbits.len()).filter(|&n| keeps_seasons(&orbits[n].0.0) == seasons).collect();
+        let chosen: Vec<usize> =
+            (0..orbits.len()).filter(|&n| keeps_seasons(&orbits[n].0.0) == seasons).collect();
         for group in chosen.chunks(GROUP) {
-            let plans: Vec<Plan> = group.par_iter().map(|&n| Plan::new(&orbits[n].0, weather, forces, orbits[n].1)).collect();
+            let plans: Vec<Plan> =
+                group.par_iter().map(|&n| Plan::new(&orbits[n].0, weather, forces, orbits[n].1)).collect();
             let tasks = plans.iter().map(|plan| plan.task).collect();
             let outcomes = integrate::<Recorder>(tasks, forces, TOLERANCE, progress, false)?;
-            let built = plans.par_iter().zip(outcomes).map(|(plan, outcome)| plan.track(&outcome.observed, &to_equator));
+            let built = plans
+                .par_iter()
+                .zip(outcomes)
+                .map(|(plan, outcome)| plan.track(&outcome.observed, &to_equator));
             group.iter().zip(built.collect::<Vec<_>>()).for_each(|(&n, track)| tracks[n] = track);
         }
     }
@@ -263,7 +270,7 @@ impl Plan {
             e_limit,
             steps: 0,
         };
-        let steps = task.with_steps_for(forces, crate::t!("TRACKTOL", 0.03)).steps.max(4 * SAMPLES);
+        let steps = task.with_steps_for(forces, TOLERANCE).steps.max(4 * SAMPLES);
         // Tracks come in small groups, so only two numbers of steps to the octave let their batches fill.
         let steps = steps.next_multiple_of(1 << (steps.ilog2() - 1));
         Self { mean, task: Task { steps, ..task }, drift }

@@ -1,6 +1,6 @@
 //! What has changed from one run to the next.
 
-use super::cloud::Cloud;
+use super::cloud::FittedCloud;
 use super::result::{Breakup, Family, FamilyId};
 use crate::orbit::{Epoch, ObjectId, word_enum};
 use std::collections::{BTreeMap, HashMap};
@@ -85,7 +85,7 @@ impl<'a> Holders<'a> {
 pub fn changes<'a>(
     before: &'a [Family],
     after: &'a [Family],
-    clouds: &[Cloud],
+    clouds: &[FittedCloud],
     reported: &HashMap<FamilyId, Reported>,
     today: Epoch,
 ) -> Vec<Change<'a>> {
@@ -103,7 +103,8 @@ pub fn changes<'a>(
         let cloud = clouds.iter().find(|cloud| cloud.id == family.id);
         // Its alarm may have been raised under another id, by a family that it came from or has taken in.
         let alarmed = before.iter().filter(|old| told(old).alarmed);
-        let taken_in = alarmed.filter(|old| held_after.of_most(old).is_some_and(|holder| holder.id == family.id));
+        let taken_in =
+            alarmed.filter(|old| held_after.of_most(old).is_some_and(|holder| holder.id == family.id));
         let was_told = told(family).alarmed
             || source.into_iter().chain(taken_in).any(|old| told(old).alarmed && !is_later(family, old));
         if !was_told && cloud.is_some_and(|cloud| is_alarming(family, cloud, today)) {
@@ -132,13 +133,14 @@ pub fn changes<'a>(
 
 /// Whether a family is a break-up of about the last year. A convergence without a date does not show that: planes that
 /// part slowly, or that a launch has filled, converge on any recent day.
-fn is_alarming(family: &Family, cloud: &Cloud, today: Epoch) -> bool {
+fn is_alarming(family: &Family, cloud: &FittedCloud, today: Epoch) -> bool {
     let (Some(breakup), Some(_)) = (cloud.breakup(), family.breakup) else { return false };
     let is_recent = today.days_since(breakup.epoch) < NEWS_DAYS;
     let is_slow = breakup.ejection_m_s < DEPLOYMENT_M_S;
     let had_a_parent =
         cloud.parent_was_there && cloud.parents.first().is_some_and(|(parent, _)| parent.probability > 0.5);
-    let is_sure = family.confidence.min(cloud.confidence) >= ALARM_CONFIDENCE && cloud.support.converging >= ALARM_CONVERGING;
+    let is_sure = family.confidence.min(cloud.confidence) >= ALARM_CONFIDENCE
+        && cloud.support.converging >= ALARM_CONVERGING;
     is_recent && is_sure && (!is_slow || had_a_parent)
 }
 

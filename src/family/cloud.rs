@@ -8,7 +8,7 @@ use crate::orbit::{Epoch, ObjectId};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
-pub struct Cloud {
+pub struct FittedCloud {
     /// 0 until it has one.
     #[serde(skip)]
     pub id: FamilyId,
@@ -54,7 +54,7 @@ pub struct Terms {
     pub parents: Vec<(ObjectId, Vec<f64>)>,
 }
 
-impl Cloud {
+impl FittedCloud {
     pub fn member_ids(&self) -> impl Iterator<Item = ObjectId> + Clone {
         self.members.iter().map(|&(id, _)| id)
     }
@@ -85,7 +85,7 @@ impl Cloud {
 }
 
 #[cfg(test)]
-impl Cloud {
+impl FittedCloud {
     pub fn of(id: FamilyId, members: impl IntoIterator<Item = ObjectId>) -> Self {
         Self { id, members: members.into_iter().map(|id| (id, 1.0)).collect(), ..Self::default() }
     }

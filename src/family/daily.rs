@@ -1,7 +1,8 @@
 //! A run that starts from the last one's sources. It is the same optimiser, with only those fragments in view about
 //! which there can be anything new to learn.
 
-use super::cloud::Cloud;
+use super::cloud::FittedCloud;
+use super::convergence::YOUNG_DAYS;
 use super::describe::{Group, label_checksum};
 use super::model::SMALLEST_FAMILY;
 use super::run::{Known, Orbits};
@@ -13,8 +14,6 @@ use std::collections::{HashMap, HashSet};
 
 /// New break-ups are sought among the fragments first listed within this many days.
 const RECENT_DAYS: f64 = 450.0;
-/// A cloud is young for this long. Its pieces are still being listed, and new sets still sharpen its date.
-const YOUNG_DAYS: f64 = 800.0;
 /// The sets of one catalogue are of about one date: most within these days before their median, and those after it.
 const CATALOGUE_DAYS: (f64, f64) = (15.0, 2.0);
 /// A source is fitted again if this share of its members is in view anyway.
@@ -38,7 +37,12 @@ pub struct News {
 
 impl Orbits<'_, '_> {
     /// The last run's clouds as they are now, and any new ones. Only those that were not fitted again keep their ids.
-    pub fn follow(&mut self, mut clouds: Vec<Cloud>, news: &News, progress: &Progress) -> Result<Vec<Cloud>, Cancelled> {
+    pub fn follow(
+        &mut self,
+        mut clouds: Vec<FittedCloud>,
+        news: &News,
+        progress: &Progress,
+    ) -> Result<Vec<FittedCloud>, Cancelled> {
         let by_id: HashMap<_, _> = self.fragments.iter().map(|object| (object.id, object)).collect();
         let mut in_view = self.recent(news);
         let mut is_free: Vec<bool> = clouds.iter().map(|cloud| self.is_open(cloud, &in_view, news)).collect();
@@ -48,12 +52,15 @@ impl Orbits<'_, '_> {
             in_view.extend(cloud.member_ids().filter(|_| *is_free));
         }
         in_view.extend(self.homeless(&clouds));
-        let fragments: Vec<&ObjectHistory> = self.fragments.iter().filter(|object| in_view.contains(&object.id)).collect();
+        let fragments: Vec<&ObjectHistory> =
+            self.fragments.iter().filter(|object| in_view.contains(&object.id)).collect();
         let placed = self.placed(&fragments, progress)?;
         let fragments = placed.as_ref().map_or(fragments, |placed| placed.iter().collect());
-        let known: Vec<_> = clouds.iter().zip(&is_free).map(|(cloud, is_free)| Known { cloud, is_held: !is_free }).collect();
+        let known: Vec<_> =
+            clouds.iter().zip(&is_free).map(|(cloud, is_free)| Known { cloud, is_held: !is_free }).collect();
         let (groups, taken_in) = self.fit(&fragments, &known, progress)?;
-        let sharp: Vec<Cloud> = clouds.iter().filter(|cloud| cloud.is_sharp() && !news.lost_sets).cloned().collect();
+        let sharp: Vec<FittedCloud> =
+            clouds.iter().filter(|cloud| cloud.is_sharp() && !news.lost_sets).cloned().collect();
 
         let mut held = Vec::new();
         for ((mut cloud, is_free), more) in clouds.into_iter().zip(is_free).zip(taken_in) {
@@ -65,18 +72,28 @@ impl Orbits<'_, '_> {
         }
         // A parent may have been imported after its cloud.
         let arrivals = self.arrivals(news);
-        let (stale, mut clouds): (Vec<Cloud>, Vec<Cloud>) = held.into_iter().partition(|cloud| self.may_have_left(&arrivals, cloud));
-        let members: Vec<&ObjectHistory> = stale.iter().flat_map(Cloud::member_ids).map(|id| by_id[&id]).collect();
+        let (stale, mut clouds): (Vec<FittedCloud>, Vec<FittedCloud>) =
+            held.into_iter().partition(|cloud| self.may_have_left(&arrivals, cloud));
+        let members: Vec<&ObjectHistory> =
+            stale.iter().flat_map(FittedCloud::member_ids).map(|id| by_id[&id]).collect();
         let placed = self.placed(&members, progress)?;
         let mut members = placed.as_ref().map_or(members, |placed| placed.iter().collect()).into_iter();
         let again = stale.iter().map(|cloud| Group {
-            members: cloud.members.iter().zip(members.by_ref()).map(|(&(_, probability), object)| (object, probability)).collect(),
+            members: cloud
+                .members
+                .iter()
+                .zip(members.by_ref())
+                .map(|(&(_, probability), object)| (object, probability))
+                .collect(),
             model: cloud.models.first().cloned(),
             support: cloud.support,
             tracks: Vec::new(),
         });
         let mut described = self.describe(&again.chain(groups).collect::<Vec<_>>(), progress)?;
-        described.iter_mut().zip(stale).for_each(|(cloud, before)| (cloud.id, cloud.models) = (before.id, before.models));
+        described
+            .iter_mut()
+            .zip(stale)
+            .for_each(|(cloud, before)| (cloud.id, cloud.models) = (before.id, before.models));
         described.iter_mut().for_each(|cloud| keep_sharp_date(cloud, &sharp));
         clouds.extend(described);
         Ok(self.joined(clouds))
@@ -87,17 +104,24 @@ impl Orbits<'_, '_> {
         let listed_days = |object: &ObjectHistory| object.first().epoch.days();
         let mut all: Vec<f64> = self.fragments.iter().chain(self.intact).map(listed_days).collect();
         let opening_days = quantile(&mut all, 0.25).unwrap_or(0.0) + CATALOGUE_DAYS.1;
-        let mut new: Vec<f64> = self.fragments.iter().filter(|object| news.new_ids.contains(&object.id)).map(listed_days).collect();
+        let mut new: Vec<f64> = self
+            .fragments
+            .iter()
+            .filter(|object| news.new_ids.contains(&object.id))
+            .map(listed_days)
+            .collect();
         let with_new_days = median(&mut new).map_or(f64::MAX, |days| days - CATALOGUE_DAYS.0);
         let since_days = opening_days.max(news.now.days() - RECENT_DAYS).min(with_new_days);
         let is_recent = |object: &&ObjectHistory| {
-            news.is_review || news.new_ids.contains(&object.id) || listed_days(object) > since_days.min(news.then.days() + CATALOGUE_DAYS.1)
+            news.is_review
+                || news.new_ids.contains(&object.id)
+                || listed_days(object) > since_days.min(news.then.days() + CATALOGUE_DAYS.1)
         };
         self.fragments.iter().filter(is_recent).map(|object| object.id).collect()
     }
 
     /// Whether a cloud is to be fitted again.
-    fn is_open(&self, cloud: &Cloud, in_view: &HashSet<ObjectId>, news: &News) -> bool {
+    fn is_open(&self, cloud: &FittedCloud, in_view: &HashSet<ObjectId>, news: &News) -> bool {
         let is_young = cloud.breakup().is_some_and(|breakup| news.now.days_since(breakup.epoch) < YOUNG_DAYS);
         let seen = cloud.member_ids().filter(|id| in_view.contains(id)).count();
         is_young
@@ -106,9 +130,10 @@ impl Orbits<'_, '_> {
     }
 
     /// The fragments in no cloud whose launch has enough for one.
-    fn homeless(&self, clouds: &[Cloud]) -> Vec<ObjectId> {
-        let members: HashSet<ObjectId> = clouds.iter().flat_map(Cloud::member_ids).collect();
-        let labelled = self.fragments.iter().filter_map(|object| Some((self.labels.of(object.id)?, object.id)));
+    fn homeless(&self, clouds: &[FittedCloud]) -> Vec<ObjectId> {
+        let members: HashSet<ObjectId> = clouds.iter().flat_map(FittedCloud::member_ids).collect();
+        let labelled =
+            self.fragments.iter().filter_map(|object| Some((self.labels.of(object.id)?, object.id)));
         let mut labelled: Vec<_> = labelled.collect();
         labelled.sort_unstable();
         let large = labelled.chunk_by(|a, b| a.0 == b.0).filter(|launch| launch.len() >= SMALLEST_FAMILY);
@@ -117,11 +142,13 @@ impl Orbits<'_, '_> {
 
     /// The intact objects that are new to the catalogue, but for those of recent launches.
     fn arrivals(&self, news: &News) -> Vec<&ObjectHistory> {
-        let is_old = |id| self.labels.of(id).is_none_or(|launch| news.now.days() - launch.earliest_days() > YOUNG_DAYS);
+        let is_old = |id| {
+            self.labels.of(id).is_none_or(|launch| news.now.days() - launch.earliest_days() > YOUNG_DAYS)
+        };
         self.intact.iter().filter(|object| news.new_ids.contains(&object.id) && is_old(object.id)).collect()
     }
 
-    fn may_have_left(&self, objects: &[&ObjectHistory], cloud: &Cloud) -> bool {
+    fn may_have_left(&self, objects: &[&ObjectHistory], cloud: &FittedCloud) -> bool {
         objects.iter().any(|object| {
             cloud.launch().is_some_and(|launch| self.labels.of(object.id) == Some(launch))
                 || object.point.distance_m_s(&cloud.centre) < NEAR.0 * cloud.spread_m_s + NEAR.1
@@ -131,16 +158,21 @@ impl Orbits<'_, '_> {
 
 /// The positions along the orbits agree only while drag is known well enough. If they no longer do, and nothing speaks
 /// against it, a cloud keeps the sharp date that it had, and the parents that went with it.
-fn keep_sharp_date(cloud: &mut Cloud, sharp: &[Cloud]) {
+fn keep_sharp_date(cloud: &mut FittedCloud, sharp: &[FittedCloud]) {
     let ids: HashSet<ObjectId> = cloud.member_ids().collect();
-    let is_same = |earlier: &&Cloud| {
+    let is_same = |earlier: &&FittedCloud| {
         let both = earlier.member_ids().filter(|id| ids.contains(id)).count();
         2 * both > earlier.members.len() && 3 * both > ids.len()
     };
     let Some(earlier) = sharp.iter().find(is_same).filter(|_| !cloud.is_sharp()) else { return };
     if cloud.breakup().zip(earlier.breakup()).is_none_or(|(new, old)| new.overlaps(&old, new.width_days())) {
         cloud.dating = earlier.dating;
-        if cloud.parents.first().zip(earlier.parents.first()).is_none_or(|(new, old)| new.0.probability < old.0.probability) {
+        if cloud
+            .parents
+            .first()
+            .zip(earlier.parents.first())
+            .is_none_or(|(new, old)| new.0.probability < old.0.probability)
+        {
             (cloud.parents, cloud.parent_was_there) = (earlier.parents.clone(), earlier.parent_was_there);
         }
     }

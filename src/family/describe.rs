@@ -1,6 +1,6 @@
 //! From groups of fragments to clouds, each with its date, parents and confidence.
 
-use super::cloud::{Cloud, Dating, Terms};
+use super::cloud::{Dating, FittedCloud, Terms};
 use super::convergence::{Convergence, Dated, MOST_DATED, other_starts, refine};
 use super::model::{Labels, SourceModel, Support};
 use super::parents::{ParentCandidates, SetsAround, Shortlist, rank};
@@ -37,7 +37,10 @@ impl<'a> Group<'a> {
 }
 
 pub fn label_checksum(members: impl Iterator<Item = ObjectId>, labels: &Labels) -> u64 {
-    members.filter_map(|id| labels.of(id)).map(|launch| 1000 * u64::from(launch.0) + u64::from(launch.1)).sum()
+    members
+        .filter_map(|id| labels.of(id))
+        .map(|launch| 1000 * u64::from(launch.0) + u64::from(launch.1))
+        .sum()
 }
 
 /// In the order given.
@@ -46,7 +49,7 @@ pub fn describe(
     candidates: &ParentCandidates,
     sets_around: &mut SetsAround,
     progress: &Progress,
-) -> Result<Vec<Cloud>, Cancelled> {
+) -> Result<Vec<FittedCloud>, Cancelled> {
     progress.begin("dates and parents", groups.len() as u64);
     let prepare = |group: &Group| {
         let sample = group.sample();
@@ -54,10 +57,13 @@ pub fn describe(
         let launch = group.model.as_ref().and_then(|model| model.labels.own());
         let ids = group.members.iter().map(|(object, _)| object.id).collect();
         progress.advance(1)?;
-        Ok((convergence, dated, candidates.near(&sample, &ids, launch, convergence.map(|convergence| convergence.days))))
+        Ok((
+            convergence,
+            dated,
+            candidates.near(&sample, &ids, launch, convergence.map(|convergence| convergence.days)),
+        ))
     };
     let mut prepared: Vec<_> = groups.par_iter().with_max_len(1).map(prepare).collect::<Result<_, _>>()?;
-    crate::tune::lap("dated");
     for (_, dated, shortlist) in &mut prepared {
         dated.iter().for_each(|dated| shortlist.read_sets(dated.breakup.epoch, sets_around));
     }
@@ -70,13 +76,15 @@ pub fn describe(
 
 /// Where planes part slowly, as in high orbit, the convergence that best tells members from the background may be years
 /// late, or today. If it gives no date, the fit is begun again at earlier dates.
-fn date(group: &Group, sample: &[&ObjectHistory], progress: &Progress) -> Result<(Option<Convergence>, Option<Dated>), Cancelled> {
-    let Some(convergence) = group.model.as_ref().and_then(|model| model.convergence) else { return Ok((None, None)) };
+fn date(
+    group: &Group,
+    sample: &[&ObjectHistory],
+    progress: &Progress,
+) -> Result<(Option<Convergence>, Option<Dated>), Cancelled> {
+    let Some(convergence) = group.model.as_ref().and_then(|model| model.convergence) else {
+        return Ok((None, None));
+    };
     let dated = refine(sample, &group.tracks, &convergence, progress)?;
-    if crate::t!("DEBUG", 0.0) > 0.0 {
-        let m = group.model.as_ref().unwrap();
-        eprintln!("{:?} n={} conv={:.2} {} {:?}\n    {:?}", m.labels.own(), sample.len(), group.support.converging, crate::orbit::Epoch::from_days(convergence.days).date(), convergence, dated.map(|d| (d.breakup.epoch.date(), d.errors, d.planes_meet, d.along_track_agrees)));
-    }
     if dated.is_none() && group.support.converging >= WORTH_ANOTHER_START {
         for other in other_starts(sample, &convergence, progress)? {
             if let Some(dated) = refine(sample, &[], &other, progress)? {
@@ -94,14 +102,16 @@ fn cloud(
     shortlist: &Shortlist,
     labels: &Labels,
     progress: &Progress,
-) -> Result<Cloud, Cancelled> {
+) -> Result<FittedCloud, Cancelled> {
     progress.check()?;
     let ranked = rank(shortlist, convergence, dated, progress)?;
-    let mut members: Vec<_> = group.members.iter().map(|&(object, probability)| (object.id, probability)).collect();
+    let mut members: Vec<_> =
+        group.members.iter().map(|&(object, probability)| (object.id, probability)).collect();
     members.sort_by(|a, b| b.1.total_cmp(&a.1));
     let (centre, support) = (shortlist.centre, group.support);
     let points = group.members.iter().map(|(object, _)| object.point);
-    let spread_i_m_s = mad(&points.clone().map(|point| point.i_deg.to_radians() * centre.speed_m_s()).collect::<Vec<_>>());
+    let spread_i_m_s =
+        mad(&points.clone().map(|point| point.i_deg.to_radians() * centre.speed_m_s()).collect::<Vec<_>>());
     let terms: [f64; CONFIDENCE.len()] = [
         support.log_ratio,
         support.converging,
@@ -111,8 +121,9 @@ fn cloud(
         (members.len() as f64).ln(),
         1.0,
     ];
-    let kept = ranked.iter().enumerate().filter(|(place, one)| *place < KEPT_PARENTS || one.candidate.is_of_launch);
-    Ok(Cloud {
+    let kept =
+        ranked.iter().enumerate().filter(|(place, one)| *place < KEPT_PARENTS || one.candidate.is_of_launch);
+    Ok(FittedCloud {
         id: 0,
         label_checksum: label_checksum(members.iter().map(|&(id, _)| id), labels),
         members,
@@ -120,7 +131,8 @@ fn cloud(
         confidence: logistic(terms.iter().zip(CONFIDENCE).map(|(term, (_, weight))| weight * term).sum()),
         support,
         centre,
-        spread_m_s: median(&mut points.map(|point| point.distance_m_s(&centre)).collect::<Vec<_>>()).unwrap_or(0.0),
+        spread_m_s: median(&mut points.map(|point| point.distance_m_s(&centre)).collect::<Vec<_>>())
+            .unwrap_or(0.0),
         dating: dated.map(|dated| Dating {
             estimate: dated.breakup,
             first_seen: dated.first_seen,

@@ -1,6 +1,6 @@
 //! Keeps a family's id from run to run, so that the analyst's verdicts stay on it.
 
-use super::cloud::Cloud;
+use super::cloud::FittedCloud;
 use super::result::FamilyId;
 use crate::orbit::ObjectId;
 use std::collections::{BTreeMap, HashMap, HashSet};
@@ -22,7 +22,7 @@ pub enum Sameness {
 /// `known` holds the last members of the families there have been, so an id comes back with its family even
 /// after runs that lacked it.
 pub fn carry_ids(
-    clouds: &mut [Cloud],
+    clouds: &mut [FittedCloud],
     known: &[(FamilyId, ObjectId)],
     sameness: Sameness,
     mut highest: FamilyId,
@@ -38,7 +38,7 @@ pub fn carry_ids(
 
 /// The clouds without an id that are a known family, each with that family's.
 fn counterparts(
-    clouds: &[Cloud],
+    clouds: &[FittedCloud],
     known: &[(FamilyId, ObjectId)],
     sameness: Sameness,
 ) -> Vec<(usize, FamilyId)> {
@@ -83,7 +83,7 @@ mod tests {
         for (sameness, ids) in
             [(Sameness::AllowingGrowth, [10, 7, 3, 11]), (Sameness::Strict, [10, 7, 11, 12])]
         {
-            let mut clouds = [100..130, 130..200, 0..90, 300..320].map(|members| Cloud::of(0, members));
+            let mut clouds = [100..130, 130..200, 0..90, 300..320].map(|members| FittedCloud::of(0, members));
             carry_ids(&mut clouds, &known, sameness, 9);
             assert_eq!(clouds.map(|cloud| cloud.id), ids);
         }

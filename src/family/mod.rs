@@ -3,7 +3,7 @@
 //! A run has three steps.
 //!
 //! 1. The [`search`] fits a [`model`] of the sky, a mixture of sources, to the orbits and their labels. Each source
-//!    becomes a [`Cloud`], with its date ([`convergence`]) and its [`parents`]. [`Orbits::find_clouds`] starts from
+//!    becomes a [`FittedCloud`], with its date ([`convergence`]) and its [`parents`]. [`Orbits::find_clouds`] starts from
 //!    nothing, and [`Orbits::follow`] from the last run's sources. A blind run has no labels.
 //! 2. [`carry_ids`] gives each cloud the id of the known one that it is.
 //! 3. [`reconcile`] reads the [`Family`]s off the clouds, with the names and dates of launch in the catalogue.
@@ -43,12 +43,13 @@ mod changes;
 mod tests;
 
 pub use changes::{Change, ChangeKind, Reported, changes};
-pub use cloud::Cloud;
+pub use cloud::FittedCloud;
 pub use convergence::{SPACE_AGE_DAYS, date, orbits_at};
 pub use daily::News;
 pub use designators::{
-    Attribution, Filing, Finding, FindingKind, LaunchSummary, Match, Origin, ParentStatus, Population, Reconciled,
-    RecordedBreakup, Scores, attribute, by_launch, evaluate, findings, launch_parent_terms, listing, reconcile,
+    Attribution, Filing, Finding, FindingKind, LaunchSummary, Match, Origin, ParentStatus, Population,
+    Reconciled, RecordedBreakup, Scores, attribute, by_launch, evaluate, findings, launch_parent_terms,
+    listing, reconcile,
 };
 pub use identity::{Sameness, carry_ids};
 pub use model::Labels;
@@ -56,4 +57,4 @@ pub use parents::{SetsAround, parent_probabilities};
 pub use result::{Breakup, DateErrors, DateQuality, Family, FamilyId, Flag, Member, Parent};
 pub use run::{Grouping, Orbits};
 pub use search::{DEFAULT_EPS_M_S, DEFAULT_MIN_POINTS, parse_eps_m_s};
-pub use space::{ElementPoint, HIGH_ORBIT_KM, Listing, ObjectHistory, SkyDate};
+pub use space::{ElementPoint, HIGH_ORBIT_KM, ObjectHistory, ObservedSpan, SkyDate};

@@ -1,16 +1,17 @@
 //! One fit of the model, from the orbits to the clouds.
 
-use super::cloud::Cloud;
+use super::cloud::FittedCloud;
 use super::describe::{Group, LEAST_PROBABILITY, describe};
-use super::model::{Background, Cohorts, Labels, Mixture, SMALLEST_FAMILY, Sky, Source, SourceModel, Support};
+use super::model::{
+    Background, Cohorts, Labels, Mixture, SMALLEST_FAMILY, Sky, Source, SourceModel, Support,
+};
 use super::one_parent::join_by_parent;
-use crate::stats::quantile;
 use super::parents::{ParentCandidates, SetsAround};
 use super::search::{dbscan_groups, optimise};
 use super::space::ObjectHistory;
 use crate::orbit::{FIRST_SIMULATED_ID, ObjectId};
 use crate::progress::{Cancelled, Progress};
-use crate::tune::lap;
+use crate::stats::quantile;
 use rayon::prelude::*;
 use std::collections::HashMap;
 
@@ -26,7 +27,10 @@ pub enum Grouping {
     Mixture,
     /// By the same model, from the orbits alone.
     Blind,
-    Dbscan { eps_m_s: Option<f64>, min_points: usize },
+    Dbscan {
+        eps_m_s: Option<f64>,
+        min_points: usize,
+    },
 }
 
 /// All that a run may see.
@@ -42,7 +46,7 @@ pub struct Orbits<'a, 'b> {
 
 /// A source of an earlier run.
 pub(super) struct Known<'a> {
-    pub cloud: &'a Cloud,
+    pub cloud: &'a FittedCloud,
     /// Whether some of its members are out of view, so that it can only take in fragments.
     pub is_held: bool,
 }
@@ -52,7 +56,11 @@ pub(super) type Placed<'a> = Vec<(&'a ObjectHistory, f64)>;
 
 impl<'a> Orbits<'a, '_> {
     /// The clouds, surest and largest first. They depend on neither ids nor the order given.
-    pub fn find_clouds(&mut self, grouping: Grouping, progress: &Progress) -> Result<Vec<Cloud>, Cancelled> {
+    pub fn find_clouds(
+        &mut self,
+        grouping: Grouping,
+        progress: &Progress,
+    ) -> Result<Vec<FittedCloud>, Cancelled> {
         if grouping != Grouping::Mixture {
             self.labels = Labels::default();
         }
@@ -60,8 +68,10 @@ impl<'a> Orbits<'a, '_> {
         let mut clouds = match grouping {
             Grouping::Dbscan { eps_m_s, min_points } => {
                 progress.begin("finding clusters", 0);
-                let clusters = apart(&fragments).into_iter().flat_map(|part| dbscan_groups(&part, eps_m_s, min_points));
-                let group = |members| Group { members, model: None, support: Support::default(), tracks: Vec::new() };
+                let clusters =
+                    apart(&fragments).into_iter().flat_map(|part| dbscan_groups(&part, eps_m_s, min_points));
+                let group =
+                    |members| Group { members, model: None, support: Support::default(), tracks: Vec::new() };
                 self.describe(&clusters.map(group).collect::<Vec<_>>(), progress)?
             }
             _ => {
@@ -72,30 +82,36 @@ impl<'a> Orbits<'a, '_> {
                 self.joined(clouds)
             }
         };
-        let prominence = |cloud: &Cloud| cloud.confidence.sqrt() * (cloud.members.len() as f64).ln();
+        let prominence = |cloud: &FittedCloud| cloud.confidence.sqrt() * (cloud.members.len() as f64).ln();
         clouds.sort_by(|a, b| prominence(b).total_cmp(&prominence(a)));
         Ok(clouds)
     }
 
-    pub(super) fn joined(&self, clouds: Vec<Cloud>) -> Vec<Cloud> {
+    pub(super) fn joined(&self, clouds: Vec<FittedCloud>) -> Vec<FittedCloud> {
         let mut epochs: Vec<f64> = self.fragments.iter().map(|object| object.set.epoch.days()).collect();
         join_by_parent(clouds, quantile(&mut epochs, 0.9).unwrap_or(0.0))
     }
 
     /// Copies at the points that the mixture takes, unless the objects are there already.
-    pub(super) fn placed(&self, objects: &[&ObjectHistory], progress: &Progress) -> Result<Option<Vec<ObjectHistory>>, Cancelled> {
+    pub(super) fn placed(
+        &self,
+        objects: &[&ObjectHistory],
+        progress: &Progress,
+    ) -> Result<Option<Vec<ObjectHistory>>, Cancelled> {
         let have_moved = self.as_first_listed && objects.iter().any(|object| !object.earlier.is_empty());
         have_moved.then(|| ObjectHistory::as_first_listed(objects, progress)).transpose()
     }
 
-    pub(super) fn describe(&mut self, groups: &[Group], progress: &Progress) -> Result<Vec<Cloud>, Cancelled> {
+    pub(super) fn describe(
+        &mut self,
+        groups: &[Group],
+        progress: &Progress,
+    ) -> Result<Vec<FittedCloud>, Cancelled> {
         if groups.is_empty() {
             return Ok(Vec::new());
         }
         let candidates = ParentCandidates::new(self.intact, self.fragments, &self.labels);
-        let clouds = describe(groups, &candidates, self.sets_around, progress);
-        lap("described");
-        clouds
+        describe(groups, &candidates, self.sets_around, progress)
     }
 
     /// Optimises the mixture of these fragments, starting from known sources. Gives the sources that were free, and
@@ -108,34 +124,42 @@ impl<'a> Orbits<'a, '_> {
     ) -> Result<(Vec<Group<'c>>, Vec<Placed<'c>>), Cancelled> {
         let (mut groups, mut taken_in) = (Vec::new(), vec![Placed::new(); known.len()]);
         for part in apart(fragments).into_iter().filter(|part| !part.is_empty()) {
-            let is_of_part = |cloud: &Cloud| cloud.member_ids().next().map(is_simulated) == Some(is_simulated(part[0].id));
+            let is_of_part = |cloud: &FittedCloud| {
+                cloud.member_ids().next().map(is_simulated) == Some(is_simulated(part[0].id))
+            };
             let part = ObjectHistory::first_drawn(part.iter().copied(), usize::MAX);
             let (sample, rest) = part.split_at(part.len().min(MOST_IN_VIEW));
-            lap("begin");
             let sky = self.sky(sample, progress);
             let mut mixture = Mixture::new(&sky);
-            let rows: HashMap<ObjectId, usize> = sky.fragments.iter().enumerate().map(|(n, one)| (one.object.id, n)).collect();
+            let rows: HashMap<ObjectId, usize> =
+                sky.fragments.iter().enumerate().map(|(n, one)| (one.object.id, n)).collect();
             let mut held = HashMap::new();
-            for (k, &Known { cloud, is_held }) in known.iter().enumerate().filter(|(_, known)| is_of_part(known.cloud)) {
-                let mut members: Vec<_> = cloud.members.iter().filter_map(|(id, p)| Some((*rows.get(id)?, *p))).collect();
+            for (k, &Known { cloud, is_held }) in
+                known.iter().enumerate().filter(|(_, known)| is_of_part(known.cloud))
+            {
+                let mut members: Vec<_> =
+                    cloud.members.iter().filter_map(|(id, p)| Some((*rows.get(id)?, *p))).collect();
                 members.sort_by_key(|&(n, _)| n);
                 let whole: f64 = cloud.models.iter().map(|model| model.count).sum();
                 for model in &cloud.models {
                     let share = model.count / whole;
-                    let members: Vec<_> = members.iter().map(|&(n, probability)| (n, share * probability)).collect();
+                    let members: Vec<_> =
+                        members.iter().map(|&(n, probability)| (n, share * probability)).collect();
                     let size = is_held.then_some(share * cloud.members.len() as f64);
                     mixture.insert(Source::resumed(&sky, model, &members, size, &mixture.totals));
                     held.extend(mixture.sources.last().filter(|_| is_held).map(|source| (source.serial, k)));
                 }
             }
-            lap("sky");
             optimise(&mut mixture)?;
             let group = |(source, members): (&Source, _)| {
                 let (model, support) = (Some(source.model.clone()), source.support(&sky, &mixture.totals));
                 let mut group = Group { members, model, support, tracks: Vec::new() };
-                if let Some(convergence) = source.model.convergence.filter(|_| rest.is_empty() && source.held.is_none()) {
+                if let Some(convergence) =
+                    source.model.convergence.filter(|_| rest.is_empty() && source.held.is_none())
+                {
                     let sample: Vec<usize> = group.sample().iter().map(|object| rows[&object.id]).collect();
-                    group.tracks = sky.tracks(convergence.plane, sample.into_iter()).into_iter().cloned().collect();
+                    group.tracks =
+                        sky.tracks(convergence.plane, sample.into_iter()).into_iter().cloned().collect();
                 }
                 (held.get(&source.serial), group)
             };
@@ -143,7 +167,12 @@ impl<'a> Orbits<'a, '_> {
             drop(mixture);
             drop(sky);
             for chunk in rest.chunks(rest.len().div_ceil(rest.len().div_ceil(MOST_IN_VIEW).max(1)).max(1)) {
-                let placed = self.place(chunk, found.iter().flat_map(|(_, group)| &group.model), sample.len(), progress)?;
+                let placed = self.place(
+                    chunk,
+                    found.iter().flat_map(|(_, group)| &group.model),
+                    sample.len(),
+                    progress,
+                )?;
                 found.iter_mut().zip(placed).for_each(|((_, group), more)| group.members.extend(more));
             }
             for (held, group) in found {
@@ -172,9 +201,13 @@ impl<'a> Orbits<'a, '_> {
     ) -> Result<Vec<Placed<'c>>, Cancelled> {
         let sky = self.sky(fragments, progress);
         let mut mixture = Mixture::new(&sky);
-        let scaled = |model: &SourceModel| SourceModel { count: model.count * fragments.len() as f64 / fitted as f64, ..model.clone() };
+        let scaled = |model: &SourceModel| SourceModel {
+            count: model.count * fragments.len() as f64 / fitted as f64,
+            ..model.clone()
+        };
         let models: Vec<_> = models.map(scaled).collect();
-        let sources: Vec<_> = models.into_par_iter().map(|model| Source::of(&sky, model, &[], &mixture.totals)).collect();
+        let sources: Vec<_> =
+            models.into_par_iter().map(|model| Source::of(&sky, model, &[], &mixture.totals)).collect();
         sources.into_iter().for_each(|source| mixture.insert(source));
         progress.check().map(|()| read_off(&mixture))
     }
@@ -205,7 +238,9 @@ fn read_off<'a>(mixture: &Mixture<'_, 'a>) -> Vec<Placed<'a>> {
         let least = if fragment.label.is_some() { 0.5 } else { LEAST_PROBABILITY };
         let home = fragment.label.and_then(|launch| largest.get(&launch));
         let home = home.map(|&k| best(&|k| own(k) == fragment.label).unwrap_or((k, 0.0)));
-        if let Some((k, probability)) = best(&|_| true).filter(|&(_, probability)| probability > least).or(home) {
+        if let Some((k, probability)) =
+            best(&|_| true).filter(|&(_, probability)| probability > least).or(home)
+        {
             members[k].push((fragment.object, probability));
         }
     }

@@ -62,14 +62,20 @@ fn orbit(a_km: f64, e: f64, i_deg: f64, raan_deg: f64) -> Keplerian {
     Keplerian { a_km, e, i_deg, raan_deg, argp_deg: 40.0, mean_anomaly_deg: raan_deg / 3.0 }
 }
 
-fn find(fragments: &[ObjectHistory], intact: &[ObjectHistory], grouping: Grouping) -> Vec<Cloud> {
-    Orbits { fragments, intact, labels: Labels::default(), as_first_listed: true, sets_around: &mut |_, _| [None; 2] }
-        .find_clouds(grouping, &Progress::default())
-        .unwrap()
+fn find(fragments: &[ObjectHistory], intact: &[ObjectHistory], grouping: Grouping) -> Vec<FittedCloud> {
+    Orbits {
+        fragments,
+        intact,
+        labels: Labels::default(),
+        as_first_listed: true,
+        sets_around: &mut |_, _| [None; 2],
+    }
+    .find_clouds(grouping, &Progress::default())
+    .unwrap()
 }
 
-fn best_match<'a>(families: &'a [Cloud], truth: &[ObjectHistory]) -> (&'a Cloud, f64) {
-    let f1 = |family: &Cloud| {
+fn best_match<'a>(families: &'a [FittedCloud], truth: &[ObjectHistory]) -> (&'a FittedCloud, f64) {
+    let f1 = |family: &FittedCloud| {
         let both =
             family.members.iter().filter(|member| truth.iter().any(|object| object.id == member.0)).count();
         2.0 * both as f64 / (family.members.len() + truth.len()) as f64
@@ -212,7 +218,9 @@ fn removing_one_fragment_moves_hardly_any_other() {
         let without = find(&[&fragments[..gone], &fragments[gone + 1..]].concat(), &[], Grouping::Blind);
         for cloud in &whole {
             let others = || cloud.member_ids().filter(|&id| id != fragments[gone].id);
-            let kept = without.iter().map(|twin| others().filter(|&id| twin.member_ids().any(|own| own == id)).count());
+            let kept = without
+                .iter()
+                .map(|twin| others().filter(|&id| twin.member_ids().any(|own| own == id)).count());
             moved += others().count() - kept.max().unwrap();
         }
     }
@@ -226,9 +234,15 @@ fn a_large_light_geostationary_cloud_is_one_family_with_its_parent() {
     let fresh = Simulation::new(orbit(42_164.0, 0.0003, 0.05, 80.0), then, explosion(0.036));
     let aged = Simulation { age_days, radiation: true, ..fresh }.run(&Progress::default()).unwrap();
     // As a provider gives them: osculating, and without their area-to-mass ratios.
-    let seen = |set: &ElementSet| ElementSet { kind: Kind::Osculating, ..ElementSet::mean(set.epoch, osculating_elements(set, Forces::default())) };
-    let fragments = objects(10_000, &aged.survivors.iter().map(|survivor| seen(&survivor.observed)).collect::<Vec<_>>());
-    let intact = [objects(1, &[aged.parent]), background(100, 500, [42_150.0..42_180.0, 0.0..0.001, 0.0..0.1])].concat();
+    let seen = |set: &ElementSet| ElementSet {
+        kind: Kind::Osculating,
+        ..ElementSet::mean(set.epoch, osculating_elements(set, Forces::default()))
+    };
+    let fragments =
+        objects(10_000, &aged.survivors.iter().map(|survivor| seen(&survivor.observed)).collect::<Vec<_>>());
+    let intact =
+        [objects(1, &[aged.parent]), background(100, 500, [42_150.0..42_180.0, 0.0..0.001, 0.0..0.1])]
+            .concat();
     let families = find(&fragments, &intact, Grouping::Blind);
     let (family, f1) = best_match(&families, &fragments);
     assert!(fragments.len() > 1100 && f1 > 0.97, "F1 {f1} of {}", fragments.len());
@@ -250,8 +264,9 @@ fn filed(fragments: &[ObjectHistory], launch: impl Fn(i64) -> Option<&'static st
 }
 
 /// Both in order of id.
-fn fit(population: &Population, grouping: Grouping) -> (Vec<Cloud>, Vec<Family>) {
-    let mut clouds = population.orbits(&mut |_, _| [None; 2]).find_clouds(grouping, &Progress::default()).unwrap();
+fn fit(population: &Population, grouping: Grouping) -> (Vec<FittedCloud>, Vec<Family>) {
+    let mut clouds =
+        population.orbits(&mut |_, _| [None; 2]).find_clouds(grouping, &Progress::default()).unwrap();
     carry_ids(&mut clouds, &[], Sameness::Strict, 0);
     let mut families: Vec<_> = reconcile(&clouds, population).into_iter().map(|one| one.family).collect();
     families.sort_by_key(|family| family.id);
@@ -259,14 +274,18 @@ fn fit(population: &Population, grouping: Grouping) -> (Vec<Cloud>, Vec<Family>)
 }
 
 fn holder(families: &[Family], id: i64) -> (&Family, &Member) {
-    families.iter().find_map(|family| Some((family, family.members.iter().find(|member| member.object_id == id)?))).unwrap()
+    families
+        .iter()
+        .find_map(|family| Some((family, family.members.iter().find(|member| member.object_id == id)?)))
+        .unwrap()
 }
 
 #[test]
 fn orbits_contradict_a_wrong_label_and_part_two_break_ups_of_one_launch() {
     let clouds = [(1000, 74.0, 0.0, 400.0), (2000, 74.0, 200.0, 2500.0), (4000, 82.0, 100.0, 900.0)]
         .map(|(id, i_deg, raan_deg, age_days)| cloud(id, orbit(7600.0, 0.004, i_deg, raan_deg), age_days).1);
-    let population = filed(&clouds.concat(), |id| Some(if id < 4000 && id != 1005 { "2001-901" } else { "2002-902" }));
+    let population =
+        filed(&clouds.concat(), |id| Some(if id < 4000 && id != 1005 { "2001-901" } else { "2002-902" }));
     let (_, families) = fit(&population, Grouping::Mixture);
     assert_eq!(families.len(), 3, "{families:#?}");
     let [one, other] = [1010, 2010].map(|id| holder(&families, id).0);
@@ -279,8 +298,12 @@ fn orbits_contradict_a_wrong_label_and_part_two_break_ups_of_one_launch() {
 
 #[test]
 fn a_blind_run_owes_nothing_to_designators() {
-    let fragments = [cloud(1000, orbit(24_000.0, 0.1, 20.0, 90.0), 900.0).1, background(3000, 60, HIGH)].concat();
-    let [unlabelled, misleading] = [filed(&fragments, |_| None), filed(&fragments, |id| Some(["2001-901", "2002-902"][id as usize % 2]))];
+    let fragments =
+        [cloud(1000, orbit(24_000.0, 0.1, 20.0, 90.0), 900.0).1, background(3000, 60, HIGH)].concat();
+    let [unlabelled, misleading] = [
+        filed(&fragments, |_| None),
+        filed(&fragments, |id| Some(["2001-901", "2002-902"][id as usize % 2])),
+    ];
     let [one, other] = [&unlabelled, &misleading].map(|population| fit(population, Grouping::Blind).0);
     assert!(!one.is_empty());
     assert_eq!(format!("{one:?}"), format!("{other:?}"));
@@ -288,16 +311,21 @@ fn a_blind_run_owes_nothing_to_designators() {
 
 #[test]
 fn attribution_is_membership_and_leaves_room_for_none() {
-    let [one, other] = [(1000, 0.0, 400.0), (2000, 200.0, 1500.0)].map(|(id, raan_deg, age)| cloud(id, orbit(7600.0, 0.004, 74.0, raan_deg), age).1);
+    let [one, other] = [(1000, 0.0, 400.0), (2000, 200.0, 1500.0)]
+        .map(|(id, raan_deg, age)| cloud(id, orbit(7600.0, 0.004, 74.0, raan_deg), age).1);
     let lone = background(3000, 1, [7600.0..7700.0, 0.0..0.01, 80.0..81.0]);
     let launch = |id: i64| ["2001-901", "2002-902"].get(id as usize / 1000 - 1).copied();
     let population = filed(&[one, other, lone].concat(), |id| launch(id).filter(|_| id % 5 != 0));
     let (clouds, families) = fit(&population, Grouping::Mixture);
     let (unknown, mut right) = (population.unidentified(), 0);
     attribute(&unknown, &clouds, &population, &Progress::default(), |object, attribution| {
-        let origins = attribution.answers(object, (&clouds, &families.iter().collect::<Vec<_>>()), &population);
+        let origins =
+            attribution.answers(object, (&clouds, &families.iter().collect::<Vec<_>>()), &population);
         let Some(launch) = launch(object.id) else {
-            return assert!(origins.iter().map(|origin| origin.probability).sum::<f64>() < 0.2, "{origins:?}");
+            return assert!(
+                origins.iter().map(|origin| origin.probability).sum::<f64>() < 0.2,
+                "{origins:?}"
+            );
         };
         if origins[0].launch == launch && origins[0].probability > 0.9 {
             assert!((origins[0].probability - holder(&families, object.id).1.probability).abs() < 1e-9);
@@ -312,7 +340,8 @@ fn attribution_is_membership_and_leaves_room_for_none() {
 fn one_orbit_under_two_numbers_counts_once() {
     let mut fragments = cloud(1000, orbit(7600.0, 0.004, 74.0, 0.0), 400.0).1;
     let journey = [(fragments[0].set, Epoch::from_days(TODAY - 6.0))];
-    let earlier = propagate_cartesian(&journey, Forces::default(), 1e-8, &Progress::default()).unwrap()[0].set;
+    let earlier =
+        propagate_cartesian(&journey, Forces::default(), 1e-8, &Progress::default()).unwrap()[0].set;
     fragments.extend(objects(80_000, &[ElementSet::mean(earlier.epoch, mean_elements(&earlier))]));
     let mut population = filed(&fragments, |id| (id < 1050).then_some("2001-901"));
     population.drop_twins();
@@ -323,7 +352,11 @@ fn one_orbit_under_two_numbers_counts_once() {
 fn a_date_is_estimated_within_its_bounds() {
     let [earliest, epoch, latest] = [-292.0, 0.0, 292.0].map(Epoch::from_days);
     let estimate = Breakup { earliest, epoch, latest, ..Breakup::SAMPLE };
-    let days = |from: f64, until: f64| estimate.within(Epoch::from_days(from), Epoch::from_days(until)).map(|b| [b.earliest, b.epoch, b.latest].map(|at| at.days().round()));
+    let days = |from: f64, until: f64| {
+        estimate
+            .within(Epoch::from_days(from), Epoch::from_days(until))
+            .map(|b| [b.earliest, b.epoch, b.latest].map(|at| at.days().round()))
+    };
     assert_eq!(days(-1e6, 1e6), Some([-292.0, 0.0, 292.0]));
     // From a table of Student's t with two degrees of freedom: 4.303, 0.816 and 0.071 at 97.5%, 75% and 52.5%.
     assert_eq!(days(-1e6, 0.0), Some([-430.0, -82.0, -7.0]));

@@ -8,7 +8,11 @@ use crate::progress::Progress;
 use anyhow::{Context, Result};
 
 /// Each of these objects' answers, best first. One that has a designator is judged as if it had not.
-pub fn attribute(catalogue: &mut Catalogue, ids: &[ObjectId], progress: &Progress) -> Result<Vec<(ObjectId, Vec<Origin>)>> {
+pub fn attribute(
+    catalogue: &mut Catalogue,
+    ids: &[ObjectId],
+    progress: &Progress,
+) -> Result<Vec<(ObjectId, Vec<Origin>)>> {
     let (fit, mut all) = (Fit::read(catalogue, progress)?, Vec::new());
     fit.attribute(&fit.objects(ids)?, progress, |id, origins| all.push((id, origins)))?;
     Ok(all)
@@ -25,7 +29,12 @@ impl Fit {
     }
 
     /// Hands over each object's answers, best first.
-    pub fn attribute(&self, objects: &[&ObjectHistory], progress: &Progress, mut each: impl FnMut(ObjectId, Vec<Origin>)) -> Result<()> {
+    pub fn attribute(
+        &self,
+        objects: &[&ObjectHistory],
+        progress: &Progress,
+        mut each: impl FnMut(ObjectId, Vec<Origin>),
+    ) -> Result<()> {
         let Self { population, clouds, families } = self;
         let families: Vec<_> = families.iter().collect();
         Ok(family::attribute(objects, clouds, population, progress, |object, attribution| {

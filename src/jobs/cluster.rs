@@ -3,8 +3,8 @@
 use super::population::{self, with_sets_around};
 use crate::catalogue::{Catalogue, Epochs, Inputs, LoggedChange, NewRun, Run, Since, now};
 use crate::family::{
-    ChangeKind, Cloud, Family, Grouping, News, Population, SPACE_AGE_DAYS, Sameness, carry_ids, changes,
-    reconcile,
+    ChangeKind, Family, FittedCloud, Grouping, News, Population, SPACE_AGE_DAYS, Sameness, carry_ids,
+    changes, reconcile,
 };
 use crate::orbit::Epoch;
 use crate::present::{change_summary, worded};
@@ -55,9 +55,13 @@ impl Settings {
         let space = if self.space == Space::Mean { "mean" } else { "proper" };
         match self.grouping {
             Grouping::Mixture => {
-                format!("by a mixture model of their {space} elements, their designators and how their orbits converge")
+                format!(
+                    "by a mixture model of their {space} elements, their designators and how their orbits converge"
+                )
             }
-            Grouping::Blind => format!("by a mixture model of their {space} elements and of how their orbits converge"),
+            Grouping::Blind => {
+                format!("by a mixture model of their {space} elements and of how their orbits converge")
+            }
             Grouping::Dbscan { eps_m_s, min_points } => {
                 let radius =
                     eps_m_s.map_or("a radius that suits each height".into(), |eps| format!("{eps} m/s"));
@@ -113,7 +117,7 @@ pub fn current(catalogue: &mut Catalogue, progress: &Progress) -> Result<(Vec<Fa
 pub struct Fit {
     pub population: Population,
     /// Both in order of id.
-    pub clouds: Vec<Cloud>,
+    pub clouds: Vec<FittedCloud>,
     pub families: Vec<Family>,
 }
 
@@ -123,7 +127,12 @@ impl Fit {
         let inputs = population::load(catalogue, progress)?;
         let basis = catalogue.last_default_run()?.filter(|run| run.recipe == Settings::default().recipe());
         let (mut clouds, _) = fit(catalogue, &inputs, Grouping::Mixture, basis.as_ref(), progress)?;
-        carry_ids(&mut clouds, &catalogue.known_members(true)?, Sameness::AllowingGrowth, catalogue.highest_family_id()?);
+        carry_ids(
+            &mut clouds,
+            &catalogue.known_members(true)?,
+            Sameness::AllowingGrowth,
+            catalogue.highest_family_id()?,
+        );
         let mut families = worded(reconcile(&clouds, &inputs.population));
         clouds.sort_by_key(|cloud| cloud.id);
         families.sort_by_key(|family| family.id);
@@ -192,7 +201,7 @@ fn bring_up_to_date(
         Some(today) => {
             let is_same_method = previous.as_ref().is_some_and(|run| run.recipe == recipe);
             log(catalogue, before.as_deref(), is_same_method, (&families, &clouds), &population, today)?
-        },
+        }
         None => Vec::new(),
     };
     let (id, previous_id) = (last.map_or(0, |run| run.id), previous.map(|run| run.id));
@@ -208,7 +217,7 @@ fn fit(
     grouping: Grouping,
     basis: Option<&Run>,
     progress: &Progress,
-) -> Result<(Vec<Cloud>, Option<Epoch>)> {
+) -> Result<(Vec<FittedCloud>, Option<Epoch>)> {
     let (population, today) = (&inputs.population, inputs.population.sky().date);
     let known = basis.map(|run| catalogue.clouds(run.id)).transpose()?.flatten();
     let (Some(known), Some(basis @ &Run { as_of: Some(then), reviewed: Some(reviewed), .. }), Some(now)) =
@@ -226,10 +235,15 @@ fn fit(
     let new_fragments = population.fragments.iter().filter(|object| new_ids.contains(&object.id)).count();
     let is_another_sky = MOSTLY_NEW * new_fragments > population.fragments.len()
         || MUCH_PAST * gained_past > population.filings.len();
-    let is_review = gained_past > 0 || lost_imports || revised_weather || now.days_since(reviewed).abs() >= REVIEW_DAYS;
+    let is_review =
+        gained_past > 0 || lost_imports || revised_weather || now.days_since(reviewed).abs() >= REVIEW_DAYS;
     let clouds = with_sets_around(catalogue, |around| match is_another_sky {
         true => population.orbits(around).find_clouds(grouping, progress),
-        false => population.orbits(around).follow(known, &News { then, now, new_ids, is_review, lost_sets: lost_imports }, progress),
+        false => population.orbits(around).follow(
+            known,
+            &News { then, now, new_ids, is_review, lost_sets: lost_imports },
+            progress,
+        ),
     })?;
     Ok((clouds, if is_another_sky || is_review { today } else { Some(reviewed) }))
 }
@@ -239,7 +253,7 @@ fn log(
     catalogue: &Catalogue,
     before: Option<&[Family]>,
     is_same_method: bool,
-    (after, clouds): (&[Family], &[Cloud]),
+    (after, clouds): (&[Family], &[FittedCloud]),
     population: &Population,
     today: Epoch,
 ) -> Result<Vec<LoggedChange>> {
@@ -268,19 +282,25 @@ mod tests {
     use std::path::{Path, PathBuf};
 
     fn files(path: &Path) -> Vec<PathBuf> {
-        std::fs::read_dir(path).map_or(vec![path.into()], |entries| entries.flat_map(|entry| files(&entry.unwrap().path())).collect())
+        std::fs::read_dir(path).map_or(vec![path.into()], |entries| {
+            entries.flat_map(|entry| files(&entry.unwrap().path())).collect()
+        })
     }
 
     #[test]
     fn the_version_is_raised_with_the_method() {
         let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
-        let mut files: Vec<_> = ["family", "calibration.rs"].iter().flat_map(|name| files(&source.join(name))).collect();
+        let mut files: Vec<_> =
+            ["family", "calibration.rs"].iter().flat_map(|name| files(&source.join(name))).collect();
         files.retain(|file| !file.ends_with("tests.rs"));
         files.sort();
         // Tests, comments and layout change no result.
         let mut code = String::new();
         for text in files.iter().map(|file| std::fs::read_to_string(file).unwrap()) {
-            let lines = text.lines().take_while(|line| *line != "mod tests {").filter(|line| !line.trim_start().starts_with("//"));
+            let lines = text
+                .lines()
+                .take_while(|line| *line != "mod tests {")
+                .filter(|line| !line.trim_start().starts_with("//"));
             code.extend(lines.flat_map(str::split_whitespace));
         }
         assert_eq!(

@@ -33,7 +33,11 @@ pub fn date(catalogue: &mut Catalogue, subject: &Subject, progress: &Progress) -
                 .with_context(|| format!("there is no family F{id}; `orbkin export families` lists them"))?;
             // DBSCAN gives no dates of its own.
             if matches!(cluster::last_settings(catalogue)?.grouping, Grouping::Dbscan { .. }) {
-                return of(family.members.iter().filter_map(|member| population.history(member.object_id)).collect());
+                return of(family
+                    .members
+                    .iter()
+                    .filter_map(|member| population.history(member.object_id))
+                    .collect());
             }
             Ok(Dating { fragments: family.members.len(), breakup: family.breakup })
         }

@@ -141,10 +141,10 @@ fn oriented(a_km: f64, e: f64, i_deg: f64, random: &mut impl rand::Rng) -> Keple
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::analysis::PlottedOrbit;
     use crate::family::ChangeKind;
     use crate::jobs::inspect::current_analysis;
     use crate::stats::mad;
+    use crate::view_model::PlottedOrbit;
     use std::collections::BTreeSet;
 
     #[test]

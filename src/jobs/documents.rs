@@ -2,13 +2,13 @@
 
 use super::cluster::Settings;
 use super::family::dossier;
-use crate::analysis::Analysis;
 use crate::catalogue::Catalogue;
 use crate::family::FamilyId;
 use crate::formats::table::Format;
 use crate::plot::Figure;
 use crate::present::{Field, Report, write_rows, write_verdicts};
 use crate::progress::Progress;
+use crate::view_model::Analysis;
 use anyhow::{Context, Result, ensure};
 use std::io::Write;
 use std::path::Path;

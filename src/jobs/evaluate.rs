@@ -22,8 +22,13 @@ pub fn evaluate(catalogue: &mut Catalogue, progress: &Progress) -> Result<(Score
         if settings.space == Space::Mean {
             population.use_mean_elements();
         }
-        clouds = with_sets_around(catalogue, |around| population.orbits(around).find_clouds(Grouping::Blind, progress))?;
-        let known: Vec<_> = families.iter().flat_map(|family| family.members.iter().map(|member| (family.id, member.object_id))).collect();
+        clouds = with_sets_around(catalogue, |around| {
+            population.orbits(around).find_clouds(Grouping::Blind, progress)
+        })?;
+        let known: Vec<_> = families
+            .iter()
+            .flat_map(|family| family.members.iter().map(|member| (family.id, member.object_id)))
+            .collect();
         carry_ids(&mut clouds, &known, Sameness::Strict, highest_id);
     }
     let parents: HashMap<ObjectId, ObjectId> =

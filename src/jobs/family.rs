@@ -2,13 +2,13 @@
 
 use super::ballistics::{measure, space_weather};
 use super::decay::forecast_objects;
-use crate::analysis::{Candidate, Dossier, FamilyEvent, FamilyLife, RewoundFamily, plane_spread_deg};
 use crate::catalogue::Catalogue;
 use crate::dynamics::{DEFAULT_TOLERANCE, Drag, Forces, Status, mean_elements, propagate_with_drag};
 use crate::family::{Breakup, ObjectHistory, SPACE_AGE_DAYS, orbits_at};
 use crate::orbit::Epoch;
 use crate::progress::Progress;
 use crate::stats::evenly_spaced;
+use crate::view_model::{Dossier, FamilyEvent, FamilyLife, JudgedFamily, RewoundFamily, plane_spread_deg};
 use anyhow::Result;
 
 /// More would not show in a plot.
@@ -19,7 +19,7 @@ const LIFE_YEARS: f64 = 100.0;
 const TRACED_ORBITS: usize = 120;
 const TRACED_DATES: i32 = 20;
 
-fn histories(catalogue: &Catalogue, family: &Candidate, most: usize) -> Result<Vec<ObjectHistory>> {
+fn histories(catalogue: &Catalogue, family: &JudgedFamily, most: usize) -> Result<Vec<ObjectHistory>> {
     let (weather, mut histories) = (catalogue.imported_weather()?, Vec::new());
     for member in evenly_spaced(&family.family.members, most) {
         let (id, point) = (member.object_id, family.centre.point());
@@ -29,7 +29,7 @@ fn histories(catalogue: &Catalogue, family: &Candidate, most: usize) -> Result<V
     Ok(histories)
 }
 
-fn rewind(histories: &[ObjectHistory], family: &Candidate, epoch: Epoch) -> RewoundFamily {
+fn rewind(histories: &[ObjectHistory], family: &JudgedFamily, epoch: Epoch) -> RewoundFamily {
     let objects: Vec<_> = histories.iter().collect();
     let rewound = objects.iter().zip(orbits_at(&objects, family.family.breakup.as_ref(), epoch));
     let (ids, elements) = rewound.filter_map(|(object, orbit)| Some((object.id, orbit?))).unzip();
@@ -40,7 +40,7 @@ fn rewind(histories: &[ObjectHistory], family: &Candidate, epoch: Epoch) -> Rewo
 /// The members' orbits at a date: rewound or, after the newest of their sets, forecast under the expected Sun.
 pub fn orbits_on(
     catalogue: &Catalogue,
-    family: &Candidate,
+    family: &JudgedFamily,
     epoch: Epoch,
     progress: &Progress,
 ) -> Result<RewoundFamily> {
@@ -63,7 +63,7 @@ pub fn orbits_on(
 }
 
 /// `None` once no member is in orbit.
-pub fn life(catalogue: &Catalogue, family: &Candidate, progress: &Progress) -> Result<Option<FamilyLife>> {
+pub fn life(catalogue: &Catalogue, family: &JudgedFamily, progress: &Progress) -> Result<Option<FamilyLife>> {
     let ids = family.ids_in_orbit();
     if ids.is_empty() {
         return Ok(None);
@@ -74,7 +74,7 @@ pub fn life(catalogue: &Catalogue, family: &Candidate, progress: &Progress) -> R
 }
 
 /// Every member that can be rewound to the break-up. `None` for a family without a date.
-pub fn event(catalogue: &Catalogue, family: &Candidate) -> Result<Option<FamilyEvent>> {
+pub fn event(catalogue: &Catalogue, family: &JudgedFamily) -> Result<Option<FamilyEvent>> {
     let Some(breakup) = &family.family.breakup else { return Ok(None) };
     let rewound = rewind(&histories(catalogue, family, usize::MAX)?, family, breakup.epoch);
     Ok(Some(FamilyEvent::new(rewound, breakup)))
@@ -83,7 +83,7 @@ pub fn event(catalogue: &Catalogue, family: &Candidate) -> Result<Option<FamilyE
 /// The dates crowd towards the break-up, and one is on it. One that most orbits cannot reach is left out.
 fn convergence(
     histories: &[ObjectHistory],
-    family: &Candidate,
+    family: &JudgedFamily,
     breakup: &Breakup,
     progress: &Progress,
 ) -> Result<Vec<(Epoch, f64)>> {
@@ -100,7 +100,7 @@ fn convergence(
     Ok(spreads)
 }
 
-pub fn dossier(catalogue: &Catalogue, family: &Candidate, progress: &Progress) -> Result<Dossier> {
+pub fn dossier(catalogue: &Catalogue, family: &JudgedFamily, progress: &Progress) -> Result<Dossier> {
     progress.begin("rewinding", 0);
     let convergence = match &family.family.breakup {
         Some(breakup) => {

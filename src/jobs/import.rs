@@ -1,7 +1,7 @@
 //! Brings files into the catalogue, each wholly or not at all.
 
 use super::future::FutureSets;
-use super::inputs::{Input, Listing, read_ahead};
+use super::inputs::{Input, InputFiles, read_ahead};
 use super::recorded::TableImport;
 pub use super::summary::ImportSummary;
 use crate::catalogue::{Catalogue, Counts, Digest, Import, now};
@@ -29,7 +29,7 @@ pub fn import(
     progress: &Progress,
 ) -> Result<Vec<ImportSummary>> {
     // Merely closing one of the catalogue's files would drop SQLite's locks on it.
-    let listing = Listing::new(paths, &|file| catalogue.owns(file));
+    let listing = InputFiles::new(paths, &|file| catalogue.owns(file));
     progress.begin("importing", listing.bytes());
     let importer = Importer { options: &options.finding_numbers(), part: None, strict, progress };
     let mut summaries = listing.each(|name, input| match input {

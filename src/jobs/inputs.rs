@@ -18,9 +18,9 @@ pub(super) enum Input {
 }
 
 /// Each path that was given, with the files that it stands for.
-pub(super) struct Listing<'a>(Vec<(&'a Path, io::Result<Vec<PathBuf>>)>);
+pub(super) struct InputFiles<'a>(Vec<(&'a Path, io::Result<Vec<PathBuf>>)>);
 
-impl<'a> Listing<'a> {
+impl<'a> InputFiles<'a> {
     pub fn new(paths: &'a [PathBuf], is_ours: &dyn Fn(&Path) -> bool) -> Self {
         Self(paths.iter().map(|path| (path.as_path(), files_in(path, is_ours))).collect())
     }

@@ -3,7 +3,6 @@
 use super::attribute::attribute;
 use super::ballistics::{measure, space_weather};
 use super::cluster::{Settings, Start, cluster, is_current, last_settings};
-use crate::analysis::{Analysis, Axes, LikelyLaunch, ObjectDetail, PlottedOrbit, Sky, SkyObject, Space};
 use crate::catalogue::{Catalogue, Epochs};
 use crate::dynamics::{DEFAULT_TOLERANCE, Forces, Status, mean_elements, propagate};
 use crate::orbit::constants::DAYS_PER_YEAR;
@@ -12,6 +11,7 @@ use crate::progress::Progress;
 use crate::proper::{self, Choice, Portrait};
 use crate::stats::evenly_spaced;
 use crate::text::counted;
+use crate::view_model::{Analysis, Axes, LikelyLaunch, ObjectDetail, PlottedOrbit, Sky, SkyObject, Space};
 use anyhow::{Context, Result};
 use std::sync::Arc;
 use tempfile::TempDir;

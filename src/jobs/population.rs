@@ -3,10 +3,10 @@
 use super::proper;
 use crate::catalogue::{Catalogue, Epochs, Inputs};
 use crate::family::SetsAround;
-pub use crate::in_memory::SetsInMemory;
-use crate::progress::{Cancelled, Progress};
 use crate::formats::{Event, ReadError, ReadOptions, read};
+pub use crate::in_memory::SetsInMemory;
 use crate::orbit::{ElementSet, Object};
+use crate::progress::{Cancelled, Progress};
 use anyhow::{Context, Result};
 use std::path::Path;
 

@@ -1,6 +1,6 @@
 //! Proper elements of files, with no catalogue and in constant memory.
 
-use super::inputs::{Input, Listing, read_ahead};
+use super::inputs::{Input, InputFiles, read_ahead};
 use super::proper::Settings;
 use super::summary::ImportSummary;
 use crate::formats::{Event, ReadError, ReadOptions, Record};
@@ -22,7 +22,7 @@ pub fn stream(
     progress: &Progress,
     mut emit: impl FnMut(&Record, &ProperElements) -> io::Result<()>,
 ) -> Result<Vec<ImportSummary>> {
-    let listing = Listing::new(paths, &|_| false);
+    let listing = InputFiles::new(paths, &|_| false);
     progress.begin("proper elements", listing.bytes());
     let mut job = Job { options, settings, progress, emit: &mut emit };
     listing.each(|name, input| match input {

@@ -3,11 +3,10 @@
 use super::ballistics::space_weather;
 use super::population;
 use super::simulate::{Filing, simulate};
-use crate::analysis::PlottedOrbit;
 use crate::breakup::{AgedCloud, Event, Simulation};
 use crate::catalogue::{Catalogue, now};
 use crate::dynamics::mean_elements;
-use crate::family::{Cloud, ElementPoint, Grouping, Labels, ObjectHistory, Orbits, SPACE_AGE_DAYS};
+use crate::family::{ElementPoint, FittedCloud, Grouping, Labels, ObjectHistory, Orbits, SPACE_AGE_DAYS};
 use crate::orbit::constants::DAYS_PER_YEAR;
 use crate::orbit::{Epoch, Keplerian, Object, ObjectId};
 use crate::plot::{Figure, Range};
@@ -15,6 +14,7 @@ use crate::present::three_ways;
 use crate::progress::Progress;
 use crate::stats::mad;
 use crate::text::grouped;
+use crate::view_model::PlottedOrbit;
 use anyhow::{Result, ensure};
 use std::fmt;
 
@@ -150,8 +150,14 @@ impl Plan {
         let neighbours = neighbours(population.fragments, &fragments);
         let fate = fate(&clouds, neighbours.len());
         fragments.extend(neighbours);
-        let families = Orbits { fragments: &fragments, intact: &[], labels: Labels::default(), as_first_listed: true, sets_around: &mut |_, _| [None; 2] }
-            .find_clouds(Grouping::Blind, progress)?;
+        let families = Orbits {
+            fragments: &fragments,
+            intact: &[],
+            labels: Labels::default(),
+            as_first_listed: true,
+            sets_around: &mut |_, _| [None; 2],
+        }
+        .find_clouds(Grouping::Blind, progress)?;
         let findings = clouds.iter().enumerate().map(|(n, cloud)| {
             let name =
                 if clouds.len() > 1 { format!("At {}°: ", self.parents[n].i_deg) } else { String::new() };
@@ -189,7 +195,7 @@ fn fate(clouds: &[AgedCloud], neighbours: usize) -> String {
 }
 
 fn finding(
-    families: &[Cloud],
+    families: &[FittedCloud],
     is_ours: impl Fn(ObjectId) -> bool,
     survivors: usize,
     breakup: Epoch,

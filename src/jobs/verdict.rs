@@ -1,17 +1,17 @@
 //! Stores the analyst's rulings: made by a script, or exported from another catalogue.
 
 use super::inspect::last_run;
-use crate::analysis::Analysis;
-use crate::catalogue::{Catalogue, Decision, Ruling, Status, now};
+use crate::catalogue::{Catalogue, Status, VerdictEdit, VerdictEntry, now};
 use crate::family::FamilyId;
 use crate::formats::verdicts::ExportedVerdict;
 use crate::orbit::ObjectId;
 use crate::progress::Progress;
+use crate::view_model::Analysis;
 use anyhow::{Result, anyhow, ensure};
 
 #[derive(Debug, Clone)]
 pub enum Request {
-    Rule(Ruling),
+    Rule(VerdictEdit),
     Merge(FamilyId),
     Split(Vec<ObjectId>),
 }
@@ -19,7 +19,7 @@ pub enum Request {
 /// Decisions that are made one upon another, and stored together.
 struct Draft {
     analysis: Analysis,
-    decisions: Vec<Decision>,
+    decisions: Vec<VerdictEntry>,
     accounts: Vec<String>,
 }
 
@@ -34,7 +34,7 @@ impl Draft {
         })
     }
 
-    fn add(&mut self, decision: Option<Decision>) {
+    fn add(&mut self, decision: Option<VerdictEntry>) {
         self.accounts.extend(decision.as_ref().map(|decision| self.analysis.account(decision)));
         decision.iter().for_each(|decision| self.analysis.apply(decision));
         self.decisions.extend(decision);
@@ -101,25 +101,28 @@ pub fn import(catalogue: &mut Catalogue, verdicts: &[ExportedVerdict]) -> Result
         let merged = run.heir(0, &verdict.merged).map_or(0, |place| run.families[place].id());
         // What the export leaves blank stays as it is here.
         let rulings = [
-            (verdict.is_split && known.is_none()).then_some(Ruling::Split(source)),
-            status.filter(|_| status != own.status).map(|_| Ruling::Status(status)),
+            (verdict.is_split && known.is_none()).then_some(VerdictEdit::Split(source)),
+            status.filter(|_| status != own.status).map(|_| VerdictEdit::Status(status)),
             (!verdict.name.is_empty() && verdict.name != own.name)
-                .then(|| Ruling::Name(verdict.name.clone())),
+                .then(|| VerdictEdit::Name(verdict.name.clone())),
             (!verdict.note.is_empty() && verdict.note != own.note)
-                .then(|| Ruling::Note(verdict.note.clone())),
-            verdict.parent.filter(|_| verdict.parent != own.parent).map(|_| Ruling::Parent(verdict.parent)),
-            verdict.date.filter(|_| verdict.date != own.date).map(|_| Ruling::Date(verdict.date)),
+                .then(|| VerdictEdit::Note(verdict.note.clone())),
+            verdict
+                .parent
+                .filter(|_| verdict.parent != own.parent)
+                .map(|_| VerdictEdit::Parent(verdict.parent)),
+            verdict.date.filter(|_| verdict.date != own.date).map(|_| VerdictEdit::Date(verdict.date)),
             verdict
                 .merged
                 .iter()
                 .any(|id| !own.merged.contains(id))
-                .then(|| Ruling::Merge(merged, verdict.merged.clone())),
+                .then(|| VerdictEdit::Merge(merged, verdict.merged.clone())),
         ];
-        let added = verdict.added.iter().filter(|id| !own.added.contains(id)).map(|&id| Ruling::Add(id));
+        let added = verdict.added.iter().filter(|id| !own.added.contains(id)).map(|&id| VerdictEdit::Add(id));
         let removed =
-            verdict.removed.iter().filter(|id| !own.removed.contains(id)).map(|&id| Ruling::Remove(id));
+            verdict.removed.iter().filter(|id| !own.removed.contains(id)).map(|&id| VerdictEdit::Remove(id));
         for ruling in rulings.into_iter().flatten().chain(added).chain(removed) {
-            draft.add(Some(Decision { made: now(), family, members: members.clone(), ruling }));
+            draft.add(Some(VerdictEntry { made: now(), family, members: members.clone(), ruling }));
         }
     }
     Ok((draft.store(catalogue)?, homeless))

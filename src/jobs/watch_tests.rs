@@ -80,8 +80,8 @@ impl Sky {
                 ),
             )
         });
-        let all = others
-            .chain([(HIGH_EVENT, orbit(7480.0, 74.1, 200.0)), (LOW_EVENT, orbit(6800.0, 51.0, 80.0))]);
+        let all =
+            others.chain([(HIGH_EVENT, orbit(7480.0, 74.1, 200.0)), (LOW_EVENT, orbit(6800.0, 51.0, 80.0))]);
         sky.bodies.extend(all.map(|(id, elements)| Body {
             set: ElementSet::mean(epoch(0.0), elements),
             ..body(id, elements, 0.02)
@@ -306,7 +306,9 @@ fn a_cloud_fed_a_few_pieces_at_a_time_ends_as_in_a_fresh_run_and_finds_a_parent_
         let fresh = run(&mut catalogue, Start::Fresh);
         for parent in [OLD_CLOUD, HIGH_EVENT] {
             let [daily, fresh] = [&daily, &fresh].map(|families| family_of(families, parent));
-            assert!(30 * member_ids(daily).symmetric_difference(&member_ids(fresh)).count() < fresh.members.len());
+            assert!(
+                30 * member_ids(daily).symmetric_difference(&member_ids(fresh)).count() < fresh.members.len()
+            );
             assert!((daily.confidence - fresh.confidence).abs() < 0.03 && daily.id == fresh.id);
             assert_eq!([daily, fresh].map(|family| family.parents[0].object_id), [parent; 2]);
         }
@@ -323,6 +325,7 @@ fn mean_space_takes_the_newest_mean_elements_even_with_a_history() {
     cluster(&mut catalogue, settings, Start::Fresh, &Progress::default()).unwrap();
     let clouds = catalogue.clouds(catalogue.last_run().unwrap().unwrap().id).unwrap().unwrap();
     let cloud = clouds.iter().max_by_key(|cloud| cloud.members.len()).unwrap();
-    let newest = |id| ElementPoint::from(&mean_elements(&catalogue.selected_sets(id).unwrap().pop().unwrap()));
+    let newest =
+        |id| ElementPoint::from(&mean_elements(&catalogue.selected_sets(id).unwrap().pop().unwrap()));
     assert_eq!(cloud.centre, ElementPoint::middle(cloud.member_ids().map(newest)));
 }

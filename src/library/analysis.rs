@@ -3,7 +3,7 @@
 use super::{Options, Orbit};
 use crate::dynamics::Forces;
 use crate::family::{
-    self, Breakup, Cloud, Family, Grouping, Origin, Population, Sameness, carry_ids, reconcile,
+    self, Breakup, Family, FittedCloud, Grouping, Origin, Population, Sameness, carry_ids, reconcile,
 };
 use crate::in_memory::SetsInMemory;
 use crate::present::{reason, worded};
@@ -62,8 +62,14 @@ pub fn attribute(orbits: &[Orbit]) -> Vec<Attribution> {
 }
 
 /// The clouds and their families, both in order of id.
-fn fit(sets: &SetsInMemory, population: &Population, grouping: Grouping, progress: &Progress) -> Result<(Vec<Cloud>, Vec<Family>), Cancelled> {
-    let mut clouds = population.orbits(&mut |id, epoch| sets.around(id, epoch)).find_clouds(grouping, progress)?;
+fn fit(
+    sets: &SetsInMemory,
+    population: &Population,
+    grouping: Grouping,
+    progress: &Progress,
+) -> Result<(Vec<FittedCloud>, Vec<Family>), Cancelled> {
+    let mut clouds =
+        population.orbits(&mut |id, epoch| sets.around(id, epoch)).find_clouds(grouping, progress)?;
     carry_ids(&mut clouds, &[], Sameness::Strict, 0);
     let mut families = worded(reconcile(&clouds, population));
     families.sort_by_key(|family| family.id);
@@ -79,7 +85,9 @@ impl Options {
 
     /// [`find_families`] with these options.
     pub fn find_families(&self, orbits: &[Orbit]) -> Vec<Family> {
-        self.analyse(orbits, |sets, population, progress| Ok(fit(sets, population, self.grouping, progress)?.1))
+        self.analyse(orbits, |sets, population, progress| {
+            Ok(fit(sets, population, self.grouping, progress)?.1)
+        })
     }
 
     /// [`date_breakup`] with these options.
@@ -91,14 +99,25 @@ impl Options {
 
     /// [`attribute`] with these options.
     pub fn attribute(&self, orbits: &[Orbit]) -> Vec<Attribution> {
-        let likely = |origin: Origin| LikelyLaunch { reason: reason(&origin), launch: origin.launch, probability: origin.probability };
+        let likely = |origin: Origin| LikelyLaunch {
+            reason: reason(&origin),
+            launch: origin.launch,
+            probability: origin.probability,
+        };
         self.analyse(orbits, |sets, population, progress| {
             let (clouds, families) = fit(sets, population, Grouping::Mixture, progress)?;
             let (fit, mut all) = ((&clouds[..], &families.iter().collect::<Vec<_>>()[..]), Vec::new());
-            family::attribute(&population.unidentified(), &clouds, population, progress, |object, attribution| {
-                let launches = attribution.answers(object, fit, population).into_iter().map(likely).collect();
-                all.push(Attribution { object_id: object.id, launches });
-            })?;
+            family::attribute(
+                &population.unidentified(),
+                &clouds,
+                population,
+                progress,
+                |object, attribution| {
+                    let launches =
+                        attribution.answers(object, fit, population).into_iter().map(likely).collect();
+                    all.push(Attribution { object_id: object.id, launches });
+                },
+            )?;
             Ok(all)
         })
     }

@@ -53,7 +53,10 @@ impl Options {
     /// objects are fragments, and name the result. DBSCAN is always blind.
     #[must_use]
     pub fn blind(self) -> Self {
-        Self { grouping: if self.grouping == Grouping::Mixture { Grouping::Blind } else { self.grouping }, ..self }
+        Self {
+            grouping: if self.grouping == Grouping::Mixture { Grouping::Blind } else { self.grouping },
+            ..self
+        }
     }
 
     /// Groups fragments by DBSCAN instead of the mixture model: a core has `min_points` fragments within `eps_m_s`.

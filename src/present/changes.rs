@@ -1,7 +1,7 @@
 //! Each change as a sentence or two that can go into a mail as they are.
 
 use super::sentences::{chance, rounded_date, title};
-use crate::family::{Breakup, Change, ChangeKind, Cloud, Family, Population};
+use crate::family::{Breakup, Change, ChangeKind, Family, FittedCloud, Population};
 use crate::orbit::constants::EARTH_RADIUS_KM;
 use crate::text::counted;
 
@@ -9,7 +9,7 @@ use crate::text::counted;
 const WORTH_NAMING: f64 = 0.2;
 
 /// `cloud` is the family's, unless that is gone.
-pub fn change_summary(change: &Change, cloud: Option<&Cloud>, population: &Population) -> String {
+pub fn change_summary(change: &Change, cloud: Option<&FittedCloud>, population: &Population) -> String {
     let Change { family, other, reported_size, .. } = *change;
     let (name, pieces) = (named(family), counted(family.members.len(), "piece"));
     let other_name = other.map(named).unwrap_or_default();
@@ -66,8 +66,8 @@ fn when(breakup: &Breakup) -> String {
     format!("on {} at {} UTC (±{margin})", breakup.epoch.date(), &breakup.epoch.to_string()[11..16])
 }
 
-fn place(cloud: Option<&Cloud>) -> String {
-    let words = |cloud: &Cloud| {
+fn place(cloud: Option<&FittedCloud>) -> String {
+    let words = |cloud: &FittedCloud| {
         let [low_km, high_km] =
             [-1.0, 1.0].map(|side| cloud.centre.a_km * (1.0 + side * cloud.centre.e) - EARTH_RADIUS_KM);
         format!(" around {low_km:.0} by {high_km:.0} km, inclined {:.1}°", cloud.centre.i_deg)

@@ -1,10 +1,10 @@
 //! What can be said of a family or an object. One table for each drives columns, sorting, filtering and export.
 
-use crate::analysis::Membership;
-use crate::analysis::{Analysis, Candidate, PlottedOrbit};
 use crate::family::{Breakup, ChangeKind, FindingKind, Flag};
 use crate::orbit::{Epoch, Object, ObjectType};
 use crate::proper::{ProperElements, Quality, Resonance};
+use crate::view_model::Membership;
+use crate::view_model::{Analysis, JudgedFamily, PlottedOrbit};
 use std::cmp::Ordering;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -120,7 +120,7 @@ const fn field(
     Field { key, title, width, rank, style, value }
 }
 
-fn family(analysis: &Analysis, row: usize) -> &Candidate {
+fn family(analysis: &Analysis, row: usize) -> &JudgedFamily {
     &analysis.families[row]
 }
 
@@ -134,7 +134,7 @@ fn parent(analysis: &Analysis, row: usize) -> Option<&Object> {
 
 fn change(analysis: &Analysis, row: usize) -> String {
     match (family(analysis, row), family(analysis, row).news()) {
-        (Candidate { gone: true, .. }, _) => "gone".into(),
+        (JudgedFamily { gone: true, .. }, _) => "gone".into(),
         (_, Some(kind)) => kind.to_string(),
         (candidate, None) if candidate.family.is_new => "new".into(),
         (candidate, None) => candidate.change.to_string(),
@@ -143,7 +143,7 @@ fn change(analysis: &Analysis, row: usize) -> String {
 
 /// The analyst's verdict outranks an alarm, and that the program's doubts.
 fn status(analysis: &Analysis, row: usize) -> Option<&'static str> {
-    let Candidate { family, findings, verdict, .. } = family(analysis, row);
+    let JudgedFamily { family, findings, verdict, .. } = family(analysis, row);
     let has = |flag| family.flags.contains(&flag);
     let marks = [
         (analysis.families[row].news() == Some(ChangeKind::Breakup), "breakup"),

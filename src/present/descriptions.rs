@@ -1,19 +1,21 @@
 //! All that is known of a family or an object, as headings and text.
 
 use super::sentences::{chance, rounded_date};
-use crate::analysis::{Analysis, Candidate, LikelyLaunch, MemberChange, ObjectDetail, PlottedOrbit, listed};
 use crate::catalogue::LoggedChange;
 use crate::dynamics::{Ballistic, BallisticSource};
 use crate::family::{ChangeKind, DateQuality};
 use crate::orbit::{Epoch, ObjectId};
 use crate::proper::{HORIZON_DAYS, Quality};
 use crate::text::grouped;
+use crate::view_model::{
+    Analysis, JudgedFamily, LikelyLaunch, MemberChange, ObjectDetail, PlottedOrbit, listed,
+};
 use std::collections::BTreeSet;
 
 /// Above low orbit, a coefficient that is merely typical says nothing.
 const AIRLESS_KM: f64 = 2000.0;
 
-impl Candidate {
+impl JudgedFamily {
     /// A line in a menu.
     pub fn label(&self) -> String {
         let PlottedOrbit { a_km, i_deg, .. } = self.centre;
@@ -116,7 +118,14 @@ impl Candidate {
             ("Verdict", joined(rulings)),
             ("Note", verdict.note.clone()),
             ("News", news.map(|change| change.summary.clone()).unwrap_or_default()),
-            ("Findings", self.findings.iter().map(|finding| self.finding_in_words(finding)).collect::<Vec<_>>().join(" ")),
+            (
+                "Findings",
+                self.findings
+                    .iter()
+                    .map(|finding| self.finding_in_words(finding))
+                    .collect::<Vec<_>>()
+                    .join(" "),
+            ),
             ("Changed", joined(changes)),
             ("Evidence", family.evidence.clone()),
             ("Break-up", breakup.unwrap_or_default()),

@@ -1,18 +1,18 @@
 //! The figures of a break-up: how the orbits converge on it, and how the fragments left it.
 
-use crate::analysis::{Candidate, FamilyEvent};
 use crate::breakup::Ejection;
 use crate::orbit::Epoch;
 use crate::orbit::constants::DAYS_PER_YEAR;
 use crate::plot::{Axis, Extent, Figure, Ink, Mark, Panel, Range, Series};
 use crate::stats::median;
+use crate::view_model::{FamilyEvent, JudgedFamily};
 
 /// A younger cloud's time is counted in days.
 const YOUNG_DAYS: f64 = 2.0 * DAYS_PER_YEAR;
 /// From this many times the family's estimate, errors make up most of a rewound speed's square.
 const MOSTLY_ERROR: f64 = 2.0;
 
-pub(super) fn convergence_figure(family: &Candidate, breakup: Epoch, spreads: &[(Epoch, f64)]) -> Figure {
+pub(super) fn convergence_figure(family: &JudgedFamily, breakup: Epoch, spreads: &[(Epoch, f64)]) -> Figure {
     let (unit, days) =
         if family.seen.days_since(breakup) < YOUNG_DAYS { ("days", 1.0) } else { ("years", DAYS_PER_YEAR) };
     let points = spreads.iter().map(|&(epoch, spread_deg)| [epoch.days_since(breakup) / days, spread_deg]);
@@ -27,7 +27,7 @@ pub(super) fn convergence_figure(family: &Candidate, breakup: Epoch, spreads: &[
 
 impl FamilyEvent {
     /// A warning, where the members' speeds are far above the family's own estimate.
-    pub fn doubt(&self, family: &Candidate) -> Option<String> {
+    pub fn doubt(&self, family: &JudgedFamily) -> Option<String> {
         let estimate_m_s = family.family.breakup?.ejection_m_s;
         let rewound_m_s = median(&mut self.ejections.iter().map(Ejection::speed_m_s).collect::<Vec<_>>())?;
         (rewound_m_s > MOSTLY_ERROR * estimate_m_s).then(|| {
@@ -39,7 +39,7 @@ impl FamilyEvent {
     }
 
     /// Seen from the side and from above, on one scale.
-    pub(super) fn figure(&self, family: &Candidate) -> Figure {
+    pub(super) fn figure(&self, family: &JudgedFamily) -> Figure {
         let panel = |name: &str, component: fn(&Ejection) -> f64| {
             let points = self.ejections.iter().map(|left| [left.along_track_m_s, component(left)]);
             Panel::new("", Axis::new("along-track", "m/s"), Axis::new(name, "m/s")).with(Series::new(

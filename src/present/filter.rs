@@ -2,8 +2,8 @@
 
 use super::columns::Style;
 use super::{Field, Value};
-use crate::analysis::Analysis;
 use crate::orbit::Epoch;
+use crate::view_model::Analysis;
 
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub enum BadFilter {
@@ -161,8 +161,8 @@ fn date(text: &str) -> Option<(f64, Span)> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::analysis::sample;
     use crate::present::{FAMILY_FIELDS, OBJECT_FIELDS, Sort};
+    use crate::view_model::sample;
 
     fn families(text: &str) -> Vec<i64> {
         let (analysis, filter) = (sample::analysis(), Filter::parse(text, FAMILY_FIELDS).unwrap());

@@ -1,9 +1,9 @@
 //! One object's mean and proper elements over time.
 
 use super::life::year;
-use crate::analysis::{ObjectDetail, PlottedOrbit};
 use crate::orbit::constants::DAYS_PER_YEAR;
 use crate::plot::{Axis, Extent, Figure, Ink, Mark, Panel, Range, Series};
+use crate::view_model::{ObjectDetail, PlottedOrbit};
 
 impl ObjectDetail {
     /// Mean against proper i, e and a over time.

@@ -1,11 +1,11 @@
 //! A family's future, in words and as a figure.
 
-use crate::analysis::{FamilyLife, Sky};
 use crate::dynamics::Outlook;
 use crate::orbit::Epoch;
 use crate::orbit::constants::DAYS_PER_YEAR;
 use crate::plot::{Axis, Extent, Ink, Mark, Panel, Range, Series};
 use crate::text::{counted, grouped};
+use crate::view_model::{FamilyLife, Sky};
 
 const CURVE_POINTS: u32 = 200;
 /// The figure ends when no more than one piece in so many is left under any Sun.

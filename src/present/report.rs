@@ -3,10 +3,10 @@
 use super::event_figures::convergence_figure;
 use super::report_summary::{heading, summary};
 use super::{OBJECT_FIELDS, Subject, View};
-use crate::analysis::{Analysis, Axes, Candidate, Dossier, FamilyEvent, Space};
 use crate::plot::{Figure, escape};
 use crate::stats::quantile;
 use crate::text::{counted, grouped};
+use crate::view_model::{Analysis, Axes, Dossier, FamilyEvent, JudgedFamily, Space};
 use std::collections::HashMap;
 use std::fmt::{self, Write};
 
@@ -26,7 +26,7 @@ const MEMBER_COLUMNS: [(&str, &str); 10] = [
 
 pub struct Report<'a> {
     pub analysis: &'a Analysis,
-    pub families: Vec<(&'a Candidate, Dossier)>,
+    pub families: Vec<(&'a JudgedFamily, Dossier)>,
     /// How the fragments were grouped, as a phrase that starts with "by".
     pub grouping: String,
     pub has_imported_weather: bool,
@@ -118,7 +118,7 @@ fn write_list(out: &mut impl Write, sections: &[(String, String)]) -> fmt::Resul
 /// One family's part of the page.
 struct Chapter<'a> {
     analysis: &'a Analysis,
-    family: &'a Candidate,
+    family: &'a JudgedFamily,
     dossier: &'a Dossier,
     /// Of its headings.
     level: u8,
@@ -248,15 +248,16 @@ fn ejection_text(event: &FamilyEvent) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::analysis::sample;
-    use crate::catalogue::Ruling;
+    use crate::catalogue::VerdictEdit;
+    use crate::view_model::sample;
 
     #[test]
     fn a_page_opens_with_the_answer_and_keeps_notes_as_text() {
         let analysis = sample::analysis();
         let hostile = || "<script src=//x></script>".to_string();
         let analysis = &analysis.judged(
-            &[Ruling::Name(hostile()), Ruling::Note(hostile())].map(|r| sample::decision(&analysis, 3, r)),
+            &[VerdictEdit::Name(hostile()), VerdictEdit::Note(hostile())]
+                .map(|r| sample::decision(&analysis, 3, r)),
         );
         let family = &**analysis.family(3).unwrap();
         let breakup = family.family.breakup.unwrap();

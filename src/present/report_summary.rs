@@ -1,19 +1,19 @@
 //! How a report opens, for a reader who does not know the program.
 
 use super::sentences::chance;
-use crate::analysis::{Analysis, Candidate};
 use crate::family::DateQuality;
 use crate::text::{counted, grouped};
+use crate::view_model::{Analysis, JudgedFamily};
 
 /// `SAMPLE R/B (F12)`.
-pub(super) fn heading(family: &Candidate) -> String {
+pub(super) fn heading(family: &JudgedFamily) -> String {
     match family.known_as() {
         "" | "unknown" => format!("Unidentified cloud (F{})", family.id()),
         name => format!("{name} (F{})", family.id()),
     }
 }
 
-fn what(analysis: &Analysis, family: &Candidate) -> String {
+fn what(analysis: &Analysis, family: &JudgedFamily) -> String {
     let parent = match family.family.parents.first() {
         None => "No catalogued object is a likely parent".into(),
         Some(parent) => {
@@ -38,7 +38,7 @@ fn what(analysis: &Analysis, family: &Candidate) -> String {
     )
 }
 
-fn when(family: &Candidate) -> String {
+fn when(family: &JudgedFamily) -> String {
     let found = family.family.breakup.map(|breakup| {
         let [best, earliest, latest] = [breakup.epoch, breakup.earliest, breakup.latest].map(|epoch| {
             if breakup.width_days() < 2.0 {
@@ -60,7 +60,7 @@ fn when(family: &Candidate) -> String {
     }
 }
 
-fn how_sure(family: &Candidate) -> String {
+fn how_sure(family: &JudgedFamily) -> String {
     if family.gone {
         return "The latest analysis no longer finds this family. It is kept for the analyst's decisions."
             .into();
@@ -81,7 +81,7 @@ fn how_sure(family: &Candidate) -> String {
 }
 
 /// As headings and text.
-pub(super) fn summary(analysis: &Analysis, family: &Candidate) -> Vec<(String, String)> {
+pub(super) fn summary(analysis: &Analysis, family: &JudgedFamily) -> Vec<(String, String)> {
     let description = family.description(analysis);
     let said = |wanted: &str| {
         description.iter().find(|(heading, _)| heading == wanted).map(|(_, text)| text.clone())

@@ -1,11 +1,11 @@
 //! Resonances in words, and an object's motion in one as a figure.
 
 use super::life::year;
-use crate::analysis::{Candidate, ObjectDetail, Sky};
 use crate::orbit::Epoch;
 use crate::plot::{Axis, Extent, Figure, Ink, Mark, Panel, Point, Range, Series};
 use crate::proper::{Moved, ProperElements, Resonance};
 use crate::text::grouped;
+use crate::view_model::{JudgedFamily, ObjectDetail, Sky};
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
@@ -70,7 +70,7 @@ pub(super) fn motion(proper: &ProperElements) -> Option<String> {
     Some(format!("{resonance}; {} {does}", resonance.angle_name()))
 }
 
-impl Candidate {
+impl JudgedFamily {
     fn resonant_members<'a>(&self, sky: &'a Sky) -> Vec<&'a ProperElements> {
         self.rows.iter().filter_map(|&row| sky.entries[row as usize].resonant.as_deref()).collect()
     }
@@ -155,7 +155,7 @@ impl ObjectDetail {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::analysis::sample;
+    use crate::view_model::sample;
 
     #[test]
     fn a_cloud_is_in_a_resonance_once_a_tenth_of_it_is() {

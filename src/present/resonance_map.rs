@@ -2,12 +2,12 @@
 
 use super::resonance::by_resonance;
 use super::{Subject, View};
-use crate::analysis::{Analysis, Axes, PlottedOrbit, Space};
 use crate::orbit::Keplerian;
 use crate::plot::{Ink, Mark, Panel, Point, Range, Series, zero_contour};
 use crate::proper::Resonance;
 use crate::stats::median;
 use crate::text::grouped;
+use crate::view_model::{Analysis, Axes, PlottedOrbit, Space};
 
 /// The strongest, which are always drawn.
 const MAIN: [&str; 9] = ["1:1", "2:1", "critical", "2w+O", "w+O", "2w-O", "w-O", "polar", "lunar-node"];

@@ -1,11 +1,11 @@
 //! The figure of a family's orbits as they converge on its break-up.
 
-use crate::analysis::{Axes, Candidate, RewoundFamily};
 use crate::orbit::constants::DAYS_PER_YEAR;
 use crate::orbit::{Keplerian, Vec3};
 use crate::plot::{Axis, Extent, Figure, Ink, Mark, Panel, Point, Range, Series};
 use crate::stats::{evenly_spaced, median};
 use crate::text::grouped;
+use crate::view_model::{Axes, JudgedFamily, RewoundFamily};
 
 /// More would fill the panel.
 const TRACES: usize = 24;
@@ -22,7 +22,7 @@ impl RewoundFamily {
     }
 
     /// The date, and where it lies from the break-up.
-    pub fn caption(&self, family: &Candidate) -> String {
+    pub fn caption(&self, family: &JudgedFamily) -> String {
         if self.is_forecast {
             let left = self.life.as_ref().map(|life| {
                 let [_, left, _] = life.life.left_at(self.epoch);

@@ -1,6 +1,6 @@
 //! The one place where the numbers of an analysis become sentences.
 
-use crate::family::{Breakup, Cloud, Family, Flag, Origin, ParentStatus, Reconciled};
+use crate::family::{Breakup, Family, FittedCloud, Flag, Origin, ParentStatus, Reconciled};
 use crate::orbit::Object;
 use crate::orbit::constants::DAYS_PER_YEAR;
 
@@ -13,7 +13,8 @@ const BOUNDED: f64 = 0.8;
 /// The families, each with its [`Family::evidence`].
 pub fn worded(all: Vec<Reconciled>) -> Vec<Family> {
     let word = |one: Reconciled| {
-        let sentences = [Some(orbits(&one)), parent(&one), Some(designators(&one)), orbits_alone(&one), remark(&one)];
+        let sentences =
+            [Some(orbits(&one)), parent(&one), Some(designators(&one)), orbits_alone(&one), remark(&one)];
         Family { evidence: sentences.into_iter().flatten().collect::<Vec<_>>().join(" "), ..one.family }
     };
     all.into_iter().map(word).collect()
@@ -40,7 +41,7 @@ pub(super) fn chance(probability: f64) -> String {
     format!("{:.2}", probability.min(0.99))
 }
 
-fn is_by_nodes(cloud: &Cloud) -> bool {
+fn is_by_nodes(cloud: &FittedCloud) -> bool {
     cloud.dating.is_some_and(|dating| dating.by_nodes_alone)
 }
 
@@ -68,8 +69,14 @@ fn orbits(&Reconciled { ref family, cloud, catalogued_by, .. }: &Reconciled) -> 
             bound.unwrap_or_default()
         );
     };
-    let is_bounded = cloud.breakup().is_none_or(|own| breakup.width_days() < BOUNDED * own.width_days() || !own.overlaps(&breakup, 0.0));
-    let cut = if is_bounded { " The date is estimated within the time between their launch and their cataloguing." } else { "" };
+    let is_bounded = cloud
+        .breakup()
+        .is_none_or(|own| breakup.width_days() < BOUNDED * own.width_days() || !own.overlaps(&breakup, 0.0));
+    let cut = if is_bounded {
+        " The date is estimated within the time between their launch and their cataloguing."
+    } else {
+        ""
+    };
     if is_by_nodes(cloud) {
         return format!(
             "Rewound to {}, the nodes of these {count} orbits draw together, though too loosely to show the place.{cut}",
@@ -115,9 +122,9 @@ fn remark(Reconciled { family, .. }: &Reconciled) -> Option<String> {
     let misfiled = misfiled.collect::<Vec<_>>().join(", ");
     let remark = |flag: &Flag| match flag {
         Flag::Unexplained => None,
-        Flag::Strays => {
-            Some(format!("Probably misfiled, since their orbits fit this cloud and not their own launch: {misfiled}."))
-        }
+        Flag::Strays => Some(format!(
+            "Probably misfiled, since their orbits fit this cloud and not their own launch: {misfiled}."
+        )),
         Flag::Second => Some("A larger family of the launch is of another break-up.".into()),
         Flag::Mixed => Some("It is a mixture of clouds that the orbits do not tell apart.".into()),
         Flag::Part => {
@@ -137,8 +144,13 @@ pub fn reason(origin: &Origin) -> String {
     };
     let rewound = match origin.convergence.map(|(epoch, ratio)| (epoch.date(), ratio)) {
         Some((date, ratio)) if ratio > WAS_THERE => format!("; rewound, it was where they met, about {date}"),
-        Some((date, ratio)) if ratio < WAS_NOT_THERE => format!("; but rewound, it was not where they met, about {date}"),
+        Some((date, ratio)) if ratio < WAS_NOT_THERE => {
+            format!("; but rewound, it was not where they met, about {date}")
+        }
         _ => String::new(),
     };
-    format!("{:.0} m/s from the centre of the {} pieces of F{family}{rewound}", origin.nearest_m_s, origin.fragments)
+    format!(
+        "{:.0} m/s from the centre of the {} pieces of F{family}{rewound}",
+        origin.nearest_m_s, origin.fragments
+    )
 }

@@ -2,10 +2,10 @@
 
 use super::columns::Style;
 use super::{FAMILY_FIELDS, Field, Value};
-use crate::analysis::Analysis;
-use crate::analysis::listed;
 use crate::family::{Breakup, Family, FamilyId, LaunchSummary};
 use crate::formats::table::{Cell, Column, Format, Table};
+use crate::view_model::Analysis;
+use crate::view_model::listed;
 use std::io::{self, Write};
 use std::ops::Range;
 

@@ -1,10 +1,10 @@
 //! The figures of a family, a selection or the whole sky.
 
-use crate::analysis::{Analysis, Axes, Candidate, PlottedOrbit, RewoundFamily, Space};
 use crate::family::FamilyId;
 use crate::orbit::{Epoch, ObjectId};
 use crate::plot::{Axis, Extent, Figure, Ink, Mark, Panel, Point, Range, Series};
 use crate::text::counted;
+use crate::view_model::{Analysis, Axes, JudgedFamily, PlottedOrbit, RewoundFamily, Space};
 use std::sync::Arc;
 
 const BINS: usize = 30;
@@ -67,7 +67,7 @@ impl View {
         }
     }
 
-    pub fn family<'a>(&self, analysis: &'a Analysis) -> Option<&'a Arc<Candidate>> {
+    pub fn family<'a>(&self, analysis: &'a Analysis) -> Option<&'a Arc<JudgedFamily>> {
         if let Subject::Family(id) = self.subject { analysis.family(id) } else { None }
     }
 

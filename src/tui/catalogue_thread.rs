@@ -1,16 +1,16 @@
 //! The thread that stores verdicts and reads the catalogue for the screen, in the order asked.
 
 use super::messages::Event;
-use crate::analysis::Analysis;
-use crate::catalogue::{Catalogue, Decision, RunId};
+use crate::catalogue::{Catalogue, RunId, VerdictEntry};
 use crate::jobs::inspect;
 use crate::progress::Progress;
+use crate::view_model::Analysis;
 use anyhow::{Context, Result};
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
 
 pub enum Order {
-    Decide(Decision),
+    Decide(VerdictEntry),
     Undo,
     Redo,
     /// After an analysis, with somewhere to send its summary.
@@ -79,7 +79,7 @@ impl CatalogueThread {
 
     fn obey(&mut self, order: Order) -> Result<()> {
         let turned =
-            |turned: Option<Decision>, done, verb| {
+            |turned: Option<VerdictEntry>, done, verb| {
                 Event::Notice(turned.map_or(format!("there is no verdict to {verb}"), |decision| {
                     format!("{done}: {decision}")
                 }))

@@ -1,9 +1,9 @@
 //! The figure on the screen, made once for each view and binned once for each size.
 
-use crate::analysis::{Analysis, RewoundFamily};
 use crate::orbit::Epoch;
 use crate::plot::{Canvas, Cells, Figure, Marker, Range};
 use crate::present::View;
+use crate::view_model::{Analysis, RewoundFamily};
 use ratatui::layout::Rect;
 
 /// A grid of panels loses its last rows before each gets lower than this.

@@ -2,10 +2,10 @@
 
 use super::form::Form;
 use super::listing::Cursor;
-use crate::analysis::{Axes, Space};
 use crate::family::FamilyId;
 use crate::jobs::documents::Document;
 use crate::orbit::{ObjectId, ObjectType};
+use crate::view_model::{Axes, Space};
 use std::path::PathBuf;
 use tui_input::Input;
 

@@ -1,10 +1,10 @@
 //! A table's rows, filtered and sorted, and the place of its cursor.
 
 use super::bindings::Action;
-use crate::analysis::Analysis;
 use crate::family::FamilyId;
 use crate::orbit::ObjectId;
 use crate::present::{FAMILY_FIELDS, Field, Filter, OBJECT_FIELDS, Sort};
+use crate::view_model::Analysis;
 use std::sync::Arc;
 
 /// A place in a list, and the part of the list that is on the screen.

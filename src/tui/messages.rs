@@ -2,11 +2,11 @@
 
 use super::listing::Query;
 use super::task::Task;
-use crate::analysis::{Analysis, Candidate, FamilyLife, ObjectDetail, RewoundFamily};
-use crate::catalogue::Decision;
+use crate::catalogue::VerdictEntry;
 use crate::jobs::trial::Trial;
 use crate::orbit::{Epoch, ObjectId};
 use crate::progress::Progress;
+use crate::view_model::{Analysis, FamilyLife, JudgedFamily, ObjectDetail, RewoundFamily};
 use std::sync::Arc;
 
 /// A job's place in the list of jobs.
@@ -38,12 +38,12 @@ pub enum News {
 }
 
 pub enum Effect {
-    Decide(Decision),
+    Decide(VerdictEntry),
     Undo,
     Redo,
     List(Query),
     Open(ObjectId, Analysis),
-    Rewind(Arc<Candidate>, Epoch, Option<Arc<FamilyLife>>),
+    Rewind(Arc<JudgedFamily>, Epoch, Option<Arc<FamilyLife>>),
     /// Reads the catalogue again if another program has changed it.
     Look,
     Run(JobId, Task, Arc<Progress>),

@@ -7,12 +7,12 @@ use super::draw::draw;
 use super::keymap::Key;
 use super::messages::{Effect, Event, News};
 use super::task::Task;
-use crate::analysis::{Analysis, PlottedOrbit, Sky, SkyObject, sample};
-use crate::catalogue::{Catalogue, Decision, Ruling, Status};
+use crate::catalogue::{Catalogue, Status, VerdictEdit, VerdictEntry};
 use crate::jobs::trial::Trial;
 use crate::orbit::{ElementSet, Epoch, Keplerian, Object};
 use crate::plot::Marker;
 use crate::proper::Portrait;
+use crate::view_model::{Analysis, PlottedOrbit, Sky, SkyObject, sample};
 use crossterm::event::{Event as Input, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 use rand::RngExt;
 use ratatui::layout::Rect;
@@ -58,7 +58,7 @@ impl Rig {
         match effect {
             Effect::Decide(decision) => {
                 self.verdicts
-                    .decide(&[Decision { made: "2025-09-02".parse().unwrap(), ..decision }])
+                    .decide(&[VerdictEntry { made: "2025-09-02".parse().unwrap(), ..decision }])
                     .unwrap();
                 events.push(Event::Settled);
             }
@@ -354,7 +354,7 @@ fn a_parent_is_corrected_by_name() {
 fn stored_escapes_reach_neither_screen_nor_clipboard_and_ascii_is_ascii() {
     let mut rig = Rig::new();
     let first = rig.app.families.id().unwrap();
-    let decision = sample::decision(&rig.run, first, Ruling::Name("a\x1b[2Jb".into()));
+    let decision = sample::decision(&rig.run, first, VerdictEdit::Name("a\x1b[2Jb".into()));
     rig.send(Event::Loaded(rig.run.judged(&[decision])));
     assert!(rig.shows("a [2Jb").press("y").copied.contains("a [2Jb\n"));
     for (view, keys) in VIEWS {

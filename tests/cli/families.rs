@@ -134,20 +134,26 @@ fn every_command_reads_one_fit_and_findings_list_what_is_new() {
     let families = sandbox.table(&["export", "families"]);
     let known = families.iter().find(|row| row["family_id"] == findings[1]["family_id"]).unwrap();
     assert!(known["evidence"].contains("The orbits alone give"), "{known:?}");
-    for command in [&["launches"][..], &["date", "--launch", &known["launch"]], &["date", "--family", &known["family_id"]]] {
+    for command in [
+        &["launches"][..],
+        &["date", "--launch", &known["launch"]],
+        &["date", "--family", &known["family_id"]],
+    ] {
         let row = &sandbox.table(command)[0];
         assert_eq!([&row["breakup_epoch"], &row["earliest"]], [&known["breakup_epoch"], &known["earliest"]]);
     }
     let (members, answers) = (sandbox.table(&["export", "members"]), sandbox.table(&["attribute"]));
     let piece = findings[1]["object_ids"].split(' ').next().unwrap();
-    let [member, answer] = [&members, &answers].map(|rows| rows.iter().find(|row| row["object_id"] == piece).unwrap());
+    let [member, answer] =
+        [&members, &answers].map(|rows| rows.iter().find(|row| row["object_id"] == piece).unwrap());
     assert!((number(member, "probability") - number(answer, "probability")).abs() < 1e-6);
     assert!(answer["name"] == known["name"] && number(answer, "none") < 0.1);
 
     // Another draw of the same break-up is judged from its file, and is not imported.
     explode(&outside, "-a 20000 -e 0.1 -i 30 --date 2019-03-04T05:06:00Z --unidentified 1");
     sandbox.write("unknown.csv", outside.run(&["export", "elements", "--latest", "--format", "csv"]).stdout);
-    let firsts: Vec<_> = sandbox.table(&["attribute", "unknown.csv"]).into_iter().filter(|row| row["rank"] == "1").collect();
+    let firsts: Vec<_> =
+        sandbox.table(&["attribute", "unknown.csv"]).into_iter().filter(|row| row["rank"] == "1").collect();
     assert!(firsts.len() > 30 && firsts.iter().all(|row| row["launch"] == known["launch"]));
     assert!(sandbox.fail(&["attribute", "missing.tle"], 1).contains("missing.tle"));
     assert_eq!(sandbox.table(&["export", "families"]), families);
@@ -163,13 +169,32 @@ fn calibrate_fits_every_constant_on_a_simulated_sky() {
     explode(&sandbox, "-a 15000 -i 10 --date 2010-06-01");
     sandbox.write("sky.csv", sandbox.run(&["export", "elements", "--latest", "--format", "csv"]).stdout);
     let events = sandbox.table(&["cluster"]).into_iter().map(|row| {
-        format!("{},{},{}\n", &row["breakup_epoch"][..10], row["launch"], row["parent_ids"].split(' ').next().unwrap())
+        format!(
+            "{},{},{}\n",
+            &row["breakup_epoch"][..10],
+            row["launch"],
+            row["parent_ids"].split(' ').next().unwrap()
+        )
     });
     sandbox.write("events.csv", "date,launch,parent_id\n".to_owned() + &events.collect::<String>());
-    let printed = sandbox.run(&["calibrate", "--events", "events.csv", "--fit", "sky.csv", "--check", "sky.csv", "--format", "csv"]);
+    let printed = sandbox.run(&[
+        "calibrate",
+        "--events",
+        "events.csv",
+        "--fit",
+        "sky.csv",
+        "--check",
+        "sky.csv",
+        "--format",
+        "csv",
+    ]);
     for constant in ["CONFIDENCE", "PARENT", "LAUNCH_PARENT", "ATTRIBUTION"] {
-        let cells: Vec<_> = printed.stdout.lines().find(|line| line.starts_with(constant)).unwrap().split(',').collect();
-        assert!(cells[2].parse::<usize>().unwrap() >= 2 && cells[4].parse::<f64>().unwrap().is_finite(), "{cells:?}");
+        let cells: Vec<_> =
+            printed.stdout.lines().find(|line| line.starts_with(constant)).unwrap().split(',').collect();
+        assert!(
+            cells[2].parse::<usize>().unwrap() >= 2 && cells[4].parse::<f64>().unwrap().is_finite(),
+            "{cells:?}"
+        );
     }
     assert!(printed.stdout.contains("DATE_INTERVAL"));
 }

@@ -1,6 +1,5 @@
 //! `orbkin export families` and `orbkin export members`.
 
-use crate::analysis::Analysis;
 use crate::catalogue::Catalogue;
 use crate::cli::{Output, note};
 use crate::family::Family;
@@ -8,6 +7,7 @@ use crate::formats::table::Column;
 use crate::jobs::inspect::{last_run, why_no_families};
 use crate::present::write_families;
 use crate::progress::Progress;
+use crate::view_model::Analysis;
 use anyhow::Result;
 
 /// The families of the last run, most prominent first

@@ -32,7 +32,7 @@ const DRAG_TRIALS: [f64; 5] = [0.0, -0.15, 0.15, -0.3, 0.3];
 const PEAKS: usize = 12;
 /// In a fit's likelihood: the least scatter of the phases, and the share of the fragments that may not belong.
 const LEAST_SCATTER_RAD: f64 = 0.05;
-const STRANGERS: f64 = 0.1;
+const BACKGROUND_SHARE: f64 = 0.1;
 /// The Cauchy scale of a phase, as a share of its error.
 const CAUCHY_PER_ERROR: f64 = 0.5;
 /// The log-likelihood by which the best date must lead any other.
@@ -215,8 +215,11 @@ impl Phases {
         let ratio = |phase: &Phase| {
             wrapped_cauchy(miss_rad(phase, &values), CAUCHY_PER_ERROR * phase.error_rad + LEAST_SCATTER_RAD)
         };
-        let log_likelihood =
-            self.phases.iter().map(|phase| (STRANGERS + (1.0 - STRANGERS) * ratio(phase)).ln()).sum();
+        let log_likelihood = self
+            .phases
+            .iter()
+            .map(|phase| (BACKGROUND_SHARE + (1.0 - BACKGROUND_SHARE) * ratio(phase)).ln())
+            .sum();
         Some(Fit { values, sigma_days: 2.0 * covariance[(1, 1)].sqrt(), log_likelihood })
     }
 }

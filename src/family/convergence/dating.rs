@@ -2,7 +2,7 @@
 
 use super::along_track::along_track;
 use super::common_point::CommonPoint;
-use super::ejection::Ejection;
+use super::ejection::EjectionSpeeds;
 use super::likelihood::Convergence;
 use super::node_scan::{CONVERGENCE_PRICE, OTHER_AGES_DAYS, RESTARTED, find_convergence};
 use super::rewind::{Plane, SPACE_AGE_DAYS, horizon_days, rewind, rewind_each};
@@ -25,7 +25,7 @@ pub const MOST_DATED: usize = 400;
 /// Half the width of a 90% interval, in standard errors.
 const NINETY: f64 = 1.645;
 /// No fragment was seen before the break-up, but this share of a cloud may not be its fragments.
-const STRANGERS: f64 = 0.1;
+const BACKGROUND_SHARE: f64 = 0.1;
 /// Tracks reach past a date by this share of its age and these days, for the fit may move it.
 const MARGIN_OF_AGE: f64 = 0.1;
 const MARGIN_DAYS: f64 = 10.0;
@@ -65,12 +65,18 @@ fn convergence_of(objects: &[&ObjectHistory], progress: &Progress) -> Result<Opt
 }
 
 /// Convergences that were begun at other ages and hold about as well, best first.
-pub fn other_starts(objects: &[&ObjectHistory], convergence: &Convergence, progress: &Progress) -> Result<Vec<Convergence>, Cancelled> {
-    let journeys: Vec<_> = objects.iter().take(RESTARTED).map(|&object| (object, horizon_days(object))).collect();
+pub fn other_starts(
+    objects: &[&ObjectHistory],
+    convergence: &Convergence,
+    progress: &Progress,
+) -> Result<Vec<Convergence>, Cancelled> {
+    let journeys: Vec<_> =
+        objects.iter().take(RESTARTED).map(|&object| (object, horizon_days(object))).collect();
     let tracks = rewind_each(&journeys, convergence.plane, progress)?;
     let tracks: Vec<&Track> = tracks.iter().collect();
     let seen_days = tracks.iter().map(|track| track.start_days).fold(f64::MIN, f64::max);
-    let restarted = OTHER_AGES_DAYS.map(|age_days| convergence.restarted(seen_days - age_days, &tracks).fitted_to(&tracks));
+    let restarted = OTHER_AGES_DAYS
+        .map(|age_days| convergence.restarted(seen_days - age_days, &tracks).fitted_to(&tracks));
     let all = restarted.into_iter().chain(find_convergence(&tracks, convergence.plane));
     let mut starts: Vec<_> = all.map(|other| (other.support(&tracks), other)).collect();
     starts.retain(|(support, _)| *support > CONVERGENCE_PRICE.max(AS_WELL * convergence.support(&tracks)));
@@ -96,7 +102,8 @@ pub fn refine(
 ) -> Result<Option<Dated>, Cancelled> {
     let plane = convergence.plane;
     let mut epochs: Vec<f64> = objects.iter().map(|object| object.first().epoch.days()).collect();
-    let (Some(first_seen_days), Some(seen_days)) = (quantile(&mut epochs, STRANGERS), median(&mut epochs))
+    let (Some(first_seen_days), Some(seen_days)) =
+        (quantile(&mut epochs, BACKGROUND_SHARE), median(&mut epochs))
     else {
         return Ok(None);
     };
@@ -105,8 +112,10 @@ pub fn refine(
         rewind(objects, plane, oldest_days, progress)
     };
     let widest_days = (seen_days - convergence.days).abs() + WIDEST_MARGIN_DAYS;
-    let mut rewound = match known.is_empty() || seen_days - convergence.days < crate::t!("FINELY", FINELY_DAYS) {
-        true => Cow::Owned(rewind(convergence.days, (MARGIN_SIGMAS * convergence.sigma_days).min(widest_days))?),
+    let mut rewound = match known.is_empty() || seen_days - convergence.days < FINELY_DAYS {
+        true => {
+            Cow::Owned(rewind(convergence.days, (MARGIN_SIGMAS * convergence.sigma_days).min(widest_days))?)
+        }
         false => Cow::Borrowed(known),
     };
     let fit = |rewound: &[Track]| CommonPoint::fit(&rewound.iter().collect::<Vec<_>>(), convergence);
@@ -135,7 +144,7 @@ pub fn refine(
     let converging: Vec<&Track> = (tracks.iter().copied())
         .filter(|track| convergence.ratio(track) > 1.0 || track.at(convergence.days).is_none())
         .collect();
-    let Some(ejection) = Ejection::at(&point, &converging) else { return Ok(None) };
+    let Some(ejection) = EjectionSpeeds::at(&point, &converging) else { return Ok(None) };
     let planes_meet = together.is_some() || ejection.planes_meet();
     let (days, errors) = match together {
         Some((days, _)) => (days, errors),
@@ -175,7 +184,7 @@ pub fn refine(
 
 /// Whether the objects came off without a blast, which goes on for years. One inclination alone does not show that:
 /// a blast at the orbit's highest latitude leaves it too.
-fn were_shed(objects: &[&ObjectHistory], ejection: &Ejection) -> bool {
+fn were_shed(objects: &[&ObjectHistory], ejection: &EjectionSpeeds) -> bool {
     let spread_deg = mad(&objects.iter().map(|object| object.point.i_deg).collect::<Vec<_>>());
     let is_one_inclination = spread_deg
         .zip(objects.first())

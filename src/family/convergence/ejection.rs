@@ -17,7 +17,7 @@ const MOST_LOPSIDED: f64 = 2.5;
 const NOISE_M_S: f64 = 3.0;
 
 /// Of the half of the fragments that drag has moved least, for whose sake the point was placed.
-pub struct Ejection {
+pub struct EjectionSpeeds {
     /// The median, in the plane of the tracks.
     pub velocity_m_s: Vec3,
     /// The median distance at which the orbits pass the point.
@@ -28,7 +28,7 @@ pub struct Ejection {
     pub implied_m_s: [f64; 2],
 }
 
-impl Ejection {
+impl EjectionSpeeds {
     pub fn at(point: &CommonPoint, tracks: &[&Track]) -> Option<Self> {
         let orbits: Vec<_> =
             tracks.iter().filter_map(|track| Some(track.at(point.days)?.dragged(point.drag_scale))).collect();

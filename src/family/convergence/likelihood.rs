@@ -6,7 +6,6 @@
 
 use super::crossing::{Conic, Crossing, OUTLIERS, climb};
 use super::rewind::Plane;
-use crate::t;
 use crate::dynamics::{RewoundOrbit, Track};
 use crate::orbit::wrap_rad;
 use crate::stats::median;
@@ -49,7 +48,7 @@ pub const LEAST_CONVERGING: f64 = 0.15;
 /// Where the node's ratio is below this, no height makes a member, and the costly test of it is spared.
 const HOPELESS_NODE: f64 = 0.02;
 /// The share of a cloud that may not belong to it, when convergences are compared.
-const STRANGERS: f64 = 0.3;
+const BACKGROUND_SHARE: f64 = 0.3;
 /// The prior odds against a track's belonging, in a fit.
 const ODDS_AGAINST: f64 = 0.25;
 /// The least scatter of the nodes that a fit begins again with.
@@ -58,6 +57,8 @@ const RESTART_SCALE_RAD: f64 = 0.1;
 const UNKNOWN_DAYS: f64 = 1e6;
 /// The span over which a node's rate is differenced.
 pub const RATE_SPAN_DAYS: f64 = 20.0;
+/// A cloud is young for this long. Its pieces are still being listed, and new sets still sharpen its date.
+pub const YOUNG_DAYS: f64 = 800.0;
 /// Added to an age, so that a break-up of today has a ratio to others and room to move.
 pub const AGE_PADDING_DAYS: f64 = 10.0;
 
@@ -76,8 +77,6 @@ pub struct Convergence {
     pub slope: f64,
     pub node_scale_rad: f64,
     drag_error: f64,
-    /// The share of its fragments whose angles are simply wrong.
-    outliers: f64,
     /// Not known until the first fit.
     pub crossing: Option<Crossing>,
 }
@@ -98,10 +97,16 @@ pub fn wrapped_cauchy(miss_rad: f64, scale_rad: f64) -> f64 {
 }
 
 impl Convergence {
-    pub fn new(plane: Plane, days: f64, drag_scale: f64, node_rad: f64, i_rad: f64, node_scale_rad: f64) -> Self {
+    pub fn new(
+        plane: Plane,
+        days: f64,
+        drag_scale: f64,
+        node_rad: f64,
+        i_rad: f64,
+        node_scale_rad: f64,
+    ) -> Self {
         Self {
             plane,
-            outliers: OUTLIERS,
             days,
             sigma_days: UNKNOWN_DAYS,
             drag_scale,
@@ -168,7 +173,7 @@ impl Convergence {
             .crossing
             .filter(|_| node > HOPELESS_NODE)
             .map_or(1.0, |crossing| crossing.ratio(&self.conic(&arrival)));
-        self.outliers + (1.0 - self.outliers) * node * radial
+        OUTLIERS + (1.0 - OUTLIERS) * node * radial
     }
 
     /// The two factors of that, for an object that may have been there before the break-up.
@@ -188,12 +193,10 @@ impl Convergence {
 
     /// The log-likelihood that this convergence adds to a cloud with background objects in it.
     pub fn support(&self, tracks: &[&Track]) -> f64 {
-        tracks.iter().map(|track| (STRANGERS + (1.0 - STRANGERS) * self.ratio(track)).ln()).sum()
-    }
-
-    /// The nodes alone, with a generous error of drag.
-    pub fn loosened(self) -> Self {
-        Self { crossing: None, drag_error: self.drag_error.max(t!("GENEROUS", 0.3)), ..self }
+        tracks
+            .iter()
+            .map(|track| (BACKGROUND_SHARE + (1.0 - BACKGROUND_SHARE) * self.ratio(track)).ln())
+            .sum()
     }
 
     /// The same convergence of these tracks, held at a date that is known better.
@@ -218,7 +221,14 @@ impl Convergence {
     /// A first guess at another date.
     pub fn restarted(&self, days: f64, tracks: &[&Track]) -> Self {
         let moved = self.moved(days, tracks);
-        Self::new(self.plane, days, 1.0, moved.node_rad, moved.i_rad, RESTART_SCALE_RAD.max(self.node_scale_rad))
+        Self::new(
+            self.plane,
+            days,
+            1.0,
+            moved.node_rad,
+            moved.i_rad,
+            RESTART_SCALE_RAD.max(self.node_scale_rad),
+        )
     }
 
     /// Fitted in rounds of reweighting to tracks of which some may not belong.
@@ -252,12 +262,6 @@ impl Convergence {
         let conics: Vec<(Conic, f64)> =
             arrivals.iter().map(|(arrival, w)| (self.conic(arrival), *w)).collect();
         self.crossing = Crossing::fit(&conics, self.crossing);
-        if t!("MOSTOUT", 0.02) > OUTLIERS {
-            let ratios: Vec<(f64, f64)> = members.iter().map(|&(track, w)| (Self { outliers: 0.0, ..*self }.ratio(track), w)).collect();
-            self.outliers = climb(self.outliers, OUTLIERS, t!("MOSTOUT", 0.02), |share| {
-                ratios.iter().map(|(ratio, w)| w * (share + (1.0 - share) * ratio).ln()).sum()
-            });
-        }
     }
 
     /// A reweighted Gauss–Newton step in the node, its slope, the date and the drag scale.

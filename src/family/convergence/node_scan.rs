@@ -240,16 +240,26 @@ fn fullest_window(counts: &mut [u16], to_beat: f64) -> Option<(f64, usize)> {
 
 /// The convergence that holds best for the tracks: this one, one found afresh, or one begun again at another age.
 pub fn best_convergence(known: Convergence, tracks: &[&Track]) -> Convergence {
-    let better = |one: Convergence, other: Convergence| if other.support(tracks) > one.support(tracks) { other } else { one };
+    let better = |one: Convergence, other: Convergence| {
+        if other.support(tracks) > one.support(tracks) { other } else { one }
+    };
     let few = &tracks[..tracks.len().min(RESTARTED)];
-    let afresh = scan(tracks, known.plane, NodeSpread::Loose, LEAST_STRENGTH).map(|cluster| cluster.convergence);
+    let afresh =
+        scan(tracks, known.plane, NodeSpread::Loose, LEAST_STRENGTH).map(|cluster| cluster.convergence);
     let is_elsewhere = |other: &Convergence| (other.days - known.days).abs() > 3.0 * known.sigma_days;
-    let found = afresh.filter(is_elsewhere).map(|other| other.fitted_to(tracks)).into_iter().fold(known, better);
+    let found =
+        afresh.filter(is_elsewhere).map(|other| other.fitted_to(tracks)).into_iter().fold(known, better);
     let seen_days = tracks.iter().map(|track| track.start_days).fold(f64::MIN, f64::max);
     // Where planes part slowly, the nodes still agree today, and only the radii tell the date.
-    let mut ages_days: Vec<f64> = OTHER_AGES_DAYS.into_iter().filter(|&age_days| found.plane != Plane::default() && age_days > 2.0 * (seen_days - found.days)).collect();
+    let mut ages_days: Vec<f64> = OTHER_AGES_DAYS
+        .into_iter()
+        .filter(|&age_days| found.plane != Plane::default() && age_days > 2.0 * (seen_days - found.days))
+        .collect();
     if found.converging_share(few) < CONVERGED {
         ages_days.extend(OTHER_AGES.map(|factor| factor * (seen_days - found.days)));
     }
-    ages_days.into_iter().map(|age_days| found.restarted(seen_days - age_days, few).fitted_to(few)).fold(found, better)
+    ages_days
+        .into_iter()
+        .map(|age_days| found.restarted(seen_days - age_days, few).fitted_to(few))
+        .fold(found, better)
 }

@@ -48,12 +48,21 @@ pub fn horizon_days(object: &ObjectHistory) -> f64 {
 }
 
 /// Each object's track from its first set back to `oldest_days` after J2000.
-pub fn rewind(objects: &[&ObjectHistory], plane: Plane, oldest_days: f64, progress: &Progress) -> Result<Vec<Track>, Cancelled> {
+pub fn rewind(
+    objects: &[&ObjectHistory],
+    plane: Plane,
+    oldest_days: f64,
+    progress: &Progress,
+) -> Result<Vec<Track>, Cancelled> {
     rewind_each(&objects.iter().map(|&object| (object, oldest_days)).collect::<Vec<_>>(), plane, progress)
 }
 
 /// The same, with a date for each.
-pub fn rewind_each(journeys: &[(&ObjectHistory, f64)], plane: Plane, progress: &Progress) -> Result<Vec<Track>, Cancelled> {
+pub fn rewind_each(
+    journeys: &[(&ObjectHistory, f64)],
+    plane: Plane,
+    progress: &Progress,
+) -> Result<Vec<Track>, Cancelled> {
     rewind_from(journeys, |_, object| object.start(f64::MIN), plane, progress)
 }
 
@@ -64,17 +73,26 @@ pub fn rewind_from(
     plane: Plane,
     progress: &Progress,
 ) -> Result<Vec<Track>, Cancelled> {
-    let starts: Vec<_> =
-        journeys.par_iter().enumerate().with_min_len(64).map(|(n, &(object, days))| (start(n, object), days)).collect();
+    let starts: Vec<_> = journeys
+        .par_iter()
+        .enumerate()
+        .with_min_len(64)
+        .map(|(n, &(object, days))| (start(n, object), days))
+        .collect();
     let weather = journeys.first().map_or(SpaceWeather::built_in(), |(object, _)| object.weather());
     tracks(&starts, weather, plane.to_equator(), progress)
 }
 
 /// The mean orbits of these objects at an earlier epoch, with drag as the break-up's fit had it. `None` for
 /// an orbit that drag or the model's range keeps from being rewound so far.
-pub fn orbits_at(objects: &[&ObjectHistory], breakup: Option<&Breakup>, epoch: Epoch) -> Vec<Option<Keplerian>> {
+pub fn orbits_at(
+    objects: &[&ObjectHistory],
+    breakup: Option<&Breakup>,
+    epoch: Epoch,
+) -> Vec<Option<Keplerian>> {
     let (days, drag_scale) = (epoch.days(), breakup.map_or(1.0, |breakup| breakup.drag_scale));
     let journeys: Vec<_> = objects.iter().map(|&object| (object, days)).collect();
-    let tracks = rewind_from(&journeys, |_, object| object.start(days), Plane::default(), &Progress::default());
+    let tracks =
+        rewind_from(&journeys, |_, object| object.start(days), Plane::default(), &Progress::default());
     tracks.iter().flatten().map(|track| Some(track.at(days)?.dragged(drag_scale).keplerian())).collect()
 }

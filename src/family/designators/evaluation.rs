@@ -1,7 +1,7 @@
 //! Scores a blind run's families against the launches that their members are filed under.
 
 use super::recorded::RecordedBreakup;
-use crate::family::cloud::Cloud;
+use crate::family::cloud::FittedCloud;
 use crate::family::result::FamilyId;
 use crate::orbit::ObjectId;
 use crate::stats::median;
@@ -72,7 +72,7 @@ impl Scores {
     pub fn against(
         &self,
         records: &[RecordedBreakup],
-        clouds: &[Cloud],
+        clouds: &[FittedCloud],
         is_listed: impl Fn(ObjectId) -> bool,
     ) -> [(&'static str, Option<f64>, usize); 4] {
         let (mut dated, mut held, mut errors_days, mut parents) =
@@ -90,8 +90,9 @@ impl Scores {
             let listed: Vec<_> =
                 own.iter().filter_map(|record| record.parent_id).filter(|&id| is_listed(id)).collect();
             parents.extend(
-                (!listed.is_empty())
-                    .then(|| cloud.parents.first().is_some_and(|(first, _)| listed.contains(&first.object_id))),
+                (!listed.is_empty()).then(|| {
+                    cloud.parents.first().is_some_and(|(first, _)| listed.contains(&first.object_id))
+                }),
             );
         }
         let share = |name, votes: Vec<bool>| {
@@ -115,7 +116,7 @@ impl Scores {
 /// `fragments` gives the launch of each identified fragment and whether its orbit is high; `intact` the
 /// launch of each intact object.
 pub fn evaluate<'a>(
-    families: &[Cloud],
+    families: &[FittedCloud],
     fragments: &'a HashMap<ObjectId, (String, bool)>,
     intact: &HashMap<ObjectId, &str>,
 ) -> Scores {
@@ -134,7 +135,7 @@ pub fn evaluate<'a>(
             let found =
                 counts.iter().filter(|(key, _)| key.1 == high).map(|(_, count)| count).sum::<usize>() as f64;
             Some((
-                Some::<&Cloud>(family),
+                Some::<&FittedCloud>(family),
                 both / found,
                 both / size as f64,
                 2.0 * both / (found + size as f64),
@@ -148,7 +149,11 @@ pub fn evaluate<'a>(
             .unwrap_or_default();
         let parent_found =
             family.filter(|_| f1 >= 0.5 && intact.values().any(|&own| own == launch)).map(|family| {
-                family.parents.iter().take(3).any(|(parent, _)| intact.get(&parent.object_id) == Some(&launch))
+                family
+                    .parents
+                    .iter()
+                    .take(3)
+                    .any(|(parent, _)| intact.get(&parent.object_id) == Some(&launch))
             });
         Match {
             launch: launch.to_owned(),
@@ -191,7 +196,7 @@ mod tests {
     fn scores_are_those_worked_by_hand() {
         let fragments =
             (0..45).map(|id| (id, (["A", "A", "B", "B", "C"][id as usize / 10].to_owned(), false))).collect();
-        let families = [Cloud { confidence: 0.9, ..Cloud::of(1, (5..25).chain(100..110)) }];
+        let families = [FittedCloud { confidence: 0.9, ..FittedCloud::of(1, (5..25).chain(100..110)) }];
         let scores = evaluate(&families, &fragments, &HashMap::new());
         let found: Vec<_> =
             scores.matches.iter().map(|m| (m.launch.as_str(), m.precision, m.recall, m.f1)).collect();

@@ -47,7 +47,8 @@ impl<'a> Launches<'a> {
             let (id, Some(launch)) = (filing.object.id, filing.object.launch()) else { continue };
             objects.entry(launch).or_default().push(filing);
             let is_numbered = NUMBERED_IN_ORDER.iter().any(|range| range.contains(&id));
-            let real = Launch::parse(launch).filter(|&Launch(_, number)| is_numbered && number <= MOST_LAUNCHES);
+            let real =
+                Launch::parse(launch).filter(|&Launch(_, number)| is_numbered && number <= MOST_LAUNCHES);
             if let Some(Launch(year, number)) =
                 real.filter(|_| in_order.last().is_none_or(|&(_, last)| launch > last))
             {
@@ -73,8 +74,8 @@ impl<'a> Launches<'a> {
             return (day, day.plus_days(1.0));
         }
         let Some(Launch(year, number)) = Launch::parse(launch) else { return (Epoch::FIRST, Epoch::LAST) };
-        let [start, end] =
-            [year, year.saturating_add(1)].map(|year| format!("{year:04}-01-01").parse().unwrap_or(Epoch::FIRST));
+        let [start, end] = [year, year.saturating_add(1)]
+            .map(|year| format!("{year:04}-01-01").parse().unwrap_or(Epoch::FIRST));
         let Some(&count) = self.counts.get(&year).filter(|&&count| number <= count) else {
             return (start, end);
         };
@@ -86,7 +87,9 @@ impl<'a> Launches<'a> {
     /// Whether most of these objects were catalogued together with their launch, as its payloads are.
     pub fn came_together(&self, launch: &str, objects: &[&Object]) -> bool {
         let all = self.objects(launch);
-        let is_early = |object: &&&Object| all.first().is_some_and(|first| object.id - first.object.id < 2 * all.len() as i64);
+        let is_early = |object: &&&Object| {
+            all.first().is_some_and(|first| object.id - first.object.id < 2 * all.len() as i64)
+        };
         2 * objects.iter().filter(is_early).count() > objects.len()
     }
 

@@ -3,7 +3,7 @@
 use super::launches::Launches;
 use super::population::{Filing, Population, stem};
 use crate::calibration::LAUNCH_PARENT;
-use crate::family::cloud::Cloud;
+use crate::family::cloud::FittedCloud;
 use crate::family::parents::parent_probabilities;
 use crate::family::result::{Breakup, Parent};
 use crate::orbit::{Epoch, Object, ObjectId};
@@ -29,7 +29,9 @@ pub enum ParentStatus {
 /// The most common name among these objects.
 pub fn common_name<'a>(objects: impl Iterator<Item = &'a Object>) -> &'a str {
     let mut counts = HashMap::<&str, usize>::new();
-    objects.filter(|object| !object.name.is_empty()).for_each(|object| *counts.entry(&object.name).or_default() += 1);
+    objects
+        .filter(|object| !object.name.is_empty())
+        .for_each(|object| *counts.entry(&object.name).or_default() += 1);
     counts.into_iter().max_by_key(|&(name, count)| (count, name)).unwrap_or_default().0
 }
 
@@ -42,7 +44,7 @@ fn was_in_orbit(filing: &Filing, launches: &Launches, breakup: Option<&Breakup>)
 }
 
 /// For each candidate of a cloud that has a launch, its terms in the order of [`LAUNCH_PARENT`].
-pub fn launch_parent_terms(cloud: &Cloud, population: &Population) -> Vec<(ObjectId, Vec<f64>)> {
+pub fn launch_parent_terms(cloud: &FittedCloud, population: &Population) -> Vec<(ObjectId, Vec<f64>)> {
     let launch = cloud.launch().map(|launch| launch.to_string());
     let is_own = |object: &&Object| object.launch() == launch.as_deref();
     let members = cloud.member_ids().filter_map(|id| population.object(id));
@@ -65,14 +67,28 @@ pub fn launch_parent_terms(cloud: &Cloud, population: &Population) -> Vec<(Objec
 }
 
 /// The candidates that are possible, best first.
-pub fn parents(cloud: &Cloud, breakup: Option<&Breakup>, population: &Population, launches: &Launches) -> Vec<Parent> {
-    let is_possible = |id| population.filing(id).is_some_and(|filing| was_in_orbit(filing, launches, breakup));
-    let mut parents: Vec<Parent> = cloud.parents.iter().map(|&(parent, _)| parent).filter(|parent| is_possible(parent.object_id)).collect();
+pub fn parents(
+    cloud: &FittedCloud,
+    breakup: Option<&Breakup>,
+    population: &Population,
+    launches: &Launches,
+) -> Vec<Parent> {
+    let is_possible =
+        |id| population.filing(id).is_some_and(|filing| was_in_orbit(filing, launches, breakup));
+    let mut parents: Vec<Parent> = cloud
+        .parents
+        .iter()
+        .map(|&(parent, _)| parent)
+        .filter(|parent| is_possible(parent.object_id))
+        .collect();
     if cloud.launch().is_some() {
         let possible = launch_parent_terms(cloud, population).into_iter().filter(|&(id, _)| is_possible(id));
         let terms: Vec<_> = possible.map(|(_, terms)| terms).collect();
         let probabilities = parent_probabilities(&terms, &LAUNCH_PARENT.map(|(_, weight)| weight));
-        parents.iter_mut().zip(probabilities).for_each(|(parent, probability)| parent.probability = probability);
+        parents
+            .iter_mut()
+            .zip(probabilities)
+            .for_each(|(parent, probability)| parent.probability = probability);
         parents.retain(|parent| parent.probability >= LEAST_PROBABILITY);
         parents.sort_by(|a, b| b.probability.total_cmp(&a.probability));
     }

@@ -1,11 +1,11 @@
 //! The input of every analysis, with the names kept apart from the orbits.
 
-use crate::dynamics::mean_elements;
 use super::twins::have_twins;
+use crate::dynamics::mean_elements;
 use crate::family::model::{Labels, Launch};
-use crate::family::run::Orbits;
 use crate::family::parents::SetsAround;
-use crate::family::space::{ElementPoint, Listing, ObjectHistory, SkyDate};
+use crate::family::run::Orbits;
+use crate::family::space::{ElementPoint, ObjectHistory, ObservedSpan, SkyDate};
 use crate::orbit::{ElementSet, Epoch, FIRST_SIMULATED_ID, Object, ObjectId, names_debris};
 use rayon::prelude::*;
 use std::collections::{HashMap, HashSet};
@@ -22,8 +22,8 @@ pub struct Filing {
     pub decayed: Option<Epoch>,
 }
 
-pub fn listing(object: &Object, first: Epoch, newest: &ElementSet, decayed: Option<Epoch>) -> Listing {
-    Listing {
+pub fn listing(object: &Object, first: Epoch, newest: &ElementSet, decayed: Option<Epoch>) -> ObservedSpan {
+    ObservedSpan {
         first,
         last: newest.epoch,
         perigee_km: newest.elements.perigee_height_km(),
@@ -45,7 +45,7 @@ pub fn stem(name: &str) -> String {
 #[derive(Default)]
 pub struct Population {
     pub filings: Vec<Filing>,
-    listings: Vec<Listing>,
+    listings: Vec<ObservedSpan>,
     pub fragments: Vec<ObjectHistory>,
     pub intact: Vec<ObjectHistory>,
     sky: OnceLock<SkyDate>,
@@ -73,27 +73,42 @@ impl Population {
 
     pub fn orbits<'a, 'b>(&'a self, sets_around: &'a mut SetsAround<'b>) -> Orbits<'a, 'b> {
         let Self { fragments, intact, .. } = self;
-        Orbits { fragments, intact, labels: self.labels(), as_first_listed: !self.has_mean_elements, sets_around }
+        Orbits {
+            fragments,
+            intact,
+            labels: self.labels(),
+            as_first_listed: !self.has_mean_elements,
+            sets_around,
+        }
     }
 
     /// Leaves out of the analyses each object without a designator that is also listed with one.
     pub fn drop_twins(&mut self) {
-        let observed = self.fragments.iter().chain(&self.intact).filter(|object| object.id < FIRST_SIMULATED_ID);
+        let observed =
+            self.fragments.iter().chain(&self.intact).filter(|object| object.id < FIRST_SIMULATED_ID);
         let (identified, temporary): (Vec<_>, Vec<_>) =
             observed.partition(|object| self.object(object.id).is_some_and(Object::has_full_designator));
         let twins = temporary.iter().zip(have_twins(&temporary, &identified));
-        let twins: HashSet<ObjectId> = twins.filter_map(|(object, has_twin)| has_twin.then_some(object.id)).collect();
-        [&mut self.fragments, &mut self.intact].into_iter().for_each(|all| all.retain(|object| !twins.contains(&object.id)));
+        let twins: HashSet<ObjectId> =
+            twins.filter_map(|(object, has_twin)| has_twin.then_some(object.id)).collect();
+        [&mut self.fragments, &mut self.intact]
+            .into_iter()
+            .for_each(|all| all.retain(|object| !twins.contains(&object.id)));
     }
 
     /// Each object's launch: by its designator or, lacking one, by a name that only one launch's debris has.
     pub fn labels(&self) -> Labels {
         let objects = || self.filings.iter().map(|filing| &filing.object);
         let (mut labels, mut by_name) = (Labels::default(), HashMap::<&str, Option<Launch>>::new());
-        for (object, launch) in objects().filter_map(|object| Some((object, Launch::parse(object.launch()?)?))) {
+        for (object, launch) in
+            objects().filter_map(|object| Some((object, Launch::parse(object.launch()?)?)))
+        {
             labels.launches.insert(object.id, launch);
             if !object.is_intact() && object.is_named_as_debris() {
-                by_name.entry(&object.name).and_modify(|known| *known = known.filter(|&known| known == launch)).or_insert(Some(launch));
+                by_name
+                    .entry(&object.name)
+                    .and_modify(|known| *known = known.filter(|&known| known == launch))
+                    .or_insert(Some(launch));
             }
             let parents = labels.parents.entry(launch).or_default();
             // Debris can be a parent if its name tells what part it is.
@@ -101,7 +116,9 @@ impl Population {
             parents.extend((is_launched || object.name.contains('(')).then_some(object.id));
         }
         let named = objects().filter(|object| object.designator.is_none());
-        labels.launches.extend(named.filter_map(|object| Some((object.id, (*by_name.get(object.name.as_str())?)?))));
+        labels
+            .launches
+            .extend(named.filter_map(|object| Some((object.id, (*by_name.get(object.name.as_str())?)?))));
         labels
     }
 
@@ -134,7 +151,10 @@ impl Population {
     /// The objects that have no designator, in order of id.
     pub fn unidentified(&self) -> Vec<&ObjectHistory> {
         let objects = self.filings.iter().map(|filing| &filing.object);
-        objects.filter(|object| object.designator.is_none()).filter_map(|object| self.history(object.id)).collect()
+        objects
+            .filter(|object| object.designator.is_none())
+            .filter_map(|object| self.history(object.id))
+            .collect()
     }
 
     pub fn launch(&self, id: ObjectId) -> Option<&str> {

@@ -3,7 +3,7 @@
 use super::launches::{Launches, Possible};
 use super::parent::{self, ParentStatus, common_name};
 use super::population::Population;
-use crate::family::cloud::Cloud;
+use crate::family::cloud::FittedCloud;
 use crate::family::result::{DateQuality, Family, Flag, Member};
 use crate::orbit::constants::DAYS_PER_YEAR;
 use crate::orbit::{Epoch, Object};
@@ -31,7 +31,7 @@ const CONSTELLATION_CONFIDENCE: f64 = 0.1;
 /// A family, and the evidence for it as numbers.
 pub struct Reconciled<'a> {
     pub family: Family,
-    pub cloud: &'a Cloud,
+    pub cloud: &'a FittedCloud,
     /// How many members are filed under each launch, most first.
     pub launches: Vec<(&'a str, usize)>,
     /// The most common name of its launch's members or, without a launch, of the identified ones.
@@ -43,7 +43,7 @@ pub struct Reconciled<'a> {
 }
 
 /// The families, most prominent first.
-pub fn reconcile<'a>(clouds: &'a [Cloud], population: &'a Population) -> Vec<Reconciled<'a>> {
+pub fn reconcile<'a>(clouds: &'a [FittedCloud], population: &'a Population) -> Vec<Reconciled<'a>> {
     let launches = Launches::new(population);
     let mut all: Vec<_> = clouds.iter().map(|cloud| reconcile_one(cloud, population, &launches)).collect();
     mark_repeats(&mut all);
@@ -53,13 +53,18 @@ pub fn reconcile<'a>(clouds: &'a [Cloud], population: &'a Population) -> Vec<Rec
     all
 }
 
-fn reconcile_one<'a>(cloud: &'a Cloud, population: &'a Population, launches: &Launches) -> Reconciled<'a> {
+fn reconcile_one<'a>(
+    cloud: &'a FittedCloud,
+    population: &'a Population,
+    launches: &Launches,
+) -> Reconciled<'a> {
     let objects: Vec<&Object> = cloud.member_ids().filter_map(|id| population.object(id)).collect();
     let counts = count_launches(&objects);
     let (size, filed) = (objects.len(), counts.iter().map(|(_, count)| count).sum::<usize>());
     let most = counts.first().map_or(0, |&(_, count)| count);
     // Without labels, a launch explains a family if it has most of the designators, and they are not a mere handful.
-    let (labelled, commonest) = (cloud.launch().map(|launch| launch.to_string()), counts.first().map(|&(launch, _)| launch));
+    let (labelled, commonest) =
+        (cloud.launch().map(|launch| launch.to_string()), counts.first().map(|&(launch, _)| launch));
     let launch = labelled.as_deref().or(commonest.filter(|_| 2 * most > filed && 4 * most >= size));
     let own = || {
         objects
@@ -70,7 +75,8 @@ fn reconcile_one<'a>(cloud: &'a Cloud, population: &'a Population, launches: &La
     let fragments_name = common_name(own());
     let is_mixed = labelled.is_none() && (most as f64) < PURE * filed as f64 && 2 * filed >= size;
 
-    let possible = labelled.as_ref().map(|launch| launches.possible(launch, own().map(|object| object.id).collect()));
+    let possible =
+        labelled.as_ref().map(|launch| launches.possible(launch, own().map(|object| object.id).collect()));
     let breakup = match possible {
         Some(Possible { from, until }) => cloud.breakup_within(from, until.unwrap_or(Epoch::LAST)),
         // Without labels the date stands as the orbits give it, unless most members had not been launched by then.
@@ -81,24 +87,38 @@ fn reconcile_one<'a>(cloud: &'a Cloud, population: &'a Population, launches: &La
     };
     let is_placed = cloud.breakup().map_or(cloud.spread_m_s, |breakup| breakup.ejection_m_s) < PLACED_M_S
         || launch.is_some_and(|launch| launches.came_together(launch, &objects));
-    let is_constellation = is_placed && 2 * objects.iter().filter(|object| object.is_undescribed() && object.is_intact()).count() > size;
+    let is_constellation = is_placed
+        && 2 * objects.iter().filter(|object| object.is_undescribed() && object.is_intact()).count() > size;
     // A mixture of launches that is in doubt as a family has no one date.
-    let breakup = breakup.filter(|_| !is_constellation && (launch.is_some() || !is_mixed || cloud.confidence >= WORTH_A_LOOK));
-    let parents = if is_constellation { Vec::new() } else { parent::parents(cloud, breakup.as_ref(), population, launches) };
+    let breakup = breakup
+        .filter(|_| !is_constellation && (launch.is_some() || !is_mixed || cloud.confidence >= WORTH_A_LOOK));
+    let parents = if is_constellation {
+        Vec::new()
+    } else {
+        parent::parents(cloud, breakup.as_ref(), population, launches)
+    };
     let parent_status = match parents.first() {
-        Some(first) if launch.is_some() && population.launch(first.object_id) == launch => ParentStatus::OfTheLaunch,
+        Some(first) if launch.is_some() && population.launch(first.object_id) == launch => {
+            ParentStatus::OfTheLaunch
+        }
         None if labelled.is_some() && !is_constellation => ParentStatus::Absent,
         _ => ParentStatus::ByOrbit,
     };
 
     let member = |&(id, probability): &(_, f64)| {
         let other_launch = launch.is_some() && population.launch(id).is_some_and(|own| Some(own) != launch);
-        let misfiled = other_launch && labelled.is_some() && probability >= crate::t!("MISP", MISFILED_PROBABILITY);
-        Member { other_launch, misfiled, in_orbit: population.is_in_orbit(id), ..Member::new(id, probability) }
+        let misfiled = other_launch && labelled.is_some() && probability >= MISFILED_PROBABILITY;
+        Member {
+            other_launch,
+            misfiled,
+            in_orbit: population.is_in_orbit(id),
+            ..Member::new(id, probability)
+        }
     };
     let members: Vec<Member> = cloud.members.iter().map(member).collect();
     // The orbits and the labels are two witnesses, and the family is wrong only if both are.
-    let vouched = members.iter().filter(|member| labelled.is_some() && population.launch(member.object_id) == launch);
+    let vouched =
+        members.iter().filter(|member| labelled.is_some() && population.launch(member.object_id) == launch);
     let vouched: f64 = vouched.map(|member| member.probability).sum();
     let by_labels = vouched / (vouched + LABELS_BY_CHANCE) * (2.0 * vouched / size as f64).min(1.0);
     let confidence = match is_constellation {
@@ -184,8 +204,13 @@ fn mark_repeats(all: &mut [Reconciled]) {
     let mut mains = HashMap::new();
     for Reconciled { family, cloud, .. } in all {
         let Some(launch) = family.launch.clone() else { continue };
-        let parent = family.parents.first().filter(|parent| parent.probability >= NAMING.0).map(|parent| parent.object_id);
-        let (main, main_breakup, main_parent) = *mains.entry(launch).or_insert((family.id, family.breakup, parent));
+        let parent = family
+            .parents
+            .first()
+            .filter(|parent| parent.probability >= NAMING.0)
+            .map(|parent| parent.object_id);
+        let (main, main_breakup, main_parent) =
+            *mains.entry(launch).or_insert((family.id, family.breakup, parent));
         let is_dated_apart = family.breakup.is_some_and(|own| {
             family.date_quality != Some(DateQuality::Doubtful)
                 && cloud.confidence >= WORTH_A_LOOK

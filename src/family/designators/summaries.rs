@@ -22,13 +22,20 @@ pub struct LaunchSummary {
 pub fn by_launch(families: &[Family], population: &Population) -> Vec<LaunchSummary> {
     let mut fragments = BTreeMap::<&str, Vec<ObjectId>>::new();
     for object in &population.fragments {
-        population.launch(object.id).into_iter().for_each(|launch| fragments.entry(launch).or_default().push(object.id));
+        population
+            .launch(object.id)
+            .into_iter()
+            .for_each(|launch| fragments.entry(launch).or_default().push(object.id));
     }
-    let holders: HashMap<_, _> =
-        families.iter().flat_map(|family| family.members.iter().map(|member| (member.object_id, family.id))).collect();
+    let holders: HashMap<_, _> = families
+        .iter()
+        .flat_map(|family| family.members.iter().map(|member| (member.object_id, family.id)))
+        .collect();
     let summary = |(launch, ids): (&str, Vec<ObjectId>)| {
         let mut counts = BTreeMap::<FamilyId, usize>::new();
-        ids.iter().filter_map(|id| holders.get(id)).for_each(|&family| *counts.entry(family).or_default() += 1);
+        ids.iter()
+            .filter_map(|id| holders.get(id))
+            .for_each(|&family| *counts.entry(family).or_default() += 1);
         let mut counts: Vec<_> = counts.into_iter().collect();
         counts.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
         let own = families.iter().filter(|family| family.launch.as_deref() == Some(launch));
@@ -38,9 +45,13 @@ pub fn by_launch(families: &[Family], population: &Population) -> Vec<LaunchSumm
             ..Family::default()
         });
         let member = |&id: &ObjectId| Member { in_orbit: population.is_in_orbit(id), ..Member::new(id, 1.0) };
-        LaunchSummary { whole: Family { id: 0, members: ids.iter().map(member).collect(), ..main }, families: counts }
+        LaunchSummary {
+            whole: Family { id: 0, members: ids.iter().map(member).collect(), ..main },
+            families: counts,
+        }
     };
-    let mut all: Vec<_> = fragments.into_iter().filter(|(_, ids)| ids.len() >= SMALLEST_FAMILY).map(summary).collect();
+    let mut all: Vec<_> =
+        fragments.into_iter().filter(|(_, ids)| ids.len() >= SMALLEST_FAMILY).map(summary).collect();
     all.sort_by_key(|launch| std::cmp::Reverse(launch.whole.members.len()));
     all
 }
@@ -70,7 +81,11 @@ pub struct Finding {
 }
 
 /// Those of one family. `is_identified` says whether an object has a designator.
-pub fn findings(family: &Family, records: &[RecordedBreakup], is_identified: impl Fn(ObjectId) -> bool) -> Vec<Finding> {
+pub fn findings(
+    family: &Family,
+    records: &[RecordedBreakup],
+    is_identified: impl Fn(ObjectId) -> bool,
+) -> Vec<Finding> {
     let epochs = records.iter().map(|record| record.epoch);
     let covered = epochs.clone().min().unwrap_or(Epoch::LAST)..=epochs.max().unwrap_or(Epoch::FIRST);
     let is_unrecorded = family.breakup.is_some_and(|breakup| {
@@ -84,9 +99,19 @@ pub fn findings(family: &Family, records: &[RecordedBreakup], is_identified: imp
         (FindingKind::SecondEvent, family.flags.contains(&Flag::Second)),
         (FindingKind::Unrecorded, is_unrecorded),
     ];
-    let pieces = |is_wanted: &dyn Fn(&Member) -> bool| family.members.iter().copied().filter(is_wanted).collect::<Vec<_>>();
-    let is_at_home = |member: &Member| family.launch.is_some() && member.probability >= LIKELY_HOME && !is_identified(member.object_id);
-    let of_pieces = [(FindingKind::Misfiled, pieces(&|member| member.misfiled)), (FindingKind::LikelyHome, pieces(&is_at_home))];
+    let pieces = |is_wanted: &dyn Fn(&Member) -> bool| {
+        family.members.iter().copied().filter(is_wanted).collect::<Vec<_>>()
+    };
+    let is_at_home = |member: &Member| {
+        family.launch.is_some() && member.probability >= LIKELY_HOME && !is_identified(member.object_id)
+    };
+    let of_pieces = [
+        (FindingKind::Misfiled, pieces(&|member| member.misfiled)),
+        (FindingKind::LikelyHome, pieces(&is_at_home)),
+    ];
     let whole = of_family.into_iter().filter(|&(_, holds)| holds).map(|(kind, _)| (kind, Vec::new()));
-    whole.chain(of_pieces.into_iter().filter(|(_, pieces)| !pieces.is_empty())).map(|(kind, pieces)| Finding { kind, pieces }).collect()
+    whole
+        .chain(of_pieces.into_iter().filter(|(_, pieces)| !pieces.is_empty()))
+        .map(|(kind, pieces)| Finding { kind, pieces })
+        .collect()
 }

@@ -1,7 +1,7 @@
 //! Reconciliation, on made-up catalogues.
 
 use super::*;
-use crate::family::cloud::{Cloud, Dating};
+use crate::family::cloud::{Dating, FittedCloud};
 use crate::family::model::{LabelShares, Launch, Shape, SourceModel, Support};
 use crate::family::result::{Breakup, DateQuality, Family, Flag, Parent};
 use crate::family::space::{ElementPoint, ObjectHistory};
@@ -44,24 +44,40 @@ fn catalogue(objects: &[(Range<ObjectId>, &str, &str, f64)]) -> Population {
 }
 
 /// With a `launch`, it is of a run with labels.
-fn cloud(id: i64, members: Range<ObjectId>, launch: Option<&str>, dates: [&str; 3], parents: &[ObjectId]) -> Cloud {
+fn cloud(
+    id: i64,
+    members: Range<ObjectId>,
+    launch: Option<&str>,
+    dates: [&str; 3],
+    parents: &[ObjectId],
+) -> FittedCloud {
     let [earliest, epoch, latest] = dates.map(date);
     let estimate = Breakup { epoch, earliest, latest, ..Breakup::SAMPLE };
     let parent = |&object_id| (Parent { object_id, probability: 0.3, distance_m_s: 5.0, miss_km: None }, 0.0);
     let labels = LabelShares::of(launch.and_then(Launch::parse));
-    Cloud {
-        models: vec![SourceModel { count: 1.0, shape: Shape::plain(&[(CENTRE.shape(), 1.0)]), convergence: None, labels }],
+    FittedCloud {
+        models: vec![SourceModel {
+            count: 1.0,
+            shape: Shape::plain(&[(CENTRE.shape(), 1.0)]),
+            convergence: None,
+            labels,
+        }],
         confidence: 0.95,
         support: Support { converging: 0.8, ..Support::default() },
         centre: CENTRE,
         spread_m_s: 40.0,
-        dating: Some(Dating { estimate, first_seen: date("2020-01-01"), along_track_agrees: false, by_nodes_alone: false }),
+        dating: Some(Dating {
+            estimate,
+            first_seen: date("2020-01-01"),
+            along_track_agrees: false,
+            by_nodes_alone: false,
+        }),
         parents: parents.iter().map(parent).collect(),
-        ..Cloud::of(id, members)
+        ..FittedCloud::of(id, members)
     }
 }
 
-fn families(clouds: &[Cloud], population: &Population) -> Vec<Family> {
+fn families(clouds: &[FittedCloud], population: &Population) -> Vec<Family> {
     reconcile(clouds, population).into_iter().map(|one| one.family).collect()
 }
 
@@ -71,9 +87,15 @@ fn parent_ids(family: &Family) -> Vec<ObjectId> {
 
 #[test]
 fn the_parent_is_the_fragments_namesake_and_the_date_lies_between_launch_and_cataloguing() {
-    let population = catalogue(&[(10_002..10_003, "WREN R/B", "1980-001B", 74.0), (15_010..15_040, "WREN DEB", "1980-001C", 74.0)]);
+    let population = catalogue(&[
+        (10_002..10_003, "WREN R/B", "1980-001B", 74.0),
+        (15_010..15_040, "WREN DEB", "1980-001C", 74.0),
+    ]);
     let dates = ["1975-01-01", "1978-01-01", "1995-01-01"];
-    let family = &families(&[cloud(1, 15_010..15_040, Some("1980-001"), dates, &[40_001, 10_001, 10_002])], &population)[0];
+    let family = &families(
+        &[cloud(1, 15_010..15_040, Some("1980-001"), dates, &[40_001, 10_001, 10_002])],
+        &population,
+    )[0];
     assert_eq!((family.name.as_str(), parent_ids(family)[0]), ("WREN R/B", 10_002));
     let breakup = family.breakup.unwrap();
     assert!(date("1980-01-01") < breakup.earliest && breakup.latest < date("1985-06-01"), "{breakup:?}");
@@ -85,8 +107,12 @@ fn the_parent_is_the_fragments_namesake_and_the_date_lies_between_launch_and_cat
 fn a_repeated_launch_is_a_second_event_only_if_its_date_says_so() {
     let population = catalogue(&[(15_010..15_070, "WREN 3 DEB", "1980-001C", 74.0)]);
     let of = |id, members, dates| cloud(id, members, Some("1980-001"), dates, &[]);
-    let [early, late] = [["1982-01-01", "1982-02-01", "1982-03-01"], ["1984-01-01", "1984-06-01", "1985-01-01"]];
-    let found = families(&[of(2, 15_050..15_061, late), of(1, 15_010..15_050, late), of(3, 15_061..15_070, early)], &population);
+    let [early, late] =
+        [["1982-01-01", "1982-02-01", "1982-03-01"], ["1984-01-01", "1984-06-01", "1985-01-01"]];
+    let found = families(
+        &[of(2, 15_050..15_061, late), of(1, 15_010..15_050, late), of(3, 15_061..15_070, early)],
+        &population,
+    );
     assert_eq!((found[0].name.as_str(), parent_ids(&found[0])), ("WREN 3 DEB", vec![]));
     let marks: Vec<_> = found.iter().map(|family| (family.id, family.part_of, &family.flags[..])).collect();
     assert_eq!(marks, [(1, None, &[][..]), (3, None, &[Flag::Second]), (2, Some(1), &[Flag::Part])]);
@@ -94,9 +120,16 @@ fn a_repeated_launch_is_a_second_event_only_if_its_date_says_so() {
 
 #[test]
 fn a_blind_date_before_most_members_were_launched_is_dropped() {
-    let population = catalogue(&[(15_010..15_020, "WREN DEB", "1975-001C", 74.0), (15_020..15_032, "TERN DEB", "1984-001C", 74.0)]);
-    let dated = |dates| families(&[cloud(1, 15_010..15_032, None, dates, &[])], &population)[0].breakup.is_some();
-    assert!(!dated(["1979-01-01", "1980-01-01", "1981-01-01"]) && dated(["1984-06-01", "1984-08-01", "1985-01-01"]));
+    let population = catalogue(&[
+        (15_010..15_020, "WREN DEB", "1975-001C", 74.0),
+        (15_020..15_032, "TERN DEB", "1984-001C", 74.0),
+    ]);
+    let dated =
+        |dates| families(&[cloud(1, 15_010..15_032, None, dates, &[])], &population)[0].breakup.is_some();
+    assert!(
+        !dated(["1979-01-01", "1980-01-01", "1981-01-01"])
+            && dated(["1984-06-01", "1984-08-01", "1985-01-01"])
+    );
 }
 
 #[test]
@@ -111,18 +144,44 @@ fn flags_and_findings_are_raised_only_on_evidence() {
     let dates = ["1984-01-01", "1984-06-01", "1985-01-01"];
     let mut known = cloud(1, 15_010..15_043, Some("1980-001"), dates, &[]);
     known.members[31].1 = 0.6;
-    let placed = Cloud { dating: None, spread_m_s: 2.0, ..cloud(3, 15_110..15_130, Some("1985-002"), dates, &[]) };
-    let found = families(&[known, cloud(2, 80_000..80_020, None, dates, &[40_001, 101]), placed], &population);
-    assert_eq!(found.iter().map(|family| &family.flags[..]).collect::<Vec<_>>(), [[Flag::Strays], [Flag::Unexplained], [Flag::Constellation]]);
+    let placed = FittedCloud {
+        dating: None,
+        spread_m_s: 2.0,
+        ..cloud(3, 15_110..15_130, Some("1985-002"), dates, &[])
+    };
+    let found =
+        families(&[known, cloud(2, 80_000..80_020, None, dates, &[40_001, 101]), placed], &population);
+    assert_eq!(
+        found.iter().map(|family| &family.flags[..]).collect::<Vec<_>>(),
+        [[Flag::Strays], [Flag::Unexplained], [Flag::Constellation]]
+    );
     assert!(parent_ids(&found[1]) == [101] && found[2].confidence < 0.2);
 
-    let record = |day| RecordedBreakup { parent_id: None, launch: Some("1960-001".into()), epoch: date(day), has_time: false, cause: String::new() };
+    let record = |day| RecordedBreakup {
+        parent_id: None,
+        launch: Some("1960-001".into()),
+        epoch: date(day),
+        has_time: false,
+        cause: String::new(),
+    };
     let found_in = |family: &Family, records: &[RecordedBreakup]| -> Vec<_> {
         let all = findings(family, records, |id| population.launch(id).is_some()).into_iter();
-        all.map(|finding| (finding.kind, finding.pieces.iter().map(|piece| piece.object_id).collect::<Vec<_>>())).collect()
+        all.map(|finding| {
+            (finding.kind, finding.pieces.iter().map(|piece| piece.object_id).collect::<Vec<_>>())
+        })
+        .collect()
     };
-    assert_eq!(found_in(&found[0], &[]), [(FindingKind::Misfiled, vec![15_040]), (FindingKind::LikelyHome, vec![15_042])]);
+    assert_eq!(
+        found_in(&found[0], &[]),
+        [(FindingKind::Misfiled, vec![15_040]), (FindingKind::LikelyHome, vec![15_042])]
+    );
     // Records say nothing of the years that they do not cover.
-    assert_eq!(found_in(&found[1], &[record("1961-01-01"), record("1980-01-01")]), [(FindingKind::NewCloud, vec![])]);
-    assert_eq!(found_in(&found[1], &[record("1961-01-01"), record("1990-01-01")])[1], (FindingKind::Unrecorded, vec![]));
+    assert_eq!(
+        found_in(&found[1], &[record("1961-01-01"), record("1980-01-01")]),
+        [(FindingKind::NewCloud, vec![])]
+    );
+    assert_eq!(
+        found_in(&found[1], &[record("1961-01-01"), record("1990-01-01")])[1],
+        (FindingKind::Unrecorded, vec![])
+    );
 }

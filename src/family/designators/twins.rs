@@ -17,9 +17,12 @@ fn is_same(one: &ElementSet, other: &ElementSet) -> bool {
     if days.abs() > LONGEST_GAP_DAYS || ElementPoint::from(a).distance_m_s(&b.into()) > SAME_M_S {
         return false;
     }
-    let rates = SecularRates::new(&Strengths::new(Forces::default(), a.a_km, 0.0), a.e, a.i_deg.to_radians().cos());
-    let motion_rad_day = 0.5 * (a.mean_motion_rad_day() + b.mean_motion_rad_day()) + rates.anomaly + rates.perigee;
-    let miss_deg = |change_deg: f64, rad_day: f64| wrap_rad(change_deg.to_radians() - rad_day * days).abs().to_degrees();
+    let rates =
+        SecularRates::new(&Strengths::new(Forces::default(), a.a_km, 0.0), a.e, a.i_deg.to_radians().cos());
+    let motion_rad_day =
+        0.5 * (a.mean_motion_rad_day() + b.mean_motion_rad_day()) + rates.anomaly + rates.perigee;
+    let miss_deg =
+        |change_deg: f64, rad_day: f64| wrap_rad(change_deg.to_radians() - rad_day * days).abs().to_degrees();
     miss_deg(b.raan_deg - a.raan_deg, rates.node) < SAME_NODE_DEG
         && miss_deg(b.argp_deg + b.mean_anomaly_deg - a.argp_deg - a.mean_anomaly_deg, motion_rad_day)
             < SAME_PHASE_DEG.0 + SAME_PHASE_DEG.1 * days.abs()
@@ -37,7 +40,8 @@ pub fn have_twins(temporary: &[&ObjectHistory], identified: &[&ObjectHistory]) -
         let reach_km = 2.0 * a_km * SAME_M_S / object.point.speed_m_s();
         let from = sets[sets.partition_point(|set| set.elements.a_km < a_km - reach_km)..].iter();
         let near = from.take_while(|set| set.elements.a_km < a_km + reach_km);
-        near.filter(|set| (set.elements.i_deg - object.set.elements.i_deg).abs() < SAME_NODE_DEG).any(|set| is_same(&object.set, set))
+        near.filter(|set| (set.elements.i_deg - object.set.elements.i_deg).abs() < SAME_NODE_DEG)
+            .any(|set| is_same(&object.set, set))
     };
     temporary.iter().map(has_twin).collect()
 }

@@ -6,11 +6,15 @@ use crate::calibration::ATTRIBUTION;
 use crate::family::space::neighbours::{Index, Point};
 use crate::family::space::{ElementPoint, ObjectHistory};
 use crate::orbit::{ObjectId, Vec3};
-use crate::t;
 use std::collections::HashMap;
 
 /// The fewest fragments of a family. Those of a smaller launch are lone objects, like the intact ones.
 pub const SMALLEST_FAMILY: usize = 5;
+/// The share of the smooth field that is of no source. A labelled fragment has only its own launch's part of that, which
+/// is less still if the launch has a source.
+pub const BACKGROUND_SHARE: f64 = 0.05;
+const LONE_SHARE: f64 = 5e-3;
+const ASTRAY_SHARE: f64 = 2e-5;
 /// The smooth field is seen through this many neighbours.
 const NEIGHBOURS: usize = 30;
 /// Its least radius keeps a tight family from raising its own background. The greatest is for a sky with too few.
@@ -42,18 +46,26 @@ pub struct Background {
 
 impl Background {
     /// The smooth field is that of the fragments `in_view`.
-    pub fn new(in_view: &[&ObjectHistory], [fragments, intact]: [&[ObjectHistory]; 2], labels: &Labels) -> Self {
+    pub fn new(
+        in_view: &[&ObjectHistory],
+        [fragments, intact]: [&[ObjectHistory]; 2],
+        labels: &Labels,
+    ) -> Self {
         let places = |wanted: &dyn Fn(ObjectId) -> bool| -> Vec<Point> {
             in_view.iter().filter(|object| wanted(object.id)).map(|object| object.point.grouping()).collect()
         };
         let unlabelled = places(&|id| labels.of(id).is_none());
         let [sizes, intact_sizes] = [fragments, intact].map(|objects| {
             let mut sizes = HashMap::<Launch, usize>::new();
-            objects.iter().filter_map(|object| labels.of(object.id)).for_each(|launch| *sizes.entry(launch).or_default() += 1);
+            objects
+                .iter()
+                .filter_map(|object| labels.of(object.id))
+                .for_each(|launch| *sizes.entry(launch).or_default() += 1);
             sizes
         });
         let lone = |object: &ObjectHistory, is_intact: bool| {
-            let launch = labels.of(object.id).filter(|launch| is_intact || sizes[launch] < SMALLEST_FAMILY)?;
+            let launch =
+                labels.of(object.id).filter(|launch| is_intact || sizes[launch] < SMALLEST_FAMILY)?;
             // The satellites of one launch do not each shed as much as a single one does.
             let weight = if is_intact { (intact_sizes[&launch] as f64).sqrt().recip() } else { 1.0 };
             Some(Lone { launch, id: object.id, is_intact, place: object.point.grouping(), weight })
@@ -79,33 +91,42 @@ impl Background {
 
     /// Fragments of no known launch: the unlabelled ones, or all.
     pub fn unrelated(&self, point: &ElementPoint, of_all: bool) -> f64 {
-        t!("BG", 0.05) * density(if of_all { &self.all } else { &self.unlabelled }, point)
+        BACKGROUND_SHARE * density(if of_all { &self.all } else { &self.unlabelled }, point)
     }
 
     /// The nearest lone objects, each with the density that one fragment of it would have.
     pub fn shedders(&self, object: &ObjectHistory) -> impl Iterator<Item = (&Lone, f64)> {
-        let near = self.lone_index.nearest(&object.point.grouping(), SHEDDERS).into_iter().map(|(_, n)| &self.lone[n]);
+        let near = self
+            .lone_index
+            .nearest(&object.point.grouping(), SHEDDERS)
+            .into_iter()
+            .map(|(_, n)| &self.lone[n]);
         near.filter(|lone| lone.id != object.id).map(move |lone| (lone, lone.density(&object.point)))
     }
 
     /// The share of such fragments that is counted among the unlabelled. Where nearly all are, the smooth field has them.
     pub fn shed_share(&self) -> f64 {
-        self.unlabelled_share * (1.0 - t!("SHEDFADE", 0.99) * self.unlabelled_share)
+        self.unlabelled_share * (1.0 - 0.99 * self.unlabelled_share)
     }
 
     /// The whole background of an object with this label. `smooth` is [`Self::smooth`] at its point.
     pub fn intensity(&self, object: &ObjectHistory, label: Option<Launch>, smooth: f64) -> f64 {
         let Some(launch) = label else {
-            return self.unrelated(&object.point, false) + self.shed_share() * self.shedders(object).map(|(lone, density)| lone.share() * density).sum::<f64>();
+            return self.unrelated(&object.point, false)
+                + self.shed_share()
+                    * self.shedders(object).map(|(lone, density)| lone.share() * density).sum::<f64>();
         };
         if self.sizes.get(&launch).is_some_and(|&size| size >= SMALLEST_FAMILY) {
-            return t!("ASTRAY", 2e-5) * smooth;
+            return ASTRAY_SHARE * smooth;
         }
         let own = self.lone[self.lone.partition_point(|lone| lone.launch < launch)..].iter();
         let others = own.take_while(|lone| lone.launch == launch).filter(|lone| lone.id != object.id);
         // Nothing speaks against the label of a launch that has nothing else in orbit.
-        let shed = others.map(|lone| lone.share() * lone.density(&object.point)).reduce(|a, b| a + b).unwrap_or(smooth);
-        shed + t!("LONE", 5e-3) * smooth
+        let shed = others
+            .map(|lone| lone.share() * lone.density(&object.point))
+            .reduce(|a, b| a + b)
+            .unwrap_or(smooth);
+        shed + LONE_SHARE * smooth
     }
 }
 

@@ -2,9 +2,16 @@
 
 use crate::orbit::ObjectId;
 use crate::orbit::constants::DAYS_PER_YEAR;
-use crate::t;
 use serde::{Deserialize, Serialize};
 use std::collections::HashMap;
+
+/// The probability that a fragment is filed under one given launch by mistake.
+const WRONG_LAUNCH: f64 = 3e-4;
+/// Less the log of the prior probability that a source is of one given launch, and that it has many pieces under a further one.
+const LAUNCH_PRICE: f64 = 6.0;
+const FURTHER_LAUNCH_PRICE: f64 = 18.0;
+/// A source's share of unlabelled fragments is drawn towards the sky's with the weight of this many.
+const PRIOR_WEIGHT: f64 = 4.0;
 
 /// A launch, as its year and its number in that year.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -71,7 +78,7 @@ impl LabelShares {
     #[inline]
     pub fn probability(&self, label: Option<Launch>) -> f64 {
         let Some(label) = label else { return self.unlabelled };
-        self.launches.iter().find(|(launch, _)| *launch == label).map_or(t!("WRONG", 3e-4), |&(_, share)| share)
+        self.launches.iter().find(|(launch, _)| *launch == label).map_or(WRONG_LAUNCH, |&(_, share)| share)
     }
 
     /// Fits the shares to labels with weights. `usual` is the share of the sky's fragments that have no label.
@@ -79,9 +86,8 @@ impl LabelShares {
         if self.launches.is_empty() {
             return;
         }
-        let prior = t!("UPRIOR", 4.0);
         self.launches.iter_mut().for_each(|(_, count)| *count = 0.0);
-        let mut unlabelled = prior * usual;
+        let mut unlabelled = PRIOR_WEIGHT * usual;
         for (label, weight) in members {
             match self.launches.iter_mut().find(|(launch, _)| Some(*launch) == label) {
                 Some((_, count)) => *count += weight,
@@ -90,7 +96,7 @@ impl LabelShares {
             }
         }
         self.launches.sort_by(|a, b| b.1.total_cmp(&a.1));
-        self.launches[0].1 += prior * (1.0 - usual);
+        self.launches[0].1 += PRIOR_WEIGHT * (1.0 - usual);
         self.launches.retain(|&(_, count)| count > 0.5);
         let total = unlabelled + self.launches.iter().map(|(_, count)| count).sum::<f64>();
         self.launches.iter_mut().for_each(|(_, count)| *count /= total);
@@ -101,8 +107,9 @@ impl LabelShares {
     pub fn price(&self, usual: f64) -> f64 {
         let Some(others) = self.launches.len().checked_sub(1) else { return 0.0 };
         let divergence = |usual: f64, own: f64| usual * (usual / own).ln();
-        t!("PLABEL", 6.0)
-            + t!("PCONF", 18.0) * others as f64
-            + t!("UPRIOR", 4.0) * (divergence(usual, self.unlabelled) + divergence(1.0 - usual, 1.0 - self.unlabelled))
+        LAUNCH_PRICE
+            + FURTHER_LAUNCH_PRICE * others as f64
+            + PRIOR_WEIGHT
+                * (divergence(usual, self.unlabelled) + divergence(1.0 - usual, 1.0 - self.unlabelled))
     }
 }

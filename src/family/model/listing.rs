@@ -50,7 +50,6 @@ impl Cohorts {
             .iter()
             .zip(&self.shares)
             .map(|(count, share)| ((count - 1.0).max(0.0) / share + spare) / total)
-            .map(|ratio| crate::t!("LMIX", 0.0) + (1.0 - crate::t!("LMIX", 0.0)) * ratio)
             .collect()
     }
 }

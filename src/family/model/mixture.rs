@@ -6,13 +6,18 @@ use super::price::{coincidence, is_sibling, may_interact, overlap, price};
 use super::sky::Sky;
 use super::source::{SMALLEST_FAMILY, Seed, Source};
 use crate::calibration::ATTRIBUTION;
-use crate::t;
 use rayon::prelude::*;
 
 /// The fewest members that a source may expect.
 const LEAST_COUNT: f64 = SMALLEST_FAMILY as f64 - 1.0;
 /// Rounds of expectation and maximisation. The convergences, which cost most and move least, are fitted in one of three.
 const ROUNDS: usize = 3;
+/// A trial has so many times these rounds.
+const STAGES: usize = 3;
+/// So many fragments show which source holds a group.
+const HOST_SAMPLE: usize = 40;
+/// A source is tried with so many of those that it overlaps, by at least this share.
+const PARTNERS: (usize, f64) = (2, 0.1);
 /// After its first rounds a trial is dropped if it lags by this log-likelihood, and so much for each member.
 const HOPELESS_LAG: (f64, f64) = (15.0, 0.15);
 /// A smaller gain is rounding, or a fit that had not quite come to rest.
@@ -58,9 +63,14 @@ fn subtract(totals: &mut [f64], source: &Source, sky: &Sky) {
 impl<'s, 'a> Mixture<'s, 'a> {
     pub fn new(sky: &'s Sky<'s, 'a>) -> Self {
         let totals = sky.fragments.iter().map(|fragment| fragment.background).collect();
-        Self { sky, sources: Vec::new(), totals, next_serial: 0,
-#[cfg(test)]
-gains: Vec::new() }
+        Self {
+            sky,
+            sources: Vec::new(),
+            totals,
+            next_serial: 0,
+            #[cfg(test)]
+            gains: Vec::new(),
+        }
     }
 
     /// Adds a source without asking whether it pays.
@@ -117,32 +127,36 @@ gains: Vec::new() }
         new.iter().for_each(|source| add(&mut totals, source));
         new.extend(refitted.iter().copied().cloned());
         let old = [removed, refitted].concat();
-        let smallest = new.iter().chain(old.iter().copied()).map(|source| source.model.count).fold(1e4, f64::min);
-        for stage in 0..t!("STAGES", 3.0) as usize {
+        let smallest =
+            new.iter().chain(old.iter().copied()).map(|source| source.model.count).fold(1e4, f64::min);
+        for stage in 0..STAGES {
             for round in 0..ROUNDS {
                 for source in &mut new {
-                    let before: Vec<_> = source.terms.iter().map(|term| (term.fragment, term.intensity)).collect();
+                    let before: Vec<_> =
+                        source.terms.iter().map(|term| (term.fragment, term.intensity)).collect();
                     if stage == 1 && round == 0 {
                         source.reach(sky, &totals);
                     } else {
                         source.improve(sky, &totals, round == 1);
                     }
-                    before.iter().for_each(|&(n, own)| totals[n] = (totals[n] - own).max(sky.fragments[n].background));
+                    before
+                        .iter()
+                        .for_each(|&(n, own)| totals[n] = (totals[n] - own).max(sky.fragments[n].background));
                     add(&mut totals, source);
                 }
             }
             if new.iter().any(|source| source.model.count < LEAST_COUNT)
-                || stage == 0 && t!("DEBUG", 0.0) < 2.0 && self.gain(&old, &new, &totals) < -HOPELESS_LAG.0 - HOPELESS_LAG.1 * smallest
+                || stage == 0 && self.gain(&old, &new, &totals) < -HOPELESS_LAG.0 - HOPELESS_LAG.1 * smallest
             {
                 return None;
             }
         }
         let gain = self.gain(&old, &new, &totals);
-        if t!("DEBUG", 0.0) > 1.0 && seeds.len() == 1 && removed.len() == 2 {
-            let d = |s: &Source| format!("[n{:.0} i{:.2}±{:.2} c{:.2} {}]", s.model.count, s.model.shape.i_rad().to_degrees(), s.model.shape.spread_i_rad.to_degrees(), s.converging, s.model.convergence.map_or(String::new(), |c| crate::orbit::Epoch::from_days(c.days).date()));
-            eprintln!("merge {} {} -> {} gain {:.0} ov {:.2} co {:.2}", d(old[0]), d(old[1]), d(&new[0]), gain, overlap(sky, old[0], old[1]), coincidence(sky, old[0], old[1]));
-        }
-        (gain > LEAST_GAIN).then(|| Replacement { old: old.iter().map(|source| source.serial).collect(), new, gain })
+        (gain > LEAST_GAIN).then(|| Replacement {
+            old: old.iter().map(|source| source.serial).collect(),
+            new,
+            gain,
+        })
     }
 
     /// The change of the objective, where the replacement leaves these `totals`.
@@ -150,21 +164,26 @@ gains: Vec::new() }
         let changed = totals.iter().zip(&self.totals).filter(|(after, before)| after != before);
         let likelihood: f64 = changed.map(|(after, before)| (after / before).ln()).sum();
         let new: Vec<&Source> = new.iter().collect();
-        let kept: Vec<&Source> = self.sources.iter().filter(|source| old.iter().all(|old| old.serial != source.serial)).collect();
+        let kept: Vec<&Source> =
+            self.sources.iter().filter(|source| old.iter().all(|old| old.serial != source.serial)).collect();
         let is_affected = |source: &&&Source| {
             old.iter().chain(&new).any(|other| other.size() > source.size() && may_interact(source, other))
         };
         let affected: Vec<&Source> = kept.iter().filter(is_affected).copied().collect();
         let cost = |own: &[&Source]| {
             let all = [&kept, own].concat();
-            own.iter().chain(&affected).map(|source| source.model.count + price(self.sky, source, &all)).sum::<f64>()
+            own.iter()
+                .chain(&affected)
+                .map(|source| source.model.count + price(self.sky, source, &all))
+                .sum::<f64>()
         };
         likelihood - cost(&new) + cost(old)
     }
 
     /// Carries a replacement out if its sources are still there, and it still raises the objective.
     pub fn accept(&mut self, replacement: Replacement) -> bool {
-        let Some(old) = replacement.old.iter().map(|&serial| self.source(serial)).collect::<Option<Vec<_>>>() else {
+        let Some(old) = replacement.old.iter().map(|&serial| self.source(serial)).collect::<Option<Vec<_>>>()
+        else {
             return false;
         };
         let mut rest = self.totals.clone();
@@ -192,7 +211,11 @@ gains: Vec::new() }
             source.terms.iter().for_each(|term| all[term.fragment].push((k, term.intensity)));
         }
         for (own, fragment) in all.iter_mut().zip(&self.sky.fragments) {
-            let shares = probabilities(own.iter().map(|&(_, intensity)| intensity), fragment.background, t!("TEMPER", ATTRIBUTION.tempering));
+            let shares = probabilities(
+                own.iter().map(|&(_, intensity)| intensity),
+                fragment.background,
+                ATTRIBUTION.tempering,
+            );
             own.iter_mut().zip(shares).for_each(|((_, intensity), share)| *intensity = share);
         }
         all
@@ -200,9 +223,12 @@ gains: Vec::new() }
 
     /// The source that holds most of these fragments, and how many.
     pub fn host(&self, members: &[(usize, f64)]) -> Option<(&Source, f64)> {
-        let sample = self.sky.sample(members, 40);
+        let sample = self.sky.sample(members, HOST_SAMPLE);
         let held = |source: &Source| {
-            sample.iter().filter_map(|&(n, weight)| Some(weight * source.term(n)?.intensity / self.totals[n])).sum::<f64>()
+            sample
+                .iter()
+                .filter_map(|&(n, weight)| Some(weight * source.term(n)?.intensity / self.totals[n]))
+                .sum::<f64>()
         };
         self.sources.iter().map(|source| (source, held(source))).max_by(|a, b| a.1.total_cmp(&b.1))
     }
@@ -214,11 +240,14 @@ gains: Vec::new() }
     /// The larger sources of which one may be a part: those of its launch, those that it overlaps most, and
     /// those near it that converge on a like date.
     pub fn partners(&self, source: &Source) -> Vec<&Source> {
-        let larger = self.sources.iter().filter(|other| other.size() > source.size() && may_interact(source, other));
+        let larger =
+            self.sources.iter().filter(|other| other.size() > source.size() && may_interact(source, other));
         let mut near: Vec<_> = larger.map(|other| (other, overlap(self.sky, source, other))).collect();
         near.sort_by(|a, b| b.1.total_cmp(&a.1));
         let is_partner = |&(rank, (other, overlap)): &(usize, (&Source, f64))| {
-            rank < t!("RANKS", 2.0) as usize && overlap > t!("LEASTOV", 0.1) || is_sibling(source, other) || self.coincide(source, other)
+            rank < PARTNERS.0 && overlap > PARTNERS.1
+                || is_sibling(source, other)
+                || self.coincide(source, other)
         };
         near.into_iter().enumerate().filter(is_partner).map(|(_, (other, _))| other).collect()
     }

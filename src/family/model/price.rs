@@ -1,10 +1,31 @@
 //! What a source must add to the log-likelihood: less the log of its prior probability, given the larger ones.
 
+use super::background::BACKGROUND_SHARE;
+use super::shape::SHAPE_PRICE;
 use super::sky::Sky;
 use super::source::Source;
-use crate::family::convergence::{AGE_PADDING_DAYS, CONVERGENCE_PRICE};
-use crate::t;
+use crate::family::convergence::{AGE_PADDING_DAYS, CONVERGENCE_PRICE, YOUNG_DAYS};
 
+/// Of a launch's second source, and of that where neither converges, so that only their shapes tell them apart.
+const SECOND_PRICE: f64 = 8.0;
+const SECOND_DIFFUSE_PRICE: f64 = 40.0;
+/// What a second source for one cloud gains for each member by the model's misfit alone. It gains more if both are of one
+/// launch and it does not converge.
+const MISFIT: f64 = 0.6;
+const SIBLING_MISFIT: f64 = 1.5;
+/// Drag gives a large, diffuse cloud more structure: this much for each e-fold of its size above that.
+const DIFFUSE_MISFIT: f64 = 1.25;
+const LARGE: f64 = 100.0;
+/// Drag does not slice a cloud by inclination, so a source narrower in that than this share of its host pays less.
+const SLICE_WIDTH: f64 = 0.4;
+/// The misfit counts almost fully from this overlap up.
+const TOUCHING: f64 = 0.2;
+/// A young source is an event if this share of its members converge.
+const CONVERGING: f64 = 0.6;
+/// Two convergences may be one if the logs of their ages differ by less than this. The mean log ratio that one gives the
+/// other's members is then charged twice, beyond what chance gives.
+const SAME_AGE: f64 = 0.2;
+const CHANCE_LOG_RATIO: f64 = 0.7;
 /// Two sources are too far apart to overlap beyond this many times the sum of their spreads of inclination.
 const APART: f64 = 6.0;
 
@@ -15,17 +36,18 @@ pub fn price(sky: &Sky, source: &Source, all: &[&Source]) -> f64 {
     let model = &source.model;
     let larger = all.iter().filter(|other| other.size() > source.size() && may_interact(source, other));
     let siblings = larger.clone().filter(|other| is_sibling(source, other));
-    let repeat = |other: &&Source| match (&model.convergence, &other.model.convergence) {
-        // Without dates, only their shapes say that they are two events.
-        (None, None) => t!("PUNDATED", 40.0),
-        _ => t!("PEXTRA", 8.0),
+    let as_second = |other: &&Source| {
+        model.convergence.or(other.model.convergence).map_or(SECOND_DIFFUSE_PRICE, |_| SECOND_PRICE)
     };
-    t!("PSOURCE", 8.0)
+    SHAPE_PRICE
         + model.shape.price()
         + model.labels.price(sky.unlabelled_share)
-        + model.convergence.map_or(0.0, |_| t!("PEVENT", CONVERGENCE_PRICE))
-        + siblings.map(repeat).fold(0.0, f64::max)
-        + model.count * larger.map(|host| repulsion(sky, source, host)).fold(0.0, f64::max)
+        + model.convergence.map_or(0.0, |_| CONVERGENCE_PRICE)
+        + siblings.map(as_second).fold(0.0, f64::max)
+        + model.count
+            * larger
+                .map(|host| misfit(sky, source, host) + 2.0 * coincidence(sky, source, host))
+                .fold(0.0, f64::max)
 }
 
 pub fn is_sibling(one: &Source, other: &Source) -> bool {
@@ -47,8 +69,11 @@ pub fn overlap(sky: &Sky, guest: &Source, host: &Source) -> f64 {
     for &(n, weight) in &guest.sample {
         let fragment = &sky.fragments[n];
         let intensity = host.model.place_intensity(fragment);
-        let floor = fragment.background.max(t!("OFLOOR", 0.07) * fragment.smooth * f64::from(fragment.label.is_some()));
-        claimed += weight * intensity / (intensity + floor);
+        // A launch's own background is so thin that the far tail of any source would outweigh it.
+        let background = fragment
+            .label
+            .map_or(fragment.background, |_| fragment.background.max(BACKGROUND_SHARE * fragment.smooth));
+        claimed += weight * intensity / (intensity + background);
         count += weight;
     }
     claimed / count
@@ -56,38 +81,42 @@ pub fn overlap(sky: &Sky, guest: &Source, host: &Source) -> f64 {
 
 /// No real cloud has the model's shape or one law of drag, so a second source for it always adds something for each member.
 /// This much is no evidence.
-fn repulsion(sky: &Sky, guest: &Source, host: &Source) -> f64 {
-    let borrowed = t!("SHARED", 2.0) * coincidence(sky, guest, host);
+fn misfit(sky: &Sky, guest: &Source, host: &Source) -> f64 {
     // No misfit of an old cloud makes its pieces converge today.
-    if age_days(sky, guest).is_some_and(|days| days < t!("YOUNG", 800.0)) && !is_coeval(sky, guest, host) && guest.converging > t!("YOUNGC", 0.6) {
-        return borrowed;
+    if age_days(sky, guest).is_some_and(|days| days < YOUNG_DAYS)
+        && guest.converging > CONVERGING
+        && !is_coeval(sky, guest, host)
+    {
+        return 0.0;
     }
-    let (own, other) = (&guest.model.shape, &host.model.shape);
-    let like_a_slice = (own.spread_i_rad / other.spread_i_rad / t!("SLICE", 0.4)).min(1.0).powi(2)
-        / (1.0 + (t!("SLICEOFF", 0.0) * (own.i_rad() - other.i_rad()) / other.spread_i_rad).powi(2));
-    let diffuse = (1.0 - host.converging).clamp(t!("DIFLO", 0.0), 0.5);
-    let blunt = (1.0 - t!("BLUNT", 0.0) * guest.converging).max(0.0);
-    let misfit = t!("MISFIT", 0.6)
-        + t!("SIBFIT", 1.5) * f64::from(is_sibling(guest, host)) * (1.0 - t!("SIBSHARP", 1.0) * guest.converging)
-        + like_a_slice * (t!("SLICEFIT", 0.0) * blunt + t!("DIFFUSE", 2.5) * diffuse * (host.size() / t!("LARGE", 100.0)).ln().max(0.0));
-    misfit * (t!("OGAIN", 5.0) * overlap(sky, guest, host)).tanh() + borrowed
+    let like_a_slice =
+        (guest.model.shape.spread_i_rad / host.model.shape.spread_i_rad / SLICE_WIDTH).min(1.0).powi(2);
+    let diffuse = (2.0 * (1.0 - host.converging)).min(1.0);
+    let misfit = MISFIT
+        + SIBLING_MISFIT * f64::from(is_sibling(guest, host)) * (1.0 - guest.converging)
+        + DIFFUSE_MISFIT * like_a_slice * diffuse * (host.size() / LARGE).ln().max(0.0);
+    misfit * (overlap(sky, guest, host) / TOUCHING).tanh()
 }
 
 fn age_days(sky: &Sky, source: &Source) -> Option<f64> {
     Some(sky.newest_days - source.model.convergence?.days + AGE_PADDING_DAYS)
 }
 
-/// Whether both converge at about the same age.
-pub fn is_coeval(sky: &Sky, one: &Source, other: &Source) -> bool {
-    age_days(sky, one).zip(age_days(sky, other)).is_some_and(|(a, b)| (a / b).ln().abs() < t!("SAMEAGE", 0.2))
+fn is_coeval(sky: &Sky, one: &Source, other: &Source) -> bool {
+    age_days(sky, one).zip(age_days(sky, other)).is_some_and(|(a, b)| (a / b).ln().abs() < SAME_AGE)
 }
 
 /// How much likelier, as a mean logarithm beyond chance, the convergence of another source of about the same date makes a
 /// source's members. So much of its own evidence is only borrowed.
 pub fn coincidence(sky: &Sky, guest: &Source, host: &Source) -> f64 {
-    let Some(convergence) = host.model.convergence.filter(|_| is_coeval(sky, guest, host)) else { return 0.0 };
+    let Some(convergence) = host.model.convergence.filter(|_| is_coeval(sky, guest, host)) else {
+        return 0.0;
+    };
     let tracks = sky.tracks(convergence.plane, guest.sample.iter().map(|&(n, _)| n));
-    let convergence = if t!("LOOSE", 0.0) > 0.0 { convergence.loosened() } else { convergence };
-    let log_ratio: f64 = tracks.iter().zip(&guest.sample).map(|(track, (_, weight))| weight * convergence.ratio(track).ln()).sum();
-    (log_ratio / guest.model.count - t!("CHANCE", 0.7)).max(0.0)
+    let log_ratio: f64 = tracks
+        .iter()
+        .zip(&guest.sample)
+        .map(|(track, (_, weight))| weight * convergence.ratio(track).ln())
+        .sum();
+    (log_ratio / guest.model.count - CHANCE_LOG_RATIO).max(0.0)
 }

@@ -5,13 +5,16 @@
 //! degrees of freedom, because ejection speeds have a long tail.
 
 use crate::orbit::Vec3;
-use crate::t;
 use nalgebra::Matrix3;
 use serde::{Deserialize, Serialize};
 use std::f64::consts::PI;
 
 /// The least spread of each coordinate of `ElementPoint::shape`: 10 km of perigee, and 0.01°.
 const FLOOR: Vec3 = Vec3::new(1.5e-3, 0.012, 2e-4);
+/// The log-likelihood that a shape, or a further part of one, must add; about one for each of its parameters.
+pub const SHAPE_PRICE: f64 = 8.0;
+/// A further part is tried only where each would have so many fragments.
+const FEWEST_IN_PART: f64 = 12.0;
 const MOST_PARTS: usize = 5;
 /// Of expectation and maximisation, after a change of parts.
 const ROUNDS: usize = 5;
@@ -100,14 +103,18 @@ impl Shape {
     pub fn fit(points: &[(Vec3, f64)], starts: &[Shape]) -> Self {
         let polished = |shape: Shape| {
             let shape = (0..ROUNDS).fold(shape, |shape, _| shape.improved(points));
-            (points.iter().map(|(x, weight)| weight * shape.density(x).ln()).sum::<f64>() - shape.price(), shape)
+            (
+                points.iter().map(|(x, weight)| weight * shape.density(x).ln()).sum::<f64>() - shape.price(),
+                shape,
+            )
         };
         let better = |a: (f64, Shape), b: (f64, Shape)| if b.0 > a.0 { b } else { a };
         let count: f64 = points.iter().map(|(_, weight)| weight).sum();
         let mut best = polished(Self::unweighted(points));
         best = starts.iter().cloned().map(polished).fold(best, better);
-        while best.1.parts.len() < MOST_PARTS.min(t!("PARTS", 5.0) as usize) && count > t!("PERPART", 12.0) * (best.1.parts.len() + 1) as f64 {
-            let (before, halved) = (best.1.parts.len(), [0, 1].map(|axis| polished(best.1.halved(points, axis))));
+        while best.1.parts.len() < MOST_PARTS && count > FEWEST_IN_PART * (best.1.parts.len() + 1) as f64 {
+            let (before, halved) =
+                (best.1.parts.len(), [0, 1].map(|axis| polished(best.1.halved(points, axis))));
             best = halved.into_iter().fold(best, better);
             if best.1.parts.len() <= before {
                 break;
@@ -140,7 +147,7 @@ impl Shape {
 
     /// Less the log of the prior probability of its further parts.
     pub fn price(&self) -> f64 {
-        t!("PPART", 8.0) * (self.parts.len() - 1) as f64
+        SHAPE_PRICE * (self.parts.len() - 1) as f64
     }
 
     /// One step of expectation and maximisation.
@@ -150,8 +157,10 @@ impl Shape {
 
     /// With its largest part cut in two across an axis.
     fn halved(&self, points: &[(Vec3, f64)], axis: usize) -> Self {
-        let largest = (0..self.parts.len()).max_by(|&a, &b| self.parts[a].share.total_cmp(&self.parts[b].share));
-        let is_beyond = |part: usize, x: &Vec3| Some(part) == largest && self.parts[part].standard(x)[axis] > 0.0;
+        let largest =
+            (0..self.parts.len()).max_by(|&a, &b| self.parts[a].share.total_cmp(&self.parts[b].share));
+        let is_beyond =
+            |part: usize, x: &Vec3| Some(part) == largest && self.parts[part].standard(x)[axis] > 0.0;
         self.refitted(points, |part, x| if is_beyond(part, x) { self.parts.len() } else { part })
     }
 
@@ -216,7 +225,10 @@ mod tests {
     #[test]
     fn two_arms_get_two_parts_and_the_density_integrates_to_one() {
         let arm = |n: f64| (2.0 * (1.7 * n).sin().abs(), 0.3 * (2.3 * n).cos(), (3.0 * n).sin());
-        let arms = (0..200).map(f64::from).map(arm).flat_map(|(x, y, z)| [Vec3::new(x, y, z), Vec3::new(y - 1.0, x, z)]);
+        let arms = (0..200)
+            .map(f64::from)
+            .map(arm)
+            .flat_map(|(x, y, z)| [Vec3::new(x, y, z), Vec3::new(y - 1.0, x, z)]);
         let shape = Shape::fit(&arms.map(|x| (x, 1.0)).collect::<Vec<_>>(), &[]);
         assert!(shape.parts.len() >= 2);
         let steps = (-100..100).map(|n| f64::from(n) / 10.0);

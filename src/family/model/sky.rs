@@ -65,7 +65,14 @@ impl<'p, 'a> Sky<'p, 'a> {
         let mut fragments: Vec<Fragment> = objects.par_iter().map(fragment).collect();
         fragments.par_sort_by(|a, b| a.point.z.total_cmp(&b.point.z).then(a.draw.total_cmp(&b.draw)));
         let newest_days = objects.iter().map(|object| object.set.epoch.days()).fold(f64::MIN, f64::max);
-        Self { fragments, cohorts, newest_days, unlabelled_share: background.unlabelled_share, tracks: [const { OnceLock::new() }; Plane::COUNT], progress }
+        Self {
+            fragments,
+            cohorts,
+            newest_days,
+            unlabelled_share: background.unlabelled_share,
+            tracks: [const { OnceLock::new() }; Plane::COUNT],
+            progress,
+        }
     }
 
     /// The fragments whose inclinations lie in a range.
@@ -103,7 +110,9 @@ impl<'p, 'a> Sky<'p, 'a> {
         let missing: Vec<usize> = chosen.clone().filter(|&n| known[n].get().is_none()).collect();
         if !missing.is_empty() {
             let journeys: Vec<_> = missing.iter().map(|&n| self.fragments[n].journey()).collect();
-            for (&n, track) in missing.iter().zip(rewind_each(&journeys, plane, self.progress).unwrap_or_default()) {
+            for (&n, track) in
+                missing.iter().zip(rewind_each(&journeys, plane, self.progress).unwrap_or_default())
+            {
                 known[n].get_or_init(|| track);
             }
         }
@@ -116,7 +125,8 @@ impl Fragment<'_> {
     fn journey(&self) -> (&ObjectHistory, f64) {
         let age_days = |launch: Launch| self.object.set.epoch.days() - launch.earliest_days();
         let launched = self.label.filter(|&launch| age_days(launch) > 0.0);
-        let from_days = launched.map_or(f64::MIN, |launch| launch.earliest_days() - BEFORE_LAUNCH * age_days(launch));
+        let from_days =
+            launched.map_or(f64::MIN, |launch| launch.earliest_days() - BEFORE_LAUNCH * age_days(launch));
         (self.object, horizon_days(self.object).max(from_days))
     }
 }

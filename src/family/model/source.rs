@@ -7,7 +7,6 @@ use super::labels::LabelShares;
 use super::shape::Shape;
 use super::sky::{Fragment, Members, Sky};
 use crate::family::convergence::{CONVERGENCE_PRICE, Convergence, SHARP_RATIO};
-use crate::t;
 use serde::{Deserialize, Serialize};
 
 /// Below this probability a fragment takes no part in a source's fit.
@@ -17,6 +16,13 @@ const FARTHEST: (f64, f64) = (25.0, 0.003);
 /// The members that a first shape and a convergence are fitted to, and that stand for a source beside another.
 const FIT_SAMPLE: usize = 300;
 const OVERLAP_SAMPLE: usize = 32;
+/// Where its place gives a source less than this share of the rest, no convergence makes a member.
+const LEAST_SHARE: f64 = 1e-3;
+/// A shape, and a convergence at rest, are fitted again once these shares of the members have changed.
+const SHAPE_TURNOVER: f64 = 0.01;
+const CONVERGENCE_TURNOVER: f64 = 0.1;
+/// An old source is expected to have this share of its size among the fragments in view, beside those that it has.
+const LATE_SHARE: f64 = 0.005;
 /// A convergence is at rest if a fit raises the log of its members' ratios by less than this each.
 const AT_REST: f64 = 0.02;
 
@@ -99,20 +105,30 @@ impl Source {
             convergence: seed.convergence,
             labels: seed.labels.clone(),
         };
-        model.labels.fit(seed.members.iter().map(|&(n, weight)| (sky.fragments[n].label, weight)), sky.unlabelled_share);
+        model.labels.fit(
+            seed.members.iter().map(|&(n, weight)| (sky.fragments[n].label, weight)),
+            sky.unlabelled_share,
+        );
         model.convergence.iter_mut().for_each(|convergence| improve(convergence, sky, &sample));
         Self::of(sky, model, &seed.members, rest)
     }
 
     /// A source of an earlier run, of which these members are in view. It is `held` at a size, or free.
-    pub fn resumed(sky: &Sky, model: &SourceModel, members: &[(usize, f64)], held: Option<f64>, rest: &[f64]) -> Self {
-        let count = members.iter().map(|(_, weight)| weight).sum::<f64>() + t!("LATE", 0.005) * held.unwrap_or(0.0);
+    pub fn resumed(
+        sky: &Sky,
+        model: &SourceModel,
+        members: &[(usize, f64)],
+        held: Option<f64>,
+        rest: &[f64],
+    ) -> Self {
+        let count = members.iter().map(|(_, weight)| weight).sum::<f64>() + LATE_SHARE * held.unwrap_or(0.0);
         Self { held, turnover: 0.0, ..Self::of(sky, SourceModel { count, ..model.clone() }, members, rest) }
     }
 
     /// A source that has been fitted before, to these members among others.
     pub fn of(sky: &Sky, model: SourceModel, members: &[(usize, f64)], rest: &[f64]) -> Self {
-        let listing_ratios = sky.cohorts.ratios(members.iter().map(|&(n, weight)| (sky.fragments[n].cohort, weight)));
+        let listing_ratios =
+            sky.cohorts.ratios(members.iter().map(|&(n, weight)| (sky.fragments[n].cohort, weight)));
         let mut source = Self::listed_as(sky, model, listing_ratios, rest);
         source.note_members(sky, members);
         source
@@ -120,8 +136,16 @@ impl Source {
 
     pub fn listed_as(sky: &Sky, model: SourceModel, listing_ratios: Vec<f64>, rest: &[f64]) -> Self {
         let (terms, sample) = (Vec::new(), Vec::new());
-        let mut source =
-            Self { serial: 0, model, held: None, terms, sample, converging: 0.0, listing_ratios, turnover: f64::INFINITY };
+        let mut source = Self {
+            serial: 0,
+            model,
+            held: None,
+            terms,
+            sample,
+            converging: 0.0,
+            listing_ratios,
+            turnover: f64::INFINITY,
+        };
         source.reach(sky, rest);
         source
     }
@@ -133,7 +157,7 @@ impl Source {
     /// Finds the fragments that it may explain. `totals` has the intensity of everything at each, its present terms
     /// included.
     pub fn reach(&mut self, sky: &Sky, totals: &[f64]) {
-        let (shape, least_share) = (&self.model.shape, t!("REACH", 1e-3));
+        let shape = &self.model.shape;
         let half_rad = FARTHEST.0 * shape.spread_i_rad + FARTHEST.1;
         let (old, mut unrated) = (std::mem::take(&mut self.terms), Vec::new());
         let mut old = old.into_iter().peekable();
@@ -141,7 +165,7 @@ impl Source {
             while old.next_if(|term| term.fragment < n).is_some() {}
             let (fragment, known) = (&sky.fragments[n], old.next_if(|term| term.fragment == n));
             let intensity = self.model.place_intensity(fragment) * self.listing_ratios[fragment.cohort];
-            if intensity > least_share * (totals[n] - known.map_or(0.0, |term| term.intensity)) {
+            if intensity > LEAST_SHARE * (totals[n] - known.map_or(0.0, |term| term.intensity)) {
                 unrated.extend(known.is_none().then_some(self.terms.len()));
                 let term = known.unwrap_or(Term { fragment: n, intensity, ratio: 1.0, fitted_to: 0.0 });
                 self.terms.push(Term { intensity: intensity * term.ratio, ..term });
@@ -198,15 +222,18 @@ impl Source {
         let changed: f64 = self.terms.iter().map(|term| (probability(term) - term.fitted_to).abs()).sum();
         let turnover = changed / self.model.count.max(1.0);
         let is_free = self.held.is_none();
-        let is_due = is_free && self.model.convergence.is_some() && self.turnover + turnover > t!("CTURN", 0.1);
-        if turnover < t!("STURN", 0.01) && !(is_due && with_convergence) {
+        let is_due =
+            is_free && self.model.convergence.is_some() && self.turnover + turnover > CONVERGENCE_TURNOVER;
+        if turnover < SHAPE_TURNOVER && !(is_due && with_convergence) {
             return is_due;
         }
         let members = self.members(totals);
         self.terms.iter_mut().for_each(|term| term.fitted_to = probability(term));
         self.turnover += turnover;
-        self.model.count = members.iter().map(|(_, weight)| weight).sum::<f64>() + t!("LATE", 0.005) * self.held.unwrap_or(0.0);
-        self.listing_ratios = sky.cohorts.ratios(members.iter().map(|&(n, weight)| (sky.fragments[n].cohort, weight)));
+        self.model.count =
+            members.iter().map(|(_, weight)| weight).sum::<f64>() + LATE_SHARE * self.held.unwrap_or(0.0);
+        self.listing_ratios =
+            sky.cohorts.ratios(members.iter().map(|&(n, weight)| (sky.fragments[n].cohort, weight)));
         if self.model.count > 1.0 {
             let labels = members.iter().map(|&(n, weight)| (sky.fragments[n].label, weight));
             if is_free || self.model.labels.own().is_some() && members.len() >= SMALLEST_FAMILY {
@@ -225,7 +252,8 @@ impl Source {
         }
         for term in &mut self.terms {
             let fragment = &sky.fragments[term.fragment];
-            term.intensity = self.model.place_intensity(fragment) * self.listing_ratios[fragment.cohort] * term.ratio;
+            term.intensity =
+                self.model.place_intensity(fragment) * self.listing_ratios[fragment.cohort] * term.ratio;
         }
         self.note_members(sky, &members);
         self.model.count > 1.0
@@ -233,9 +261,12 @@ impl Source {
 
     pub fn support(&self, sky: &Sky, totals: &[f64]) -> Support {
         let (members, model) = (self.members(totals), &self.model);
-        let of = |value: &dyn Fn(&Fragment) -> f64| self.mean(&members, |term| value(&sky.fragments[term.fragment]).ln());
+        let of = |value: &dyn Fn(&Fragment) -> f64| {
+            self.mean(&members, |term| value(&sky.fragments[term.fragment]).ln())
+        };
         Support {
-            log_ratio: (self.mean(&members, |term| term.ratio.ln()) - CONVERGENCE_PRICE / model.count).max(0.0),
+            log_ratio: (self.mean(&members, |term| term.ratio.ln()) - CONVERGENCE_PRICE / model.count)
+                .max(0.0),
             converging: self.converging,
             contrast: of(&|fragment| model.count * model.shape.density(&fragment.point) / fragment.smooth),
             listing: of(&|fragment| self.listing_ratios[fragment.cohort]),
@@ -245,5 +276,6 @@ impl Source {
 
 fn improve(convergence: &mut Convergence, sky: &Sky, members: &[(usize, f64)]) {
     let tracks = sky.tracks(convergence.plane, members.iter().map(|&(n, _)| n));
-    convergence.improve(&tracks.into_iter().zip(members.iter().map(|&(_, weight)| weight)).collect::<Vec<_>>());
+    convergence
+        .improve(&tracks.into_iter().zip(members.iter().map(|&(_, weight)| weight)).collect::<Vec<_>>());
 }

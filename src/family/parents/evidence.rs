@@ -1,6 +1,6 @@
 //! Tests each candidate against the break-up, and turns all that is known into probabilities.
 
-use super::shortlist::{Candidate, Shortlist};
+use super::shortlist::{PossibleParent, Shortlist};
 use crate::calibration::PARENT;
 use crate::dynamics::{Decay, Track};
 use crate::family::convergence::{Convergence, Dated, along_track_ratio, passage, rewind_from, velocity_m_s};
@@ -26,7 +26,7 @@ pub fn parent_probabilities(candidates: &[Vec<f64>], weights: &[f64]) -> Vec<f64
 }
 
 pub struct Ranked<'a> {
-    pub candidate: &'a Candidate<'a>,
+    pub candidate: &'a PossibleParent<'a>,
     pub parent: Parent,
     /// In the order of [`PARENT`], and their weighted sum.
     pub terms: Vec<f64>,
@@ -44,10 +44,11 @@ pub fn rank<'a>(
     let mut tracks = Vec::new();
     if let Some(convergence) = convergence {
         let days = dated.map_or(convergence.days, |dated| dated.point.days);
-        let journeys: Vec<_> = candidates.iter().map(|candidate| (candidate.object, days.min(convergence.days))).collect();
+        let journeys: Vec<_> =
+            candidates.iter().map(|candidate| (candidate.object, days.min(convergence.days))).collect();
         tracks = rewind_from(&journeys, |n, _| candidates[n].start(days), convergence.plane, progress)?;
     }
-    let terms = |(n, candidate): (usize, &Candidate)| {
+    let terms = |(n, candidate): (usize, &PossibleParent)| {
         let track = tracks.get(n);
         let ratios = track
             .zip(convergence)
@@ -60,7 +61,7 @@ pub fn rank<'a>(
     };
     let terms: Vec<Vec<f64>> = candidates.iter().enumerate().map(terms).collect();
     let probabilities = parent_probabilities(&terms, &PARENT.map(|(_, weight)| weight));
-    let parent = |(n, (candidate, probability)): (usize, (&Candidate, f64))| Parent {
+    let parent = |(n, (candidate, probability)): (usize, (&PossibleParent, f64))| Parent {
         object_id: candidate.object.id,
         probability,
         distance_m_s: candidate.point.distance_m_s(&shortlist.centre),
@@ -88,7 +89,7 @@ fn at_the_point(track: &Track, dated: &Dated) -> (f64, f64) {
     (along_track, (2.0 / (1.0 + speed_m_s / (dated.scatter_m_s + 1.0))).max(LEAST_RATIO).ln())
 }
 
-impl Candidate<'_> {
+impl PossibleParent<'_> {
     /// Its set nearest the date, and its drag then.
     fn start(&self, days: f64) -> (ElementSet, Decay) {
         let gap = |set: &ElementSet| (set.epoch.days() - days).abs();

@@ -64,7 +64,7 @@ pub struct ParentCandidates<'a> {
     record_days: f64,
 }
 
-pub struct Candidate<'a> {
+pub struct PossibleParent<'a> {
     pub object: &'a ObjectHistory,
     pub point: ElementPoint,
     /// The first terms of [`PARENT`].
@@ -76,7 +76,7 @@ pub struct Candidate<'a> {
 }
 
 pub struct Shortlist<'a> {
-    pub candidates: Vec<Candidate<'a>>,
+    pub candidates: Vec<PossibleParent<'a>>,
     pub centre: ElementPoint,
 }
 
@@ -93,7 +93,13 @@ impl<'a> ParentCandidates<'a> {
     }
 
     /// `members` are a sample of those with these `ids`, and `days` is the date on which they converge, if they do.
-    pub fn near(&self, members: &[&ObjectHistory], ids: &HashSet<ObjectId>, launch: Option<Launch>, days: Option<f64>) -> Shortlist<'a> {
+    pub fn near(
+        &self,
+        members: &[&ObjectHistory],
+        ids: &HashSet<ObjectId>,
+        launch: Option<Launch>,
+        days: Option<f64>,
+    ) -> Shortlist<'a> {
         let columns = [0, 1, 2]
             .map(|axis| members.iter().map(|object| object.point.grouping()[axis]).collect::<Vec<_>>());
         let middle = columns.clone().map(|mut column| median(&mut column).unwrap_or(0.0));
@@ -102,7 +108,8 @@ impl<'a> ParentCandidates<'a> {
         let mut listed: Vec<f64> = members.iter().map(|object| object.first().epoch.days()).collect();
         let listed_days = quantile(&mut listed, FIRST_FRAGMENTS).unwrap_or(f64::MAX);
         let tried = &members[..members.len().min(MEMBERS_TRIED)];
-        let of_launch = launch.and_then(|launch| self.labels.parents.get(&launch)).map_or(&[][..], Vec::as_slice);
+        let of_launch =
+            launch.and_then(|launch| self.labels.parents.get(&launch)).map_or(&[][..], Vec::as_slice);
 
         let candidate = |(point, object): (ElementPoint, &'a ObjectHistory), is_fragment: bool| {
             // Student's t with two degrees of freedom.
@@ -133,28 +140,35 @@ impl<'a> ParentCandidates<'a> {
                 came_with_them.into(),
                 is_fragment.into(),
             ];
-            Some(Candidate { object, point, terms, is_of_launch, around: [None; 2] })
+            Some(PossibleParent { object, point, terms, is_of_launch, around: [None; 2] })
         };
         let count = if launch.is_some() { NEAREST / 10 } else { NEAREST };
         let launched = of_launch.iter().filter_map(|id| {
-            let find = |all: &'a [ObjectHistory]| all.binary_search_by_key(id, |object| object.id).ok().map(|n| &all[n]);
-            find(self.all[0]).map(|object| (object, false)).or_else(|| find(self.all[1]).map(|object| (object, true)))
+            let find = |all: &'a [ObjectHistory]| {
+                all.binary_search_by_key(id, |object| object.id).ok().map(|n| &all[n])
+            };
+            find(self.all[0])
+                .map(|object| (object, false))
+                .or_else(|| find(self.all[1]).map(|object| (object, true)))
         });
-        let launched = launched.flat_map(|(object, is_fragment)| object.points().map(move |point| ((point, object), is_fragment)));
+        let launched = launched.flat_map(|(object, is_fragment)| {
+            object.points().map(move |point| ((point, object), is_fragment))
+        });
         let near = (self.intact.nearest(&middle, count).map(|place| (place, false)))
             .chain(self.fragments.nearest(&middle, count).map(|place| (place, true)))
             .chain(launched)
             .filter_map(|(place, is_fragment)| candidate(place, is_fragment));
-        let score = |candidate: &Candidate| {
+        let score = |candidate: &PossibleParent| {
             candidate.terms.iter().zip(PARENT).map(|(term, (_, weight))| term * weight).sum::<f64>()
         };
-        let mut candidates: Vec<Candidate> = near.collect();
+        let mut candidates: Vec<PossibleParent> = near.collect();
         candidates.sort_by(|a, b| score(b).total_cmp(&score(a)));
         let mut seen = HashSet::new();
         candidates.retain(|candidate| seen.insert(candidate.object.id));
         let affordable =
             days.map_or(0.0, |days| REWOUND_YEARS * DAYS_PER_YEAR / (listed_days - days).max(1.0));
-        let affordable = if launch.is_some() { OF_LAUNCH } else { (affordable as usize).clamp(REWOUND.0, REWOUND.1) };
+        let affordable =
+            if launch.is_some() { OF_LAUNCH } else { (affordable as usize).clamp(REWOUND.0, REWOUND.1) };
         let mut room = [affordable, OF_LAUNCH];
         candidates.retain(|candidate| {
             let room = &mut room[usize::from(candidate.is_of_launch)];

@@ -22,7 +22,11 @@ pub fn parse_eps_m_s(text: &str) -> Result<f64, &'static str> {
 }
 
 /// Without a radius, low and high orbits are clustered apart, each at its own.
-pub fn dbscan_groups<'a>(objects: &[&'a ObjectHistory], eps_m_s: Option<f64>, min_points: usize) -> Vec<Cluster<'a>> {
+pub fn dbscan_groups<'a>(
+    objects: &[&'a ObjectHistory],
+    eps_m_s: Option<f64>,
+    min_points: usize,
+) -> Vec<Cluster<'a>> {
     if let Some(eps_m_s) = eps_m_s {
         return at_radius(objects, eps_m_s, min_points);
     }

@@ -5,8 +5,6 @@ use super::proposals::Proposals;
 use crate::family::convergence::NodeSpread;
 use crate::family::model::{Mixture, Seed, Source};
 use crate::progress::Cancelled;
-use crate::t;
-use crate::tune::lap;
 use rayon::prelude::*;
 
 /// The scans of the nodes, since each source found uncovers what lay under it. Each gives the half-width of its bands in
@@ -25,30 +23,22 @@ pub fn optimise(mixture: &mut Mixture) -> Result<(), Cancelled> {
     let progress = mixture.sky.progress;
     progress.begin("finding clusters", 2 + PASSES.len() as u64);
     let mut proposals = Proposals::new(mixture.sky)?;
-    lap("hierarchy");
     start(mixture, &proposals.launches(mixture));
     start(mixture, &proposals.lasting(mixture));
     reduce(mixture, &mut proposals);
-    lap("reduce");
     if contest(mixture, proposals.clusters(mixture)) {
         reduce(mixture, &mut proposals);
     }
-    lap("clusters");
     proposals.rewind();
-    lap("rewind");
     progress.advance(1)?;
     for (half_band_rad, spread) in PASSES {
         let moves = proposals.convergences(mixture);
         let has_changed = contest(mixture, moves);
-        lap("own");
         let mut moves = proposals.bands(mixture, half_band_rad, spread);
         moves.extend(proposals.second_events(mixture));
-        lap("scans");
         if contest(mixture, moves) || has_changed {
-            lap("trials");
             reduce(mixture, &mut proposals);
         }
-        lap("reduce");
         progress.advance(1)?;
     }
     contest(mixture, proposals.clusters(mixture));
@@ -57,13 +47,13 @@ pub fn optimise(mixture: &mut Mixture) -> Result<(), Cancelled> {
     proposals.forget_trials();
     reduce(mixture, &mut proposals);
     mixture.settle(2);
-    lap("end");
     progress.advance(1)
 }
 
 /// Adds sources unjudged. Those that do not pay their price die later.
 fn start(mixture: &mut Mixture, seeds: &[Seed]) {
-    let sources: Vec<Source> = seeds.par_iter().map(|seed| Source::new(mixture.sky, seed, &mixture.totals)).collect();
+    let sources: Vec<Source> =
+        seeds.par_iter().map(|seed| Source::new(mixture.sky, seed, &mixture.totals)).collect();
     sources.into_iter().for_each(|source| mixture.insert(source));
 }
 
@@ -88,7 +78,10 @@ fn contest(mixture: &mut Mixture, mut moves: Vec<Move>) -> bool {
         let mut gaining: Vec<_> = tried.collect();
         gaining.sort_by(|a, b| b.0.gain.total_cmp(&a.0.gain));
         has_changed |= !gaining.is_empty();
-        moves = gaining.into_iter().filter_map(|(replacement, one)| (!mixture.accept(replacement)).then_some(one)).collect();
+        moves = gaining
+            .into_iter()
+            .filter_map(|(replacement, one)| (!mixture.accept(replacement)).then_some(one))
+            .collect();
     }
     has_changed
 }

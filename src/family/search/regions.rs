@@ -13,7 +13,8 @@ const REACH: f64 = 0.05;
 /// The indices of each region's points, in ascending order. `trees` are the clusters of those points.
 pub fn regions(points: &[Point], trees: &[Cluster]) -> Vec<Vec<usize>> {
     let cores = trees.iter().flat_map(parts).enumerate();
-    let owners: Vec<(usize, usize)> = cores.flat_map(|(r, core)| core.members.iter().map(move |&n| (n, r))).collect();
+    let owners: Vec<(usize, usize)> =
+        cores.flat_map(|(r, core)| core.members.iter().map(move |&n| (n, r))).collect();
     let index = Index::new(&owners.iter().map(|&(n, _)| points[n]).collect::<Vec<_>>());
     let mut regions = vec![Vec::new(); owners.last().map_or(0, |&(_, r)| r + 1)];
     for (n, point) in points.iter().enumerate() {

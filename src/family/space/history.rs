@@ -99,11 +99,15 @@ impl ObjectHistory {
             let product = (hash ^ x.to_bits()).wrapping_mul(0x9e37_79b9_7f4a_7c15);
             (product ^ product >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9).rotate_left(31)
         };
-        [k.mean_anomaly_deg, k.argp_deg, k.raan_deg, k.i_deg, k.e].into_iter().fold(0, mix) as f64 / u64::MAX as f64
+        [k.mean_anomaly_deg, k.argp_deg, k.raan_deg, k.i_deg, k.e].into_iter().fold(0, mix) as f64
+            / u64::MAX as f64
     }
 
     /// At most `size` of these, in order of their draws.
-    pub(in crate::family) fn first_drawn<'a>(objects: impl IntoIterator<Item = &'a Self>, size: usize) -> Vec<&'a Self> {
+    pub(in crate::family) fn first_drawn<'a>(
+        objects: impl IntoIterator<Item = &'a Self>,
+        size: usize,
+    ) -> Vec<&'a Self> {
         let mut objects: Vec<&Self> = objects.into_iter().collect();
         objects.sort_by_cached_key(|object| object.draw().to_bits());
         objects.truncate(size);

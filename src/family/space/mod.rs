@@ -7,4 +7,4 @@ mod sky_date;
 
 pub use element_point::{ElementPoint, HIGH_ORBIT_KM};
 pub use history::ObjectHistory;
-pub use sky_date::{Listing, SkyDate};
+pub use sky_date::{ObservedSpan, SkyDate};

@@ -12,7 +12,7 @@ const FALLING_DAYS: f64 = 15.0;
 
 /// When an object was observed.
 #[derive(Debug, Clone, Copy)]
-pub struct Listing {
+pub struct ObservedSpan {
     pub first: Epoch,
     pub last: Epoch,
     pub perigee_km: f64,
@@ -33,7 +33,7 @@ pub struct SkyDate {
 }
 
 impl SkyDate {
-    pub fn new(listings: &[Listing]) -> Self {
+    pub fn new(listings: &[ObservedSpan]) -> Self {
         let real = || listings.iter().filter(|listing| !listing.is_simulated);
         let by_class =
             [false, true].map(|class| last_broad_date(real().filter(|listing| listing.is_fragment == class)));
@@ -41,7 +41,7 @@ impl SkyDate {
         Self { date, by_class }
     }
 
-    pub fn is_in_orbit(&self, listing: &Listing) -> bool {
+    pub fn is_in_orbit(&self, listing: &ObservedSpan) -> bool {
         let Some(date) = self.by_class[usize::from(listing.is_fragment)].filter(|_| !listing.is_simulated)
         else {
             return true;
@@ -52,7 +52,7 @@ impl SkyDate {
     }
 }
 
-fn last_broad_date<'a>(listings: impl Iterator<Item = &'a Listing>) -> Option<Epoch> {
+fn last_broad_date<'a>(listings: impl Iterator<Item = &'a ObservedSpan>) -> Option<Epoch> {
     let (mut firsts, mut lasts): (Vec<Epoch>, Vec<Epoch>) =
         listings.map(|listing| (listing.first, listing.last)).unzip();
     firsts.sort_unstable();
@@ -68,17 +68,17 @@ fn last_broad_date<'a>(listings: impl Iterator<Item = &'a Listing>) -> Option<Ep
 mod tests {
     use super::*;
 
-    fn listed(count: usize, days: std::ops::Range<f64>, is_fragment: bool) -> Vec<Listing> {
+    fn listed(count: usize, days: std::ops::Range<f64>, is_fragment: bool) -> Vec<ObservedSpan> {
         let (first, last) = (Epoch::from_days(days.start), Epoch::from_days(days.end));
         vec![
-            Listing { first, last, perigee_km: 700.0, is_fragment, is_simulated: false, decayed: None };
+            ObservedSpan { first, last, perigee_km: 700.0, is_fragment, is_simulated: false, decayed: None };
             count
         ]
     }
 
     #[test]
     fn only_a_broad_import_retires_what_it_has_long_lacked() {
-        let simulated = vec![Listing { is_simulated: true, ..listed(1, 9000.0..9000.0, true)[0] }; 500];
+        let simulated = vec![ObservedSpan { is_simulated: true, ..listed(1, 9000.0..9000.0, true)[0] }; 500];
         let fragments =
             [listed(5, 0.0..100.0, true), listed(5, 0.0..300.0, true), listed(80, 0.0..400.0, true)].concat();
         let (partial, stray) = (listed(10, 0.0..900.0, true), listed(1, 0.0..7000.0, true));
@@ -86,7 +86,7 @@ mod tests {
         let sky = SkyDate::new(&all);
         assert_eq!(sky.date, Some(Epoch::from_days(1000.0)));
         assert_eq!(all.iter().rposition(|listing| !sky.is_in_orbit(listing)), Some(4));
-        assert!(!sky.is_in_orbit(&Listing { decayed: Some(Epoch::from_days(401.0)), ..all[50] }));
-        assert!(!sky.is_in_orbit(&Listing { perigee_km: 140.0, ..all[7] }));
+        assert!(!sky.is_in_orbit(&ObservedSpan { decayed: Some(Epoch::from_days(401.0)), ..all[50] }));
+        assert!(!sky.is_in_orbit(&ObservedSpan { perigee_km: 140.0, ..all[7] }));
     }
 }

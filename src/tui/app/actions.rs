@@ -1,7 +1,6 @@
 //! What each action does on each page.
 
 use super::{App, Exit, Page, TABS};
-use crate::analysis::ObjectDetail;
 use crate::catalogue::Status;
 use crate::family::FamilyId;
 use crate::plot::Marker;
@@ -12,6 +11,7 @@ use crate::tui::dialog::{Choice, Dialog, Purpose};
 use crate::tui::form::Topic;
 use crate::tui::listing::{Cursor, Listing, Source};
 use crate::tui::messages::Effect;
+use crate::view_model::ObjectDetail;
 use std::sync::Arc;
 
 /// Esc goes back through this many pages at most.
@@ -90,7 +90,10 @@ impl App {
         match action {
             A::Back => self.way_back().is_some(),
             A::Help | A::Quit => true,
-            A::Findings => !self.families.only_findings && self.analysis.families.iter().any(|family| !family.findings.is_empty()),
+            A::Findings => {
+                !self.families.only_findings
+                    && self.analysis.families.iter().any(|family| !family.findings.is_empty())
+            }
             _ if picking => matches!(action, A::Open | A::Pick | A::ZoomIn | A::ZoomOut | A::Fit),
             A::Undo => self.analysis.families.iter().any(|family| family.verdict.made.is_some()),
             A::Recluster => !self.analysis.sky.entries.is_empty() && self.page == Page::Families,

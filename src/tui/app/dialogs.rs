@@ -1,7 +1,7 @@
 //! Input while a dialog is open.
 
 use super::App;
-use crate::catalogue::{Ruling, now};
+use crate::catalogue::{VerdictEdit, now};
 use crate::jobs::cluster::Settings;
 use crate::orbit::{Epoch, ObjectType};
 use crate::present::Sort;
@@ -53,8 +53,8 @@ impl App {
         match (prompt.purpose, prompt.input.value().trim()) {
             // A line that was cleared to be typed again must not erase what is stored.
             (_, "") => {}
-            (Purpose::Name(id), text) => self.decide(id, Ruling::Name(text.into())),
-            (Purpose::Note(id), text) => self.decide(id, Ruling::Note(text.into())),
+            (Purpose::Name(id), text) => self.decide(id, VerdictEdit::Name(text.into())),
+            (Purpose::Note(id), text) => self.decide(id, VerdictEdit::Note(text.into())),
             _ => {}
         }
     }
@@ -118,18 +118,18 @@ impl App {
     fn accept(&mut self, purpose: &Purpose, text: &str) -> Result<(), String> {
         match *purpose {
             Purpose::Filter(_) => return self.filter(text).map_or(Ok(()), Err),
-            Purpose::Name(id) => self.decide(id, Ruling::Name(text.into())),
-            Purpose::Note(id) => self.decide(id, Ruling::Note(text.into())),
+            Purpose::Name(id) => self.decide(id, VerdictEdit::Name(text.into())),
+            Purpose::Note(id) => self.decide(id, VerdictEdit::Note(text.into())),
             Purpose::Add(id) => {
-                self.decide(id, Ruling::Add(self.analysis.sky.find(text)?));
+                self.decide(id, VerdictEdit::Add(self.analysis.sky.find(text)?));
             }
             Purpose::Parent(id) => {
                 let object = (!text.is_empty()).then(|| self.analysis.sky.find(text)).transpose()?;
-                self.decide(id, Ruling::Parent(object));
+                self.decide(id, VerdictEdit::Parent(object));
             }
             Purpose::Date(id) => {
                 let date = (!text.is_empty()).then(|| text.parse::<Epoch>()).transpose();
-                self.decide(id, Ruling::Date(date.map_err(|error| error.to_string())?));
+                self.decide(id, VerdictEdit::Date(date.map_err(|error| error.to_string())?));
             }
             Purpose::Import(_) | Purpose::Save(_) if text.is_empty() => {
                 return Err("type a path; tab completes it".into());
@@ -180,7 +180,7 @@ impl App {
             Choice::Axes(axes) => self.plotter.set_axes(axes),
             Choice::Space(space) => self.plotter.set_space(space),
             Choice::Against(family) => self.plotter.set_against(family),
-            Choice::Add(family, object) => self.decide(family, Ruling::Add(object)),
+            Choice::Add(family, object) => self.decide(family, VerdictEdit::Add(object)),
             Choice::Merge(family, other) => self.store(self.analysis.merger(family, other, now())),
             Choice::Export(document) => self.ask_for_path(document),
             Choice::Replace(document, path) => self.start(Task::Save(document, path)),

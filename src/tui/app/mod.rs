@@ -21,11 +21,11 @@ use super::keymap::Key;
 use super::listing::{Cursor, Listing, Source};
 use super::messages::{Effect, Event};
 use super::task::Task;
-use crate::analysis::{Analysis, Axes, Candidate, ObjectDetail};
-use crate::catalogue::Decision;
+use crate::catalogue::VerdictEntry;
 use crate::jobs::trial::Trial;
 use crate::orbit::ObjectId;
 use crate::present::{Subject, View};
+use crate::view_model::{Analysis, Axes, JudgedFamily, ObjectDetail};
 use crossterm::event::{Event as Input, KeyEventKind};
 use ratatui::layout::Rect;
 use std::collections::VecDeque;
@@ -92,7 +92,7 @@ pub struct App {
 
     /// With the unsaved decisions applied.
     pub analysis: Analysis,
-    unsaved: VecDeque<Decision>,
+    unsaved: VecDeque<VerdictEntry>,
 
     pub page: Page,
     /// The pages that Esc goes back through.
@@ -315,7 +315,7 @@ impl App {
     }
 
     /// The family that verdicts on this page are about.
-    pub fn family(&self) -> Option<&Arc<Candidate>> {
+    pub fn family(&self) -> Option<&Arc<JudgedFamily>> {
         match (self.page, &self.members.source) {
             (Page::Families, _) => self.analysis.family(self.families.id()?),
             (Page::Members, Source::Members(id)) => self.analysis.family(*id),

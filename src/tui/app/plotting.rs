@@ -1,7 +1,6 @@
 //! The Plot view: what is drawn, at what date, how closely, and what is picked.
 
 use super::{App, Page};
-use crate::analysis::{Analysis, Axes, Candidate, FamilyLife, RewoundFamily, Space, step_time};
 use crate::family::FamilyId;
 use crate::orbit::{Epoch, ObjectId};
 use crate::plot::{Point, Range};
@@ -11,6 +10,7 @@ use crate::tui::chart::Chart;
 use crate::tui::dialog::{Choice, Dialog};
 use crate::tui::listing::Source;
 use crate::tui::messages::Effect;
+use crate::view_model::{Analysis, Axes, FamilyLife, JudgedFamily, RewoundFamily, Space, step_time};
 use std::sync::Arc;
 
 const ZOOM_STEP: f64 = 1.6;
@@ -78,7 +78,7 @@ impl Plotter {
     }
 
     /// The forecast last received, if it is of these members.
-    pub fn life_of(&self, family: &Candidate) -> Option<&Arc<FamilyLife>> {
+    pub fn life_of(&self, family: &JudgedFamily) -> Option<&Arc<FamilyLife>> {
         let (life, mut ids) = (self.rewound.as_ref()?.life.as_ref()?, family.ids_in_orbit());
         ids.sort_unstable();
         (life.ids == ids).then_some(life)

@@ -1,20 +1,20 @@
 //! The analyst's rulings. Each shows at once, and is stored in the background.
 
 use super::{App, Page};
-use crate::catalogue::{Decision, Ruling, Status, now};
+use crate::catalogue::{Status, VerdictEdit, VerdictEntry, now};
 use crate::family::FamilyId;
 use crate::tui::bindings::Action;
 use crate::tui::dialog::{Choice, Dialog, Purpose};
 use crate::tui::messages::Effect;
 
 impl App {
-    pub(super) fn decide(&mut self, family: FamilyId, ruling: Ruling) {
+    pub(super) fn decide(&mut self, family: FamilyId, ruling: VerdictEdit) {
         let (kind, value) = ruling.kind_and_value();
         let decision = self.analysis.decision(family, ruling, now());
         self.store(decision.map_err(|cause| format!("{cause}\nThe {kind} was: {value}")));
     }
 
-    pub(super) fn store(&mut self, decision: Result<Option<Decision>, String>) {
+    pub(super) fn store(&mut self, decision: Result<Option<VerdictEntry>, String>) {
         let decision = match decision {
             Ok(Some(decision)) => decision,
             Ok(None) => return self.notice = Some("nothing changed".into()),
@@ -35,7 +35,7 @@ impl App {
             let before = verdict.was_flagged.then_some(Status::Flagged);
             self.decide(
                 family.id(),
-                Ruling::Status(if verdict.status == Some(status) { before } else { Some(status) }),
+                VerdictEdit::Status(if verdict.status == Some(status) { before } else { Some(status) }),
             );
         }
     }
@@ -125,7 +125,7 @@ impl App {
 
     pub(super) fn remove(&mut self) {
         match (self.object(), self.family()) {
-            (Some(object), Some(family)) => self.decide(family.id(), Ruling::Remove(object)),
+            (Some(object), Some(family)) => self.decide(family.id(), VerdictEdit::Remove(object)),
             _ => self.notice = Some("this object is in no family".into()),
         }
     }

@@ -1,12 +1,12 @@
 //! Charts, with the selected object and the cursor laid over them so that moving those bins nothing again.
 
 use super::pen::{Pen, line, padded};
-use crate::analysis::{Analysis, RewoundFamily};
 use crate::orbit::ObjectId;
 use crate::plot::{Canvas, Marker, Point, Range};
 use crate::text::counted;
 use crate::tui::app::App;
 use crate::tui::chart::Chart;
+use crate::view_model::{Analysis, RewoundFamily};
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 

@@ -181,7 +181,7 @@ impl SpaceWeather {
     }
 
     /// The air, averaged over `span_days` about a time since J2000.
-    pub(super) fn atmosphere(&self, days: f64, span_days: f64) -> Atmosphere {
+    pub(in crate::dynamics) fn atmosphere(&self, days: f64, span_days: f64) -> Atmosphere {
         Atmosphere::new(self.activity(days, span_days), days, span_days).calibrated()
     }
 

@@ -3,11 +3,11 @@
 //! Near one, the ground track repeats, so the tesseral harmonics no longer average out. They are averaged
 //! along the track by quadrature, which holds at any eccentricity and inclination.
 
-use super::bodies::{EARTH_ROTATION_DEG_DAY, sidereal_angle_rad};
-use super::geopotential::{FieldPoint, Harmonic, TESSERALS};
 use super::pendulum::{AngleMotion, Pendulum};
 use super::secular::propagate_secular;
-use super::{Force, Forces, Propagated, SecularRates, Status, Strengths, mean_elements};
+use crate::dynamics::bodies::{EARTH_ROTATION_DEG_DAY, sidereal_angle_rad};
+use crate::dynamics::cartesian::geopotential::{FieldPoint, Harmonic, TESSERALS};
+use crate::dynamics::{Force, Forces, Propagated, SecularRates, Status, Strengths, mean_elements};
 use crate::orbit::constants::{MU_EARTH_KM3_S2, SECONDS_PER_DAY};
 use crate::orbit::{Cartesian, ElementSet, Epoch, Keplerian, Vec3, VectorElements};
 use crate::progress::{Cancelled, Progress};
@@ -225,8 +225,8 @@ fn leapfrog(voyages: &mut [Voyage], forces: Forces, progress: &Progress) -> Resu
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::dynamics::cartesian::propagate_cartesian;
-    use crate::dynamics::mean::without_periodic_terms;
+    use crate::dynamics::averaged::mean::without_periodic_terms;
+    use crate::dynamics::cartesian::motion::propagate_cartesian;
     use crate::orbit::constants::DAYS_PER_YEAR;
 
     const START: Epoch = Epoch::J2000;

@@ -3,7 +3,7 @@
 use super::atmosphere::TOP_KM;
 use super::ballistic::DRAG_COEFFICIENT;
 use super::descent::{Descent, Surface};
-use super::{Ballistic, SpaceWeather};
+use crate::dynamics::{Ballistic, SpaceWeather};
 use crate::orbit::{ElementSet, Keplerian, Kind};
 
 /// The share of a black sphere's push that real fragments' rewound planes call for. They tumble, and the ballistic
@@ -43,13 +43,13 @@ impl Decay {
     }
 
     /// What sunlight pushes on. A coefficient beyond a foil's is a bad fit.
-    pub(super) fn area_to_mass_m2_kg(self) -> f64 {
+    pub(in crate::dynamics) fn area_to_mass_m2_kg(self) -> f64 {
         SUNLIGHT_SHARE * self.ballistic_m2_kg.min(10.0) / DRAG_COEFFICIENT
     }
 
     /// The drift at times before `start_days`, as (days back, drift), until `span_days` or until the angles
     /// have drifted too far to mean anything.
-    pub(super) fn rewind_in(
+    pub(in crate::dynamics) fn rewind_in(
         self,
         start: &Keplerian,
         start_days: f64,
@@ -74,7 +74,7 @@ impl Decay {
             && history.len() < 1000
         {
             // The steps never stop growing, so that none stays in time with the turning of the perigee.
-            let step = disturbed.step(surface, weather, -(5.0 + back / 10.0).min(45.0 + back / crate::t!("DRAGSTEP", 30.0)));
+            let step = disturbed.step(surface, weather, -(5.0 + back / 10.0).min(45.0 + back / 30.0));
             undisturbed.coast(step);
             back -= step;
             let [node_rad, perigee_rad, phase_rad] =
@@ -131,8 +131,7 @@ mod tests {
         let terms = Sgp4Terms { mean_motion_rev_day: revs_day, mean_motion_dot, ..Sgp4Terms::default() };
         // In 2019 the Sun was steady, as SGP4's atmosphere always is. The seasons still change the fall by a fifth.
         let set = ElementSet::from_sgp4(Epoch::from_days(7200.0), elements, terms).unwrap();
-        let tracks =
-            tracks_to(&[(set, Decay::measure(&set, &set))], 7100.0);
+        let tracks = tracks_to(&[(set, Decay::measure(&set, &set))], 7100.0);
         let drift = tracks[0].at(7200.0 - days).unwrap().drift;
         let rise = drift.a_km / (with.0 - without.0);
         let turn = drift.node_rad / wrap_rad(with.1 - without.1);

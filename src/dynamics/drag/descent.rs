@@ -2,9 +2,9 @@
 //! Forecasts, rewinding and the measurement of ballistic coefficients all take these steps.
 
 use super::atmosphere::{Atmosphere, TOP_KM};
-use super::bodies::EARTH_ROTATION_DEG_DAY;
 use super::sunlit::Plane;
-use super::{Forces, SpaceWeather, Strengths};
+use crate::dynamics::bodies::EARTH_ROTATION_DEG_DAY;
+use crate::dynamics::{Forces, SpaceWeather, Strengths};
 use crate::orbit::constants::*;
 use crate::orbit::{Keplerian, Vec3};
 use nalgebra::Complex;

@@ -2,7 +2,7 @@
 
 use super::verdict::{MemberChange, Verdict};
 use super::{PlottedOrbit, Sky};
-use crate::catalogue::{LoggedChange, Ruling};
+use crate::catalogue::{LoggedChange, VerdictEdit};
 use crate::family::{ChangeKind, Family, FamilyId, Finding, Member, Parent, RecordedBreakup};
 use crate::orbit::{Epoch, ObjectId};
 use std::collections::{HashMap, HashSet};
@@ -12,7 +12,7 @@ const NEWS: f64 = 20.0;
 const ALARM: f64 = 100.0;
 
 #[derive(Debug, Clone, PartialEq)]
-pub struct Candidate {
+pub struct JudgedFamily {
     /// Its members are those left after the analyst's additions and removals.
     pub family: Family,
     /// The members' rows in the sky, in the same order.
@@ -48,7 +48,7 @@ pub struct Candidate {
     pub(super) found: (String, Vec<Parent>),
 }
 
-impl Candidate {
+impl JudgedFamily {
     pub(super) fn new(mut family: Family, sky: &Sky) -> Self {
         let mut rows = Vec::with_capacity(family.members.len());
         family.members.retain(|member| sky.row(member.object_id).map(|row| rows.push(row as u32)).is_some());
@@ -155,17 +155,17 @@ impl Candidate {
     }
 
     /// Records a ruling. Members are moved by [`Self::admit`] and [`Self::release`].
-    pub(super) fn record(&mut self, ruling: &Ruling, sky: &Sky) {
+    pub(super) fn record(&mut self, ruling: &VerdictEdit, sky: &Sky) {
         match *ruling {
-            Ruling::Status(status) => self.verdict.set_status(status),
-            Ruling::Name(ref name) => self.verdict.name.clone_from(name),
-            Ruling::Note(ref note) => self.verdict.note.clone_from(note),
-            Ruling::Add(id) => _ = (self.verdict.removed.remove(&id), self.verdict.added.insert(id)),
-            Ruling::Remove(id) => _ = (self.verdict.added.remove(&id), self.verdict.removed.insert(id)),
-            Ruling::Parent(id) => self.set_parent(id, sky),
-            Ruling::Date(epoch) => self.verdict.date = epoch,
-            Ruling::Merge(_, ref members) => self.verdict.merged.extend(members),
-            Ruling::Split(from) => self.verdict.split_from = Some(from),
+            VerdictEdit::Status(status) => self.verdict.set_status(status),
+            VerdictEdit::Name(ref name) => self.verdict.name.clone_from(name),
+            VerdictEdit::Note(ref note) => self.verdict.note.clone_from(note),
+            VerdictEdit::Add(id) => _ = (self.verdict.removed.remove(&id), self.verdict.added.insert(id)),
+            VerdictEdit::Remove(id) => _ = (self.verdict.added.remove(&id), self.verdict.removed.insert(id)),
+            VerdictEdit::Parent(id) => self.set_parent(id, sky),
+            VerdictEdit::Date(epoch) => self.verdict.date = epoch,
+            VerdictEdit::Merge(_, ref members) => self.verdict.merged.extend(members),
+            VerdictEdit::Split(from) => self.verdict.split_from = Some(from),
         }
     }
 

@@ -1,9 +1,10 @@
 //! A fixed, made-up analysis for tests, which no change to the numerics alters.
 
 use super::{
-    Analysis, Candidate, FamilyLife, LikelyLaunch, ObjectDetail, PlottedOrbit, RewoundFamily, Sky, SkyObject,
+    Analysis, FamilyLife, JudgedFamily, LikelyLaunch, ObjectDetail, PlottedOrbit, RewoundFamily, Sky,
+    SkyObject,
 };
-use crate::catalogue::{Decision, Ruling};
+use crate::catalogue::{VerdictEdit, VerdictEntry};
 use crate::dynamics::{Ballistic, CloudLife};
 use crate::family::{Breakup, DateQuality, Family, FamilyId, Flag, Member, Origin, Parent};
 use crate::orbit::{ElementSet, Epoch, Keplerian, Object, ObjectId};
@@ -112,8 +113,8 @@ pub fn analysis() -> Analysis {
     Analysis::new(Arc::new(sky), Some(families), &HashMap::new())
 }
 
-pub fn decision(analysis: &Analysis, family: FamilyId, ruling: Ruling) -> Decision {
-    Decision {
+pub fn decision(analysis: &Analysis, family: FamilyId, ruling: VerdictEdit) -> VerdictEntry {
+    VerdictEntry {
         made: date("2025-09-02"),
         family,
         members: analysis.family(family).unwrap().clustered.clone(),
@@ -122,7 +123,7 @@ pub fn decision(analysis: &Analysis, family: FamilyId, ruling: Ruling) -> Decisi
 }
 
 /// Nodes and perigees that fan out at a steady rate from the break-up.
-pub fn rewound(analysis: &Analysis, candidate: &Candidate, epoch: Epoch) -> RewoundFamily {
+pub fn rewound(analysis: &Analysis, candidate: &JudgedFamily, epoch: Epoch) -> RewoundFamily {
     let at = |epoch: Epoch| {
         let years = epoch.days_since(candidate.family.breakup.map_or(Epoch::J2000, |b| b.epoch)) / 365.0;
         let orbit = |&row: &u32| {
@@ -153,7 +154,7 @@ pub fn rewound(analysis: &Analysis, candidate: &Candidate, epoch: Epoch) -> Rewo
 }
 
 /// Members that come down one after another, at a pace that the Sun sets.
-pub fn life(candidate: &Candidate) -> FamilyLife {
+pub fn life(candidate: &JudgedFamily) -> FamilyLife {
     let (start, ids) = (date("2025-09-01"), candidate.ids_in_orbit());
     let down = |n: usize| [120.0, 100.0, 80.0].map(|days| Some(start.plus_days(days * n as f64)));
     let life = CloudLife { start, end: date("2125-09-01"), reentries: (1..=ids.len()).map(down).collect() };

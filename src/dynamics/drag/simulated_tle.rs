@@ -2,7 +2,7 @@
 
 use super::atmosphere::TOP_KM;
 use super::ballistic::{bstar_fall_km_day, unit_fall_km_day};
-use super::{SpaceWeather, mean_elements};
+use crate::dynamics::{SpaceWeather, mean_elements};
 use crate::orbit::{ElementSet, Keplerian, Sgp4Terms};
 use nalgebra::Complex;
 use std::f64::consts::TAU;
@@ -37,7 +37,7 @@ pub fn as_tracked(set: &ElementSet, ballistic_m2_kg: f64, weather: &SpaceWeather
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::dynamics::forecast::tests::orbit;
+    use crate::dynamics::drag::forecast::tests::orbit;
 
     #[test]
     fn the_set_has_the_orbit_that_it_was_made_from() {

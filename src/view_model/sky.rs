@@ -1,7 +1,7 @@
 //! Every object with its newest orbit, laid out for plotting and sorting.
 
 use super::{Axes, Space};
-use crate::family::{ElementPoint, Listing, SkyDate};
+use crate::family::{ElementPoint, ObservedSpan, SkyDate};
 use crate::orbit::{Epoch, Keplerian, Object, ObjectId};
 use crate::plot::Point;
 use crate::proper::{ProperElements, Quality};
@@ -134,7 +134,7 @@ impl Sky {
     }
 
     /// Dates the sky and retires what has left it, given each row's listing. Before any points are asked for.
-    pub fn set_listings(&mut self, listings: &[Listing]) {
+    pub fn set_listings(&mut self, listings: &[ObservedSpan]) {
         let sky_date = SkyDate::new(listings);
         self.date = sky_date.date;
         self.retired = (0..listings.len()).filter(|&row| !sky_date.is_in_orbit(&listings[row])).collect();

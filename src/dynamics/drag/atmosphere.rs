@@ -1,7 +1,7 @@
 //! The density of the upper atmosphere: a fit to NRLMSISE-00 by height, activity, season, latitude and solar time.
 
 use super::atmosphere_table::WEIGHTS;
-use super::ephemeris::sun_longitude_rad;
+use crate::dynamics::ephemeris::sun_longitude_rad;
 use crate::orbit::Vec3;
 use crate::orbit::constants::{EARTH_RADIUS_KM, SUN_RATE_DEG_DAY};
 use std::array::from_fn;
@@ -130,7 +130,7 @@ mod tests {
             air.density_kg_m3(radius_km, Vec3::new(across * cos, across * sin, z)) / expected - 1.0
         };
         let errors: Vec<f64> =
-            include_str!("../../fixtures/nrlmsise00.csv").lines().skip(1).map(error).collect();
+            include_str!("../../../fixtures/nrlmsise00.csv").lines().skip(1).map(error).collect();
         let mean =
             |power: i32| errors.iter().map(|error| error.powi(power)).sum::<f64>() / errors.len() as f64;
         assert!(mean(1).abs() < 0.04 && mean(2).sqrt() < 0.12, "{} and {}", mean(1), mean(2).sqrt());

@@ -4,9 +4,9 @@
 //! Namouni 2009). Everything is inlined so that it is compiled for the instruction set that is dispatched,
 //! and written without closures, which would not be.
 
-use super::ephemeris::{ecliptic_axes, moon_node_rad, sun_longitude_rad};
-use super::forces::{HEXADECAPOLE, SECOND_ORDER};
-use super::{Force, Forces, Task};
+use crate::dynamics::ephemeris::{ecliptic_axes, moon_node_rad, sun_longitude_rad};
+use crate::dynamics::forces::{HEXADECAPOLE, SECOND_ORDER};
+use crate::dynamics::{Force, Forces, Task};
 use crate::orbit::constants::MOON_INCLINATION_DEG;
 use fearless_simd::prelude::*;
 

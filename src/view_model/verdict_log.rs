@@ -1,7 +1,7 @@
 //! Replays the analyst's decisions over the last run. A decision follows its own objects, whatever their family's id.
 
-use super::{Analysis, Candidate, MemberChange, Membership};
-use crate::catalogue::{Decision, Ruling};
+use super::{Analysis, JudgedFamily, MemberChange, Membership};
+use crate::catalogue::{VerdictEdit, VerdictEntry};
 use crate::family::{Family, FamilyId, Member};
 use crate::orbit::ObjectId;
 use std::collections::{BTreeSet, HashMap, HashSet};
@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 impl Analysis {
     /// With the decisions applied in order.
-    pub fn judged(&self, decisions: &[Decision]) -> Self {
+    pub fn judged(&self, decisions: &[VerdictEntry]) -> Self {
         let mut analysis = self.clone();
         // A family is followed by the members it had when it was last judged.
         let latest: HashMap<_, _> = decisions.iter().map(|decision| (decision.family, decision)).collect();
@@ -17,7 +17,7 @@ impl Analysis {
         for decision in decisions {
             let latest = latest[&decision.family];
             let place = *places.entry(decision.family).or_insert_with(|| match decision.ruling {
-                Ruling::Split(from) => analysis.add_split(decision, from),
+                VerdictEdit::Split(from) => analysis.add_split(decision, from),
                 _ => {
                     self.heir(latest.family, &latest.members).unwrap_or_else(|| analysis.revive(latest, self))
                 }
@@ -31,10 +31,10 @@ impl Analysis {
     }
 
     /// Applies a decision on one of this analysis's own families, or one that splits a new family off.
-    pub fn apply(&mut self, decision: &Decision) {
+    pub fn apply(&mut self, decision: &VerdictEntry) {
         let place = match (self.place(decision.family), &decision.ruling) {
             (Some(place), _) => place,
-            (None, &Ruling::Split(from)) => self.add_split(decision, from),
+            (None, &VerdictEdit::Split(from)) => self.add_split(decision, from),
             (None, _) => return,
         };
         self.apply_at(place, decision, &self.clone());
@@ -74,7 +74,7 @@ impl Analysis {
     }
 
     /// Adds a family that the last run lacks, so that its verdict is not lost from sight.
-    fn revive(&mut self, decision: &Decision, run: &Analysis) -> usize {
+    fn revive(&mut self, decision: &VerdictEntry, run: &Analysis) -> usize {
         let fate = match run.main_holder(&decision.members) {
             Some((place, count)) => format!("{count} of them are now in F{}", run.families[place].id()),
             None => "none of them is now in a family".into(),
@@ -85,18 +85,18 @@ impl Analysis {
         self.add_family(decision, evidence, true)
     }
 
-    fn add_split(&mut self, decision: &Decision, from: FamilyId) -> usize {
+    fn add_split(&mut self, decision: &VerdictEntry, from: FamilyId) -> usize {
         self.add_family(decision, format!("You split these objects from F{from}."), false)
     }
 
-    fn add_family(&mut self, decision: &Decision, evidence: String, gone: bool) -> usize {
+    fn add_family(&mut self, decision: &VerdictEntry, evidence: String, gone: bool) -> usize {
         let member = |&id: &ObjectId| {
             Some(Member { in_orbit: self.sky.is_in_orbit(self.sky.row(id)?), ..Member::new(id, f64::NAN) })
         };
         let members = decision.members.iter().filter_map(member).collect();
         let family =
             Family { id: decision.family, members, name: "unknown".into(), evidence, ..Family::default() };
-        let mut candidate = Candidate { gone, ..Candidate::new(family, &self.sky) };
+        let mut candidate = JudgedFamily { gone, ..JudgedFamily::new(family, &self.sky) };
         candidate.family.confidence = f64::NAN;
         self.highest_id = self.highest_id.max(decision.family);
         self.families.push(Arc::new(candidate));
@@ -104,11 +104,11 @@ impl Analysis {
     }
 
     /// `run` is where a family that is merged is looked for.
-    fn apply_at(&mut self, place: usize, decision: &Decision, run: &Analysis) {
+    fn apply_at(&mut self, place: usize, decision: &VerdictEntry, run: &Analysis) {
         match &decision.ruling {
-            Ruling::Add(id) => self.move_to(place, &[*id]),
-            Ruling::Split(_) => self.move_to(place, &decision.members),
-            Ruling::Remove(id) => {
+            VerdictEdit::Add(id) => self.move_to(place, &[*id]),
+            VerdictEdit::Split(_) => self.move_to(place, &decision.members),
+            VerdictEdit::Remove(id) => {
                 Arc::make_mut(&mut self.families[place]).release(&HashSet::from([*id]));
                 if let Some(row) = self.sky.row(*id) {
                     Arc::make_mut(&mut self.memberships)[row]
@@ -116,7 +116,7 @@ impl Analysis {
                 }
             }
             // A family that the analyst split off is not in the run.
-            Ruling::Merge(id, members) => {
+            VerdictEdit::Merge(id, members) => {
                 match run.heir(*id, members).or(self.place(*id).filter(|&n| n >= run.families.len())) {
                     Some(other) if other != place && !self.families[place].gone => {
                         self.move_to(
@@ -164,7 +164,7 @@ impl Analysis {
         holders.into_iter().for_each(|holder| Arc::make_mut(&mut self.families[holder]).release(&ids));
     }
 
-    fn date_verdict(&mut self, place: usize, latest: &Decision) {
+    fn date_verdict(&mut self, place: usize, latest: &VerdictEntry) {
         let candidate = Arc::make_mut(&mut self.families[place]);
         candidate.verdict.made = Some(latest.made);
         if !candidate.gone {
@@ -176,8 +176,8 @@ impl Analysis {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::analysis::sample;
     use crate::catalogue::Status;
+    use crate::view_model::sample;
 
     fn rerun(analysis: &Analysis, change: impl Fn(&mut Vec<Family>)) -> Analysis {
         let mut families: Vec<_> =
@@ -187,9 +187,12 @@ mod tests {
         Analysis::new(analysis.sky.clone(), Some(families), &earlier)
     }
 
-    fn decisions(analysis: &Analysis) -> Vec<Decision> {
-        let rulings =
-            [Ruling::Status(Some(Status::Flagged)), Ruling::Name("Mine".into()), Ruling::Remove(1001)];
+    fn decisions(analysis: &Analysis) -> Vec<VerdictEntry> {
+        let rulings = [
+            VerdictEdit::Status(Some(Status::Flagged)),
+            VerdictEdit::Name("Mine".into()),
+            VerdictEdit::Remove(1001),
+        ];
         rulings.map(|ruling| sample::decision(analysis, 1, ruling)).into()
     }
 
@@ -233,7 +236,7 @@ mod tests {
     #[test]
     fn an_object_is_in_one_family_at_most() {
         let analysis = sample::analysis();
-        let moved = analysis.judged(&[sample::decision(&analysis, 2, Ruling::Add(1001))]);
+        let moved = analysis.judged(&[sample::decision(&analysis, 2, VerdictEdit::Add(1001))]);
         let holders: Vec<_> =
             moved.families.iter().filter(|c| c.member(1001).is_some()).map(|c| c.id()).collect();
         assert_eq!(holders, [2]);
@@ -243,15 +246,18 @@ mod tests {
     #[test]
     fn a_merge_and_a_split_hold_in_a_later_run() {
         let analysis = sample::analysis();
-        let merge =
-            sample::decision(&analysis, 1, Ruling::Merge(3, analysis.family(3).unwrap().clustered.clone()));
-        let split = Decision {
+        let merge = sample::decision(
+            &analysis,
+            1,
+            VerdictEdit::Merge(3, analysis.family(3).unwrap().clustered.clone()),
+        );
+        let split = VerdictEntry {
             family: 9,
             members: (2001..2011).collect(),
-            ruling: Ruling::Split(2),
+            ruling: VerdictEdit::Split(2),
             ..merge.clone()
         };
-        let parent = Decision { ruling: Ruling::Parent(Some(4000)), ..split.clone() };
+        let parent = VerdictEntry { ruling: VerdictEdit::Parent(Some(4000)), ..split.clone() };
         let later = rerun(&analysis, |families| {
             families[2].id = 7;
             families[2].members.push(Member::new(9001, 0.9));

@@ -1,12 +1,12 @@
 //! The unaveraged equations of motion: the paper's appendix A, with the geopotential to degree four.
 
-use super::atmosphere::Atmosphere;
-use super::bodies::{Body, sidereal_angle_rad};
-use super::descent::AIR_ROTATION_RAD_S;
-use super::ephemeris::{ecliptic_axes, sun_longitude_rad};
 use super::extrapolation::Extrapolation;
 use super::geopotential::{FieldPoint, Harmonic, TESSERALS, ZONALS};
-use super::{Drag, Force, Forces, Propagated, SpaceWeather, Status, osculating_elements};
+use crate::dynamics::bodies::{Body, sidereal_angle_rad};
+use crate::dynamics::drag::atmosphere::Atmosphere;
+use crate::dynamics::drag::descent::AIR_ROTATION_RAD_S;
+use crate::dynamics::ephemeris::{ecliptic_axes, sun_longitude_rad};
+use crate::dynamics::{Drag, Force, Forces, Propagated, SpaceWeather, Status, osculating_elements};
 use crate::orbit::constants::*;
 use crate::orbit::{Cartesian, ElementSet, Epoch, Kind, Vec3};
 use crate::progress::{Cancelled, Progress};
@@ -232,7 +232,7 @@ mod tests {
                 propagate_cartesian(&[(start, to)], forces, 1e-10, &Progress::default()).unwrap()[0].set;
             let Cartesian { position_km: r, velocity_km_s: v } = end.elements.cartesian();
             let place = FieldPoint::new(r, sidereal_angle_rad(to.days()));
-            let spin_rad_s = super::super::bodies::EARTH_ROTATION_DEG_DAY.to_radians() / SECONDS_PER_DAY;
+            let spin_rad_s = crate::dynamics::bodies::EARTH_ROTATION_DEG_DAY.to_radians() / SECONDS_PER_DAY;
             0.5 * v.norm_squared() - MU_EARTH_KM3_S2 / r.norm() - spin_rad_s * r.cross(&v).z
                 + ZONALS.iter().chain(&TESSERALS).map(|term| place.potential(term).re).sum::<f64>()
         };

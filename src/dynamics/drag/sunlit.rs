@@ -4,8 +4,8 @@
 //! side of the orbit, which leaves a torque. A light fragment tilts by a tenth of a degree a year, and its
 //! node strays further than drag takes it.
 
-use super::ephemeris::sun_longitude_rad;
-use super::{Forces, SecularRates, Strengths};
+use crate::dynamics::ephemeris::sun_longitude_rad;
+use crate::dynamics::{Forces, SecularRates, Strengths};
 use crate::orbit::Keplerian;
 use crate::orbit::constants::*;
 use std::f64::consts::PI;

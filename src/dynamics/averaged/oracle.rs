@@ -1,8 +1,8 @@
 //! A plain scalar version of the secular model, for tests. It shares no algebra with the SIMD kernel: the
 //! potentials are in their published form, and are differentiated numerically.
 
-use super::ephemeris::{ecliptic_axes, moon_normal, sun_direction};
-use super::{Force, Forces, Strengths};
+use crate::dynamics::ephemeris::{ecliptic_axes, moon_normal, sun_direction};
+use crate::dynamics::{Force, Forces, Strengths};
 use crate::orbit::constants::{J2, J4};
 use crate::orbit::{ElementSet, Vec3, VectorElements};
 

@@ -5,8 +5,8 @@
 
 use super::atmosphere::TOP_KM;
 use super::descent::{Descent, Surface, is_tidal, perigee_drift_km_day, scale_height_km};
-use super::mean::reaveraged;
-use super::{Force, Forces, Propagated, SpaceWeather, Status, mean_elements, propagate};
+use crate::dynamics::averaged::mean::reaveraged;
+use crate::dynamics::{Force, Forces, Propagated, SpaceWeather, Status, mean_elements, propagate};
 use crate::orbit::constants::{DAYS_PER_YEAR, REENTRY_HEIGHT_KM};
 use crate::orbit::{ElementSet, Epoch, Keplerian};
 use crate::progress::{Cancelled, Progress};
@@ -176,7 +176,7 @@ fn reshaped(orbit: &Keplerian, a_km: f64, eccentricity: Complex<f64>, ahead_deg:
 }
 
 #[cfg(test)]
-pub(super) mod tests {
+pub(in crate::dynamics) mod tests {
     use super::*;
     use crate::dynamics::propagate_cartesian_with_drag;
     use crate::orbit::constants::EARTH_RADIUS_KM;

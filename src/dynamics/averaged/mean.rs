@@ -4,8 +4,8 @@
 //! δv = −∂W/∂r, where W is the time integral of the periodic part of the potential. In position and
 //! velocity it has no singularity at e = 0 or i = 0.
 
-use super::bodies::{Body, Phase};
-use super::{Force, Forces, Strengths};
+use crate::dynamics::bodies::{Body, Phase};
+use crate::dynamics::{Force, Forces, Strengths};
 use crate::orbit::constants::*;
 use crate::orbit::{Cartesian, ElementSet, Keplerian, Kind, Vec3};
 use nalgebra::Matrix3;

@@ -1,7 +1,7 @@
 //! The steady rates of the node, the perigee and the mean anomaly, in closed form.
 
-use super::Strengths;
-use super::forces::SECOND_ORDER;
+use crate::dynamics::Strengths;
+use crate::dynamics::forces::SECOND_ORDER;
 use crate::orbit::constants::{MOON_INCLINATION_DEG, OBLIQUITY_DEG};
 
 /// In rad/day. The mean anomaly's is what the perturbations add to the mean motion.

@@ -1,6 +1,6 @@
 //! Element sets carried to another epoch by the secular model.
 
-use super::{Forces, Outcome, SecularRates, Strengths, Task, integrate, mean_elements};
+use crate::dynamics::{Forces, Outcome, SecularRates, Strengths, Task, integrate, mean_elements};
 use crate::orbit::constants::{EARTH_RADIUS_KM, MOON_DISTANCE_KM, REENTRY_HEIGHT_KM};
 use crate::orbit::{ElementSet, Epoch, Keplerian, VectorElements, word_enum};
 use crate::progress::{Cancelled, Progress};
@@ -131,7 +131,7 @@ fn with_anomaly(start: &Keplerian, end: &VectorElements, days: f64, forces: Forc
 mod tests {
     use super::*;
     use crate::dynamics::propagate;
-    use crate::dynamics::{Force, oracle};
+    use crate::dynamics::{Force, averaged::oracle};
 
     fn set(a_km: f64, e: f64, i_deg: f64) -> ElementSet {
         let elements = Keplerian { a_km, e, i_deg, raan_deg: 70.0, argp_deg: 200.0, mean_anomaly_deg: 0.0 };

@@ -1,6 +1,6 @@
 //! The last run's families in the sky that they came from.
 
-use super::{Candidate, MemberChange, Sky};
+use super::{JudgedFamily, MemberChange, Sky};
 use crate::catalogue::{LoggedChange, Status};
 use crate::family::{ChangeKind, Family, FamilyId, RecordedBreakup, findings};
 use crate::orbit::ObjectId;
@@ -26,7 +26,7 @@ pub struct NoSuchFamily(FamilyId);
 #[derive(Debug, Clone, Default)]
 pub struct Analysis {
     pub sky: Arc<Sky>,
-    pub families: Vec<Arc<Candidate>>,
+    pub families: Vec<Arc<JudgedFamily>>,
     /// Whether the catalogue has ever been clustered.
     pub clustered: bool,
     /// Whether the families are missing, or seem to be of other orbits than these.
@@ -57,7 +57,7 @@ impl Analysis {
         let mut vanished = earlier.len();
         for family in run.into_iter().flatten() {
             let size = family.members.len();
-            let mut candidate = Candidate::new(family, &sky);
+            let mut candidate = JudgedFamily::new(family, &sky);
             is_stale |= candidate.rows.len() < size;
             if let Some(before) = earlier.get(&candidate.id()) {
                 candidate.change = MemberChange::between(before, &candidate.clustered);
@@ -95,7 +95,7 @@ impl Analysis {
     /// Of families alone, for the columns that need neither sky nor verdicts.
     pub fn of_families(families: Vec<Family>) -> Self {
         Self {
-            families: families.into_iter().map(|family| Arc::new(Candidate::alone(family))).collect(),
+            families: families.into_iter().map(|family| Arc::new(JudgedFamily::alone(family))).collect(),
             ..Self::default()
         }
     }
@@ -119,7 +119,8 @@ impl Analysis {
         for candidate in &mut self.families {
             let candidate = Arc::make_mut(candidate);
             candidate.recorded = RecordedBreakup::matching(records, &candidate.family).cloned();
-            let is_identified = |id| self.sky.row(id).is_none_or(|row| self.sky.entries[row].object.designator.is_some());
+            let is_identified =
+                |id| self.sky.row(id).is_none_or(|row| self.sky.entries[row].object.designator.is_some());
             candidate.findings = findings(&candidate.family, records, is_identified);
             let kinds: Vec<_> = candidate.findings.iter().map(|finding| finding.kind.word()).collect();
             candidate.finding_kinds = kinds.join(" ");
@@ -131,11 +132,11 @@ impl Analysis {
         self.families.iter().position(|candidate| candidate.id() == id)
     }
 
-    pub fn family(&self, id: FamilyId) -> Option<&Arc<Candidate>> {
+    pub fn family(&self, id: FamilyId) -> Option<&Arc<JudgedFamily>> {
         self.place(id).map(|place| &self.families[place])
     }
 
-    pub fn known_family(&self, id: FamilyId) -> Result<&Arc<Candidate>, NoSuchFamily> {
+    pub fn known_family(&self, id: FamilyId) -> Result<&Arc<JudgedFamily>, NoSuchFamily> {
         self.family(id).ok_or(NoSuchFamily(id))
     }
 
@@ -149,14 +150,14 @@ impl Analysis {
     }
 
     /// The families whose likeliest parent this object is.
-    pub fn offspring(&self, id: ObjectId) -> impl Iterator<Item = &Arc<Candidate>> {
+    pub fn offspring(&self, id: ObjectId) -> impl Iterator<Item = &Arc<JudgedFamily>> {
         self.families
             .iter()
             .filter(move |family| family.family.parents.first().is_some_and(|parent| parent.object_id == id))
     }
 
     /// The last run's families, each with its centre's distance from the object in m/s, nearest first.
-    pub fn nearest_families(&self, id: ObjectId) -> Vec<(&Arc<Candidate>, f64)> {
+    pub fn nearest_families(&self, id: ObjectId) -> Vec<(&Arc<JudgedFamily>, f64)> {
         let Some(place) = self.sky.row(id).map(|row| self.sky.proper[row].point()) else { return Vec::new() };
         let distances =
             self.families.iter().map(|family| (family, family.centre.point().distance_m_s(&place)));
@@ -174,14 +175,15 @@ impl Analysis {
         self.memberships[row]
     }
 
-    pub fn family_of(&self, row: usize) -> Option<&Arc<Candidate>> {
+    pub fn family_of(&self, row: usize) -> Option<&Arc<JudgedFamily>> {
         self.memberships[row].map(|membership| &self.families[membership.family as usize])
     }
 
     /// `84 families: 3 new, 14 changed, 2 gone`.
     pub fn summary(&self) -> String {
-        let count =
-            |test: fn(&Candidate) -> bool| self.families.iter().filter(|candidate| test(candidate)).count();
+        let count = |test: fn(&JudgedFamily) -> bool| {
+            self.families.iter().filter(|candidate| test(candidate)).count()
+        };
         let changes = [
             (count(|c| c.news() == Some(ChangeKind::Breakup)), "just broken up"),
             (count(|c| c.family.is_new), "new"),

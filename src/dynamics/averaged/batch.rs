@@ -6,7 +6,7 @@
 
 use super::adams::{HISTORY, REACH, WEIGHTS};
 use super::kernel::{Lanes, Model, State, dot, inverse_j, inverse_j_near};
-use super::{Force, Forces, SecularRates, Strengths};
+use crate::dynamics::{Force, Forces, SecularRates, Strengths};
 use crate::orbit::constants::{MOON_NODE_RATE_DEG_DAY, SUN_RATE_DEG_DAY};
 use crate::orbit::{Vec3, VectorElements};
 use crate::progress::{Cancelled, Progress};

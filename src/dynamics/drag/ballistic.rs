@@ -4,8 +4,8 @@
 
 use super::atmosphere::TOP_KM;
 use super::descent::{Descent, Surface, is_tidal, perigee_drift_km_day, scale_height_km};
-use super::mean::reaveraged;
-use super::{Forces, SpaceWeather, mean_elements};
+use crate::dynamics::averaged::mean::reaveraged;
+use crate::dynamics::{Forces, SpaceWeather, mean_elements};
 use crate::orbit::constants::DAYS_PER_YEAR;
 use crate::orbit::{ElementSet, Keplerian, Kind, word_enum};
 use crate::stats::median;
@@ -107,7 +107,7 @@ impl Ballistic {
     }
 
     /// A fragment's coefficient in the time before its first set, for which that set's rate speaks best.
-    pub(super) fn before(first: &ElementSet, last: &ElementSet, weather: &SpaceWeather) -> Self {
+    pub(in crate::dynamics) fn before(first: &ElementSet, last: &ElementSet, weather: &SpaceWeather) -> Self {
         first.area_to_mass_m2_kg.map(Self::from_area_to_mass).unwrap_or_else(|| {
             let rate = from_rate(first, weather).filter(|rate| rate.is_credible(TYPICAL_M2_KG[0]));
             let fall = from_fall(first, last, weather).filter(|fall| !fall.is_too_small());
@@ -178,7 +178,7 @@ fn blend(evidence: &[Evidence], typical_m2_kg: f64) -> Ballistic {
 }
 
 /// How fast an orbit falls in the days of its set's fit, for a coefficient of 1 m²/kg.
-pub(super) fn unit_fall_km_day(set: &ElementSet, weather: &SpaceWeather) -> f64 {
+pub(in crate::dynamics) fn unit_fall_km_day(set: &ElementSet, weather: &SpaceWeather) -> f64 {
     let mean = ElementSet::mean(set.epoch, mean_elements(set));
     let orbit =
         if is_tidal(&mean.elements) { reaveraged(&mean, Forces::default(), true) } else { mean.elements };
@@ -187,7 +187,7 @@ pub(super) fn unit_fall_km_day(set: &ElementSet, weather: &SpaceWeather) -> f64 
 }
 
 /// How fast SGP4 lets an orbit fall for a B* of one per Earth radius: ȧ = −2aC₂ (Hoots and Roehrich 1980).
-pub(super) fn bstar_fall_km_day(orbit: &Keplerian) -> f64 {
+pub(in crate::dynamics) fn bstar_fall_km_day(orbit: &Keplerian) -> f64 {
     let (a, e) = (orbit.a_km / WGS72.ae, orbit.e);
     let floor_km = ((a * (1.0 - e) - 1.0) * WGS72.ae - 78.0).clamp(20.0, 78.0);
     let xi = 1.0 / (a - 1.0 - floor_km / WGS72.ae);
@@ -327,7 +327,7 @@ fn manoeuvres(
 mod tests {
     use super::*;
     use crate::dynamics::as_tracked;
-    use crate::dynamics::forecast::tests::{after, orbit};
+    use crate::dynamics::drag::forecast::tests::{after, orbit};
     use crate::orbit::Cartesian;
 
     fn tracked(set: &ElementSet, m2_kg: f64) -> ElementSet {

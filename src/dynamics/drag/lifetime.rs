@@ -1,6 +1,6 @@
 //! The life of a cloud: when each piece comes down, under a weak, the expected and a strong Sun.
 
-use super::{DEFAULT_TOLERANCE, Drag, Forces, Outlook, Status, propagate_with_drag};
+use crate::dynamics::{DEFAULT_TOLERANCE, Drag, Forces, Outlook, Status, propagate_with_drag};
 use crate::orbit::constants::DAYS_PER_YEAR;
 use crate::orbit::{ElementSet, Epoch};
 use crate::progress::{Cancelled, Progress};
@@ -73,7 +73,7 @@ impl CloudLife {
 mod tests {
     use super::*;
     use crate::dynamics::SpaceWeather;
-    use crate::dynamics::forecast::tests::orbit;
+    use crate::dynamics::drag::forecast::tests::orbit;
 
     #[test]
     fn low_pieces_go_first_and_a_strong_sun_hastens_them() {

@@ -1,33 +1,38 @@
 //! Checks what the analyst asks for, and makes a decision of it. Both front ends come this way.
 
-use super::{Analysis, Candidate};
-use crate::catalogue::{Decision, Ruling};
+use super::{Analysis, JudgedFamily};
+use crate::catalogue::{VerdictEdit, VerdictEntry};
 use crate::family::{FamilyId, SPACE_AGE_DAYS};
 use crate::orbit::{Epoch, ObjectId};
 
 impl Analysis {
     /// `None` if it would change nothing.
-    pub fn decision(&self, id: FamilyId, ruling: Ruling, made: Epoch) -> Result<Option<Decision>, String> {
+    pub fn decision(
+        &self,
+        id: FamilyId,
+        ruling: VerdictEdit,
+        made: Epoch,
+    ) -> Result<Option<VerdictEntry>, String> {
         let candidate = self.open_to_rulings(id)?;
         let verdict = &candidate.verdict;
         let is_as_before = match &ruling {
-            Ruling::Status(status) => *status == verdict.status,
-            Ruling::Name(name) => *name == verdict.name,
-            Ruling::Note(note) => *note == verdict.note,
-            Ruling::Add(object) => {
+            VerdictEdit::Status(status) => *status == verdict.status,
+            VerdictEdit::Name(name) => *name == verdict.name,
+            VerdictEdit::Note(note) => *note == verdict.note,
+            VerdictEdit::Add(object) => {
                 self.known_object(*object).map(|()| candidate.member(*object).is_some())?
             }
-            Ruling::Remove(object) => member_of(candidate, *object).map(|()| false)?,
-            Ruling::Parent(object) => {
+            VerdictEdit::Remove(object) => member_of(candidate, *object).map(|()| false)?,
+            VerdictEdit::Parent(object) => {
                 object.map_or(Ok(()), |id| self.known_object(id)).map(|()| *object == verdict.parent)?
             }
-            Ruling::Date(Some(epoch)) if epoch.days() < SPACE_AGE_DAYS => {
+            VerdictEdit::Date(Some(epoch)) if epoch.days() < SPACE_AGE_DAYS => {
                 return Err("nothing was in orbit before October 1957; check the year".into());
             }
-            Ruling::Date(epoch) => *epoch == verdict.date,
-            Ruling::Merge(..) | Ruling::Split(_) => false,
+            VerdictEdit::Date(epoch) => *epoch == verdict.date,
+            VerdictEdit::Merge(..) | VerdictEdit::Split(_) => false,
         };
-        Ok((!is_as_before).then(|| Decision {
+        Ok((!is_as_before).then(|| VerdictEntry {
             made,
             family: id,
             members: candidate.clustered.clone(),
@@ -36,20 +41,20 @@ impl Analysis {
     }
 
     /// A decision in words, before it is applied. A family has one status, so it names any that is replaced.
-    pub fn account(&self, decision: &Decision) -> String {
+    pub fn account(&self, decision: &VerdictEntry) -> String {
         match (&decision.ruling, self.family(decision.family).and_then(|family| family.verdict.status)) {
-            (Ruling::Status(Some(_)), Some(before)) => format!("{decision}, which was {before}"),
+            (VerdictEdit::Status(Some(_)), Some(before)) => format!("{decision}, which was {before}"),
             _ => decision.to_string(),
         }
     }
 
     /// The decision that family `id` takes in `other`.
-    pub fn merger(&self, id: FamilyId, other: FamilyId, made: Epoch) -> Result<Option<Decision>, String> {
+    pub fn merger(&self, id: FamilyId, other: FamilyId, made: Epoch) -> Result<Option<VerdictEntry>, String> {
         let (candidate, taken) = (self.open_to_rulings(id)?, self.open_to_rulings(other)?);
         if id == other || candidate.gone || taken.gone {
             return Err("a merge needs two different families of the last run".into());
         }
-        self.decision(id, Ruling::Merge(other, taken.clustered.clone()), made)
+        self.decision(id, VerdictEdit::Merge(other, taken.clustered.clone()), made)
     }
 
     /// The decision that makes these members of a family a new one.
@@ -58,7 +63,7 @@ impl Analysis {
         id: FamilyId,
         mut members: Vec<ObjectId>,
         made: Epoch,
-    ) -> Result<Option<Decision>, String> {
+    ) -> Result<Option<VerdictEntry>, String> {
         let candidate = self.open_to_rulings(id)?;
         members.sort_unstable();
         members.dedup();
@@ -66,10 +71,10 @@ impl Analysis {
         if members.is_empty() || members.len() == candidate.rows.len() {
             return Err(format!("a split takes some of F{id}'s members and leaves some; choose which"));
         }
-        Ok(Some(Decision { made, family: self.highest_id + 1, members, ruling: Ruling::Split(id) }))
+        Ok(Some(VerdictEntry { made, family: self.highest_id + 1, members, ruling: VerdictEdit::Split(id) }))
     }
 
-    fn open_to_rulings(&self, id: FamilyId) -> Result<&Candidate, String> {
+    fn open_to_rulings(&self, id: FamilyId) -> Result<&JudgedFamily, String> {
         let candidate = self.known_family(id).map_err(|error| error.to_string())?;
         candidate.merged_into.map_or(Ok(candidate), |other| {
             Err(format!("F{id} has been merged into F{other}; rule on that one"))
@@ -84,7 +89,7 @@ impl Analysis {
     }
 }
 
-fn member_of(candidate: &Candidate, id: ObjectId) -> Result<(), String> {
+fn member_of(candidate: &JudgedFamily, id: ObjectId) -> Result<(), String> {
     let lacking = || {
         format!(
             "object {id} is not in F{}; `orbkin export members --verdicts` lists those that are",
