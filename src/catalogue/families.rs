@@ -90,7 +90,7 @@ impl Catalogue {
         Ok(families)
     }
 
-    /// The blind stage's result, in order of id. `None` if it cannot be read, as that of another release.
+    /// A run's clouds, in order of id. `None` if they cannot be read, as those of another release.
     pub fn clouds(&self, run: RunId) -> Result<Option<Vec<FittedCloud>>> {
         let mut statement =
             self.connection.prepare("SELECT family_id, ifnull(cloud, '') FROM families WHERE run_id = ?")?;

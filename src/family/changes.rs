@@ -7,8 +7,10 @@ use std::collections::{BTreeMap, HashMap};
 
 /// A break-up is news for this many days.
 const NEWS_DAYS: f64 = 400.0;
-/// An alarm needs this confidence, and this share of the orbits converging.
-const ALARM_CONFIDENCE: f64 = 0.8;
+/// Changes to a family are news from this confidence up.
+const NEWS_CONFIDENCE: f64 = 0.8;
+/// An alarm needs this mean log of the convergence's likelihood ratio, and this share of the orbits converging.
+const ALARM_LOG_RATIO: f64 = 2.2;
 const ALARM_CONVERGING: f64 = 0.6;
 /// Payloads leave their launcher at less than this. So does what an old satellite sheds, but that was there before.
 const DEPLOYMENT_M_S: f64 = 8.0;
@@ -54,7 +56,7 @@ impl Change<'_> {
     /// Whether it is worth the analyst's attention. Doubtful families come and go, and that is only logged.
     pub fn is_news(&self) -> bool {
         self.kind == ChangeKind::Breakup
-            || self.family.confidence >= ALARM_CONFIDENCE && self.family.part_of.is_none()
+            || self.family.confidence >= NEWS_CONFIDENCE && self.family.part_of.is_none()
     }
 }
 
@@ -139,8 +141,7 @@ fn is_alarming(family: &Family, cloud: &FittedCloud, today: Epoch) -> bool {
     let is_slow = breakup.ejection_m_s < DEPLOYMENT_M_S;
     let had_a_parent =
         cloud.parent_was_there && cloud.parents.first().is_some_and(|(parent, _)| parent.probability > 0.5);
-    let is_sure = family.confidence.min(cloud.confidence) >= ALARM_CONFIDENCE
-        && cloud.support.converging >= ALARM_CONVERGING;
+    let is_sure = cloud.support.log_ratio >= ALARM_LOG_RATIO && cloud.support.converging >= ALARM_CONVERGING;
     is_recent && is_sure && (!is_slow || had_a_parent)
 }
 

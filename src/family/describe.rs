@@ -16,8 +16,8 @@ use rayon::prelude::*;
 const KEPT_PARENTS: usize = 5;
 /// The share of a group's orbits that converge, from which it surely has a date to be found.
 const WORTH_ANOTHER_START: f64 = 0.6;
-/// Less than a half, because a doubtful member is better shown, with its probability, than dropped.
-pub const LEAST_PROBABILITY: f64 = 0.3;
+/// A less likely member is only there for its label.
+const LEAST_PROBABILITY: f64 = 0.15;
 
 /// What a method says of fragments that it has put together.
 pub struct Group<'a> {
@@ -29,7 +29,7 @@ pub struct Group<'a> {
 }
 
 impl<'a> Group<'a> {
-    /// A sample of the members, without those that are only there for their label.
+    /// A sample of the members that their orbits bear out.
     pub fn sample(&self) -> Vec<&'a ObjectHistory> {
         let likely = self.members.iter().filter(|(_, probability)| *probability > LEAST_PROBABILITY);
         ObjectHistory::first_drawn(likely.map(|(object, _)| *object), MOST_DATED)

@@ -1,7 +1,7 @@
 //! One fit of the model, from the orbits to the clouds.
 
 use super::cloud::FittedCloud;
-use super::describe::{Group, LEAST_PROBABILITY, describe};
+use super::describe::{Group, describe};
 use super::model::{
     Background, Cohorts, Labels, Mixture, SMALLEST_FAMILY, Sky, Source, SourceModel, Support,
 };
@@ -163,7 +163,8 @@ impl<'a> Orbits<'a, '_> {
                 }
                 (held.get(&source.serial), group)
             };
-            let mut found: Vec<_> = mixture.sources.iter().zip(read_off(&mixture)).map(group).collect();
+            let mut found: Vec<_> =
+                mixture.sources.iter().zip(read_off(&mixture, &self.labels)).map(group).collect();
             drop(mixture);
             drop(sky);
             for chunk in rest.chunks(rest.len().div_ceil(rest.len().div_ceil(MOST_IN_VIEW).max(1)).max(1)) {
@@ -209,7 +210,7 @@ impl<'a> Orbits<'a, '_> {
         let sources: Vec<_> =
             models.into_par_iter().map(|model| Source::of(&sky, model, &[], &mixture.totals)).collect();
         sources.into_iter().for_each(|source| mixture.insert(source));
-        progress.check().map(|()| read_off(&mixture))
+        progress.check().map(|()| read_off(&mixture, &self.labels))
     }
 }
 
@@ -224,8 +225,8 @@ fn apart<'a>(fragments: &[&'a ObjectHistory]) -> [Vec<&'a ObjectHistory>; 2] {
 }
 
 /// Each source's members. A labelled fragment stays with the likeliest source of its launch, unless another is likelier
-/// than not.
-fn read_off<'a>(mixture: &Mixture<'_, 'a>) -> Vec<Placed<'a>> {
+/// than that and the background together, and was launched before the fragment was catalogued.
+fn read_off<'a>(mixture: &Mixture<'_, 'a>, labels: &Labels) -> Vec<Placed<'a>> {
     let own = |k: usize| mixture.sources[k].model.labels.own();
     let mut by_size: Vec<usize> = (0..mixture.sources.len()).collect();
     by_size.sort_by(|&a, &b| mixture.sources[a].size().total_cmp(&mixture.sources[b].size()));
@@ -235,11 +236,17 @@ fn read_off<'a>(mixture: &Mixture<'_, 'a>) -> Vec<Placed<'a>> {
         let best = |is_wanted: &dyn Fn(usize) -> bool| {
             probabilities.iter().copied().filter(|&(k, _)| is_wanted(k)).max_by(|a, b| a.1.total_cmp(&b.1))
         };
-        let least = if fragment.label.is_some() { 0.5 } else { LEAST_PROBABILITY };
         let home = fragment.label.and_then(|launch| largest.get(&launch));
         let home = home.map(|&k| best(&|k| own(k) == fragment.label).unwrap_or((k, 0.0)));
+        let is_possible = |k: usize| {
+            fragment.label.and(own(k)).is_none_or(|launch| !labels.predates(fragment.object.id, launch))
+        };
+        let of_background = 1.0 - probabilities.iter().map(|(_, probability)| probability).sum::<f64>();
+        // A doubtful member is better shown, with its probability, than dropped; but a label is not overruled lightly.
+        let least =
+            fragment.label.map_or(0.5 * of_background, |_| of_background + home.map_or(0.0, |(_, own)| own));
         if let Some((k, probability)) =
-            best(&|_| true).filter(|&(_, probability)| probability > least).or(home)
+            best(&is_possible).filter(|&(_, probability)| probability > least).or(home)
         {
             members[k].push((fragment.object, probability));
         }

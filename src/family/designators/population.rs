@@ -11,6 +11,8 @@ use rayon::prelude::*;
 use std::collections::{HashMap, HashSet};
 use std::sync::OnceLock;
 
+/// Catalogue numbers rise with time up to this one. Higher ones are lent to analysts, or made up.
+const LENT_FROM: ObjectId = 70_000;
 /// Where objects have no names, those that were launched are taken to be so many with the lowest numbers.
 const LAUNCHED: usize = 5;
 
@@ -104,6 +106,9 @@ impl Population {
             objects().filter_map(|object| Some((object, Launch::parse(object.launch()?)?)))
         {
             labels.launches.insert(object.id, launch);
+            if object.id < LENT_FROM {
+                labels.first_ids.entry(launch).or_insert(object.id);
+            }
             if !object.is_intact() && object.is_named_as_debris() {
                 by_name
                     .entry(&object.name)

@@ -14,7 +14,7 @@ const PURE: f64 = 0.8;
 /// A family that no launch explains deserves a look from this confidence up.
 const WORTH_A_LOOK: f64 = 0.7;
 /// A member of another launch is misfiled from this probability up.
-const MISFILED_PROBABILITY: f64 = 0.75;
+const MISFILED_PROBABILITY: f64 = 0.6;
 /// A date is doubtful if less than this share of the orbits converge, or the family has less than this confidence; and
 /// if its interval is longer than these days.
 const DOUBTFUL: f64 = 0.4;

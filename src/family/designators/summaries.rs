@@ -3,13 +3,16 @@
 use super::parent::common_name;
 use super::population::Population;
 use super::recorded::RecordedBreakup;
-use crate::family::model::SMALLEST_FAMILY;
+use crate::family::model::{Launch, SMALLEST_FAMILY};
 use crate::family::result::{DateQuality, Family, FamilyId, Flag, Member};
+use crate::orbit::constants::DAYS_PER_YEAR;
 use crate::orbit::{Epoch, ObjectId, word_enum};
 use std::collections::{BTreeMap, HashMap};
 
 /// An unidentified piece has a likely home from this probability up.
 const LIKELY_HOME: f64 = 0.9;
+/// A launch lets go of up to so many covers and clamps, which are no break-up.
+const RELEASED: usize = 12;
 
 pub struct LaunchSummary {
     /// All the launch's fragments, with the name, date and parents of its largest family. It has no id.
@@ -89,7 +92,11 @@ pub fn findings(
     let epochs = records.iter().map(|record| record.epoch);
     let covered = epochs.clone().min().unwrap_or(Epoch::LAST)..=epochs.max().unwrap_or(Epoch::FIRST);
     let is_unrecorded = family.breakup.is_some_and(|breakup| {
+        let launch = family.launch.as_deref().and_then(Launch::parse);
+        let is_at_launch =
+            launch.is_some_and(|launch| breakup.earliest.days() < launch.earliest_days() + DAYS_PER_YEAR);
         family.date_quality != Some(DateQuality::Doubtful)
+            && !(is_at_launch && family.members.len() <= RELEASED)
             && covered.contains(&breakup.earliest)
             && covered.contains(&breakup.latest)
             && RecordedBreakup::matching(records, family).is_none()

@@ -143,7 +143,7 @@ fn flags_and_findings_are_raised_only_on_evidence() {
     ]);
     let dates = ["1984-01-01", "1984-06-01", "1985-01-01"];
     let mut known = cloud(1, 15_010..15_043, Some("1980-001"), dates, &[]);
-    known.members[31].1 = 0.6;
+    known.members[31].1 = 0.5;
     let placed = FittedCloud {
         dating: None,
         spread_m_s: 2.0,

@@ -40,6 +40,8 @@ impl std::fmt::Display for Launch {
 #[derive(Debug, Default)]
 pub struct Labels {
     pub launches: HashMap<ObjectId, Launch>,
+    /// The lowest catalogue number of each launch, where numbers were given out in order.
+    pub first_ids: HashMap<Launch, ObjectId>,
     /// The objects of each launch that may have broken up.
     pub parents: HashMap<Launch, Vec<ObjectId>>,
 }
@@ -47,6 +49,11 @@ pub struct Labels {
 impl Labels {
     pub fn of(&self, id: ObjectId) -> Option<Launch> {
         self.launches.get(&id).copied()
+    }
+
+    /// Whether an object was catalogued before a launch, and so cannot come from it.
+    pub fn predates(&self, id: ObjectId, launch: Launch) -> bool {
+        self.first_ids.get(&launch).is_some_and(|&first| id < first)
     }
 }
 
@@ -101,6 +108,11 @@ impl LabelShares {
         let total = unlabelled + self.launches.iter().map(|(_, count)| count).sum::<f64>();
         self.launches.iter_mut().for_each(|(_, count)| *count /= total);
         self.unlabelled = unlabelled / total;
+    }
+
+    /// The share of the fragments that are filed under the further launches.
+    pub fn misfiled_share(&self) -> f64 {
+        self.launches.iter().skip(1).map(|(_, share)| share).sum()
     }
 
     /// Less the log of their prior probability.

@@ -13,6 +13,8 @@ const SECOND_DIFFUSE_PRICE: f64 = 40.0;
 /// launch and it does not converge.
 const MISFIT: f64 = 0.6;
 const SIBLING_MISFIT: f64 = 1.5;
+/// The same for each fragment that a source takes from another launch, whose shape may merely be poor there.
+const ADOPTED_MISFIT: f64 = 1.0;
 /// Drag gives a large, diffuse cloud more structure: this much for each e-fold of its size above that.
 const DIFFUSE_MISFIT: f64 = 1.25;
 const LARGE: f64 = 100.0;
@@ -42,6 +44,7 @@ pub fn price(sky: &Sky, source: &Source, all: &[&Source]) -> f64 {
     SHAPE_PRICE
         + model.shape.price()
         + model.labels.price(sky.unlabelled_share)
+        + model.count * model.labels.misfiled_share() * ADOPTED_MISFIT
         + model.convergence.map_or(0.0, |_| CONVERGENCE_PRICE)
         + siblings.map(as_second).fold(0.0, f64::max)
         + model.count

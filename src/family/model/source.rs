@@ -17,7 +17,7 @@ const FARTHEST: (f64, f64) = (25.0, 0.003);
 const FIT_SAMPLE: usize = 300;
 const OVERLAP_SAMPLE: usize = 32;
 /// Where its place gives a source less than this share of the rest, no convergence makes a member.
-const LEAST_SHARE: f64 = 1e-3;
+const LEAST_SHARE: f64 = 2e-3;
 /// A shape, and a convergence at rest, are fitted again once these shares of the members have changed.
 const SHAPE_TURNOVER: f64 = 0.01;
 const CONVERGENCE_TURNOVER: f64 = 0.1;
