@@ -6,6 +6,8 @@ use super::convergence::YOUNG_DAYS;
 
 /// A cloud's first parent counts from this probability up.
 const LIKELY: f64 = 0.3;
+/// Clouds with one sharp date are one within this many times their spreads. The two clouds of a collision lie further apart.
+const NEAR: f64 = 3.0;
 
 /// Each goes into the largest cloud of its launch and likely parent, unless its date shows it to be another event.
 pub fn join_by_parent(mut clouds: Vec<FittedCloud>, today_days: f64) -> Vec<FittedCloud> {
@@ -41,7 +43,9 @@ fn is_one(cloud: &FittedCloud, larger: &FittedCloud, today_days: f64) -> bool {
             || cloud.breakup().is_some_and(|breakup| today_days - breakup.epoch.days() < YOUNG_DAYS)
     };
     let is_same_parent = parent(cloud).zip(parent(larger)).map(|(one, other)| one == other);
+    let is_near = cloud.centre.distance_m_s(&larger.centre) < NEAR * (cloud.spread_m_s + larger.spread_m_s);
     match (is_same_date, is_same_parent) {
+        (Some(true), _) if cloud.is_sharp() && larger.is_sharp() && is_near => true,
         (Some(true), None) => cloud.launch().is_some(),
         (Some(true), Some(true)) => true,
         (Some(false), Some(true)) => cloud.launch().is_none() && !is_watched(cloud) && !is_watched(larger),

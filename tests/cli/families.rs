@@ -146,7 +146,11 @@ fn every_command_reads_one_fit_and_findings_list_what_is_new() {
     let piece = findings[1]["object_ids"].split(' ').next().unwrap();
     let [member, answer] =
         [&members, &answers].map(|rows| rows.iter().find(|row| row["object_id"] == piece).unwrap());
-    assert!((number(member, "probability") - number(answer, "probability")).abs() < 1e-6);
+    // The launch also has the small chance that its parent shed the piece.
+    assert!(
+        (-1e-6..0.02).contains(&(number(answer, "probability") - number(member, "probability"))),
+        "{member:?} {answer:?}"
+    );
     assert!(answer["name"] == known["name"] && number(answer, "none") < 0.1);
 
     // Another draw of the same break-up is judged from its file, and is not imported.

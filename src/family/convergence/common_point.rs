@@ -1,6 +1,6 @@
 //! The exact geometry of a break-up: the date and point that the orbits miss by least.
 
-use super::likelihood::{Convergence, DRAG_ERROR, DRAG_SCALE_RANGE};
+use super::likelihood::{Convergence, DRAG_ERROR, DRAG_SCALE_RANGE, YOUNG_DAYS};
 use crate::dynamics::{RewoundOrbit, Track};
 use crate::family::space::HIGH_ORBIT_KM;
 use crate::orbit::constants::MU_EARTH_KM3_S2;
@@ -11,6 +11,8 @@ use std::f64::consts::TAU;
 
 /// Directions around the orbit from which the search starts.
 const STARTS: u32 = 12;
+/// In high orbit the nodes may agree best some years off, so it also starts at these multiples of their age.
+const AGES: [f64; 5] = [1.0, 0.92, 1.08, 0.84, 1.16];
 /// Each start is tried on this many orbits for these steps; the best two go on, with all, for those.
 const TRIAL_ORBITS: usize = 50;
 const TRIAL_STEPS: usize = 4;
@@ -103,12 +105,14 @@ impl CommonPoint {
             if orbit.a_km < HIGH_ORBIT_KM { spreads / spreads.norm() } else { Complex::new(1.0, 1.0) };
         let problem = Problem { tracks, reference, convergence, latest_days, spreads };
         let few = Problem { tracks: problem.tracks.iter().copied().take(TRIAL_ORBITS).collect(), ..problem };
-        let mut starts: Vec<Solution> = (0..STARTS)
-            .filter_map(|n| {
+        let age_days = latest_days - convergence.days;
+        let ages = if orbit.a_km > HIGH_ORBIT_KM && age_days > YOUNG_DAYS { &AGES[..] } else { &AGES[..1] };
+        let mut starts: Vec<Solution> = (ages.iter().flat_map(|age| (0..STARTS).map(move |n| (age, n))))
+            .filter_map(|(age, n)| {
                 let angle_rad = convergence.crossing.map_or(0.0, |crossing| crossing.angle_rad)
                     + TAU * f64::from(n) / f64::from(STARTS);
                 let mut guess = Guess::from([
-                    convergence.days,
+                    latest_days - age * age_days,
                     convergence.drag_scale,
                     angle_rad - orbit.perigee_rad,
                     0.0,

@@ -16,12 +16,12 @@ const SIBLING_MISFIT: f64 = 1.5;
 /// The same for each fragment that a source takes from another launch, whose shape may merely be poor there.
 const ADOPTED_MISFIT: f64 = 1.0;
 /// Drag gives a large, diffuse cloud more structure: this much for each e-fold of its size above that.
-const DIFFUSE_MISFIT: f64 = 1.25;
-const LARGE: f64 = 100.0;
+const DIFFUSE_MISFIT: f64 = 0.5;
+const LARGE: f64 = 150.0;
 /// Drag does not slice a cloud by inclination, so a source narrower in that than this share of its host pays less.
-const SLICE_WIDTH: f64 = 0.4;
+const SLICE_WIDTH: f64 = 0.6;
 /// The misfit counts almost fully from this overlap up.
-const TOUCHING: f64 = 0.2;
+const TOUCHING: f64 = 0.33;
 /// A young source is an event if this share of its members converge.
 const CONVERGING: f64 = 0.6;
 /// Two convergences may be one if the logs of their ages differ by less than this. The mean log ratio that one gives the

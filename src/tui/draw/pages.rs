@@ -29,7 +29,7 @@ pub fn start(pen: &mut Pen, app: &App, area: Rect) {
     let say = |text: &str| (String::new(), text.to_owned());
     let welcome = [
         say(
-            "orbkin finds the fragments that come from one break-up, what broke up, and when, and says where the orbits add to the catalogue. This catalogue is empty.",
+            "orbkin finds the fragments that come from one break-up, what broke up, and when, by orbit and by name. This catalogue is empty.",
         ),
         say(""),
     ];
