@@ -15,13 +15,24 @@ const MISFIT: f64 = 0.6;
 const SIBLING_MISFIT: f64 = 1.5;
 /// The same for each fragment that a source takes from another launch, whose shape may merely be poor there.
 const ADOPTED_MISFIT: f64 = 1.0;
-/// Drag gives a large, diffuse cloud more structure: this much for each e-fold of its size above that.
-const DIFFUSE_MISFIT: f64 = 0.5;
-const LARGE: f64 = 150.0;
-/// Drag does not slice a cloud by inclination, so a source narrower in that than this share of its host pays less.
-const SLICE_WIDTH: f64 = 0.6;
-/// The misfit counts almost fully from this overlap up.
-const TOUCHING: f64 = 0.33;
+
+/// How a source's misfit depends on the larger one that it lies in.
+struct Repulsion {
+    /// Drag gives a diffuse cloud more structure: this much for each e-fold of its size above `large`.
+    diffuse_misfit: f64,
+    large: f64,
+    /// Drag does not slice a cloud by inclination, so a source narrower in that than this share of its host pays less.
+    slice_width: f64,
+    /// The misfit counts almost fully from this overlap up.
+    touching: f64,
+}
+
+/// A host without a launch may well be several clouds, and one with a launch seldom is.
+const OF_UNLABELLED: Repulsion =
+    Repulsion { diffuse_misfit: 0.5, large: 150.0, slice_width: 0.6, touching: 0.33 };
+const OF_LAUNCH: Repulsion =
+    Repulsion { diffuse_misfit: 1.25, large: 100.0, slice_width: 0.4, touching: 0.2 };
+
 /// A young source is an event if this share of its members converge.
 const CONVERGING: f64 = 0.6;
 /// Two convergences may be one if the logs of their ages differ by less than this. The mean log ratio that one gives the
@@ -92,13 +103,15 @@ fn misfit(sky: &Sky, guest: &Source, host: &Source) -> f64 {
     {
         return 0.0;
     }
+    let Repulsion { diffuse_misfit, large, slice_width, touching } =
+        host.model.labels.own().map_or(OF_UNLABELLED, |_| OF_LAUNCH);
     let like_a_slice =
-        (guest.model.shape.spread_i_rad / host.model.shape.spread_i_rad / SLICE_WIDTH).min(1.0).powi(2);
+        (guest.model.shape.spread_i_rad / host.model.shape.spread_i_rad / slice_width).min(1.0).powi(2);
     let diffuse = (2.0 * (1.0 - host.converging)).min(1.0);
     let misfit = MISFIT
         + SIBLING_MISFIT * f64::from(is_sibling(guest, host)) * (1.0 - guest.converging)
-        + DIFFUSE_MISFIT * like_a_slice * diffuse * (host.size() / LARGE).ln().max(0.0);
-    misfit * (overlap(sky, guest, host) / TOUCHING).tanh()
+        + diffuse_misfit * like_a_slice * diffuse * (host.size() / large).ln().max(0.0);
+    misfit * (overlap(sky, guest, host) / touching).tanh()
 }
 
 fn age_days(sky: &Sky, source: &Source) -> Option<f64> {
