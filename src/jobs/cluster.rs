@@ -305,7 +305,7 @@ mod tests {
         }
         assert_eq!(
             (VERSION, format!("{:?}", Digest::of_bytes(code.as_bytes()).unwrap()).as_str()),
-            (3, "Digest(5717701277370362368)"),
+            (3, "Digest(6034385275714045480)"),
             "the family code has changed: raise VERSION if any result can differ from the last release's, and note both here"
         );
     }

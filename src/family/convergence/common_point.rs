@@ -12,7 +12,7 @@ use std::f64::consts::TAU;
 /// Directions around the orbit from which the search starts.
 const STARTS: u32 = 12;
 /// In high orbit the nodes may agree best some years off, so it also starts at these multiples of their age.
-const AGES: [f64; 5] = [1.0, 0.92, 1.08, 0.84, 1.16];
+const AGES: [f64; 7] = [1.0, 0.92, 1.08, 0.84, 1.16, 0.76, 1.25];
 /// Each start is tried on this many orbits for these steps; the best two go on, with all, for those.
 const TRIAL_ORBITS: usize = 50;
 const TRIAL_STEPS: usize = 4;

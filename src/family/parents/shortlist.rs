@@ -3,7 +3,7 @@
 use crate::calibration::PARENT;
 use crate::family::model::{Labels, Launch};
 use crate::family::space::neighbours::{Index, Point};
-use crate::family::space::{ElementPoint, ObjectHistory};
+use crate::family::space::{ElementPoint, HIGH_ORBIT_KM, ObjectHistory};
 use crate::orbit::constants::DAYS_PER_YEAR;
 use crate::orbit::{ElementSet, Epoch, ObjectId};
 use crate::stats::{mad, median, quantile};
@@ -167,8 +167,14 @@ impl<'a> ParentCandidates<'a> {
         candidates.retain(|candidate| seen.insert(candidate.object.id));
         let affordable =
             days.map_or(0.0, |days| REWOUND_YEARS * DAYS_PER_YEAR / (listed_days - days).max(1.0));
+        // Hundreds of geostationary satellites share their proper elements, and only rewinding tells them apart.
+        let most = if members.first().is_some_and(|member| member.point.a_km > HIGH_ORBIT_KM) {
+            NEAREST
+        } else {
+            REWOUND.1
+        };
         let affordable =
-            if launch.is_some() { OF_LAUNCH } else { (affordable as usize).clamp(REWOUND.0, REWOUND.1) };
+            if launch.is_some() { OF_LAUNCH } else { (affordable as usize).clamp(REWOUND.0, most) };
         let mut room = [affordable, OF_LAUNCH];
         candidates.retain(|candidate| {
             let room = &mut room[usize::from(candidate.is_of_launch)];
