@@ -13,7 +13,7 @@ from collections import defaultdict
 from pathlib import Path
 from statistics import fmean
 
-RECORD = Path(__file__).resolve().parent.parent / "src/dynamics/drag/weather_record.rs"
+RECORD = Path(__file__).resolve().parent.parent / "crates/orbkin-core/src/dynamics/drag/weather_record.rs"
 # A higher reading is a flare during the measurement, which does not heat the air for a day.
 HIGHEST_FLUX_SFU = 350.0
 HEADER = """\

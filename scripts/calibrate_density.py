@@ -1,4 +1,4 @@
-"""Fit CURVATURE in src/dynamics/drag/atmosphere.rs to the decay of real fragments.
+"""Fit CURVATURE in crates/orbkin-core/src/dynamics/drag/atmosphere.rs to the decay of real fragments.
 
     python scripts/calibrate_density.py --bin target/release/orbkin --weather SW-All.csv FILE FILE FILE...
 

@@ -1,4 +1,4 @@
-"""Fit the density table of src/dynamics/drag/atmosphere.rs to NRLMSISE-00.
+"""Fit the density table of crates/orbkin-core/src/dynamics/drag/atmosphere.rs to NRLMSISE-00.
 
     python scripts/fit_atmosphere.py
 
@@ -16,8 +16,8 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 
 ROOT = Path(__file__).resolve().parent.parent
-TABLE = ROOT / "src/dynamics/drag/atmosphere_table.rs"
-REFERENCE = ROOT / "fixtures/nrlmsise00.csv"
+TABLE = ROOT / "crates/orbkin-core/src/dynamics/drag/atmosphere_table.rs"
+REFERENCE = ROOT / "crates/orbkin-core/fixtures/nrlmsise00.csv"
 # Rows crowd towards the bottom, where the scale height changes fastest.
 HEIGHTS_KM = 80.0 + np.arange(50.0) ** 2
 J2000 = np.datetime64("2000-01-01T12:00:00")

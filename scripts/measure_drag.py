@@ -1,4 +1,4 @@
-"""Measure `propagate --drag` on past catalogues, and fit the errors in src/dynamics/drag/ballistic.rs.
+"""Measure `propagate --drag` on past catalogues, and fit the errors in crates/orbkin-core/src/dynamics/drag/ballistic.rs.
 
     python scripts/measure_drag.py fit|judge --bin target/release/orbkin [--weather FILE] FILE FILE FILE...
 

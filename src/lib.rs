@@ -32,24 +32,10 @@
     allow(dead_code, unused_imports, reason = "the lower layers also serve the program")
 )]
 
+use orbkin_core::{breakup, calibration, dynamics, family, orbit, progress, proper, stats};
+
 // Each layer uses only those above it. Down to `plot` they are pure: no files, SQL, network or terminal.
-mod progress;
-
 mod text;
-
-mod orbit;
-
-mod stats;
-
-mod calibration;
-
-mod dynamics;
-
-mod breakup;
-
-mod proper;
-
-mod family;
 
 mod in_memory;
 

@@ -1,12 +1,9 @@
-//! Keeps the source in its layers: a folder uses only those above it in lib.rs, and the pure ones do no input or output.
+//! Keeps the order of the modules within a crate, which the compiler does not: each uses only those declared above it.
 #![allow(clippy::unwrap_used, reason = "a test's helpers fail by panicking")]
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
-const LAST_PURE: &str = "plot";
-const IMPURE: [&str; 9] =
-    ["std::fs", "std::io", "std::net", "std::env", "std::process", "println!", "clap", "anyhow", "now()"];
 /// Crates, and the only layers that may name them.
 const CONFINED: [(&str, &[&str]); 5] = [
     ("rusqlite", &["catalogue"]),
@@ -54,7 +51,7 @@ fn uses(module: &Path, banned: &[String]) -> Vec<String> {
 
 #[test]
 fn the_parts_of_family_keep_their_order() {
-    let family = Path::new(env!("CARGO_MANIFEST_DIR")).join("src/family");
+    let family = Path::new(env!("CARGO_MANIFEST_DIR")).join("crates/orbkin-core/src/family");
     let mut faults = Vec::new();
     for folder in ["", "convergence", "model", "search", "designators"].map(|name| family.join(name)) {
         let parts = modules(&folder.join("mod.rs"));
@@ -77,13 +74,11 @@ fn the_parts_of_family_keep_their_order() {
 fn every_layer_keeps_to_its_place() {
     let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
     let layers = &modules(&source.join("lib.rs"));
-    let last_pure = layers.iter().position(|layer| layer == LAST_PURE).unwrap();
     let mut faults = Vec::new();
     for (depth, layer) in layers.iter().enumerate() {
         let mut banned: Vec<String> =
             layers[depth + 1..].iter().map(|below| format!("crate::{below}")).collect();
         banned.push("crate::{".into());
-        banned.extend(IMPURE.iter().filter(|_| depth <= last_pure).map(|word| word.to_string()));
         banned.extend(
             CONFINED
                 .iter()
@@ -93,4 +88,21 @@ fn every_layer_keeps_to_its_place() {
         faults.extend(uses(&source.join(layer), &banned));
     }
     assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+/// Stored runs are computed again only if `family::VERSION` changes, so a change to the method must not pass unnoticed.
+#[test]
+fn the_version_is_raised_with_the_method() {
+    let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("crates/orbkin-core/src");
+    let mut files = [files(&source.join("family")), files(&source.join("calibration"))].concat();
+    files.sort();
+    // FNV-1a of all but tests, comments and layout, which change no result.
+    let bytes = files.iter().flat_map(|file| code(file).into_bytes()).filter(|b| !b.is_ascii_whitespace());
+    let digest =
+        bytes.fold(0xcbf2_9ce4_8422_2325, |hash: u64, b| (hash ^ u64::from(b)).wrapping_mul(0x100_0000_01b3));
+    assert_eq!(
+        (orbkin_core::family::VERSION, digest),
+        (3, 0),
+        "the family code has changed: raise VERSION if any result can differ from the last release's, and note both here"
+    );
 }

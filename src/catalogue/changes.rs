@@ -1,12 +1,11 @@
 //! The log of what each run changed, and of who has been told.
 
-use super::{Catalogue, Result, RunId, stored_as_word};
+use super::stored::Stored;
+use super::{Catalogue, Result, RunId};
 use crate::family::{ChangeKind, FamilyId, Reported};
 use crate::orbit::Epoch;
 use rusqlite::{Connection, Params, Row};
 use std::collections::HashMap;
-
-stored_as_word!(ChangeKind);
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct LoggedChange {
@@ -25,13 +24,13 @@ impl Catalogue {
     /// What the last run changed or, with a date of the sky, every run from then on.
     pub fn changes(&self, since: Option<Epoch>) -> Result<Vec<LoggedChange>> {
         match since {
-            Some(since) => self.changes_where("as_of_us >= ?", [since]),
+            Some(since) => self.changes_where("as_of_us >= ?", [Stored(since)]),
             None => self.changes_where("run_id = (SELECT max(id) FROM runs)", []),
         }
     }
 
     pub fn unprinted_changes(&self, since: Option<Epoch>) -> Result<Vec<LoggedChange>> {
-        self.changes_where("NOT printed AND as_of_us >= ?", [since.unwrap_or(Epoch::FIRST)])
+        self.changes_where("NOT printed AND as_of_us >= ?", [Stored(since.unwrap_or(Epoch::FIRST))])
     }
 
     pub fn mark_printed(&self, changes: &[LoggedChange]) -> Result<()> {
@@ -67,7 +66,7 @@ impl Catalogue {
             "SELECT id, as_of_us, kind, family_id, size, summary, seen FROM changes WHERE {condition} ORDER BY id"
         );
         let read = |row: &Row| {
-            let (id, as_of, kind, family_id, size, summary, seen) = row.try_into()?;
+            let (id, Stored(as_of), Stored(kind), family_id, size, summary, seen) = row.try_into()?;
             Ok(LoggedChange { id, as_of, kind, family_id, size, summary, seen })
         };
         Ok(self.connection.prepare(&sql)?.query_map(parameters, read)?.collect::<Result<_, _>>()?)
@@ -78,6 +77,8 @@ pub(super) fn insert(connection: &Connection, run: RunId, changes: &[LoggedChang
     let mut insert =
         connection.prepare("INSERT INTO changes VALUES (NULL, ?1, ?2, ?3, ?4, ?5, ?6, ?7, ?7)")?;
     changes.iter().try_for_each(|c| {
-        insert.execute((run, c.as_of, c.kind, c.family_id, c.size, &c.summary, c.seen)).map(drop)
+        insert
+            .execute((run, Stored(c.as_of), Stored(c.kind), c.family_id, c.size, &c.summary, c.seen))
+            .map(drop)
     })
 }

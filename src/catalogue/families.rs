@@ -1,43 +1,41 @@
 //! The families of a run, with their members and parents.
 
-use super::{Catalogue, Result, RunId, bulk, stored_as_word};
-use crate::family::{Breakup, DateQuality, Family, FamilyId, FittedCloud, Flag, Member, Parent};
+use super::stored::{Stored, StoredRow};
+use super::{Catalogue, Result, RunId, bulk};
+use crate::family::{Breakup, Family, FamilyId, FittedCloud, Flag, Member, Parent};
 use crate::orbit::{Epoch, ObjectId};
+use orbkin_core::with_fields;
 use rusqlite::{Connection, Row};
 use std::collections::{BTreeMap, HashMap};
-
-stored_as_word!(DateQuality);
 
 /// Leaves out the objects whose import has been removed since the run.
 const STILL_THERE: &str = "EXISTS (SELECT 1 FROM element_sets s WHERE s.object_id = t.object_id)";
 
 fn family_from(row: &Row) -> rusqlite::Result<Family> {
     let breakup = |epoch| -> rusqlite::Result<_> {
-        Ok(Breakup {
-            epoch,
-            earliest: row.get("earliest_us")?,
-            latest: row.get("latest_us")?,
+        Ok(with_fields!(Breakup::at(epoch), {
+            earliest: row.stored("earliest_us")?,
+            latest: row.stored("latest_us")?,
             height_km: row.get("height_km")?,
             latitude_deg: row.get("latitude_deg")?,
             miss_km: row.get("miss_km")?,
             ejection_m_s: row.get("ejection_m_s")?,
             ejection_90_m_s: row.get("ejection_90_m_s")?,
             drag_scale: row.get("decay_share")?,
-        })
+        }))
     };
-    Ok(Family {
+    Ok(with_fields!(Family::default(), {
         id: row.get("family_id")?,
         confidence: row.get("confidence")?,
         launch: row.get("launch")?,
         is_new: row.get("is_new")?,
         evidence: row.get("evidence")?,
-        breakup: row.get::<_, Option<Epoch>>("breakup_us")?.map(breakup).transpose()?,
+        breakup: row.stored::<Option<Epoch>>("breakup_us")?.map(breakup).transpose()?,
         name: row.get("name")?,
         flags: row.get::<_, String>("flags")?.split(' ').filter_map(Flag::from_word).collect(),
         part_of: row.get("part_of")?,
-        date_quality: row.get("date_quality")?,
-        ..Family::default()
-    })
+        date_quality: row.stored("date_quality")?,
+    }))
 }
 
 impl Catalogue {
@@ -61,7 +59,8 @@ impl Catalogue {
             [run],
             |row| row.try_into(),
             |(id, object_id, probability, other_launch, misfiled, in_orbit)| {
-                let member = Member { object_id, probability, other_launch, misfiled, in_orbit };
+                let member =
+                    with_fields!(Member::new(object_id, probability), { other_launch, misfiled, in_orbit });
                 families.entry(id).and_modify(|family| family.members.push(member));
                 Result::<()>::Ok(())
             },
@@ -74,8 +73,7 @@ impl Catalogue {
             [run],
             |row| row.try_into(),
             |(id, object_id, probability, distance_m_s, miss_km): (_, _, Option<f64>, _, _)| {
-                let parent =
-                    Parent { object_id, probability: probability.unwrap_or(f64::NAN), distance_m_s, miss_km };
+                let parent = Parent::new(object_id, probability.unwrap_or(f64::NAN), distance_m_s, miss_km);
                 families.entry(id).and_modify(|family| family.parents.push(parent));
                 Result::<()>::Ok(())
             },
@@ -147,7 +145,7 @@ pub(super) fn insert(
         slots.bind(family.is_new)?;
         slots.bind(&family.evidence)?;
         let dates = breakup.map_or([None; 3], |b| [b.epoch, b.earliest, b.latest].map(Some));
-        dates.into_iter().try_for_each(|date| slots.bind(date))?;
+        dates.into_iter().try_for_each(|date| slots.bind(Stored(date)))?;
         let numbers = breakup.map_or([None; 6], |b| {
             [b.height_km, b.latitude_deg, b.miss_km, b.ejection_m_s, b.ejection_90_m_s, b.drag_scale]
                 .map(Some)
@@ -156,7 +154,7 @@ pub(super) fn insert(
         slots.bind(&family.name)?;
         slots.bind(family.flags.iter().map(|flag| flag.word()).collect::<Vec<_>>().join(" "))?;
         slots.bind(family.part_of)?;
-        slots.bind(family.date_quality)?;
+        slots.bind(Stored(family.date_quality))?;
         slots.bind(clouds.get(&family.id).and_then(|cloud| serde_json::to_string(cloud).ok()))
     })?;
     let mut insert = connection.prepare("INSERT INTO parents VALUES (?, ?, ?, ?, ?, ?, ?)")?;

@@ -1,6 +1,7 @@
 //! The list of imports, and taking one out again.
 
 use super::objects::{self, DESCRIPTION, Description};
+use super::stored::Stored;
 use super::{Catalogue, CatalogueError, Result, truth, weather};
 use crate::orbit::Epoch;
 use std::fmt;
@@ -68,7 +69,7 @@ impl Catalogue {
             "SELECT id, created_us, source, added, known, described, repaired, skipped FROM imports ORDER BY id",
         )?;
         let imports = statement.query_map([], |row| {
-            let (id, created, source, added, known, described, repaired, skipped) = row.try_into()?;
+            let (id, Stored(created), source, added, known, described, repaired, skipped) = row.try_into()?;
             Ok(StoredImport {
                 id,
                 created,

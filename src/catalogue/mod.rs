@@ -15,6 +15,7 @@ mod recorded;
 mod runs;
 mod sets;
 mod sky;
+mod stored;
 mod truth;
 mod verdicts;
 mod weather;
@@ -34,7 +35,6 @@ pub use verdicts::{Status, VerdictEdit, VerdictEntry};
 pub use write::Import;
 
 use crate::orbit::Epoch;
-use rusqlite::types::{Assign, FromSql, FromSqlResult, ToSql, ValueRef};
 use rusqlite::{Connection, Transaction, TransactionBehavior};
 use std::path::{Path, PathBuf};
 
@@ -67,35 +67,3 @@ impl Catalogue {
 pub fn now() -> Epoch {
     Epoch::from_datetime(chrono::Utc::now().naive_utc())
 }
-
-impl ToSql for Epoch {
-    fn to_sql(&self, slot: Assign) -> rusqlite::Result<()> {
-        self.unix_micros().to_sql(slot)
-    }
-}
-
-impl FromSql for Epoch {
-    fn column_result(value: ValueRef<'_>) -> FromSqlResult<Self> {
-        value.as_i64().map(Epoch::from_unix_micros)
-    }
-}
-
-/// Lets enums made by `word_enum!` be bound and read as their words.
-macro_rules! stored_as_word {
-    ($($name:ty),+) => {$(
-        impl rusqlite::ToSql for $name {
-            fn to_sql(&self, slot: rusqlite::types::Assign) -> rusqlite::Result<()> {
-                rusqlite::ToSql::to_sql(self.word(), slot)
-            }
-        }
-
-        impl rusqlite::types::FromSql for $name {
-            fn column_result(value: rusqlite::types::ValueRef<'_>) -> rusqlite::types::FromSqlResult<Self> {
-                Self::from_word(value.as_str()?).ok_or(rusqlite::types::FromSqlError::InvalidType)
-            }
-        }
-    )+};
-}
-use stored_as_word;
-
-stored_as_word!(crate::orbit::Kind, crate::orbit::ObjectType, crate::formats::RcsSize);

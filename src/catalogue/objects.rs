@@ -1,6 +1,7 @@
 //! Objects, and how several descriptions of one are merged.
 
 use super::bulk::{self, Slots};
+use super::stored::{Stored, StoredRow};
 use super::{Catalogue, Import, ImportId, Result};
 use crate::formats::Facts;
 use crate::orbit::{Epoch, Object, ObjectId};
@@ -62,9 +63,13 @@ impl Description {
 
     /// From the id and [`DESCRIPTION`].
     pub fn from_row(row: &Row) -> rusqlite::Result<Self> {
-        let facts =
-            Facts { launched: row.get(5)?, decayed: row.get(6)?, rcs_m2: row.get(7)?, rcs_size: row.get(8)? };
-        Ok(Self { object: object_from(row)?, as_of: row.get(4)?, facts })
+        let facts = Facts {
+            launched: row.stored(5)?,
+            decayed: row.stored(6)?,
+            rcs_m2: row.get(7)?,
+            rcs_size: row.stored(8)?,
+        };
+        Ok(Self { object: object_from(row)?, as_of: row.stored(4)?, facts })
     }
 
     /// Binds the id and [`DESCRIPTION`].
@@ -72,18 +77,18 @@ impl Description {
         slots.bind(self.object.id)?;
         slots.bind(&self.object.name)?;
         slots.bind(&self.object.designator)?;
-        slots.bind(self.object.object_type)?;
-        slots.bind(self.as_of)?;
-        slots.bind(self.facts.launched)?;
-        slots.bind(self.facts.decayed)?;
+        slots.bind(Stored(self.object.object_type))?;
+        slots.bind(Stored(self.as_of))?;
+        slots.bind(Stored(self.facts.launched))?;
+        slots.bind(Stored(self.facts.decayed))?;
         slots.bind(self.facts.rcs_m2)?;
-        slots.bind(self.facts.rcs_size)
+        slots.bind(Stored(self.facts.rcs_size))
     }
 }
 
 /// From a row that starts with id, name, designator and type.
 pub(super) fn object_from(row: &Row) -> rusqlite::Result<Object> {
-    Ok(Object { id: row.get(0)?, name: row.get(1)?, designator: row.get(2)?, object_type: row.get(3)? })
+    Ok(Object { id: row.get(0)?, name: row.get(1)?, designator: row.get(2)?, object_type: row.stored(3)? })
 }
 
 fn select_object() -> String {

@@ -1,6 +1,7 @@
 //! The catalogue as the analyses see it. They ignore the computed sets of an object that has an observed one.
 
 use super::sets::{SET, set_from};
+use super::stored::{Stored, StoredRow};
 use super::{Catalogue, CatalogueError, Digest, Epochs, Result, Stamp};
 use crate::family::{ElementPoint, Filing, ObjectHistory, Population};
 use crate::orbit::{ElementSet, Epoch, ObjectId};
@@ -25,7 +26,7 @@ impl Catalogue {
             self.for_each_proper(Epochs::Observed, |entry, proper| {
                 let (object, newest) = (entry.object, entry.set);
                 let sets = ObjectHistory::select(newest, |from| {
-                    one_set(&mut between, (object.id, entry.computed, from, newest.epoch))
+                    one_set(&mut between, (object.id, entry.computed, Stored(from), Stored(newest.epoch)))
                 })?;
                 let [launched, decayed] = dates.get(&object.id).copied().unwrap_or_default();
                 let epochs = sets.iter().map(|set| set.epoch).chain(launched).chain(decayed);
@@ -51,7 +52,7 @@ impl Catalogue {
             "SELECT id, launch_us, decay_us FROM objects WHERE coalesce(launch_us, decay_us) IS NOT NULL";
         let mut statement = self.connection.prepare(sql)?;
         Ok(statement
-            .query_map([], |row| Ok((row.get(0)?, [row.get(1)?, row.get(2)?])))?
+            .query_map([], |row| Ok((row.get(0)?, [row.stored(1)?, row.stored(2)?])))?
             .collect::<Result<_, _>>()?)
     }
 
@@ -71,11 +72,11 @@ impl Catalogue {
     }
 
     fn set_before(&self, id: ObjectId, epoch: Epoch, computed: bool) -> Result<Option<ElementSet>> {
-        one_set(&mut *self.connection.prepare_cached(&one_set_sql(BEFORE))?, (id, computed, epoch))
+        one_set(&mut *self.connection.prepare_cached(&one_set_sql(BEFORE))?, (id, computed, Stored(epoch)))
     }
 
     fn set_from(&self, id: ObjectId, epoch: Epoch, computed: bool) -> Result<Option<ElementSet>> {
-        one_set(&mut *self.connection.prepare_cached(&one_set_sql(FROM))?, (id, computed, epoch))
+        one_set(&mut *self.connection.prepare_cached(&one_set_sql(FROM))?, (id, computed, Stored(epoch)))
     }
 }
 

@@ -1,12 +1,12 @@
 //! Stored proper elements, and the sets that lack them.
 
 use super::sets::{BY_EPOCH, ENTRY, ENTRY_WIDTH, EVERY, NEWEST, NEWEST_OBSERVED};
-use super::{Catalogue, CatalogueError, Entry, Result, SetId, bulk, stored_as_word};
+use super::stored::{Stored, StoredRow};
+use super::{Catalogue, CatalogueError, Entry, Result, SetId, bulk};
 use crate::orbit::ElementSet;
-use crate::proper::{Method, ProperElements, Quality, Resonance};
+use crate::proper::ProperElements;
+use orbkin_core::with_fields;
 use rusqlite::{Connection, Row};
-
-stored_as_word!(Method, Quality, Resonance);
 
 pub(super) const PROPER: &str = "method, quality, p.a_km, p.e, p.i_deg, sigma_e, sigma_i_deg, node_rate_deg_day,
     perigee_rate_deg_day, action_e, action_i_deg, resonance, libration_deg, libration_centre_deg, libration_years,
@@ -47,9 +47,9 @@ pub enum Fresh<'a> {
 
 /// From the columns of [`PROPER`], which start at `n`.
 pub(super) fn proper_from(row: &Row, n: usize) -> rusqlite::Result<ProperElements> {
-    Ok(ProperElements {
-        method: row.get(n)?,
-        quality: row.get(n + 1)?,
+    Ok(with_fields!(ProperElements::blank(), {
+        method: row.stored(n)?,
+        quality: row.stored(n + 1)?,
         a_km: row.get(n + 2)?,
         e: row.get(n + 3)?,
         i_deg: row.get(n + 4)?,
@@ -59,15 +59,15 @@ pub(super) fn proper_from(row: &Row, n: usize) -> rusqlite::Result<ProperElement
         perigee_rate_deg_day: row.get(n + 8)?,
         action_e: row.get(n + 9)?,
         action_i_deg: row.get(n + 10)?,
-        resonance: row.get(n + 11)?,
+        resonance: row.stored(n + 11)?,
         libration_deg: row.get(n + 12)?,
         libration_centre_deg: row.get(n + 13)?,
         libration_years: row.get(n + 14)?,
         drift_deg_day: row.get(n + 15)?,
         resonant_action: row.get(n + 16)?,
         calendar_share: row.get(n + 17)?,
-        reentry_epoch: row.get(n + 18)?,
-    })
+        reentry_epoch: row.stored(n + 18)?,
+    }))
 }
 
 /// Each row is a set, a recipe and its result.
@@ -82,8 +82,8 @@ pub(super) fn insert(
         |&(set_id, recipe, p), slots| {
             slots.bind(set_id)?;
             slots.bind(recipe)?;
-            slots.bind(p.method)?;
-            slots.bind(p.quality)?;
+            slots.bind(Stored(p.method))?;
+            slots.bind(Stored(p.quality))?;
             let [node, perigee] = [p.node_rate_deg_day, p.perigee_rate_deg_day].map(Some);
             [
                 Some(p.a_km),
@@ -98,12 +98,12 @@ pub(super) fn insert(
             ]
             .into_iter()
             .try_for_each(|number| slots.bind(number))?;
-            slots.bind(p.resonance)?;
+            slots.bind(Stored(p.resonance))?;
             [p.libration_deg, p.libration_centre_deg, p.libration_years, p.drift_deg_day, p.resonant_action]
                 .into_iter()
                 .try_for_each(|number| slots.bind(number))?;
             slots.bind(p.calendar_share)?;
-            slots.bind(p.reentry_epoch)
+            slots.bind(Stored(p.reentry_epoch))
         },
     )
 }

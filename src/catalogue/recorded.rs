@@ -1,5 +1,6 @@
 //! Break-ups on record.
 
+use super::stored::Stored;
 use super::{Catalogue, Import, Result};
 use crate::family::RecordedBreakup;
 
@@ -13,7 +14,7 @@ impl Import<'_> {
         ));
         let mut insert =
             self.transaction.prepare_cached("INSERT INTO recorded_breakups VALUES (?, ?, ?, ?, ?, ?)")?;
-        insert.execute((parent_id, launch, epoch, has_time, cause, self.id))?;
+        insert.execute((parent_id, launch, Stored(*epoch), has_time, cause, self.id))?;
         Ok(())
     }
 }
@@ -23,7 +24,7 @@ impl Catalogue {
     pub fn recorded_breakups(&self) -> Result<Vec<RecordedBreakup>> {
         let sql = "SELECT parent_id, coalesce(launch, (SELECT substr(designator, 1, 8) FROM objects WHERE id = parent_id)),
                    epoch_us, has_time, cause FROM recorded_breakups ORDER BY epoch_us";
-        let read = |(parent_id, launch, epoch, has_time, cause)| RecordedBreakup {
+        let read = |(parent_id, launch, Stored(epoch), has_time, cause)| RecordedBreakup {
             parent_id,
             launch,
             epoch,

@@ -3,6 +3,7 @@
 //! The last run, the one it is compared with, and the last with the default settings are kept whole. Of older ones,
 //! only the families that have not been seen since, and only for a while, so that one that returns gets its id back.
 
+use super::stored::{Stored, StoredRow};
 use super::{Catalogue, Result, SetId, now};
 use crate::family::{Family, FamilyId, FittedCloud};
 use crate::orbit::{Epoch, ObjectId};
@@ -64,13 +65,13 @@ fn stamp_from(row: &Row, first: usize) -> rusqlite::Result<Stamp> {
 fn run_from(row: &Row) -> rusqlite::Result<Run> {
     Ok(Run {
         id: row.get(0)?,
-        created: row.get(1)?,
+        created: row.stored(1)?,
         recipe: row.get(2)?,
         inputs: row.get(3)?,
         is_default: row.get(4)?,
         previous_id: row.get(5)?,
-        as_of: row.get(6)?,
-        reviewed: row.get(7)?,
+        as_of: row.stored(6)?,
+        reviewed: row.stored(7)?,
         stamp: stamp_from(row, 8)?,
     })
 }
@@ -135,11 +136,13 @@ impl Catalogue {
                        WHERE e.object_id = n.object_id AND +e.id <= ?1 AND NOT computed ORDER BY epoch_us DESC LIMIT 1)
                    FROM (SELECT object_id, min(epoch_us) AS oldest FROM element_sets WHERE id > ?1 GROUP BY +object_id) n";
         let (mut new_ids, mut gained_past) = (HashSet::new(), 0);
-        let count = |(id, oldest, newest): (ObjectId, Epoch, Option<Epoch>)| {
-            new_ids.extend(newest.is_none().then_some(id));
-            gained_past += usize::from(newest.is_some_and(|newest| newest.days_since(oldest) > PAST_DAYS));
-            Result::<()>::Ok(())
-        };
+        let count =
+            |(id, Stored(oldest), Stored(newest)): (ObjectId, Stored<Epoch>, Stored<Option<Epoch>>)| {
+                new_ids.extend(newest.is_none().then_some(id));
+                gained_past +=
+                    usize::from(newest.is_some_and(|newest| newest.days_since(oldest) > PAST_DAYS));
+                Result::<()>::Ok(())
+            };
         self.stream(sql, [stamp.last_set_id], |row| row.try_into(), count)?;
         let sql = "SELECT count(*) < ? FROM imports WHERE id <= ?";
         let lost_imports =
@@ -176,13 +179,13 @@ impl Catalogue {
         transaction.execute(
             "INSERT INTO runs VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
             (
-                now(),
+                Stored(now()),
                 &run.recipe,
                 &run.inputs,
                 run.is_default,
                 run.previous_id,
-                run.as_of,
-                run.reviewed,
+                Stored(run.as_of),
+                Stored(run.reviewed),
                 last_set_id,
                 last_import_id,
                 import_count,
@@ -205,7 +208,7 @@ fn forget_superseded(connection: &Connection, last: &Run) -> rusqlite::Result<()
     let whole = format!("({id}, {previous}, ifnull((SELECT max(id) FROM runs WHERE is_default), 0))");
     connection.execute(
         &format!("DELETE FROM runs WHERE id NOT IN {whole} AND (NOT is_default OR as_of_us < ? OR id < {id} - {REMEMBERED_RUNS})"),
-        [last.as_of.map(|today| today.plus_days(-REMEMBERED_DAYS))],
+        [Stored(last.as_of.map(|today| today.plus_days(-REMEMBERED_DAYS)))],
     )?;
     let last_seen = "SELECT max(run_id), family_id FROM families JOIN runs ON id = run_id WHERE is_default GROUP BY family_id";
     // SQLite tests a pair against NOT IN by a scan, and against IN by a search.

@@ -1,6 +1,7 @@
 //! Reading element sets.
 
 use super::objects::object_from;
+use super::stored::StoredRow;
 use super::{Catalogue, CatalogueError, Result};
 use crate::formats::Serials;
 use crate::orbit::{ElementSet, Keplerian, Kind, Object, ObjectId, Sgp4Terms};
@@ -59,7 +60,7 @@ pub(super) fn set_from(row: &Row, first: usize) -> rusqlite::Result<(SetId, Elem
         argp_deg: number(8)?,
         mean_anomaly_deg: number(9)?,
     };
-    let kind = row.get(first + 2)?;
+    let kind = row.stored(first + 2)?;
     let sgp4 = match kind {
         Kind::Sgp4 => Some(Sgp4Terms {
             mean_motion_rev_day: number(10)?,
@@ -69,7 +70,7 @@ pub(super) fn set_from(row: &Row, first: usize) -> rusqlite::Result<(SetId, Elem
         }),
         _ => None,
     };
-    let (epoch, area_to_mass_m2_kg) = (row.get(first + 1)?, row.get(first + 14)?);
+    let (epoch, area_to_mass_m2_kg) = (row.stored(first + 1)?, row.get(first + 14)?);
     Ok((row.get(first)?, ElementSet { epoch, kind, elements, sgp4, area_to_mass_m2_kg }, row.get(first + 3)?))
 }
 

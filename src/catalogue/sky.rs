@@ -2,6 +2,7 @@
 
 use super::proper::{PROPER, proper_from};
 use super::sets::{ENTRY, ENTRY_WIDTH, NEWEST};
+use super::stored::StoredRow;
 use super::{Catalogue, CatalogueError, Entry, Result};
 use crate::family::{ObservedSpan, listing};
 use crate::orbit::ElementSet;
@@ -31,8 +32,8 @@ impl Catalogue {
         );
         let read = |row: &Row| {
             let n = ENTRY_WIDTH;
-            let proper = row.get::<_, Option<Method>>(n + 3)?.map(|_| proper_from(row, n + 3)).transpose()?;
-            Ok((Entry::from_row(row)?, row.get(n)?, row.get(n + 1)?, row.get(n + 2)?, proper))
+            let proper = row.stored::<Option<Method>>(n + 3)?.map(|_| proper_from(row, n + 3)).transpose()?;
+            Ok((Entry::from_row(row)?, row.get(n)?, row.stored(n + 1)?, row.stored(n + 2)?, proper))
         };
         self.stream(&sql, [], read, |(entry, sets, first, decayed, proper)| {
             let observed: Option<ElementSet> =

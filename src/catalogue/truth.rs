@@ -1,5 +1,6 @@
 //! What is true of simulated fragments, and the ids and designators that a simulation may take.
 
+use super::stored::Stored;
 use super::{Catalogue, Import, Result};
 use crate::breakup::Fragment;
 use crate::orbit::{Epoch, Keplerian, ObjectId};
@@ -26,7 +27,7 @@ impl Catalogue {
             let (
                 object_id,
                 parent_id,
-                breakup,
+                Stored(breakup),
                 size_m,
                 area_to_mass_m2_kg,
                 mass_kg,
@@ -79,7 +80,7 @@ impl Import<'_> {
             (
                 truth.object_id,
                 truth.parent_id,
-                truth.breakup,
+                Stored(truth.breakup),
                 size_m,
                 area_to_mass_m2_kg,
                 mass_kg,

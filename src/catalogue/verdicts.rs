@@ -1,5 +1,6 @@
 //! The analyst's rulings on families: a log, so that each can be undone.
 
+use super::stored::{Stored, StoredRow};
 use super::{Catalogue, Result};
 use crate::family::FamilyId;
 use crate::orbit::{Epoch, ObjectId, word_enum};
@@ -101,7 +102,7 @@ fn decision_from(row: &Row) -> rusqlite::Result<VerdictEntry> {
     let members = serde_json::from_str(&row.get::<_, String>(2)?).map_err(|_| unreadable(2))?;
     let ruling = VerdictEdit::from_kind_and_value(&row.get::<_, String>(3)?, row.get(4)?)
         .ok_or_else(|| unreadable(3))?;
-    Ok(VerdictEntry { made: row.get(0)?, family: row.get(1)?, members, ruling })
+    Ok(VerdictEntry { made: row.stored(0)?, family: row.get(1)?, members, ruling })
 }
 
 impl Catalogue {
@@ -122,7 +123,7 @@ impl Catalogue {
             let members = serde_json::Value::from(&decision.members[..]).to_string();
             transaction.execute(
                 &format!("INSERT INTO verdicts ({DECISION}, undone) VALUES (?, ?, ?, ?, ?, 0)"),
-                (decision.made, decision.family, members, kind, value),
+                (Stored(decision.made), decision.family, members, kind, value),
             )?;
         }
         Ok(transaction.commit()?)

@@ -1,5 +1,6 @@
 //! Imported space weather.
 
+use super::stored::Stored;
 use super::{Catalogue, Import, ImportId, Result, Stamp};
 use crate::dynamics::{Period, SpaceWeather, WeatherRow};
 use crate::orbit::Epoch;
@@ -10,7 +11,7 @@ use std::sync::Arc;
 /// The rows of the imports up to this one, in the order in which they came.
 fn rows(connection: &Connection, last: ImportId) -> Result<Vec<WeatherRow>> {
     let sql = "SELECT date_us, monthly, flux_sfu, ap, predicted FROM space_weather WHERE import_id <= ? ORDER BY rowid";
-    let read = |(date, monthly, flux_sfu, ap, predicted): (_, bool, _, _, _)| {
+    let read = |(Stored(date), monthly, flux_sfu, ap, predicted): (_, bool, _, _, _)| {
         let period = if monthly { Period::Month } else { Period::Day };
         WeatherRow { date, period, flux_sfu, ap, predicted }
     };
@@ -45,7 +46,7 @@ impl Import<'_> {
                 self.transaction
                     .prepare_cached("INSERT INTO space_weather VALUES (?, ?, ?, ?, ?, ?)")?
                     .execute((
-                        row.date,
+                        Stored(row.date),
                         row.period == Period::Month,
                         row.flux_sfu,
                         row.ap,
@@ -79,7 +80,10 @@ impl Catalogue {
     }
 
     pub fn has_weather_before(&self, date: Epoch) -> Result<bool> {
-        Ok(self.connection.prepare("SELECT 1 FROM space_weather WHERE date_us < ?")?.exists([date])?)
+        Ok(self
+            .connection
+            .prepare("SELECT 1 FROM space_weather WHERE date_us < ?")?
+            .exists([Stored(date)])?)
     }
 
     /// Whether the drag between two dates has changed materially since a stamp, or may have.

@@ -2,6 +2,7 @@
 
 use super::objects::{self, Description};
 use super::sets::{SET, set_from};
+use super::stored::Stored;
 use super::{Catalogue, Counts, Digest, ImportId, Result, SetId, bulk, now, proper, truth};
 use crate::formats::elements::{identifying_numbers, numbers};
 use crate::formats::{Carried, Record, Serials};
@@ -61,7 +62,7 @@ impl Catalogue {
         let started = now();
         let id = connection.query_row(
             "INSERT INTO imports VALUES (NULL, ?, ?, 0, NULL, 0, 0, 0, 0, 0) RETURNING id",
-            (started, source),
+            (Stored(started), source),
             |row| row.get(0),
         )?;
         let last_set_id: Option<SetId> = connection
@@ -121,7 +122,7 @@ impl Import<'_> {
     pub fn has_set_before(&mut self, id: ObjectId, date: Epoch) -> Result<bool> {
         self.store_sets()?;
         let sql = "SELECT 1 FROM element_sets WHERE object_id = ? AND epoch_us < ?";
-        Ok(self.transaction.prepare_cached(sql)?.exists((id, date))?)
+        Ok(self.transaction.prepare_cached(sql)?.exists((id, Stored(date)))?)
     }
 
     /// Adds a set unless it is already there.
@@ -193,7 +194,7 @@ impl Import<'_> {
         if let Some(waiting) = of_object.find(|other| is_same(&other.set, other.computed)) {
             return Ok(Some(waiting.id));
         }
-        let mut rows = self.sets_at_epoch.query((new.object_id, new.set.epoch))?;
+        let mut rows = self.sets_at_epoch.query((new.object_id, Stored(new.set.epoch)))?;
         while let Some(row) = rows.next()? {
             let (id, set, computed) = set_from(row, 1)?;
             if is_same(&set, computed) {
@@ -209,8 +210,8 @@ impl Import<'_> {
         bulk::insert(&self.transaction, sets, &self.new_sets, |new, slots| {
             slots.bind(new.id)?;
             slots.bind(new.object_id)?;
-            slots.bind(new.set.epoch)?;
-            slots.bind(new.set.kind)?;
+            slots.bind(Stored(new.set.epoch))?;
+            slots.bind(Stored(new.set.kind))?;
             slots.bind(new.computed)?;
             numbers(&new.set).into_iter().try_for_each(|number| slots.bind(number))?;
             let mut letter = [0; 4];

@@ -3,16 +3,14 @@
 use super::population::{self, with_sets_around};
 use crate::catalogue::{Catalogue, Epochs, Inputs, LoggedChange, NewRun, Run, Since, now};
 use crate::family::{
-    ChangeKind, Family, FittedCloud, Grouping, News, Population, SPACE_AGE_DAYS, Sameness, carry_ids,
-    changes, reconcile,
+    ChangeKind, Family, FittedCloud, Grouping, News, Population, SPACE_AGE_DAYS, Sameness, VERSION,
+    carry_ids, changes, reconcile,
 };
 use crate::orbit::Epoch;
 use crate::present::{change_summary, worded};
 use crate::progress::Progress;
 use anyhow::Result;
 
-/// Raised whenever a change to the methods makes stored runs stale.
-const VERSION: u32 = 3;
 /// Every family is sought again when the sky has aged by this many days.
 const REVIEW_DAYS: f64 = 365.0;
 /// A run starts afresh if one in so many of the fragments is new, or of the objects has gained a past.
@@ -273,40 +271,4 @@ fn log(
             seen: !change.is_news() || !is_same_method && change.kind != ChangeKind::Breakup,
         });
     Ok(logged.collect())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::catalogue::Digest;
-    use std::path::{Path, PathBuf};
-
-    fn files(path: &Path) -> Vec<PathBuf> {
-        std::fs::read_dir(path).map_or(vec![path.into()], |entries| {
-            entries.flat_map(|entry| files(&entry.unwrap().path())).collect()
-        })
-    }
-
-    #[test]
-    fn the_version_is_raised_with_the_method() {
-        let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
-        let mut files: Vec<_> =
-            ["family", "calibration.rs"].iter().flat_map(|name| files(&source.join(name))).collect();
-        files.retain(|file| !file.ends_with("tests.rs"));
-        files.sort();
-        // Tests, comments and layout change no result.
-        let mut code = String::new();
-        for text in files.iter().map(|file| std::fs::read_to_string(file).unwrap()) {
-            let lines = text
-                .lines()
-                .take_while(|line| *line != "mod tests {")
-                .filter(|line| !line.trim_start().starts_with("//"));
-            code.extend(lines.flat_map(str::split_whitespace));
-        }
-        assert_eq!(
-            (VERSION, format!("{:?}", Digest::of_bytes(code.as_bytes()).unwrap()).as_str()),
-            (3, "Digest(6034385275714045480)"),
-            "the family code has changed: raise VERSION if any result can differ from the last release's, and note both here"
-        );
-    }
 }

@@ -96,7 +96,7 @@ pub fn demo_sky(catalogue: &mut Catalogue, progress: &Progress) -> Result<()> {
         let name = match population.object_type {
             ObjectType::Payload => format!("SIM {launch}"),
             ObjectType::RocketBody => format!("SIM {launch} R/B"),
-            ObjectType::Debris => format!("SIM {launch} DEB"),
+            _ => format!("SIM {launch} DEB"),
         };
         let object = match population.object_type == ObjectType::Debris && random.random_bool(A_FEW) {
             true => Object { id, ..Object::default() },

@@ -36,9 +36,9 @@ impl Options {
     #[must_use]
     pub fn with_method(self, method: Method) -> Self {
         let choice = match (method, self.choice) {
-            (Method::Synthetic, _) => Choice::Synthetic,
             (Method::Analytic, ordered @ Choice::Analytic { .. }) => ordered,
             (Method::Analytic, _) => Choice::Analytic { order: DEFAULT_ORDER },
+            _ => Choice::Synthetic,
         };
         Self { choice, ..self }
     }

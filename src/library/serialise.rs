@@ -1,33 +1,8 @@
-//! Serde's forms of what cannot derive them: enums as the words of the tables, and orbits, which must be checked.
+//! Serde's form of an orbit, which is checked as it is read.
 
 use super::{Error, Orbit, Sgp4Elements};
-use crate::dynamics::Status;
-use crate::family::{DateQuality, Flag};
 use crate::orbit::{Epoch, Keplerian, Kind, ObjectType};
-use crate::proper::{Method, Quality};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
-
-macro_rules! as_words {
-    ($($name:ty),+) => {$(
-        impl Serialize for $name {
-            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-                serializer.serialize_str(self.word())
-            }
-        }
-
-        impl<'de> Deserialize<'de> for $name {
-            fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-                let word = String::deserialize(deserializer)?;
-                Self::from_word(&word).ok_or_else(|| {
-                    let known: Vec<_> = Self::ALL.iter().map(|value| value.word()).collect();
-                    de::Error::custom(format!("{word:?} is unknown; choose among {}", known.join(", ")))
-                })
-            }
-        }
-    )+};
-}
-
-as_words!(DateQuality, Flag, Kind, Method, ObjectType, Quality, Status);
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]

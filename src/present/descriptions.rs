@@ -160,7 +160,7 @@ fn meaning(quality: Quality) -> &'static str {
         Quality::Drag => "a and e are decaying, though i holds",
         Quality::Reentry => "the orbit reaches the atmosphere",
         Quality::Distant => "too near the Moon for the model",
-        Quality::Declined => "these are the mean elements",
+        _ => "these are the mean elements",
     }
 }
 

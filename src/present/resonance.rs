@@ -160,7 +160,7 @@ mod tests {
     #[test]
     fn a_cloud_is_in_a_resonance_once_a_tenth_of_it_is() {
         let held = sample::librating();
-        let drifting = ProperElements { libration_deg: None, drift_deg_day: Some(-0.25), ..held };
+        let drifting = orbkin_core::with_fields!(held, { libration_deg: None, drift_deg_day: Some(-0.25) });
         let members = [&held, &held, &drifting];
         assert_eq!(
             cloud_resonances(&members, 30).unwrap(),

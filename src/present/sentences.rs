@@ -3,6 +3,7 @@
 use crate::family::{Breakup, Family, FittedCloud, Flag, Origin, ParentStatus, Reconciled};
 use crate::orbit::Object;
 use crate::orbit::constants::DAYS_PER_YEAR;
+use orbkin_core::with_fields;
 
 /// An orbit was, or was not, at a convergence if that makes its angles likelier, or less likely, by these factors.
 const WAS_THERE: f64 = 3.0;
@@ -15,7 +16,7 @@ pub fn worded(all: Vec<Reconciled>) -> Vec<Family> {
     let word = |one: Reconciled| {
         let sentences =
             [Some(orbits(&one)), parent(&one), Some(designators(&one)), orbits_alone(&one), remark(&one)];
-        Family { evidence: sentences.into_iter().flatten().collect::<Vec<_>>().join(" "), ..one.family }
+        with_fields!(one.family, { evidence: sentences.into_iter().flatten().collect::<Vec<_>>().join(" ") })
     };
     all.into_iter().map(word).collect()
 }

@@ -6,6 +6,7 @@ use crate::family::{Breakup, Family, FamilyId, LaunchSummary};
 use crate::formats::table::{Cell, Column, Format, Table};
 use crate::view_model::Analysis;
 use crate::view_model::listed;
+use orbkin_core::with_fields;
 use std::io::{self, Write};
 use std::ops::Range;
 
@@ -156,7 +157,7 @@ pub fn write_breakup(
     fragments: usize,
 ) -> io::Result<()> {
     let (columns, fields) = named(&FAMILY_COLUMNS[OF_BREAKUP], true);
-    let analysis = Analysis::of_families(vec![Family { breakup, ..Family::default() }]);
+    let analysis = Analysis::of_families(vec![with_fields!(Family::default(), { breakup })]);
     let mut table = Table::new(out, format, columns.into_iter().chain([Column::new("fragments")]));
     table.row(fields.iter().map(|field| cell(field, &analysis, 0)).chain([fragments.into()]))?;
     table.finish()

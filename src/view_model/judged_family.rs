@@ -5,6 +5,7 @@ use super::{PlottedOrbit, Sky};
 use crate::catalogue::{LoggedChange, VerdictEdit};
 use crate::family::{ChangeKind, Family, FamilyId, Finding, Member, Parent, RecordedBreakup};
 use crate::orbit::{Epoch, ObjectId};
+use orbkin_core::with_fields;
 use std::collections::{HashMap, HashSet};
 
 /// What the analyst has not seen yet comes before all else, and an alarm before that.
@@ -178,7 +179,7 @@ impl JudgedFamily {
                 .row(object_id)
                 .map_or(f64::NAN, |row| sky.proper[row].point().distance_m_s(&self.centre.point()));
             let miss_km = known.and_then(|parent| parent.miss_km);
-            self.family.parents = vec![Parent { object_id, probability: 1.0, distance_m_s, miss_km }];
+            self.family.parents = vec![Parent::new(object_id, 1.0, distance_m_s, miss_km)];
             let name =
                 sky.object(object_id).map(|object| object.name.clone()).filter(|name| !name.is_empty());
             self.family.name = name.unwrap_or_else(|| format!("object {object_id}"));
@@ -193,7 +194,7 @@ impl JudgedFamily {
         for (id, row) in
             ids.iter().filter(|&&id| members.insert(id)).filter_map(|&id| Some((id, sky.row(id)?)))
         {
-            self.family.members.push(Member { in_orbit: sky.is_in_orbit(row), ..Member::new(id, 1.0) });
+            self.family.members.push(with_fields!(Member::new(id, 1.0), { in_orbit: sky.is_in_orbit(row) }));
             self.rows.push(row as u32);
         }
     }

@@ -9,6 +9,7 @@ use crate::dynamics::{Ballistic, CloudLife};
 use crate::family::{Breakup, DateQuality, Family, FamilyId, Flag, Member, Origin, Parent};
 use crate::orbit::{ElementSet, Epoch, Keplerian, Object, ObjectId};
 use crate::proper::{Method, ProperElements, Quality};
+use orbkin_core::with_fields;
 use std::collections::HashMap;
 use std::sync::Arc;
 
@@ -64,33 +65,28 @@ pub fn analysis() -> Analysis {
             let name = if launch.is_some() { format!("{name} DEB") } else { String::new() };
             add(n, name, launch.map(|launch| format!("{launch}B")), orbit);
         }
-        let breakup = dated.map(|(day, days)| Breakup {
-            epoch: date(day),
-            earliest: date(day).plus_days(-days),
-            latest: date(day).plus_days(days),
-            height_km: 850.0,
-            latitude_deg: 35.0,
-            miss_km: 14.0,
-            ejection_m_s: 60.0,
-            ejection_90_m_s: 150.0,
-            drag_scale: 1.0,
+        let breakup = dated.map(|(day, days)| {
+            with_fields!(Breakup::at(date(day)), {
+                earliest: date(day).plus_days(-days),
+                latest: date(day).plus_days(days),
+                height_km: 850.0,
+                latitude_deg: 35.0,
+                miss_km: 14.0,
+                ejection_m_s: 60.0,
+                ejection_90_m_s: 150.0,
+                drag_scale: 1.0,
+            })
         });
-        families.push(Family {
+        families.push(with_fields!(Family::default(), {
             id,
             members: ids
-                .map(|object_id| Member {
+                .map(|object_id| with_fields!(Member::new(object_id, 1.0 - (object_id % 1000) as f64 / 1000.0), {
                     other_launch: object_id == 1003,
                     misfiled: object_id == 1003,
-                    ..Member::new(object_id, 1.0 - (object_id % 1000) as f64 / 1000.0)
-                })
+                }))
                 .collect(),
             confidence,
-            parents: vec![Parent {
-                object_id: 1000 * id,
-                probability: if launch.is_some() { 0.98 } else { 0.6 },
-                distance_m_s: 12.0,
-                miss_km: breakup.map(|_| 6.0),
-            }],
+            parents: vec![Parent::new(1000 * id, if launch.is_some() { 0.98 } else { 0.6 }, 12.0, breakup.map(|_| 6.0))],
             breakup,
             launch: launch.map(Into::into),
             name: format!("{name} R/B{}", if launch.is_some() { "" } else { "?" }),
@@ -98,8 +94,7 @@ pub fn analysis() -> Analysis {
             date_quality: breakup.map(|_| DateQuality::Fair),
             is_new: id == 4,
             evidence: format!("{size} orbits lie close together in proper elements."),
-            ..Family::default()
-        });
+        }));
     }
     for n in 9000..9200 {
         let orbit = PlottedOrbit {
@@ -164,13 +159,12 @@ pub fn life(candidate: &JudgedFamily) -> FamilyLife {
 /// Of a dead geostationary satellite.
 pub fn librating() -> ProperElements {
     let mean = Keplerian { a_km: 42_165.0, e: 0.001, i_deg: 9.0, ..Keplerian::default() };
-    ProperElements {
+    with_fields!(ProperElements::unaveraged(&mean, Default::default(), Method::Synthetic, Quality::Resonant), {
         resonance: crate::proper::Resonance::from_word("1:1"),
         libration_deg: Some(30.0),
         libration_centre_deg: Some(75.0),
         libration_years: Some(2.2),
-        ..ProperElements::unaveraged(&mean, Default::default(), Method::Synthetic, Quality::Resonant)
-    }
+    })
 }
 
 /// An inclination that swings about a steady proper one.
@@ -182,14 +176,13 @@ pub fn detail(id: ObjectId) -> ObjectDetail {
             Keplerian { a_km: 42_000.0, e: 0.02, i_deg, ..Keplerian::default() },
         )
     };
-    let proper = ProperElements {
+    let proper = with_fields!(ProperElements::unaveraged(&set(0).elements, Default::default(), Method::Synthetic, Quality::Good), {
         i_deg: 9.0,
         sigma_e: Some(1e-5),
         sigma_i_deg: Some(2e-3),
         node_rate_deg_day: -0.02,
         perigee_rate_deg_day: 0.04,
-        ..ProperElements::unaveraged(&set(0).elements, Default::default(), Method::Synthetic, Quality::Good)
-    };
+    });
     let sets: Vec<_> = (-15..=25).map(set).collect();
     let launch = LikelyLaunch {
         family: Some(4),

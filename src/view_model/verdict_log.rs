@@ -4,6 +4,7 @@ use super::{Analysis, JudgedFamily, MemberChange, Membership};
 use crate::catalogue::{VerdictEdit, VerdictEntry};
 use crate::family::{Family, FamilyId, Member};
 use crate::orbit::ObjectId;
+use orbkin_core::with_fields;
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::sync::Arc;
 
@@ -91,11 +92,12 @@ impl Analysis {
 
     fn add_family(&mut self, decision: &VerdictEntry, evidence: String, gone: bool) -> usize {
         let member = |&id: &ObjectId| {
-            Some(Member { in_orbit: self.sky.is_in_orbit(self.sky.row(id)?), ..Member::new(id, f64::NAN) })
+            Some(
+                with_fields!(Member::new(id, f64::NAN), { in_orbit: self.sky.is_in_orbit(self.sky.row(id)?) }),
+            )
         };
         let members = decision.members.iter().filter_map(member).collect();
-        let family =
-            Family { id: decision.family, members, name: "unknown".into(), evidence, ..Family::default() };
+        let family = with_fields!(Family::default(), { id: decision.family, members, name: "unknown".into(), evidence });
         let mut candidate = JudgedFamily { gone, ..JudgedFamily::new(family, &self.sky) };
         candidate.family.confidence = f64::NAN;
         self.highest_id = self.highest_id.max(decision.family);

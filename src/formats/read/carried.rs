@@ -6,6 +6,7 @@ use crate::formats::Carried;
 use crate::formats::proper::seal;
 use crate::orbit::ElementSet;
 use crate::proper::{Method, ProperElements, Quality, Resonance};
+use orbkin_core::with_fields;
 
 /// Those that no longer match their seal are left out, as a repair.
 pub(super) fn read(fields: &Fields, set: &ElementSet, repairs: &mut Vec<String>) -> Option<Box<Carried>> {
@@ -19,7 +20,7 @@ pub(super) fn read(fields: &Fields, set: &ElementSet, repairs: &mut Vec<String>)
 
 fn elements(fields: &Fields) -> Option<ProperElements> {
     let number = |field| fields.raw(field).parse().ok().filter(|x: &f64| x.is_finite());
-    Some(ProperElements {
+    Some(with_fields!(ProperElements::blank(), {
         a_km: number(Field::ProperAxis)?,
         e: number(Field::ProperEccentricity)?,
         i_deg: number(Field::ProperInclination)?,
@@ -39,5 +40,5 @@ fn elements(fields: &Fields) -> Option<ProperElements> {
         libration_years: number(Field::LibrationPeriod),
         drift_deg_day: number(Field::Drift),
         resonant_action: number(Field::ResonantAction),
-    })
+    }))
 }

@@ -35,7 +35,8 @@ word_enum! {
 }
 
 impl ParentType {
-    pub(crate) fn is_rocket_body(self) -> bool {
+    #[doc(hidden)]
+    pub fn is_rocket_body(self) -> bool {
         matches!(self, Self::RocketBody | Self::Transtage | Self::Tsyklon | Self::UllageMotor)
     }
 

@@ -57,7 +57,8 @@ impl FromStr for Frame {
 
 impl Frame {
     /// A state that was given in this frame, in the axes that [`Frame::to_date`] starts from. Those do not turn.
-    pub(crate) fn inertial(self, state: Cartesian, date: Epoch) -> Cartesian {
+    #[doc(hidden)]
+    pub fn inertial(self, state: Cartesian, date: Epoch) -> Cartesian {
         if self != Self::EarthFixed {
             return state;
         }
@@ -70,7 +71,8 @@ impl Frame {
     }
 
     /// Elements that were given in this frame, in the equator and equinox of `date`.
-    pub(crate) fn to_date(self, elements: Keplerian, date: Epoch) -> Keplerian {
+    #[doc(hidden)]
+    pub fn to_date(self, elements: Keplerian, date: Epoch) -> Keplerian {
         let rotation = match self {
             Self::OfDate | Self::EarthFixed => return elements,
             Self::OfEpoch(epoch) => precession(date) * precession(epoch).inverse(),

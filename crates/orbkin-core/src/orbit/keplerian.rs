@@ -45,7 +45,8 @@ pub enum InvalidOrbit {
 
 impl Keplerian {
     /// A perigee underground passes: catalogues hold such sets from objects' last hours.
-    pub(crate) fn check(&self) -> Result<(), InvalidOrbit> {
+    #[doc(hidden)]
+    pub fn check(&self) -> Result<(), InvalidOrbit> {
         let Self { a_km, e, i_deg, raan_deg, argp_deg, mean_anomaly_deg } = *self;
         if ![a_km, e, i_deg, raan_deg, argp_deg, mean_anomaly_deg].iter().all(|x| x.is_finite()) {
             Err(InvalidOrbit::NotFinite)
@@ -62,24 +63,29 @@ impl Keplerian {
         }
     }
 
-    pub(crate) fn perigee_height_km(&self) -> f64 {
+    #[doc(hidden)]
+    pub fn perigee_height_km(&self) -> f64 {
         self.a_km * (1.0 - self.e) - EARTH_RADIUS_KM
     }
 
-    pub(crate) fn apogee_height_km(&self) -> f64 {
+    #[doc(hidden)]
+    pub fn apogee_height_km(&self) -> f64 {
         self.a_km * (1.0 + self.e) - EARTH_RADIUS_KM
     }
 
-    pub(crate) fn mean_motion_rad_day(&self) -> f64 {
+    #[doc(hidden)]
+    pub fn mean_motion_rad_day(&self) -> f64 {
         (MU_EARTH_KM3_S2 / self.a_km.powi(3)).sqrt() * SECONDS_PER_DAY
     }
 
-    pub(crate) fn period_min(&self) -> f64 {
+    #[doc(hidden)]
+    pub fn period_min(&self) -> f64 {
         TAU / self.mean_motion_rad_day() * 1440.0
     }
 
     /// Unit vectors towards the perigee, 90° past it, and along the orbit's normal.
-    pub(crate) fn axes(&self) -> [Vec3; 3] {
+    #[doc(hidden)]
+    pub fn axes(&self) -> [Vec3; 3] {
         let (sin_i, cos_i) = self.i_deg.to_radians().sin_cos();
         let (sin_node, cos_node) = self.raan_deg.to_radians().sin_cos();
         let (sin_argp, cos_argp) = self.argp_deg.to_radians().sin_cos();
@@ -89,13 +95,15 @@ impl Keplerian {
         [perigee, normal.cross(&perigee), normal]
     }
 
-    pub(crate) fn vectors(&self) -> VectorElements {
+    #[doc(hidden)]
+    pub fn vectors(&self) -> VectorElements {
         let [perigee, _, normal] = self.axes();
         VectorElements { j: normal * (1.0 - self.e * self.e).sqrt(), e: perigee * self.e }
     }
 
     /// Solves M = E − e sin E by Newton's method, from Danby's (1987) start.
-    pub(crate) fn eccentric_anomaly_rad(&self) -> f64 {
+    #[doc(hidden)]
+    pub fn eccentric_anomaly_rad(&self) -> f64 {
         let mean = (self.mean_anomaly_deg.to_radians() + PI).rem_euclid(TAU) - PI;
         let mut anomaly = mean + 0.85 * self.e * mean.signum();
         for _ in 0..50 {
@@ -110,13 +118,15 @@ impl Keplerian {
     }
 
     /// The mean anomaly at a true anomaly, both in radians.
-    pub(crate) fn mean_anomaly_at(e: f64, true_anomaly_rad: f64) -> f64 {
+    #[doc(hidden)]
+    pub fn mean_anomaly_at(e: f64, true_anomaly_rad: f64) -> f64 {
         let (sin, cos) = true_anomaly_rad.sin_cos();
         let eccentric = ((1.0 - e * e).sqrt() * sin).atan2(e + cos);
         eccentric - e * eccentric.sin()
     }
 
-    pub(crate) fn cartesian(&self) -> Cartesian {
+    #[doc(hidden)]
+    pub fn cartesian(&self) -> Cartesian {
         let [perigee, ahead, _] = self.axes();
         let (sin, cos) = self.eccentric_anomaly_rad().sin_cos();
         let eta = (1.0 - self.e * self.e).sqrt();

@@ -67,7 +67,8 @@ impl Resonance {
         self.word
     }
 
-    pub(crate) fn from_word(word: &str) -> Option<Self> {
+    #[doc(hidden)]
+    pub fn from_word(word: &str) -> Option<Self> {
         Self::TESSERAL.into_iter().find(|tesseral| tesseral.word == word).or_else(|| {
             let (word, multiples) =
                 &SECULAR[SECULAR.binary_search_by(|(name, _)| name.as_str().cmp(word)).ok()?];
@@ -75,22 +76,26 @@ impl Resonance {
         })
     }
 
-    pub(crate) fn tesseral(revolutions_per_day: f64) -> Self {
+    #[doc(hidden)]
+    pub fn tesseral(revolutions_per_day: f64) -> Self {
         Self::TESSERAL[usize::from(revolutions_per_day > 1.0)]
     }
 
-    pub(crate) fn secular(multiples: Multiples) -> Option<Self> {
+    #[doc(hidden)]
+    pub fn secular(multiples: Multiples) -> Option<Self> {
         let multiples = lowest_terms(multiples);
         SECULAR.iter().find(|(_, k)| *k == multiples).map(|(word, _)| Self { word, multiples })
     }
 
     /// `None` for a tesseral resonance.
-    pub(crate) fn multiples(self) -> Option<Multiples> {
+    #[doc(hidden)]
+    pub fn multiples(self) -> Option<Multiples> {
         Some(self.multiples).filter(|&multiples| multiples != [0; 4])
     }
 
     /// What to call the resonant angle.
-    pub(crate) fn angle_name(self) -> String {
+    #[doc(hidden)]
+    pub fn angle_name(self) -> String {
         match self.multiples() {
             Some(multiples) => sum(multiples, ["ω", "Ω", "Ω☾", "λ☉"], [" + ", " − "]),
             None if self == Self::TESSERAL[0] => "longitude".into(),
@@ -103,12 +108,14 @@ impl Resonance {
     }
 
     /// After which the resonant angle repeats. A 2:1 ground track has two ascending nodes.
-    pub(crate) fn turn_deg(self) -> f64 {
+    #[doc(hidden)]
+    pub fn turn_deg(self) -> f64 {
         360.0 / self.revolutions_per_day()
     }
 
     /// With the angle pω + mΩ + …, Delaunay's G and H move as p to m, which leaves mG − pH. Over √(μa).
-    pub(crate) fn action(self, e: f64, i_deg: f64) -> f64 {
+    #[doc(hidden)]
+    pub fn action(self, e: f64, i_deg: f64) -> f64 {
         let [of_g, of_h, ..] = lowest_terms([self.multiples[1], -self.multiples[0], 0, 0]).map(f64::from);
         (1.0 - e * e).sqrt() * (of_g + of_h * i_deg.to_radians().cos())
     }
@@ -118,7 +125,8 @@ impl Resonance {
         Some(self.multiples()?.iter().zip(parts).map(|(&k, part)| f64::from(k) * part).sum())
     }
 
-    pub(crate) fn angle_deg(self, mean: &Keplerian, epoch: Epoch) -> f64 {
+    #[doc(hidden)]
+    pub fn angle_deg(self, mean: &Keplerian, epoch: Epoch) -> f64 {
         let [moon, sun] = [moon_node_rad, sun_longitude_rad].map(|angle| angle(epoch.days()).to_degrees());
         self.combined([mean.argp_deg, mean.raan_deg, moon, sun])
             .unwrap_or_else(|| track_longitude_deg(mean, epoch, self.revolutions_per_day()))
@@ -126,7 +134,8 @@ impl Resonance {
     }
 
     /// The angle's steady rate, which is zero at the resonance's centre.
-    pub(crate) fn rate_rad_day(self, mean: &Keplerian) -> f64 {
+    #[doc(hidden)]
+    pub fn rate_rad_day(self, mean: &Keplerian) -> f64 {
         let strengths = Strengths::new(Forces::default(), mean.a_km, 0.0);
         let rates = SecularRates::new(&strengths, mean.e, mean.i_deg.to_radians().cos());
         self.combined([

@@ -92,7 +92,8 @@ impl ElementSet {
 impl Keplerian {
     /// Puts back J3's forced eccentricity, −(J3/2J2)(R/p) sin i at 90° past the node, which SGP4
     /// keeps out of its elements (Hoots and Roehrich 1980, the term a_yNL).
-    pub(crate) fn with_frozen_eccentricity(&self) -> Keplerian {
+    #[doc(hidden)]
+    pub fn with_frozen_eccentricity(&self) -> Keplerian {
         let semi_latus_km = (self.a_km * (1.0 - self.e * self.e)).max(EARTH_RADIUS_KM);
         let frozen = -0.5 * J3 / J2 * EARTH_RADIUS_KM / semi_latus_km * self.i_deg.to_radians().sin();
         let (sin, cos) = self.argp_deg.to_radians().sin_cos();

@@ -84,13 +84,15 @@ pub struct ProperElements {
 }
 
 impl ProperElements {
+    /// For a reader to fill in.
+    #[doc(hidden)]
+    pub fn blank() -> Self {
+        Self::unaveraged(&Keplerian::default(), SecularRates::default(), Method::Synthetic, Quality::Good)
+    }
+
     /// The mean elements standing in for averages that could not be taken.
-    pub(crate) fn unaveraged(
-        mean: &Keplerian,
-        rates: SecularRates,
-        method: Method,
-        quality: Quality,
-    ) -> Self {
+    #[doc(hidden)]
+    pub fn unaveraged(mean: &Keplerian, rates: SecularRates, method: Method, quality: Quality) -> Self {
         Self {
             a_km: mean.a_km,
             e: mean.e,

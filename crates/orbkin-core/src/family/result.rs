@@ -29,10 +29,13 @@ pub struct Family {
     pub evidence: String,
     /// What broke up: its parent's name or, where there is no sure parent, its fragments'.
     pub name: String,
-    pub(crate) flags: Vec<Flag>,
+    #[doc(hidden)]
+    pub flags: Vec<Flag>,
     /// The larger family of the same launch, if this is probably a part of its cloud.
-    pub(crate) part_of: Option<FamilyId>,
-    pub(crate) date_quality: Option<DateQuality>,
+    #[doc(hidden)]
+    pub part_of: Option<FamilyId>,
+    #[doc(hidden)]
+    pub date_quality: Option<DateQuality>,
 }
 
 word_enum! {
@@ -75,7 +78,8 @@ impl Family {
     }
 
     /// The order in which families are listed: sure ones with many members left come first.
-    pub(crate) fn prominence(&self) -> f64 {
+    #[doc(hidden)]
+    pub fn prominence(&self) -> f64 {
         let is_mixture = self.launch.is_none() && !self.flags.contains(&Flag::Unexplained);
         let weight = if is_mixture || self.part_of.is_some() { NOT_A_CLOUD } else { 1.0 };
         weight * self.confidence.sqrt() * (self.in_orbit() as f64).ln_1p()
@@ -100,7 +104,8 @@ pub struct Member {
 }
 
 impl Member {
-    pub(crate) fn new(object_id: ObjectId, probability: f64) -> Self {
+    #[doc(hidden)]
+    pub fn new(object_id: ObjectId, probability: f64) -> Self {
         Self { object_id, probability, other_launch: false, misfiled: false, in_orbit: true }
     }
 }
@@ -117,6 +122,13 @@ pub struct Parent {
     pub distance_m_s: f64,
     /// How near its orbit passed to the break-up point, where that is known.
     pub miss_km: Option<f64>,
+}
+
+impl Parent {
+    #[doc(hidden)]
+    pub fn new(object_id: ObjectId, probability: f64, distance_m_s: f64, miss_km: Option<f64>) -> Self {
+        Self { object_id, probability, distance_m_s, miss_km }
+    }
 }
 
 /// The time and place at which a family's orbits meet.
@@ -140,7 +152,8 @@ pub struct Breakup {
     /// The speed that nine fragments in ten stayed under.
     pub ejection_90_m_s: f64,
     /// The factor on the sets' own decay rates with which the orbits were rewound.
-    pub(crate) drag_scale: f64,
+    #[doc(hidden)]
+    pub drag_scale: f64,
 }
 
 /// What the width of a date's interval is made from.
@@ -165,13 +178,31 @@ pub struct DateErrors {
 const LEAST_CHANCE: f64 = 0.005;
 
 impl Breakup {
-    pub(crate) fn width_days(&self) -> f64 {
+    /// One of which only the time is known.
+    #[doc(hidden)]
+    pub const fn at(epoch: Epoch) -> Self {
+        Self {
+            epoch,
+            earliest: epoch,
+            latest: epoch,
+            height_km: f64::NAN,
+            latitude_deg: f64::NAN,
+            miss_km: f64::NAN,
+            ejection_m_s: f64::NAN,
+            ejection_90_m_s: f64::NAN,
+            drag_scale: 1.0,
+        }
+    }
+
+    #[doc(hidden)]
+    pub fn width_days(&self) -> f64 {
         self.latest.days_since(self.earliest)
     }
 
     /// The estimate given that the break-up was between two dates, or `None` if that leaves it next to no chance. The error
     /// is taken for Student's t with two degrees of freedom, with a scale of its own on either side.
-    pub(crate) fn within(&self, from: Epoch, until: Epoch) -> Option<Self> {
+    #[doc(hidden)]
+    pub fn within(&self, from: Epoch, until: Epoch) -> Option<Self> {
         let quantile = |share: f64| (2.0 * share - 1.0) / (2.0 * share * (1.0 - share)).sqrt();
         let scale_days = |side: f64| {
             let end = if side < 0.0 { self.earliest } else { self.latest };
@@ -189,7 +220,8 @@ impl Breakup {
     }
 
     /// Whether the two intervals come within `slack_days` of each other.
-    pub(crate) fn overlaps(&self, other: &Breakup, slack_days: f64) -> bool {
+    #[doc(hidden)]
+    pub fn overlaps(&self, other: &Breakup, slack_days: f64) -> bool {
         self.earliest.days_since(other.latest).max(other.earliest.days_since(self.latest)) <= slack_days
     }
 }
@@ -197,14 +229,11 @@ impl Breakup {
 #[cfg(test)]
 impl Breakup {
     pub(super) const SAMPLE: Self = Self {
-        epoch: Epoch::J2000,
-        earliest: Epoch::J2000,
-        latest: Epoch::J2000,
         height_km: 800.0,
         latitude_deg: 0.0,
         miss_km: 5.0,
         ejection_m_s: 50.0,
         ejection_90_m_s: 99.0,
-        drag_scale: 1.0,
+        ..Self::at(Epoch::J2000)
     };
 }

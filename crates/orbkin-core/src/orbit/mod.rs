@@ -11,6 +11,7 @@ mod time_scale;
 mod vector;
 mod words;
 
+pub use crate::word_enum;
 pub use element_set::{ElementSet, Kind, Sgp4Terms};
 pub use frame::{EARTH_ROTATION_DEG_DAY, Frame, sidereal_angle_rad};
 pub use keplerian::{Cartesian, InvalidOrbit, Keplerian};
@@ -18,7 +19,6 @@ pub use object::{FIRST_SIMULATED_ID, Object, ObjectId, ObjectType, names_debris}
 pub use time::{BadEpoch, Epoch};
 pub use time_scale::TimeScale;
 pub use vector::VectorElements;
-pub(crate) use words::word_enum;
 
 /// A vector in the equator and equinox of date.
 pub type Vec3 = nalgebra::Vector3<f64>;

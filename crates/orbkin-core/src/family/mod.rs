@@ -58,3 +58,6 @@ pub use result::{Breakup, DateErrors, DateQuality, Family, FamilyId, Flag, Membe
 pub use run::{Grouping, Orbits};
 pub use search::{DEFAULT_EPS_M_S, DEFAULT_MIN_POINTS, parse_eps_m_s};
 pub use space::{ElementPoint, HIGH_ORBIT_KM, ObjectHistory, ObservedSpan, SkyDate};
+
+/// Raised whenever a change to the method makes the runs that the last release stored stale.
+pub const VERSION: u32 = 3;

@@ -19,9 +19,12 @@ pub struct Epoch(i64);
 pub struct BadEpoch(String);
 
 impl Epoch {
-    pub(crate) const J2000: Epoch = Epoch(946_728_000_000_000);
-    pub(crate) const FIRST: Epoch = Epoch(FIRST_MICROS);
-    pub(crate) const LAST: Epoch = Epoch(LAST_MICROS);
+    #[doc(hidden)]
+    pub const J2000: Epoch = Epoch(946_728_000_000_000);
+    #[doc(hidden)]
+    pub const FIRST: Epoch = Epoch(FIRST_MICROS);
+    #[doc(hidden)]
+    pub const LAST: Epoch = Epoch(LAST_MICROS);
 
     /// From microseconds since 1970-01-01T00:00:00Z, clamped to the years 1 to 9999.
     pub fn from_unix_micros(micros: i64) -> Self {
@@ -33,21 +36,25 @@ impl Epoch {
         self.0
     }
 
-    pub(crate) fn from_datetime(utc: NaiveDateTime) -> Self {
+    #[doc(hidden)]
+    pub fn from_datetime(utc: NaiveDateTime) -> Self {
         Self::from_unix_micros(utc.and_utc().timestamp_micros())
     }
 
-    pub(crate) fn datetime(self) -> NaiveDateTime {
+    #[doc(hidden)]
+    pub fn datetime(self) -> NaiveDateTime {
         DateTime::from_timestamp_micros(self.0).unwrap_or_default().naive_utc()
     }
 
     /// The instant `days` after J2000.
-    pub(crate) fn from_days(days: f64) -> Self {
+    #[doc(hidden)]
+    pub fn from_days(days: f64) -> Self {
         Self::J2000.plus_days(days)
     }
 
     /// Days since J2000 (2000-01-01T12:00Z), the time variable of the dynamics.
-    pub(crate) fn days(self) -> f64 {
+    #[doc(hidden)]
+    pub fn days(self) -> f64 {
         self.days_since(Self::J2000)
     }
 
@@ -62,7 +69,8 @@ impl Epoch {
     }
 
     /// `2024-04-09`.
-    pub(crate) fn date(self) -> String {
+    #[doc(hidden)]
+    pub fn date(self) -> String {
         self.datetime().date().to_string()
     }
 }
