@@ -133,7 +133,7 @@ CREATE TABLE families (
     flags        TEXT NOT NULL DEFAULT '',  -- words between spaces
     part_of      INTEGER,  -- the larger family of the same launch
     date_quality TEXT,  -- sharp, fair or doubtful
-    cloud        TEXT,  -- the blind stage's result, as JSON that only the same recipe reads
+    cloud        TEXT,  -- the fitted source, as JSON that only the same recipe reads
     PRIMARY KEY (run_id, family_id)
 ) STRICT, WITHOUT ROWID;
 
@@ -179,11 +179,14 @@ CREATE TABLE verdicts (
     id        INTEGER PRIMARY KEY,
     made_us   INTEGER NOT NULL,
     family_id INTEGER NOT NULL,
-    members   TEXT NOT NULL,    -- JSON array of the objects that clustering had put in the family then
+    members   TEXT NOT NULL,    -- JSON array of the objects that clustering had put in the family then;
+                                -- empty if they are those of the family_id's entry before
     kind      TEXT NOT NULL,    -- status, name, note, add, remove, parent, date, merge or split
     value     TEXT NOT NULL,    -- flagged, confirmed or rejected; the text; an id; a date; or, for a merge,
                                 -- JSON of the other family's id and members. Empty clears
-    undone    INTEGER NOT NULL  -- 1 while it can be redone
+    undone    INTEGER NOT NULL, -- 1 while it can be redone
+    author    TEXT NOT NULL DEFAULT '',
+    object_id INTEGER           -- of a verdict on one object, whose family_id is 0
 ) STRICT;
 
 -- Numbers that only grow, so that what they name is never confused with something since removed.

@@ -7,3 +7,5 @@ ALTER TABLE proper_elements ADD COLUMN drift_deg_day REAL;
 ALTER TABLE proper_elements ADD COLUMN resonant_action REAL;
 ALTER TABLE proper_elements ADD COLUMN calendar_share REAL;
 ALTER TABLE proper_elements ADD COLUMN reentry_us INTEGER;
+ALTER TABLE verdicts ADD COLUMN author TEXT NOT NULL DEFAULT '';
+ALTER TABLE verdicts ADD COLUMN object_id INTEGER;

@@ -32,7 +32,7 @@
     allow(dead_code, unused_imports, reason = "the lower layers also serve the program")
 )]
 
-use orbkin_core::{breakup, calibration, dynamics, family, orbit, progress, proper, stats};
+use orbkin_core::{breakup, calibration, dynamics, family, hazard, jumps, orbit, progress, proper, stats};
 
 // Each layer uses only those above it. Down to `plot` they are pure: no files, SQL, network or terminal.
 mod text;

@@ -17,7 +17,7 @@ mod sets;
 mod sky;
 mod stored;
 mod truth;
-mod verdicts;
+pub mod verdicts;
 mod weather;
 mod write;
 

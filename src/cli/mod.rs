@@ -1,5 +1,6 @@
 //! The command line, one file a command.
 
+mod approaches;
 mod attribute;
 mod backup;
 mod calibrate;
@@ -8,6 +9,7 @@ mod cluster;
 mod compare;
 mod date;
 mod decay;
+mod density;
 mod ejections;
 mod evaluate;
 mod experiment;
@@ -16,6 +18,7 @@ mod fetch;
 mod findings;
 mod import;
 mod imports;
+mod jumps;
 mod launches;
 mod manual;
 mod method;
@@ -24,6 +27,7 @@ mod plot;
 mod propagate;
 mod proper;
 mod report;
+mod risk;
 mod simulate;
 mod verdict;
 mod workbench;
@@ -71,6 +75,10 @@ enum Command {
     Date(date::Date),
     Ejections(ejections::Ejections),
     Decay(decay::Decay),
+    Jumps(jumps::Jumps),
+    Density(density::Density),
+    Risk(risk::Risk),
+    Approaches(approaches::Approaches),
     Attribute(attribute::Attribute),
     Evaluate(evaluate::Evaluate),
     Plot(plot::Plot),
@@ -103,6 +111,10 @@ impl Command {
             Self::Date(command) => command.run(globals),
             Self::Ejections(command) => command.run(globals),
             Self::Decay(command) => command.run(globals),
+            Self::Jumps(command) => command.run(globals),
+            Self::Density(command) => command.run(globals),
+            Self::Risk(command) => command.run(globals),
+            Self::Approaches(command) => command.run(globals),
             Self::Attribute(command) => command.run(globals),
             Self::Evaluate(command) => command.run(globals),
             Self::Plot(command) => command.run(globals),

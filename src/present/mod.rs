@@ -1,12 +1,14 @@
 //! Results as people read them: columns, sentences, tables, figures and reports.
 
-mod changes;
+pub mod changes;
 mod columns;
 mod descriptions;
 mod event_figures;
 mod filter;
 mod findings;
+pub mod hazard;
 mod history_figure;
+pub mod jumps;
 mod life;
 mod report;
 mod report_summary;

@@ -10,7 +10,9 @@ mod fetch;
 #[cfg(unix)]
 mod hangup;
 mod harness;
+mod hazard;
 mod import;
+mod jumps;
 mod mock;
 #[cfg(unix)]
 mod pty;
@@ -22,6 +24,7 @@ mod samples;
 mod simulate;
 mod stream;
 mod usage;
+mod verdicts;
 #[cfg(unix)]
 mod watch;
 mod weather;

@@ -18,7 +18,11 @@ pub mod breakup;
 
 pub mod proper;
 
+pub mod jumps;
+
 pub mod family;
+
+pub mod hazard;
 
 /// `Type { field: value, ..base }` for a non-exhaustive struct, which another crate cannot write that way.
 #[macro_export]

@@ -1,0 +1,1 @@
+//! What debris means for other orbits: density, flux and close approaches.

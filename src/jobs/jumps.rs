@@ -1,0 +1,1 @@
+//! Steps in an object's history that the model does not explain.

@@ -1,0 +1,1 @@
+//! Density, risk and close approaches.

@@ -1,0 +1,1 @@
+//! Jumps, and the warnings that they raise.
