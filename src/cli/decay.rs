@@ -6,8 +6,11 @@ use crate::dynamics::CloudLife;
 use crate::family::FamilyId;
 use crate::formats::table::{Cell, Column, Format};
 use crate::jobs::decay::{Forecast, Pieces, forecast};
+use crate::jobs::inspect::analyse;
 use crate::orbit::Epoch;
 use crate::orbit::constants::DAYS_PER_YEAR;
+use crate::text::counted;
+use crate::view_model::Census;
 use anyhow::Result;
 use std::io::{self, Write};
 
@@ -21,13 +24,13 @@ const NEXT_REENTRIES: usize = 10;
 )]
 #[command(group = clap::ArgGroup::new("cloud").required(true))]
 pub struct Decay {
-    /// A family of the last run, as F3 or 3
+    /// A family, as F3 or 3, with your verdicts applied
     #[arg(long, group = "cloud", value_name = "F", value_parser = family_id)]
     family: Option<FamilyId>,
     /// The fragments filed under a launch, as 2018-079
     #[arg(long, group = "cloud", value_name = "L")]
     launch: Option<String>,
-    /// How far to look ahead from the cloud's newest set
+    /// How far to look ahead from the date of the cloud
     #[arg(long, default_value_t = 100, value_parser = clap::value_parser!(u32).range(1..=1000))]
     years: u32,
     /// One table in full [default: an overview of all three; in CSV and JSON, counts]
@@ -54,19 +57,22 @@ impl Decay {
     pub fn run(self, globals: &Globals) -> Result<()> {
         let launch = self.launch.as_deref().unwrap_or_default().trim().trim_end_matches(char::is_alphabetic);
         let pieces = self.family.map_or_else(|| Pieces::Launch(launch.to_owned()), Pieces::Family);
-        let catalogue = globals.open()?;
-        let found = with_progress(|progress| {
+        let mut catalogue = globals.open()?;
+        let (census, found) = with_progress(|progress| {
+            if self.family.is_some() {
+                analyse(&mut catalogue, None, progress, || ())?;
+            }
             forecast(&catalogue, &pieces, self.years.into(), self.sun_known_until, progress)
         })?;
         match self.show {
             None if self.output.format == Format::Table => {
-                self.half_life(&found.life)?;
+                self.half_life(&found.life, census)?;
                 writeln!(io::stdout())?;
                 self.counts(&found.life, is_round)?;
                 writeln!(io::stdout())?;
                 self.reentries(&found, NEXT_REENTRIES)?;
             }
-            Some(Part::HalfLife) => self.half_life(&found.life)?,
+            Some(Part::HalfLife) => self.half_life(&found.life, census)?,
             None | Some(Part::Counts) => self.counts(&found.life, |_| true)?,
             Some(Part::Reentries) => self.reentries(&found, usize::MAX)?,
         }
@@ -77,18 +83,19 @@ impl Decay {
                 self.years
             ));
         }
+        remarks(census, &found).into_iter().for_each(note);
         found.sun_caveat.iter().for_each(|caveat| note(format_args!("note: {caveat}")));
         Ok(())
     }
 
-    fn half_life(&self, life: &CloudLife) -> io::Result<()> {
+    fn half_life(&self, life: &CloudLife, census: Census) -> io::Result<()> {
         let years = ["half_life_years", "weak_sun", "strong_sun"].map(|name| Column::fixed(name, 2));
-        let mut table =
-            self.output.table([Column::date("epoch"), Column::new("pieces")].into_iter().chain(years));
-        let [_, pieces, _] = life.left_at(life.start);
-        table.row(
-            [life.start.into(), pieces.into()].into_iter().chain(expected_first(life.half_life_years())),
-        )?;
+        let counts = ["listed", "presumed_down", "unknown"].map(Column::new);
+        let first = [Column::date("epoch"), Column::new("pieces")];
+        let mut table = self.output.table(first.into_iter().chain(years).chain(counts));
+        let first = [life.start.into(), life.reentries.len().into()];
+        let counts = [census.listed, census.presumed_down, census.unknown].map(Cell::from);
+        table.row(first.into_iter().chain(expected_first(life.half_life_years())).chain(counts))?;
         table.finish()
     }
 
@@ -126,6 +133,31 @@ impl Decay {
         }
         table.finish()
     }
+}
+
+/// What the counts leave unsaid.
+fn remarks(census: Census, Forecast { pieces, life, .. }: &Forecast) -> Vec<String> {
+    let unlisted = (census.listed == 0).then(|| {
+        format!(
+            "warning: no piece is listed any more; the forecast starts when they last were, on {}",
+            life.start.date()
+        )
+    });
+    let overdue = Some(life.overdue()).filter(|&count| count > 0).map(|count| {
+        format!(
+            "note: {} should have come down since the last set, and will count only at the start",
+            counted(count, "piece")
+        )
+    });
+    let latest = pieces.iter().max_by_key(|piece| piece.observed.epoch);
+    let ahead = latest.filter(|piece| piece.observed.epoch.days_since(life.start) > DAYS_PER_YEAR / 2.0).map(|piece| {
+        format!(
+            "warning: object {} has a set of {}, long after the rest, and is taken to be up until then; check its year",
+            piece.object.id,
+            piece.observed.epoch.date()
+        )
+    });
+    [unlisted, overdue, ahead].into_iter().flatten().collect()
 }
 
 /// Each of the first years, and ever fewer of the later ones.

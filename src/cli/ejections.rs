@@ -4,8 +4,7 @@ use super::date::family_id;
 use super::{Globals, Output, note, with_progress};
 use crate::family::FamilyId;
 use crate::formats::table::{Cell, Column};
-use crate::jobs::family::event;
-use crate::jobs::inspect::current_analysis;
+use crate::jobs::family::{by_id, event};
 use anyhow::{Context, Result};
 
 const COLUMNS: [Column; 16] = [
@@ -31,7 +30,7 @@ const COLUMNS: [Column; 16] = [
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Example:\n  orbkin ejections --family F3 --format csv > event.csv")]
 pub struct Ejections {
-    /// A family of the last run, as F3 or 3
+    /// A family, as F3 or 3, with your verdicts applied
     #[arg(long, value_name = "F", value_parser = family_id)]
     family: FamilyId,
     #[command(flatten)]
@@ -41,11 +40,10 @@ pub struct Ejections {
 impl Ejections {
     pub fn run(self, globals: &Globals) -> Result<()> {
         let mut catalogue = globals.open()?;
-        let analysis = with_progress(|progress| current_analysis(&mut catalogue, progress))?;
-        let family = analysis.known_family(self.family)?;
+        let (analysis, family) = &with_progress(|progress| by_id(&mut catalogue, self.family, progress))?;
         let event = event(&catalogue, family)?.with_context(|| {
             format!(
-                "the orbits of F{} give no break-up date; import older element sets or, after DBSCAN, run `orbkin cluster`",
+                "the orbits of F{} give no break-up date; import older element sets, give one with `orbkin verdict --date` or, after DBSCAN, run `orbkin cluster`",
                 self.family
             )
         })?;

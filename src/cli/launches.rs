@@ -18,10 +18,10 @@ pub struct Launches {
 impl Launches {
     pub fn run(self, globals: &Globals) -> Result<()> {
         let mut catalogue = globals.open()?;
-        let launches = with_progress(|progress| launches(&mut catalogue, progress))?;
+        let (sky, launches) = with_progress(|progress| launches(&mut catalogue, progress))?;
         if launches.is_empty() {
             note("No launch has five fragments with designators; import a whole catalogue.");
         }
-        Ok(write_launches(std::io::stdout().lock(), self.output.format, launches)?)
+        Ok(write_launches(std::io::stdout().lock(), self.output.format, sky, launches)?)
     }
 }

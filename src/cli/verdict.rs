@@ -5,29 +5,36 @@ use super::{Globals, note};
 use crate::catalogue::{Status, VerdictEdit};
 use crate::family::FamilyId;
 use crate::formats::verdicts::read_verdicts;
-use crate::jobs::verdict::{Request, import, rule};
+use crate::jobs::verdict::{Imported, Request, Subject, import, rule};
 use crate::orbit::{Epoch, ObjectId};
 use crate::text::counted;
 use anyhow::{Context, Result, anyhow};
 use std::path::PathBuf;
 use std::str::FromStr;
 
-/// Rule on a family: flag, name or annotate it, correct its members, parent or date, merge or split it
+/// Flag, name or annotate a family or an object; correct, merge or split a family
 ///
-/// Rulings hold through later imports and runs. `orbkin export verdicts` lists them, and `--verdicts` applies them
-/// to `export families` and `export members`.
+/// Rulings hold through later imports and runs, and every command that reads a family follows them.
+/// `orbkin export verdicts` lists them, and `--verdicts` applies them to `export families` and `export members`.
 #[derive(Debug, clap::Args)]
 #[command(
     after_help = "Examples:\n  orbkin verdict F3 --status confirmed --parent 43652\n  orbkin verdict F3 --merge F17\n  \
-                        orbkin verdict --undo\n  orbkin verdict --import verdicts.csv"
+                        orbkin verdict --object 3692 --status flagged --note \"Jumped in February\"\n  orbkin verdict --undo\n  orbkin verdict --import verdicts.csv"
 )]
 #[command(group = clap::ArgGroup::new("subject").required(true))]
 pub struct Verdict {
     /// A family of the last run, as F3 or 3
     #[arg(value_parser = family_id, group = "subject", requires = "rulings")]
     family: Option<FamilyId>,
+    /// Rule on this object instead: its status, name and notes
+    #[arg(long, value_name = "OBJECT_ID", group = "subject", requires = "rulings")]
+    #[arg(conflicts_with_all = ["parent", "date", "merge", "add", "remove", "split"])]
+    object: Option<ObjectId>,
     #[command(flatten)]
     rulings: Rulings,
+    /// Who makes the ruling [default: ORBKIN_AUTHOR, or your login name]
+    #[arg(long, value_name = "NAME", requires = "rulings")]
+    author: Option<String>,
     /// Take back the last ruling
     #[arg(long, group = "subject", conflicts_with = "rulings")]
     undo: bool,
@@ -48,7 +55,7 @@ struct Rulings {
     /// Your name for it; empty takes it off
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     name: Option<String>,
-    /// Your note on it; empty takes it off
+    /// Add a note to those that it has; empty takes them all off
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     note: Option<String>,
     /// Its parent, or none for the program's own
@@ -91,7 +98,9 @@ impl Rulings {
         let words = [
             self.status.map(|status| VerdictEdit::Status(status.0)),
             self.name.map(VerdictEdit::Name),
-            self.note.map(VerdictEdit::Note),
+            self.note.map(
+                |note| if note.is_empty() { VerdictEdit::Note(note) } else { VerdictEdit::AddNote(note) },
+            ),
         ];
         let corrections = [
             self.parent.map(|parent| VerdictEdit::Parent(parent.0)),
@@ -111,8 +120,9 @@ impl Rulings {
 impl Verdict {
     pub fn run(self, globals: &Globals) -> Result<()> {
         let mut catalogue = globals.open()?;
-        let accounts = match (self.family, self.import) {
-            (Some(family), _) => rule(&mut catalogue, family, self.rulings.requests())?,
+        let subject = self.family.map(Subject::Family).or(self.object.map(Subject::Object));
+        let accounts = match (subject, self.import) {
+            (Some(subject), _) => rule(&mut catalogue, subject, self.rulings.requests(), self.author)?,
             (None, Some(path)) => {
                 let bytes =
                     std::fs::read(&path).with_context(|| format!("cannot read {}", path.display()))?;
@@ -122,10 +132,16 @@ impl Verdict {
                         path.display()
                     )
                 };
-                let (accounts, homeless) = import(&mut catalogue, &read_verdicts(&bytes).map_err(refusal)?)?;
+                let Imported { accounts, homeless, skipped } =
+                    import(&mut catalogue, &read_verdicts(&bytes).map_err(refusal)?)?;
+                for row in skipped {
+                    note(format_args!(
+                        "warning: row {row} was left out: it lists no members by which its family could be known"
+                    ));
+                }
                 if homeless > 0 {
                     note(format_args!(
-                        "warning: no family here matches {}; each is kept until its family appears",
+                        "warning: nothing here matches {}; each is kept until its family or object appears",
                         counted(homeless, "verdict")
                     ));
                 }

@@ -9,13 +9,16 @@ use std::collections::HashMap;
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct ExportedVerdict {
+    /// Of a verdict on one object.
+    pub object: Option<ObjectId>,
+    pub author: String,
     pub status: String,
     pub name: String,
     pub note: String,
     pub parent: Option<ObjectId>,
     pub date: Option<Epoch>,
     pub is_split: bool,
-    /// As clustering gave them, sorted.
+    /// As clustering gave them, sorted. Empty where the catalogue had lost them all.
     pub clustered: Vec<ObjectId>,
     pub added: Vec<ObjectId>,
     pub removed: Vec<ObjectId>,
@@ -42,6 +45,9 @@ pub fn read_verdicts(bytes: &[u8]) -> Result<Vec<ExportedVerdict>, String> {
 
 fn of_json(text: &str) -> Result<Vec<ExportedVerdict>, String> {
     let rows: Vec<HashMap<String, Value>> = serde_json::from_str(text).map_err(|cause| cause.to_string())?;
+    if rows.iter().any(|row| !row.contains_key("member_ids") && !row.contains_key("clustered_ids")) {
+        return Err("it has no column member_ids".into());
+    }
     let read = |(n, row): (usize, &HashMap<String, Value>)| {
         let cell = |column: &str| match row.get(column) {
             None | Some(Value::Null) => String::new(),
@@ -76,10 +82,10 @@ fn verdict(row: Row) -> Result<ExportedVerdict, String> {
             .chain(removed.clone())
             .collect();
     }
+    let mut merged = ids(row, "merged_ids")?;
+    merged.sort_unstable();
     clustered.sort_unstable();
-    if clustered.is_empty() {
-        return Err("it lists no members, by which its family could be known".into());
-    }
+    clustered.dedup();
     let date = match row("breakup_epoch").trim() {
         "" => None,
         date => Some(
@@ -87,6 +93,8 @@ fn verdict(row: Row) -> Result<ExportedVerdict, String> {
         ),
     };
     Ok(ExportedVerdict {
+        object: ids(row, "object_id")?.pop(),
+        author: row("author"),
         status: row("status").trim().to_lowercase(),
         name: row("name"),
         note: row("note"),
@@ -96,7 +104,7 @@ fn verdict(row: Row) -> Result<ExportedVerdict, String> {
         clustered,
         added,
         removed,
-        merged: ids(row, "merged_ids")?,
+        merged,
     })
 }
 

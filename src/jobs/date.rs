@@ -1,11 +1,13 @@
 //! Dates a family, a launch's fragments, or all fragments as one cloud.
 
 use super::cluster::{self, Fit};
+use super::family::{by_id, fit_breakup};
+use super::launches::judged_families;
 use super::population;
 use crate::catalogue::Catalogue;
 use crate::family::{self, Breakup, FamilyId, Grouping, ObjectHistory};
 use crate::progress::Progress;
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Subject {
@@ -22,24 +24,16 @@ pub struct Dating {
 }
 
 pub fn date(catalogue: &mut Catalogue, subject: &Subject, progress: &Progress) -> Result<Dating> {
-    let of = |pieces: Vec<&ObjectHistory>| {
-        Ok(Dating { fragments: pieces.len(), breakup: family::date(&pieces, progress)? })
-    };
     match subject {
         Subject::Family(id) => {
-            let (families, population) = cluster::current(catalogue, progress)?;
-            let family = families.iter().find(|family| family.id == *id);
-            let family = family
-                .with_context(|| format!("there is no family F{id}; `orbkin export families` lists them"))?;
+            let (analysis, family) = by_id(catalogue, *id, progress)?;
             // DBSCAN gives no dates of its own.
-            if matches!(cluster::last_settings(catalogue)?.grouping, Grouping::Dbscan { .. }) {
-                return of(family
-                    .members
-                    .iter()
-                    .filter_map(|member| population.history(member.object_id))
-                    .collect());
-            }
-            Ok(Dating { fragments: family.members.len(), breakup: family.breakup })
+            let is_dbscan = matches!(cluster::last_settings(catalogue)?.grouping, Grouping::Dbscan { .. });
+            let breakup = match family.family.breakup {
+                None if is_dbscan => fit_breakup(catalogue, &analysis.sky, &family, progress)?,
+                known => known,
+            };
+            Ok(Dating { fragments: family.rows.len(), breakup })
         }
         Subject::Launch(launch) => {
             let Fit { population, families, .. } = Fit::stored(catalogue, progress)?;
@@ -52,6 +46,7 @@ pub fn date(catalogue: &mut Catalogue, subject: &Subject, progress: &Progress) -
                 !pieces.is_empty(),
                 "the catalogue has no fragment of launch {launch}; `orbkin export objects` lists the designators"
             );
+            let (_, families) = judged_families(catalogue, families, progress)?;
             let own = families.iter().filter(|family| family.launch.as_ref() == Some(launch));
             let breakup = own.max_by_key(|family| family.members.len()).and_then(|family| family.breakup);
             Ok(Dating { fragments: pieces.len(), breakup })
@@ -62,7 +57,8 @@ pub fn date(catalogue: &mut Catalogue, subject: &Subject, progress: &Progress) -
                 !population.fragments.is_empty(),
                 "the catalogue has no fragments; add some with `orbkin import`"
             );
-            of(population.fragments.iter().collect())
+            let pieces: Vec<_> = population.fragments.iter().collect();
+            Ok(Dating { fragments: pieces.len(), breakup: family::date(&pieces, progress)? })
         }
     }
 }

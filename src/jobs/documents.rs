@@ -49,7 +49,7 @@ impl Document {
                 let mut families = Vec::new();
                 for &id in ids {
                     let family = &**analysis.known_family(id)?;
-                    families.push((family, dossier(catalogue, family, progress)?));
+                    families.push((family, dossier(catalogue, family, None, progress)?));
                 }
                 let grouping = Settings::from_recipe(&analysis.recipe).in_words();
                 let has_imported_weather = catalogue.imported_weather()?.is_some();

@@ -3,6 +3,8 @@
 use super::attribute::attribute;
 use super::ballistics::{measure, space_weather};
 use super::cluster::{Settings, Start, cluster, is_current, last_settings};
+use super::family::fit_breakup;
+use crate::catalogue::verdicts::default_author;
 use crate::catalogue::{Catalogue, Epochs};
 use crate::dynamics::{DEFAULT_TOLERANCE, Forces, Status, mean_elements, propagate};
 use crate::orbit::constants::DAYS_PER_YEAR;
@@ -11,7 +13,9 @@ use crate::progress::Progress;
 use crate::proper::{self, Choice, Portrait};
 use crate::stats::evenly_spaced;
 use crate::text::counted;
-use crate::view_model::{Analysis, Axes, LikelyLaunch, ObjectDetail, PlottedOrbit, Sky, SkyObject, Space};
+use crate::view_model::{
+    Analysis, Axes, LikelyLaunch, ObjectDetail, PlottedOrbit, Sighting, Sky, SkyObject, Space,
+};
 use anyhow::{Context, Result};
 use std::sync::Arc;
 use tempfile::TempDir;
@@ -33,9 +37,10 @@ pub fn throwaway_catalogue() -> Result<(TempDir, Catalogue)> {
 /// Every object and the last run's families, without verdicts.
 pub fn last_run(catalogue: &Catalogue, progress: &Progress) -> Result<Analysis> {
     catalogue.at_one_instant(|| {
-        let (mut sky, mut listings) = (Sky::default(), Vec::new());
+        let (mut sky, mut listings, mut sightings) = (Sky::default(), Vec::new(), Vec::new());
         catalogue.survey(|entry, sets, listing, proper| {
             listings.push(listing);
+            sightings.push(Sighting::new(&listing, &entry.set));
             let mean = PlottedOrbit::from(&mean_elements(&entry.set));
             let orbit = proper.as_ref().map_or(PlottedOrbit::UNKNOWN, PlottedOrbit::from);
             let resonant = proper
@@ -48,19 +53,20 @@ pub fn last_run(catalogue: &Catalogue, progress: &Progress) -> Result<Analysis> 
             );
             anyhow::Ok(progress.check()?)
         })?;
-        sky.set_listings(&listings);
+        sky.set_listings(&listings, sightings);
         // Every table's plot needs these, and the first frame should not pay for them.
         sky.points(Axes::AI, Space::Proper);
         sky.points(Axes::Gabbard, Space::Mean);
         let sky = Arc::new(sky);
         let Some(run) = catalogue.last_run()? else {
-            return Ok(Analysis::new(sky, None, &Default::default()));
+            return Ok(Analysis::new(sky, None, &Default::default()).signed(default_author()));
         };
         let mut analysis =
             Analysis::new(sky, Some(catalogue.families(run.id)?), &catalogue.members_of(run.previous_id)?);
         analysis.is_stale |= !is_current(catalogue, &run)?;
         (analysis.recipe, analysis.highest_id) = (run.recipe, catalogue.highest_family_id()?);
         Ok(analysis
+            .signed(default_author())
             .with_changes(catalogue.changes(Some(Epoch::FIRST))?)
             .with_records(&catalogue.recorded_breakups()?))
     })
@@ -84,7 +90,22 @@ pub fn analyse(
 /// The up-to-date families, with the verdicts on them.
 pub fn current_analysis(catalogue: &mut Catalogue, progress: &Progress) -> Result<Analysis> {
     analyse(catalogue, None, progress, || ())?;
-    Ok(last_run(catalogue, progress)?.judged(&catalogue.decisions()?))
+    judged_run(catalogue, progress)
+}
+
+/// The last run as it stands, with the verdicts on it.
+pub fn judged_run(catalogue: &Catalogue, progress: &Progress) -> Result<Analysis> {
+    lay_verdicts(catalogue, &last_run(catalogue, progress)?, progress)
+}
+
+/// Also dates again the families whose members the analyst has changed much, which takes up to a second each.
+pub fn lay_verdicts(catalogue: &Catalogue, run: &Analysis, progress: &Progress) -> Result<Analysis> {
+    let mut analysis = run.judged(&catalogue.decisions()?);
+    for family in analysis.families.iter_mut().filter(|family| family.needs_dating()) {
+        let fitted = fit_breakup(catalogue, &analysis.sky, family, progress)?;
+        Arc::make_mut(family).refit(fitted);
+    }
+    Ok(analysis)
 }
 
 /// Why the last run has no families, and what to do about it.

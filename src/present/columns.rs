@@ -3,8 +3,7 @@
 use crate::family::{Breakup, ChangeKind, FindingKind, Flag};
 use crate::orbit::{Epoch, Object, ObjectType};
 use crate::proper::{ProperElements, Quality, Resonance};
-use crate::view_model::Membership;
-use crate::view_model::{Analysis, JudgedFamily, PlottedOrbit};
+use crate::view_model::{Analysis, JudgedFamily, Membership, PlottedOrbit, Presence};
 use std::cmp::Ordering;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -159,10 +158,9 @@ fn status(analysis: &Analysis, row: usize) -> Option<&'static str> {
         .or(marks.into_iter().find_map(|(raised, word)| raised.then_some(word)))
 }
 
-/// An end of the interval, which the analyst's own date replaces.
-fn bound(analysis: &Analysis, row: usize, end: fn(Breakup) -> Epoch) -> Value<'static> {
-    let candidate = family(analysis, row);
-    candidate.verdict.date.or(candidate.family.breakup.map(end)).map_or(Value::None, Value::Date)
+/// The analyst's date has no quality that the program could vouch for.
+fn date_quality(family: &JudgedFamily) -> Option<&'static str> {
+    family.verdict.date.map(|_| "analyst").or(family.family.date_quality.map(|quality| quality.word()))
 }
 
 #[rustfmt::skip]
@@ -171,7 +169,7 @@ pub const FAMILY_FIELDS: &[Field] = &[
     field(("status", "Status"), (0, 0), Style::Text, |s, n| Value::text(status(s, n))),
     field(("id", "Id"), (5, 1), Style::Worded(|s, n| format!("F{}", family(s, n).id())), |s, n| Value::Number(family(s, n).id() as f64)),
     field(("size", "Size"), (5, 1), Style::Fixed(0), |s, n| Value::Number(family(s, n).family.members.len() as f64)),
-    field(("left", "Left"), (5, 3), Style::Fixed(0), |s, n| Value::Number(family(s, n).family.in_orbit() as f64)),
+    field(("left", "Left"), (5, 3), Style::Fixed(0), |s, n| Value::Number(family(s, n).census.listed as f64)),
     field(("change", "Change"), (9, 3), Style::Worded(change), |s, n| {
         let candidate = family(s, n);
         let whole = candidate.gone || candidate.family.is_new;
@@ -195,7 +193,7 @@ pub const FAMILY_FIELDS: &[Field] = &[
     field(("unidentified", "Unidentified"), (0, 0), Style::Fixed(0), |s, n| Value::Number(family(s, n).unidentified as f64)),
     field(("parent", "Likely parent"), (22, 7), Style::Text, |s, n| Value::text(parent(s, n).map(|parent| &*parent.name))),
     field(("note", "Note"), (0, 0), Style::Text, |s, n| Value::text(Some(&family(s, n).verdict.note))),
-    field(("date-quality", "Date quality"), (0, 0), Style::Remark, |s, n| Value::text(family(s, n).family.date_quality.map(|quality| quality.word()))),
+    field(("date-quality", "Date quality"), (0, 0), Style::Remark, |s, n| Value::text(date_quality(family(s, n)))),
     field(("part-of", "Part of"), (0, 0), Style::Fixed(0), |s, n| family(s, n).family.part_of.map_or(Value::None, |id| Value::Number(id as f64))),
     field(("news", "News"), (0, 0), Style::Remark, |s, n| Value::text(family(s, n).news().map(ChangeKind::word))),
     field(("news-date", "Last change"), (0, 0), Style::Date, |s, n| family(s, n).timeline.last().map_or(Value::None, |change| Value::Date(change.as_of))),
@@ -204,15 +202,17 @@ pub const FAMILY_FIELDS: &[Field] = &[
     field(("verdict", "Verdict"), (0, 0), Style::Remark, |s, n| Value::text(family(s, n).verdict.status.map(|status| status.word()))),
     field(("flags", "Flags"), (0, 0), Style::Remark, |s, n| Value::Text(&family(s, n).flags)),
     field(("parents", "Parents"), (0, 0), Style::Remark, |s, n| Value::Text(&family(s, n).parent_ids)),
-    field(("earliest", "Earliest"), (0, 0), Style::Date, |s, n| bound(s, n, |b| b.earliest)),
-    field(("latest", "Latest"), (0, 0), Style::Date, |s, n| bound(s, n, |b| b.latest)),
-    field(("height", "Height km"), (0, 0), Style::Fixed(0), |s, n| of_breakup(s, n, |b| Value::Number(b.height_km))),
-    field(("latitude", "Latitude"), (0, 0), Style::Fixed(0), |s, n| of_breakup(s, n, |b| Value::Number(b.latitude_deg))),
-    field(("miss", "Miss km"), (0, 0), Style::Fixed(1), |s, n| of_breakup(s, n, |b| Value::Number(b.miss_km))),
-    field(("ejection", "Ejection m/s"), (0, 0), Style::Fixed(0), |s, n| of_breakup(s, n, |b| Value::Number(b.ejection_m_s))),
-    field(("ejection-90", "Ejection, 90%"), (0, 0), Style::Fixed(0), |s, n| of_breakup(s, n, |b| Value::Number(b.ejection_90_m_s))),
+    field(("earliest", "Earliest"), (0, 0), Style::Date, |s, n| of_breakup(s, n, |b| Value::Date(b.earliest))),
+    field(("latest", "Latest"), (0, 0), Style::Date, |s, n| of_breakup(s, n, |b| Value::Date(b.latest))),
+    field(("height", "Height km"), (0, 0), Style::Fixed(0), |s, n| of_breakup(s, n, |b| Value::number(b.height_km))),
+    field(("latitude", "Latitude"), (0, 0), Style::Fixed(0), |s, n| of_breakup(s, n, |b| Value::number(b.latitude_deg))),
+    field(("miss", "Miss km"), (0, 0), Style::Fixed(1), |s, n| of_breakup(s, n, |b| Value::number(b.miss_km))),
+    field(("ejection", "Ejection m/s"), (0, 0), Style::Fixed(0), |s, n| of_breakup(s, n, |b| Value::number(b.ejection_m_s))),
+    field(("ejection-90", "Ejection, 90%"), (0, 0), Style::Fixed(0), |s, n| of_breakup(s, n, |b| Value::number(b.ejection_90_m_s))),
     field(("evidence", "Evidence"), (0, 0), Style::Remark, |s, n| Value::Text(&family(s, n).family.evidence)),
     field(("resonance", "Resonance"), (0, 0), Style::Remark, |s, n| Value::text(family(s, n).resonance(&s.sky).map(Resonance::word))),
+    field(("down", "Presumed down"), (0, 0), Style::Fixed(0), |s, n| Value::Number(family(s, n).census.presumed_down as f64)),
+    field(("unknown", "Fate unknown"), (0, 0), Style::Fixed(0), |s, n| Value::Number(family(s, n).census.unknown as f64)),
 ];
 
 fn object(analysis: &Analysis, row: usize) -> &Object {
@@ -237,6 +237,20 @@ fn standing(membership: Membership) -> Option<&'static str> {
         .then_some("misfiled")
         .or(membership.other_launch.then_some("other launch"))
         .or(membership.joined.then_some("joined"))
+}
+
+fn object_verdict(analysis: &Analysis, row: usize) -> Option<&'static str> {
+    Some(analysis.object_verdict(analysis.sky.id(row))?.status?.word())
+}
+
+/// The analyst's verdict outranks the object's fate, and that its standing in its family.
+fn object_status(analysis: &Analysis, row: usize) -> Option<&'static str> {
+    let fate = match analysis.presence(row) {
+        Presence::Listed => None,
+        Presence::PresumedDown => Some("out of orbit"),
+        Presence::Unknown => Some("not listed"),
+    };
+    object_verdict(analysis, row).or(fate).or_else(|| standing(analysis.membership(row)?))
 }
 
 pub(super) fn kind(object: &Object) -> &'static str {
@@ -271,11 +285,14 @@ pub const OBJECT_FIELDS: &[Field] = &[
     field(("period", "Period"), (0, 0), Style::Fixed(1), |s, n| Value::number(mean(s, n).shape().period_min())),
     field(("sets", "Sets"), (4, 4), Style::Fixed(0), |s, n| Value::Number(s.sky.entries[n].sets.into())),
     field(("epoch", "Epoch"), (10, 7), Style::Date, |s, n| Value::Date(s.sky.entries[n].epoch)),
-    field(("status", "Status"), (0, 0), Style::Text, |s, n| Value::text(if s.sky.is_in_orbit(n) { s.membership(n).and_then(standing) } else { Some("out of orbit") })),
+    field(("status", "Status"), (0, 0), Style::Text, |s, n| Value::text(object_status(s, n))),
     field(("resonance", "Resonance"), (10, 7), Style::Remark, |s, n| Value::text(resonant(s, n, |p| p.resonance).map(Resonance::word))),
     field(("libration", "Libration"), (9, 11), Style::Fixed(1), |s, n| resonant(s, n, |p| p.libration_deg).map_or(Value::None, Value::Number)),
     field(("centre", "Centre"), (0, 0), Style::Fixed(1), |s, n| resonant(s, n, |p| p.libration_centre_deg).map_or(Value::None, Value::Number)),
     field(("libration-years", "Libration years"), (0, 0), Style::Fixed(1), |s, n| resonant(s, n, |p| p.libration_years).map_or(Value::None, Value::Number)),
     field(("drift", "Drift"), (0, 0), Style::Fixed(4), |s, n| resonant(s, n, |p| p.drift_deg_day).map_or(Value::None, Value::Number)),
     field(("reentry", "Re-entry"), (0, 0), Style::Date, |s, n| resonant(s, n, |p| p.reentry_epoch).map_or(Value::None, Value::Date)),
+    field(("presence", "Presence"), (0, 0), Style::Remark, |s, n| Value::Text(s.presence(n).word())),
+    field(("verdict", "Verdict"), (0, 0), Style::Remark, |s, n| Value::text(object_verdict(s, n))),
+    field(("note", "Note"), (0, 0), Style::Text, |s, n| Value::text(s.object_verdict(s.sky.id(n)).map(|verdict| &*verdict.note))),
 ];

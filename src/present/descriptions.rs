@@ -43,8 +43,7 @@ impl JudgedFamily {
                 if n == 0 && change.kind == ChangeKind::Found { "first seen" } else { change.kind.word() };
             Some(format!("{} {kind} ({})", change.as_of.date(), grouped(change.size as usize)))
         };
-        let rulings =
-            self.verdict.log.iter().map(|(made, ruling)| Some(format!("{} you {ruling}", made.date())));
+        let rulings = self.verdict.log.iter().map(|(made, ruling)| Some(format!("{} {ruling}", made.date())));
         joined(self.timeline.iter().enumerate().map(change).chain(rulings))
     }
 

@@ -17,6 +17,7 @@ mod resonance_map;
 mod rewound_figure;
 mod sentences;
 mod tables;
+mod verdicts;
 mod views;
 
 pub use changes::change_summary;
@@ -27,5 +28,6 @@ pub use findings::write_findings;
 pub use report::Report;
 pub use resonance::cloud_resonances;
 pub use sentences::{reason, worded};
-pub use tables::{write_breakup, write_families, write_launches, write_rows, write_verdicts};
+pub use tables::{write_breakup, write_families, write_launches, write_rows};
+pub use verdicts::write_verdicts;
 pub use views::{Subject, View, three_ways};

@@ -1,17 +1,17 @@
-//! Listed rows and verdicts, as CSV, JSON or aligned text.
+//! Listed rows, as CSV, JSON or aligned text.
 
 use super::columns::Style;
 use super::{FAMILY_FIELDS, Field, Value};
 use crate::family::{Breakup, Family, FamilyId, LaunchSummary};
 use crate::formats::table::{Cell, Column, Format, Table};
-use crate::view_model::Analysis;
-use crate::view_model::listed;
+use crate::view_model::{Analysis, Sky};
 use orbkin_core::with_fields;
 use std::io::{self, Write};
 use std::ops::Range;
+use std::sync::Arc;
 
 /// The command line's names for [`FAMILY_FIELDS`], in its order.
-const FAMILY_COLUMNS: [(&str, &str); 23] = [
+const FAMILY_COLUMNS: [(&str, &str); 25] = [
     ("family_id", "id"),
     ("size", "size"),
     ("confidence", "conf"),
@@ -35,6 +35,8 @@ const FAMILY_COLUMNS: [(&str, &str); 23] = [
     ("recorded_epoch", "recorded"),
     ("recorded_cause", "cause"),
     ("status", "verdict"),
+    ("presumed_down", "down"),
+    ("unknown", "unknown"),
 ];
 /// Those that describe the break-up, and those that fit a screen.
 const OF_BREAKUP: Range<usize> = 6..14;
@@ -120,7 +122,12 @@ fn chosen(names: &[&str]) -> Vec<(&'static str, &'static str)> {
     names.iter().filter_map(|name| FAMILY_COLUMNS.into_iter().find(|(known, _)| known == name)).collect()
 }
 
-pub fn write_launches(out: impl Write, format: Format, launches: Vec<LaunchSummary>) -> io::Result<()> {
+pub fn write_launches(
+    out: impl Write,
+    format: Format,
+    sky: Arc<Sky>,
+    launches: Vec<LaunchSummary>,
+) -> io::Result<()> {
     const NAMES: [&str; 9] = [
         "launch",
         "name",
@@ -141,7 +148,7 @@ pub fn write_launches(out: impl Write, format: Format, launches: Vec<LaunchSumma
         launches.into_iter().map(|launch| (launch.whole, in_words(&launch.families))).unzip();
     let (mut table, analysis) = (
         Table::new(out, format, columns.into_iter().chain([Column::new("families")])),
-        Analysis::of_families(wholes),
+        Analysis::new(sky, Some(wholes), &Default::default()),
     );
     for (row, families) in families.iter().enumerate() {
         table.row(fields.iter().map(|field| cell(field, &analysis, row)).chain([families.into()]))?;
@@ -160,59 +167,5 @@ pub fn write_breakup(
     let analysis = Analysis::of_families(vec![with_fields!(Family::default(), { breakup })]);
     let mut table = Table::new(out, format, columns.into_iter().chain([Column::new("fragments")]));
     table.row(fields.iter().map(|field| cell(field, &analysis, 0)).chain([fragments.into()]))?;
-    table.finish()
-}
-
-/// One row for each family that has a verdict. Aligned text leaves out the long lists of members.
-pub fn write_verdicts(out: impl Write, format: Format, analysis: &Analysis) -> io::Result<()> {
-    const LONG: [&str; 3] = ["member_ids", "merged_ids", "clustered_ids"];
-    let names = [
-        "family_id",
-        "status",
-        "name",
-        "note",
-        "added_ids",
-        "removed_ids",
-        "judged",
-        "in_last_run",
-        "size",
-        "member_ids",
-        "parent_id",
-        "breakup_epoch",
-        "split_from",
-        "merged_ids",
-        "clustered_ids",
-    ];
-    let is_shown = |name: &&str| format != Format::Table || !LONG.contains(name);
-    let mut table = Table::new(out, format, names.into_iter().filter(is_shown).map(Column::new));
-    for family in analysis.families.iter().filter(|family| !family.verdict.is_blank()) {
-        let verdict = &family.verdict;
-        let members = family.family.members.iter().map(|member| member.object_id).collect();
-        let [added, removed, members, merged] =
-            [&verdict.added, &verdict.removed, &members, &verdict.merged].map(listed);
-        let clustered = listed(&family.clustered);
-        let status = verdict.status.map_or("", |status| status.word());
-        let texts = [status, &verdict.name, &verdict.note, &added, &removed, &merged];
-        let [status, name, note, added, removed, merged] =
-            texts.map(|text| if text.is_empty() { Cell::Empty } else { text.into() });
-        let cells = [
-            family.id().into(),
-            status,
-            name,
-            note,
-            added,
-            removed,
-            verdict.made.into(),
-            (!family.gone).into(),
-            family.rows.len().into(),
-            (&members).into(),
-            verdict.parent.into(),
-            verdict.date.into(),
-            verdict.split_from.into(),
-            merged,
-            (&clustered).into(),
-        ];
-        table.row(names.iter().zip(cells).filter(|(name, _)| is_shown(name)).map(|(_, cell)| cell))?;
-    }
     table.finish()
 }

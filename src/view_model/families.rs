@@ -1,10 +1,10 @@
 //! The last run's families in the sky that they came from.
 
-use super::{JudgedFamily, MemberChange, Sky};
-use crate::catalogue::{LoggedChange, Status};
+use super::{JudgedFamily, MemberChange, Presence, Sky, Verdict};
+use crate::catalogue::LoggedChange;
 use crate::family::{ChangeKind, Family, FamilyId, RecordedBreakup, findings};
 use crate::orbit::ObjectId;
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
 /// An object's place among the families.
@@ -19,7 +19,7 @@ pub struct Membership {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
-#[error("there is no family F{0}; `orbkin cluster` lists them")]
+#[error("there is no family F{0}; `orbkin export families --verdicts` lists them")]
 pub struct NoSuchFamily(FamilyId);
 
 /// Cheap to clone: a clone shares all that it does not change.
@@ -43,6 +43,9 @@ pub struct Analysis {
     pub last_unseen: Option<i64>,
     /// No family has had a higher id.
     pub highest_id: FamilyId,
+    /// Who signs the decisions that are made on it.
+    pub author: String,
+    pub(super) object_verdicts: Arc<BTreeMap<ObjectId, Verdict>>,
     /// By row.
     pub(super) memberships: Arc<Vec<Option<Membership>>>,
 }
@@ -82,13 +85,10 @@ impl Analysis {
             families,
             clustered,
             is_stale,
-            revision: 0,
-            recipe: String::new(),
             vanished,
-            has_records: false,
-            last_unseen: None,
             highest_id,
             memberships: Arc::new(memberships),
+            ..Self::default()
         }
     }
 
@@ -98,6 +98,10 @@ impl Analysis {
             families: families.into_iter().map(|family| Arc::new(JudgedFamily::alone(family))).collect(),
             ..Self::default()
         }
+    }
+
+    pub fn signed(self, author: String) -> Self {
+        Self { author, ..self }
     }
 
     /// Gives each family its changes.
@@ -140,13 +144,35 @@ impl Analysis {
         self.family(id).ok_or(NoSuchFamily(id))
     }
 
-    /// Confirming a flagged family keeps it among these.
     pub fn flagged(&self) -> Vec<FamilyId> {
-        self.families
-            .iter()
-            .filter(|family| matches!(family.verdict.status, Some(Status::Flagged | Status::Confirmed)))
-            .map(|family| family.id())
-            .collect()
+        self.standing().filter(|family| family.verdict.is_flagged()).map(|family| family.id()).collect()
+    }
+
+    pub fn flagged_objects(&self) -> Vec<ObjectId> {
+        let flagged = self.object_verdicts().filter(|(_, verdict)| verdict.is_flagged());
+        flagged.map(|(id, _)| id).filter(|&id| self.sky.row(id).is_some()).collect()
+    }
+
+    /// The families that have members.
+    pub fn standing(&self) -> impl Iterator<Item = &Arc<JudgedFamily>> {
+        self.families.iter().filter(|family| !family.rows.is_empty())
+    }
+
+    pub fn object_verdict(&self, id: ObjectId) -> Option<&Verdict> {
+        self.object_verdicts.get(&id)
+    }
+
+    /// In order of id.
+    pub fn object_verdicts(&self) -> impl Iterator<Item = (ObjectId, &Verdict)> {
+        self.object_verdicts.iter().map(|(&id, verdict)| (id, verdict))
+    }
+
+    /// A member's is as its family counts it.
+    pub fn presence(&self, row: usize) -> Presence {
+        match self.family_of(row) {
+            Some(family) => self.sky.presence_on(row, family.census.date),
+            None => self.sky.presence(row),
+        }
     }
 
     /// The families whose likeliest parent this object is.

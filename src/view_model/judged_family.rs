@@ -1,9 +1,9 @@
 //! One family, with what the analyst has made of it.
 
 use super::verdict::{MemberChange, Verdict};
-use super::{PlottedOrbit, Sky};
-use crate::catalogue::{LoggedChange, VerdictEdit};
-use crate::family::{ChangeKind, Family, FamilyId, Finding, Member, Parent, RecordedBreakup};
+use super::{Census, PlottedOrbit, Presence, Sky};
+use crate::catalogue::{LoggedChange, VerdictEdit, VerdictEntry};
+use crate::family::{Breakup, ChangeKind, Family, FamilyId, Finding, Member, Parent, RecordedBreakup};
 use crate::orbit::{Epoch, ObjectId};
 use orbkin_core::with_fields;
 use std::collections::{HashMap, HashSet};
@@ -11,16 +11,23 @@ use std::collections::{HashMap, HashSet};
 /// What the analyst has not seen yet comes before all else, and an alarm before that.
 const NEWS: f64 = 20.0;
 const ALARM: f64 = 100.0;
+/// A fit allows for one stray in so many members, so the run's date holds until the analyst has changed more.
+const STRAYS_ONE_IN: usize = 10;
+/// A date that is typed without a time may be this far from the event.
+const TYPED_DATE_DAYS: f64 = 1.0;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct JudgedFamily {
-    /// Its members are those left after the analyst's additions and removals.
+    /// With the analyst's members, parent and date. A member is in orbit while it is listed.
     pub family: Family,
     /// The members' rows in the sky, in the same order.
     pub rows: Vec<u32>,
     /// The members as clustering gave them, sorted.
     pub clustered: Vec<ObjectId>,
     pub verdict: Verdict,
+    pub census: Census,
+    /// The break-up that the orbits give, whatever the analyst says.
+    pub fitted: Option<Breakup>,
     /// The last run lacks this family; it is here for its verdict, with the members it had then.
     pub gone: bool,
     /// Against the run before.
@@ -47,6 +54,8 @@ pub struct JudgedFamily {
     /// As clustering left them.
     pub(super) prominence: f64,
     pub(super) found: (String, Vec<Parent>),
+    /// Whether members have come or gone since [`Self::survey`].
+    pub(super) is_unsurveyed: bool,
 }
 
 impl JudgedFamily {
@@ -55,33 +64,44 @@ impl JudgedFamily {
         family.members.retain(|member| sky.row(member.object_id).map(|row| rows.push(row as u32)).is_some());
         let mut clustered: Vec<_> = family.members.iter().map(|member| member.object_id).collect();
         clustered.sort_unstable();
+        let mut judged = Self { rows, clustered, ..Self::alone(family) };
+        judged.survey(sky);
+        judged
+    }
 
+    /// Reads off the sky all that depends on who the members are.
+    pub(super) fn survey(&mut self, sky: &Sky) {
+        let rows = &self.rows;
+        self.census = sky.census(rows);
+        for (member, &row) in self.family.members.iter_mut().zip(rows) {
+            member.in_orbit = sky.presence_on(row as usize, self.census.date) == Presence::Listed;
+        }
         let objects = rows.iter().map(|&row| &sky.entries[row as usize].object);
         let mut names = HashMap::<&str, usize>::new();
         objects
             .clone()
             .filter(|object| object.designator.is_some())
             .for_each(|object| *names.entry(&object.name).or_default() += 1);
-        let common_name: String =
+        self.common_name =
             names.into_iter().max_by_key(|&(name, count)| (count, name)).unwrap_or_default().0.into();
-        let unidentified = objects.filter(|object| object.designator.is_none()).count();
+        self.unidentified = objects.filter(|object| object.designator.is_none()).count();
         let median = |element: fn(&PlottedOrbit) -> f64| {
             let values = rows.iter().map(|&row| element(&sky.proper[row as usize]));
             crate::stats::median(&mut values.filter(|value| value.is_finite()).collect::<Vec<_>>())
                 .unwrap_or(f64::NAN)
         };
-        let centre = PlottedOrbit {
+        self.centre = PlottedOrbit {
             a_km: median(|o| o.a_km),
             e: median(|o| o.e),
             i_deg: median(|o| o.i_deg),
             ..PlottedOrbit::UNKNOWN
         };
-        let all_gone = family.in_orbit() == 0;
+        let all_gone = !rows.iter().any(|&row| sky.is_in_orbit(row as usize));
         let is_timely = |&&row: &&u32| sky.is_in_orbit(row as usize) || all_gone;
         let mut days: Vec<_> =
             rows.iter().filter(is_timely).map(|&row| sky.entries[row as usize].epoch.days()).collect();
-        let seen = Epoch::from_days(crate::stats::quantile(&mut days, 0.1).unwrap_or_default());
-        Self { rows, clustered, centre, common_name, unidentified, seen, ..Self::alone(family) }
+        self.seen = Epoch::from_days(crate::stats::quantile(&mut days, 0.1).unwrap_or_default());
+        self.is_unsurveyed = false;
     }
 
     /// Without anything that needs the sky.
@@ -98,6 +118,9 @@ impl JudgedFamily {
             merged_into: None,
             found: (family.name.clone(), family.parents.clone()),
             prominence: family.prominence(),
+            fitted: family.breakup,
+            census: Census { listed: family.in_orbit(), ..Census::default() },
+            is_unsurveyed: false,
             family,
             rows: Vec::new(),
             clustered: Vec::new(),
@@ -144,9 +167,34 @@ impl JudgedFamily {
 
     /// The analyst's, or else the program's.
     pub fn date(&self) -> Option<Epoch> {
-        self.verdict.date.or(self.family.breakup.map(|breakup| breakup.epoch))
+        self.family.breakup.map(|breakup| breakup.epoch)
     }
 
+    /// Whether the analyst has changed its members so much that the run's date no longer holds.
+    pub fn needs_dating(&self) -> bool {
+        let mut members: Vec<_> = self.family.members.iter().map(|member| member.object_id).collect();
+        members.sort_unstable();
+        let changed = MemberChange::between(&self.clustered, &members).count();
+        !members.is_empty() && (self.verdict.split_from.is_some() || STRAYS_ONE_IN * changed > members.len())
+    }
+
+    /// Takes the break-up that its present members give, in place of the run's.
+    pub fn refit(&mut self, fitted: Option<Breakup>) {
+        (self.fitted, self.family.date_quality) = (fitted, None);
+        self.set_date(self.verdict.date);
+    }
+
+    /// The place and the speeds of the fit hold only for a date that agrees with it.
+    fn set_date(&mut self, date: Option<Epoch>) {
+        self.verdict.date = date;
+        let corrected = |epoch| {
+            let agreeing = self.fitted.filter(|fitted| fitted.overlaps(&Breakup::at(epoch), TYPED_DATE_DAYS));
+            with_fields!(agreeing.unwrap_or(Breakup::at(epoch)), { epoch, earliest: epoch, latest: epoch })
+        };
+        self.family.breakup = date.map(corrected).or(self.fitted);
+    }
+
+    /// The members that are listed.
     pub fn ids_in_orbit(&self) -> Vec<ObjectId> {
         self.family.members.iter().filter(|member| member.in_orbit).map(|member| member.object_id).collect()
     }
@@ -156,15 +204,17 @@ impl JudgedFamily {
     }
 
     /// Records a ruling. Members are moved by [`Self::admit`] and [`Self::release`].
-    pub(super) fn record(&mut self, ruling: &VerdictEdit, sky: &Sky) {
-        match *ruling {
-            VerdictEdit::Status(status) => self.verdict.set_status(status),
-            VerdictEdit::Name(ref name) => self.verdict.name.clone_from(name),
-            VerdictEdit::Note(ref note) => self.verdict.note.clone_from(note),
+    pub(super) fn record(&mut self, decision: &VerdictEntry, sky: &Sky) {
+        self.verdict.record(decision);
+        match decision.ruling {
+            VerdictEdit::Status(_)
+            | VerdictEdit::Name(_)
+            | VerdictEdit::Note(_)
+            | VerdictEdit::AddNote(_) => {}
             VerdictEdit::Add(id) => _ = (self.verdict.removed.remove(&id), self.verdict.added.insert(id)),
             VerdictEdit::Remove(id) => _ = (self.verdict.added.remove(&id), self.verdict.removed.insert(id)),
             VerdictEdit::Parent(id) => self.set_parent(id, sky),
-            VerdictEdit::Date(epoch) => self.verdict.date = epoch,
+            VerdictEdit::Date(epoch) => self.set_date(epoch),
             VerdictEdit::Merge(_, ref members) => self.verdict.merged.extend(members),
             VerdictEdit::Split(from) => self.verdict.split_from = Some(from),
         }
@@ -194,13 +244,15 @@ impl JudgedFamily {
         for (id, row) in
             ids.iter().filter(|&&id| members.insert(id)).filter_map(|&id| Some((id, sky.row(id)?)))
         {
-            self.family.members.push(with_fields!(Member::new(id, 1.0), { in_orbit: sky.is_in_orbit(row) }));
+            self.family.members.push(Member::new(id, 1.0));
+            self.is_unsurveyed = true;
             self.rows.push(row as u32);
         }
     }
 
     /// Lets go of members without a ruling against them, as when they are added to another family.
     pub(super) fn release(&mut self, ids: &HashSet<ObjectId>) {
+        self.is_unsurveyed = true;
         self.verdict.added.retain(|id| !ids.contains(id));
         let kept =
             self.family.members.iter().zip(&self.rows).filter(|(member, _)| !ids.contains(&member.object_id));

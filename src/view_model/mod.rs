@@ -5,6 +5,7 @@ mod detail;
 mod dossier;
 mod families;
 mod judged_family;
+mod presence;
 mod rewound;
 #[cfg(test)]
 pub mod sample;
@@ -18,6 +19,7 @@ pub use detail::{LikelyLaunch, ObjectDetail};
 pub use dossier::{Dossier, FamilyEvent, FamilyLife, plane_spread_deg};
 pub use families::{Analysis, Membership};
 pub use judged_family::{JudgedFamily, listed};
+pub use presence::{Census, Presence, Sighting};
 pub use rewound::{RewoundFamily, step_time};
 pub use sky::{PlottedOrbit, Sky, SkyObject};
-pub use verdict::MemberChange;
+pub use verdict::{MemberChange, NOTE_SEPARATOR, Verdict};

@@ -15,7 +15,9 @@ pub struct RewoundFamily {
     pub elements: Vec<Keplerian>,
     /// Those at the catalogue's own date, whose spread sets the scale on which the orbits are seen to close.
     pub today: Vec<Keplerian>,
-    /// Whether the date is after every member's newest set.
+    /// The likeliest parent and its orbit then, unless this is a forecast.
+    pub parent: Option<(ObjectId, Keplerian)>,
+    /// Whether the date is after most members' newest sets.
     pub is_forecast: bool,
     /// With a forecast, once it has been computed.
     pub life: Option<Arc<FamilyLife>>,

@@ -109,12 +109,7 @@ pub fn analysis() -> Analysis {
 }
 
 pub fn decision(analysis: &Analysis, family: FamilyId, ruling: VerdictEdit) -> VerdictEntry {
-    VerdictEntry {
-        made: date("2025-09-02"),
-        family,
-        members: analysis.family(family).unwrap().clustered.clone(),
-        ruling,
-    }
+    analysis.entry(family, &analysis.family(family).unwrap().clustered, ruling, date("2025-09-02"))
 }
 
 /// Nodes and perigees that fan out at a steady rate from the break-up.
@@ -143,6 +138,7 @@ pub fn rewound(analysis: &Analysis, candidate: &JudgedFamily, epoch: Epoch) -> R
         ids,
         elements: at(epoch),
         today: at(today),
+        parent: None,
         is_forecast: epoch > today,
         life: None,
     }

@@ -1,6 +1,6 @@
 //! Every object with its newest orbit, laid out for plotting and sorting.
 
-use super::{Axes, Space};
+use super::{Axes, Census, Presence, Sighting, Space};
 use crate::family::{ElementPoint, ObservedSpan, SkyDate};
 use crate::orbit::{Epoch, Keplerian, Object, ObjectId};
 use crate::plot::Point;
@@ -66,7 +66,11 @@ pub struct Sky {
     pub proper: Vec<PlottedOrbit>,
     /// The date of the sky.
     pub date: Option<Epoch>,
-    /// The rows of the objects that are no longer in orbit, in order.
+    /// The date of its fragments alone, since many files hold only intact objects.
+    fragments_date: Option<Epoch>,
+    /// By row; empty in a sky that was not read from a catalogue.
+    sightings: Vec<Sighting>,
+    /// The rows of the objects that are presumed down or have long been missing, in order.
     retired: Vec<usize>,
     /// How many objects have proper elements.
     pub proper_count: usize,
@@ -128,18 +132,63 @@ impl Sky {
         }
     }
 
+    /// The rows of the fragments that are filed under a launch.
+    pub fn fragments_of(&self, launch: &str) -> Vec<u32> {
+        let is_of_it = |object: &Object| object.launch() == Some(launch) && !object.is_intact();
+        (0..).zip(&self.entries).filter(|(_, entry)| is_of_it(&entry.object)).map(|(row, _)| row).collect()
+    }
+
     /// `43652 SAMPLE R/B`.
     pub fn title(&self, id: ObjectId) -> String {
         format!("{id} {}", self.object(id).map_or("", |object| &object.name)).trim_end().into()
     }
 
     /// Dates the sky and retires what has left it, given each row's listing. Before any points are asked for.
-    pub fn set_listings(&mut self, listings: &[ObservedSpan]) {
+    pub fn set_listings(&mut self, listings: &[ObservedSpan], sightings: Vec<Sighting>) {
         let sky_date = SkyDate::new(listings);
-        self.date = sky_date.date;
-        self.retired = (0..listings.len()).filter(|&row| !sky_date.is_in_orbit(&listings[row])).collect();
+        let fragments: Vec<_> = listings.iter().copied().filter(|listing| listing.is_fragment).collect();
+        (self.date, self.fragments_date) = (sky_date.date, SkyDate::new(&fragments).date);
+        self.sightings = sightings;
+        self.retired = (0..listings.len())
+            .filter(|&row| {
+                !sky_date.is_in_orbit(&listings[row]) || self.presence(row) == Presence::PresumedDown
+            })
+            .collect();
     }
 
+    pub fn sighting(&self, row: usize) -> Option<&Sighting> {
+        self.sightings.get(row)
+    }
+
+    /// On the date of the sky.
+    pub fn presence(&self, row: usize) -> Presence {
+        let is_fragment = self.sighting(row).is_some_and(|sighting| sighting.is_fragment);
+        self.presence_on(row, if is_fragment { self.fragments_date } else { self.date })
+    }
+
+    pub fn presence_on(&self, row: usize, date: Option<Epoch>) -> Presence {
+        self.sighting(row).zip(date).map_or(Presence::Listed, |(sighting, date)| sighting.presence_on(date))
+    }
+
+    /// The median epoch of these objects' newest observed sets.
+    pub fn last_seen(&self, rows: &[u32]) -> Option<Epoch> {
+        let mut epochs: Vec<_> =
+            rows.iter().filter_map(|&row| Some(self.sighting(row as usize)?.last)).collect();
+        epochs.sort_unstable();
+        epochs.get(epochs.len().checked_sub(1)? / 2).copied()
+    }
+
+    /// Of a cloud, on the date of the sky or, if most of its pieces have been seen since, on theirs.
+    pub fn census(&self, rows: &[u32]) -> Census {
+        let date = self.fragments_date.max(self.last_seen(rows));
+        let count =
+            |presence| rows.iter().filter(|&&row| self.presence_on(row as usize, date) == presence).count();
+        let [listed, presumed_down, unknown] =
+            [Presence::Listed, Presence::PresumedDown, Presence::Unknown].map(count);
+        Census { date, listed, presumed_down, unknown }
+    }
+
+    /// Whether it is drawn: one that has dropped out of the list for a few months still is.
     pub fn is_in_orbit(&self, row: usize) -> bool {
         self.retired.binary_search(&row).is_err()
     }

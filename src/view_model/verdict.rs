@@ -1,10 +1,13 @@
 //! What the analyst has made of a family, and what clustering has done to it since.
 
-use crate::catalogue::Status;
+use crate::catalogue::{Status, VerdictEdit, VerdictEntry};
 use crate::family::FamilyId;
 use crate::orbit::{Epoch, ObjectId};
 use std::collections::BTreeSet;
 use std::fmt;
+
+/// Stands between the notes on one subject.
+pub const NOTE_SEPARATOR: &str = " | ";
 
 /// How a family's members differ from those at an earlier time.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -40,13 +43,14 @@ impl fmt::Display for MemberChange {
     }
 }
 
-/// The sum of the analyst's rulings on one family.
+/// The sum of the analyst's rulings on one family or object.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Verdict {
     pub status: Option<Status>,
     /// Whether a flag lies under its confirmation or rejection.
     pub was_flagged: bool,
     pub name: String,
+    /// Every note, oldest first.
     pub note: String,
     pub added: BTreeSet<ObjectId>,
     pub removed: BTreeSet<ObjectId>,
@@ -56,7 +60,9 @@ pub struct Verdict {
     /// The objects that came with other families that were merged into it.
     pub merged: BTreeSet<ObjectId>,
     pub split_from: Option<FamilyId>,
-    /// Each ruling in words, with its time.
+    /// Whoever made a ruling, in order of their first.
+    pub authors: Vec<String>,
+    /// Each ruling in words that start with its author, and its time.
     pub log: Vec<(Epoch, String)>,
     /// The time of the last.
     pub made: Option<Epoch>,
@@ -65,7 +71,45 @@ pub struct Verdict {
 }
 
 impl Verdict {
-    pub(super) fn set_status(&mut self, status: Option<Status>) {
+    /// Logs any ruling, and applies those that an object can have too.
+    pub(super) fn record(&mut self, decision: &VerdictEntry) {
+        match &decision.ruling {
+            VerdictEdit::Status(status) => self.set_status(*status),
+            VerdictEdit::Name(name) => self.name.clone_from(name),
+            VerdictEdit::AddNote(note) if !self.note.is_empty() => {
+                self.note += &format!("{NOTE_SEPARATOR}{note}")
+            }
+            VerdictEdit::Note(note) | VerdictEdit::AddNote(note) => self.note.clone_from(note),
+            _ => {}
+        }
+        let author = &decision.author;
+        if !author.is_empty() && !self.authors.contains(author) {
+            self.authors.push(author.clone());
+        }
+        self.log
+            .push((decision.made, format!("{} {decision}", if author.is_empty() { "you" } else { author })));
+        self.made = Some(decision.made);
+    }
+
+    /// Whether it already says what this status, name or note would.
+    pub fn says(&self, ruling: &VerdictEdit) -> bool {
+        match ruling {
+            VerdictEdit::Status(status) => *status == self.status,
+            VerdictEdit::Name(name) => *name == self.name,
+            VerdictEdit::Note(note) => *note == self.note,
+            VerdictEdit::AddNote(note) => {
+                note.split(NOTE_SEPARATOR).all(|part| self.note.split(NOTE_SEPARATOR).any(|own| own == part))
+            }
+            _ => false,
+        }
+    }
+
+    /// Confirming what was flagged keeps it among the flagged.
+    pub fn is_flagged(&self) -> bool {
+        matches!(self.status, Some(Status::Flagged | Status::Confirmed))
+    }
+
+    fn set_status(&mut self, status: Option<Status>) {
         let is_final = matches!(status, Some(Status::Confirmed | Status::Rejected));
         self.was_flagged = is_final && (self.was_flagged || self.status == Some(Status::Flagged));
         self.status = status;

@@ -1,9 +1,10 @@
 //! Checks what the analyst asks for, and makes a decision of it. Both front ends come this way.
 
-use super::{Analysis, JudgedFamily};
+use super::{Analysis, JudgedFamily, Verdict};
 use crate::catalogue::{VerdictEdit, VerdictEntry};
 use crate::family::{FamilyId, SPACE_AGE_DAYS};
 use crate::orbit::{Epoch, ObjectId};
+use std::sync::Arc;
 
 impl Analysis {
     /// `None` if it would change nothing.
@@ -16,9 +17,6 @@ impl Analysis {
         let candidate = self.open_to_rulings(id)?;
         let verdict = &candidate.verdict;
         let is_as_before = match &ruling {
-            VerdictEdit::Status(status) => *status == verdict.status,
-            VerdictEdit::Name(name) => *name == verdict.name,
-            VerdictEdit::Note(note) => *note == verdict.note,
             VerdictEdit::Add(object) => {
                 self.known_object(*object).map(|()| candidate.member(*object).is_some())?
             }
@@ -30,19 +28,51 @@ impl Analysis {
                 return Err("nothing was in orbit before October 1957; check the year".into());
             }
             VerdictEdit::Date(epoch) => *epoch == verdict.date,
-            VerdictEdit::Merge(..) | VerdictEdit::Split(_) => false,
+            other => verdict.says(other),
         };
-        Ok((!is_as_before).then(|| VerdictEntry {
+        Ok((!is_as_before).then(|| self.entry(id, &candidate.clustered, ruling, made)))
+    }
+
+    /// The same of one object, which can have a status, a name and notes.
+    pub fn object_decision(
+        &self,
+        id: ObjectId,
+        ruling: VerdictEdit,
+        made: Epoch,
+    ) -> Result<Option<VerdictEntry>, String> {
+        self.known_object(id)?;
+        if !ruling.suits_an_object() {
+            return Err("an object can have only a status, a name and notes".into());
+        }
+        let is_as_before = self.object_verdict(id).unwrap_or(&Verdict::default()).says(&ruling);
+        Ok((!is_as_before).then(|| VerdictEntry { object: Some(id), ..self.entry(0, &[id], ruling, made) }))
+    }
+
+    /// Unchecked, and by this analysis's author.
+    pub fn entry(
+        &self,
+        family: FamilyId,
+        members: &[ObjectId],
+        ruling: VerdictEdit,
+        made: Epoch,
+    ) -> VerdictEntry {
+        VerdictEntry {
             made,
-            family: id,
-            members: candidate.clustered.clone(),
+            author: self.author.clone(),
+            family,
+            object: None,
+            members: members.into(),
             ruling,
-        }))
+        }
     }
 
     /// A decision in words, before it is applied. A family has one status, so it names any that is replaced.
     pub fn account(&self, decision: &VerdictEntry) -> String {
-        match (&decision.ruling, self.family(decision.family).and_then(|family| family.verdict.status)) {
+        let verdict = match decision.object {
+            Some(id) => self.object_verdict(id),
+            None => self.family(decision.family).map(|family| &family.verdict),
+        };
+        match (&decision.ruling, verdict.and_then(|verdict| verdict.status)) {
             (VerdictEdit::Status(Some(_)), Some(before)) => format!("{decision}, which was {before}"),
             _ => decision.to_string(),
         }
@@ -71,14 +101,25 @@ impl Analysis {
         if members.is_empty() || members.len() == candidate.rows.len() {
             return Err(format!("a split takes some of F{id}'s members and leaves some; choose which"));
         }
-        Ok(Some(VerdictEntry { made, family: self.highest_id + 1, members, ruling: VerdictEdit::Split(id) }))
+        Ok(Some(self.entry(self.highest_id + 1, &members, VerdictEdit::Split(id), made)))
     }
 
-    fn open_to_rulings(&self, id: FamilyId) -> Result<&JudgedFamily, String> {
+    /// A family that can be dated, forecast or reported on.
+    pub fn family_with_members(&self, id: FamilyId) -> Result<&Arc<JudgedFamily>, String> {
+        let family = self.open_to_rulings(id)?;
+        match family.rows.is_empty() {
+            true => {
+                Err(format!("F{id} has no members left; `orbkin export verdicts` shows what became of them"))
+            }
+            false => Ok(family),
+        }
+    }
+
+    fn open_to_rulings(&self, id: FamilyId) -> Result<&Arc<JudgedFamily>, String> {
         let candidate = self.known_family(id).map_err(|error| error.to_string())?;
-        candidate.merged_into.map_or(Ok(candidate), |other| {
-            Err(format!("F{id} has been merged into F{other}; rule on that one"))
-        })
+        candidate
+            .merged_into
+            .map_or(Ok(candidate), |other| Err(format!("F{id} has been merged into F{other}; use that one")))
     }
 
     fn known_object(&self, id: ObjectId) -> Result<(), String> {

@@ -8,6 +8,12 @@ use orbkin_core::with_fields;
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::sync::Arc;
 
+/// A family has grown out of another if it holds this share of it, and that is this share of the pieces known then.
+const HELD_SHARE: f64 = 2.0 / 3.0;
+const CORE_SHARE: f64 = 0.25;
+/// The highest tenth of a cloud's numbers may be those lent to analysts, which are not given out in order.
+const NUMBERED_SHARE: f64 = 0.9;
+
 impl Analysis {
     /// With the decisions applied in order.
     pub fn judged(&self, decisions: &[VerdictEntry]) -> Self {
@@ -16,6 +22,10 @@ impl Analysis {
         let latest: HashMap<_, _> = decisions.iter().map(|decision| (decision.family, decision)).collect();
         let mut places = HashMap::new();
         for decision in decisions {
+            if let Some(id) = decision.object {
+                analysis.apply_to_object(id, decision);
+                continue;
+            }
             let latest = latest[&decision.family];
             let place = *places.entry(decision.family).or_insert_with(|| match decision.ruling {
                 VerdictEdit::Split(from) => analysis.add_split(decision, from),
@@ -28,11 +38,15 @@ impl Analysis {
                 analysis.date_verdict(place, decision);
             }
         }
+        analysis.survey_edited();
         analysis
     }
 
     /// Applies a decision on one of this analysis's own families, or one that splits a new family off.
     pub fn apply(&mut self, decision: &VerdictEntry) {
+        if let Some(id) = decision.object {
+            return self.apply_to_object(id, decision);
+        }
         let place = match (self.place(decision.family), &decision.ruling) {
             (Some(place), _) => place,
             (None, &VerdictEdit::Split(from)) => self.add_split(decision, from),
@@ -40,6 +54,17 @@ impl Analysis {
         };
         self.apply_at(place, decision, &self.clone());
         self.date_verdict(place, decision);
+        self.survey_edited();
+    }
+
+    fn apply_to_object(&mut self, id: ObjectId, decision: &VerdictEntry) {
+        Arc::make_mut(&mut self.object_verdicts).entry(id).or_default().record(decision);
+    }
+
+    fn survey_edited(&mut self) {
+        for family in self.families.iter_mut().filter(|family| family.is_unsurveyed) {
+            Arc::make_mut(family).survey(&self.sky);
+        }
     }
 
     /// How many of these objects each family holds.
@@ -61,7 +86,8 @@ impl Analysis {
             .filter(|&(_, count)| count > 0)
     }
 
-    /// The family with this id if it still has some of these members, or else one that is mostly the same objects.
+    /// The family with this id if it still has some of these members, or else one that is mostly the same objects
+    /// or has grown out of them.
     pub fn heir(&self, id: FamilyId, members: &[ObjectId]) -> Option<usize> {
         let is_kin = |&place: &usize| {
             let clustered = &self.families[place].clustered;
@@ -70,8 +96,25 @@ impl Analysis {
         };
         self.place(id).filter(is_kin).or_else(|| {
             let (place, shared) = self.main_holder(members)?;
-            (3 * shared > members.len() + self.families[place].clustered.len()).then_some(place)
+            let holder = &self.families[place];
+            let is_same = 3 * shared > members.len() + holder.clustered.len();
+            (is_same || self.has_grown(holder, members, shared)).then_some(place)
         })
+    }
+
+    /// Growth brings more pieces of the same launch, with higher numbers. Being swallowed by another cloud does not.
+    fn has_grown(&self, holder: &JudgedFamily, members: &[ObjectId], shared: usize) -> bool {
+        let launch = |&id: &ObjectId| self.sky.object(id)?.launch();
+        let launches: HashSet<_> = members.iter().filter_map(launch).collect();
+        let last_known = members[((members.len() - 1) as f64 * NUMBERED_SHARE) as usize];
+        let others = || holder.clustered.iter().filter(|id| members.binary_search(id).is_err());
+        let is_foreign = |id: &&ObjectId| {
+            !launches.is_empty() && launch(id).is_some_and(|launch| !launches.contains(launch))
+        };
+        let known_then = shared + others().filter(|&&id| id < last_known).count();
+        shared as f64 >= HELD_SHARE * members.len() as f64
+            && shared as f64 >= CORE_SHARE * known_then as f64
+            && (others().filter(is_foreign).count() as f64) < CORE_SHARE * shared as f64
     }
 
     /// Adds a family that the last run lacks, so that its verdict is not lost from sight.
@@ -87,18 +130,18 @@ impl Analysis {
     }
 
     fn add_split(&mut self, decision: &VerdictEntry, from: FamilyId) -> usize {
-        self.add_family(decision, format!("You split these objects from F{from}."), false)
+        let launch = self.family(from).and_then(|source| source.family.launch.clone());
+        let place = self.add_family(decision, format!("You split these objects from F{from}."), false);
+        Arc::make_mut(&mut self.families[place]).family.launch = launch;
+        place
     }
 
     fn add_family(&mut self, decision: &VerdictEntry, evidence: String, gone: bool) -> usize {
-        let member = |&id: &ObjectId| {
-            Some(
-                with_fields!(Member::new(id, f64::NAN), { in_orbit: self.sky.is_in_orbit(self.sky.row(id)?) }),
-            )
-        };
-        let members = decision.members.iter().filter_map(member).collect();
+        let members = decision.members.iter().map(|&id| Member::new(id, f64::NAN)).collect();
         let family = with_fields!(Family::default(), { id: decision.family, members, name: "unknown".into(), evidence });
-        let mut candidate = JudgedFamily { gone, ..JudgedFamily::new(family, &self.sky) };
+        // Even objects that the catalogue lacks are remembered, so that the verdict can be exported.
+        let clustered = decision.members.to_vec();
+        let mut candidate = JudgedFamily { gone, clustered, ..JudgedFamily::new(family, &self.sky) };
         candidate.family.confidence = f64::NAN;
         self.highest_id = self.highest_id.max(decision.family);
         self.families.push(Arc::new(candidate));
@@ -138,9 +181,7 @@ impl Analysis {
             }
             _ => {}
         }
-        let candidate = Arc::make_mut(&mut self.families[place]);
-        candidate.record(&decision.ruling, &self.sky);
-        candidate.verdict.log.push((decision.made, decision.to_string()));
+        Arc::make_mut(&mut self.families[place]).record(decision, &self.sky);
     }
 
     /// An object is in one family at most. One that is gone takes none from the others.
@@ -168,7 +209,6 @@ impl Analysis {
 
     fn date_verdict(&mut self, place: usize, latest: &VerdictEntry) {
         let candidate = Arc::make_mut(&mut self.families[place]);
-        candidate.verdict.made = Some(latest.made);
         if !candidate.gone {
             candidate.verdict.since = MemberChange::between(&latest.members, &candidate.clustered);
         }
@@ -233,6 +273,20 @@ mod tests {
         );
         assert!(later.family(2).unwrap().verdict.is_blank());
         assert_eq!(later.summary(), "3 families: 1 new, 1 changed, 1 gone");
+    }
+
+    #[test]
+    fn a_verdict_finds_a_family_that_has_grown_many_times_over() {
+        let analysis = sample::analysis();
+        let flag = sample::decision(&analysis, 2, VerdictEdit::Status(Some(Status::Flagged)));
+        let is_found = |members: Vec<ObjectId>| {
+            let later =
+                analysis.judged(&[VerdictEntry { family: 99, members: members.into(), ..flag.clone() }]);
+            later.flagged() == [2]
+        };
+        assert!(is_found((2001..2031).collect()), "its first pieces");
+        assert!(is_found((2001..2301).step_by(3).collect()), "a third of them");
+        assert!(!is_found((2001..2301).step_by(20).collect()), "a small part is not the whole");
     }
 
     #[test]

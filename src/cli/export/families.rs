@@ -3,8 +3,8 @@
 use crate::catalogue::Catalogue;
 use crate::cli::{Output, note};
 use crate::family::Family;
-use crate::formats::table::Column;
-use crate::jobs::inspect::{last_run, why_no_families};
+use crate::formats::table::{Column, Format};
+use crate::jobs::inspect::{judged_run, last_run, why_no_families};
 use crate::present::write_families;
 use crate::progress::Progress;
 use crate::view_model::Analysis;
@@ -37,22 +37,22 @@ struct Options {
 
 impl Options {
     fn analysis(&self, catalogue: &Catalogue) -> Result<Analysis> {
-        match self.verdicts {
-            true => Ok(last_run(catalogue, &Progress::default())?.judged(&catalogue.decisions()?)),
-            false => as_found(catalogue, catalogue.last_families()?),
+        let read = if self.verdicts { judged_run } else { last_run };
+        let analysis = read(catalogue, &Progress::default())?;
+        if analysis.families.is_empty() {
+            note(why_no_families(catalogue)?);
         }
+        Ok(analysis)
     }
 }
 
-fn as_found(catalogue: &Catalogue, families: Vec<Family>) -> Result<Analysis> {
-    if families.is_empty() {
-        note(why_no_families(catalogue)?);
-    }
-    Ok(Analysis::of_families(families).with_records(&catalogue.recorded_breakups()?))
-}
-
+/// `families` are the last run's. The table for people counts no pieces, and so need not read the sky.
 pub fn print_families(catalogue: &Catalogue, families: Vec<Family>, output: Output) -> Result<()> {
-    Ok(write_families(std::io::stdout().lock(), output.format, &as_found(catalogue, families)?)?)
+    let analysis = match output.format == Format::Table && !families.is_empty() {
+        true => Analysis::of_families(families),
+        false => Options { verdicts: false, output }.analysis(catalogue)?,
+    };
+    Ok(write_families(std::io::stdout().lock(), output.format, &analysis)?)
 }
 
 impl Families {
@@ -67,25 +67,16 @@ impl Families {
 
 impl Members {
     pub fn run(self, catalogue: &Catalogue) -> Result<()> {
-        let [object, family, other, misfiled, in_orbit] =
-            ["object_id", "family_id", "other_launch", "misfiled", "in_orbit"].map(Column::new);
-        let mut table = self.options.output.table([
-            object,
-            family,
-            Column::fixed("probability", 3),
-            other,
-            misfiled,
-            in_orbit,
-        ]);
-        for candidate in self.options.analysis(catalogue)?.families.iter().filter(|candidate| !candidate.gone)
-        {
-            for member in &candidate.family.members {
+        let first = [Column::new("object_id"), Column::new("family_id"), Column::fixed("probability", 3)];
+        let rest = ["other_launch", "misfiled", "in_orbit", "presence"].map(Column::new);
+        let mut table = self.options.output.table(first.into_iter().chain(rest));
+        let analysis = self.options.analysis(catalogue)?;
+        for family in analysis.families.iter().filter(|family| !family.gone) {
+            for (member, &row) in family.family.members.iter().zip(&family.rows) {
+                let first = [member.object_id.into(), family.id().into(), member.probability.into()];
                 let flags = [member.other_launch, member.misfiled, member.in_orbit].map(Into::into);
-                table.row(
-                    [member.object_id.into(), candidate.id().into(), member.probability.into()]
-                        .into_iter()
-                        .chain(flags),
-                )?;
+                let presence = analysis.presence(row as usize).word().into();
+                table.row(first.into_iter().chain(flags).chain([presence]))?;
             }
         }
         Ok(table.finish()?)

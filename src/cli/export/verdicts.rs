@@ -7,7 +7,7 @@ use crate::present::write_verdicts;
 use crate::progress::Progress;
 use anyhow::Result;
 
-/// Your flags, names and notes, with each family's members after your changes
+/// Your flags, names and notes on families and objects, with each family's members after your changes
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Example:\n  orbkin export verdicts --format csv > verdicts.csv")]
 pub struct Verdicts {
