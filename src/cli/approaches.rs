@@ -5,7 +5,7 @@ use super::{Globals, Output, Usage, note, with_progress};
 use crate::family::FamilyId;
 use crate::hazard::{Screening, TOGETHER_KM_S};
 use crate::jobs::hazard::{ApproachRequest, approaches, sky_date};
-use crate::jobs::inspect::{current_analysis, last_run};
+use crate::jobs::inspect::{current_analysis, judged_run};
 use crate::orbit::{Epoch, ObjectId};
 use anyhow::Result;
 
@@ -50,7 +50,7 @@ impl Approaches {
             // Unless one is asked for, families only label the rows, and are not worth the wait for a new run.
             let analysis = match self.family {
                 Some(_) => current_analysis(&mut catalogue, progress)?,
-                None => last_run(&catalogue, progress)?.judged(&catalogue.decisions()?),
+                None => judged_run(&catalogue, progress)?,
             };
             let screening = starting(self.from.map_or_else(|| sky_date(&analysis), Ok)?);
             let request = ApproachRequest { objects: self.objects, family: self.family, screening };

@@ -1,15 +1,21 @@
 //! `orbkin date`.
 
 use super::{Globals, Output, note, with_progress};
-use crate::family::FamilyId;
+use crate::catalogue::Catalogue;
+use crate::family::{Breakup, FamilyId};
 use crate::formats::launch;
 use crate::jobs::date::{Dating, Subject, date};
+use crate::jobs::hazard::character;
+use crate::jobs::inspect::judged_run;
 use crate::present::write_breakup;
+use crate::progress::Progress;
+use crate::view_model::JudgedFamily;
 use anyhow::Result;
 
 /// Date a break-up by rewinding its fragments' orbits until they meet
 ///
-/// Without --family or --launch, all fragments are taken for one cloud.
+/// Without --family or --launch, all fragments are taken for one cloud. For a family, notes on standard error say what
+/// kind of event it was.
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Examples:\n  orbkin date --family F3\n  orbkin date --launch 2018-079")]
 pub struct Date {
@@ -40,6 +46,34 @@ impl Date {
                 "warning: these {fragments} orbits give no date: they are too few, of mixed origin, or too changed by drag to be rewound to a point"
             ));
         }
+        for (heading, text) in with_progress(|progress| describe(&catalogue, &subject, breakup, progress))? {
+            note(format_args!("{heading}: {text}"));
+        }
         Ok(())
+    }
+}
+
+/// The character of the family that was dated, if the subject is one.
+fn describe(
+    catalogue: &Catalogue,
+    subject: &Subject,
+    breakup: Option<Breakup>,
+    progress: &Progress,
+) -> Result<Vec<(String, String)>> {
+    if *subject == Subject::All {
+        return Ok(Vec::new());
+    }
+    let analysis = judged_run(catalogue, progress)?;
+    let is_subject = |family: &JudgedFamily| match subject {
+        Subject::Launch(launch) => family.family.launch.as_ref() == Some(launch),
+        _ => *subject == Subject::Family(family.id()),
+    };
+    let largest =
+        analysis.families.iter().filter(|family| is_subject(family)).max_by_key(|family| family.rows.len());
+    // After a run with other settings the stored family is not the one that was dated.
+    let epoch = |breakup: Option<Breakup>| breakup.map(|breakup| breakup.epoch);
+    match largest.filter(|family| epoch(family.family.breakup) == epoch(breakup)) {
+        Some(family) => Ok(character(catalogue, &analysis, family, progress)?.description()),
+        None => Ok(Vec::new()),
     }
 }

@@ -12,7 +12,7 @@ use crate::formats::table::Format;
 use crate::hazard::{DEFAULT_SHELL_KM, Shells};
 use crate::jobs::decay::Pieces;
 use crate::jobs::hazard::{DensityRequest, density};
-use crate::jobs::inspect::{current_analysis, last_run};
+use crate::jobs::inspect::{current_analysis, judged_run};
 use crate::orbit::Epoch;
 use anyhow::Result;
 
@@ -70,7 +70,7 @@ impl Density {
         let profile = with_progress(|progress| {
             let analysis = match self.family {
                 Some(_) => current_analysis(&mut catalogue, progress)?,
-                None => last_run(&catalogue, progress)?,
+                None => judged_run(&catalogue, progress)?,
             };
             density(&catalogue, &analysis, &request, progress)
         })?;

@@ -1,10 +1,12 @@
-//! Density, risk and close approaches, for the objects and families of an [`Analysis`]. Nothing is stored.
+//! Density, risk, close approaches and an event's character, for the objects and families of an [`Analysis`]. Nothing is stored.
 
 mod approaches;
+mod character;
 mod density;
 mod risk;
 
 pub use approaches::{ApproachRequest, approaches};
+pub use character::character;
 pub use density::{DensityRequest, density};
 pub use risk::{RiskRequest, RiskTarget, risk};
 
@@ -14,17 +16,17 @@ use crate::dynamics::SpaceWeather;
 use crate::family::FamilyId;
 use crate::orbit::{ElementSet, Epoch, ObjectId};
 use crate::progress::Progress;
-use crate::view_model::{Analysis, Sky};
+use crate::view_model::{Analysis, Presence, Sky};
 use anyhow::{Context, Result, ensure};
 
-/// The date of the sky, from which all three start.
+/// The date of the sky, from which forecasts and screenings start.
 pub fn sky_date(analysis: &Analysis) -> Result<Epoch> {
     analysis.sky.date.context("the catalogue has no orbits; add some with `orbkin import`")
 }
 
-/// Whether an object adds to the density and the flux.
-fn counts(sky: &Sky, row: usize) -> bool {
-    sky.is_in_orbit(row)
+/// Whether an object adds to the density and the flux: whether it is listed, as in every other count.
+fn counts(analysis: &Analysis, row: usize) -> bool {
+    analysis.presence(row) == Presence::Listed
 }
 
 /// The newest observed set of each object whose row passes, with that row, in order of id.
@@ -55,13 +57,13 @@ struct Decaying {
 impl Decaying {
     fn measure(
         catalogue: &Catalogue,
-        sky: &Sky,
+        analysis: &Analysis,
         weather: &SpaceWeather,
         progress: &Progress,
     ) -> Result<Self> {
         let mut all = Self::default();
         for found in measure(catalogue, &[], weather, progress)? {
-            if let Some(row) = sky.row(found.object.id).filter(|&row| counts(sky, row)) {
+            if let Some(row) = analysis.sky.row(found.object.id).filter(|&row| counts(analysis, row)) {
                 all.rows.push(row);
                 all.sets.push(found.observed);
                 all.ballistic_m2_kg.push(if found.ballistic.manoeuvres {

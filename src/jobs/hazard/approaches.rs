@@ -8,7 +8,7 @@ use crate::orbit::{ElementSet, ObjectId};
 use crate::present::hazard::{ApproachList, Party};
 use crate::progress::Progress;
 use crate::view_model::Analysis;
-use anyhow::Result;
+use anyhow::{Error, Result};
 use std::collections::HashSet;
 
 /// Objects against everything, a family against everything else, or objects against a family. With neither, all
@@ -29,7 +29,7 @@ pub fn approaches(
     let (sky, screening) = (&analysis.sky, request.screening);
     screening.check()?;
     sky_date(analysis)?;
-    request.family.map(|id| analysis.known_family(id)).transpose()?;
+    request.family.map(|id| analysis.family_with_members(id)).transpose().map_err(Error::msg)?;
     let named = request.objects.iter().map(|&id| row_in_orbit(sky, id)).collect::<Result<HashSet<_>>>()?;
     let role = |row: usize| {
         let is_member = request.family.map(|id| family_id(analysis, row) == Some(id));

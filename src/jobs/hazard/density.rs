@@ -11,7 +11,7 @@ use crate::orbit::constants::DAYS_PER_YEAR;
 use crate::present::hazard::{DensityProfile, Shell};
 use crate::progress::Progress;
 use crate::view_model::Analysis;
-use anyhow::{Result, ensure};
+use anyhow::{Error, Result, ensure};
 
 /// A catalogue's sets spread over about this long before its date, so a date among them still means "now".
 const NOW_DAYS: f64 = 7.0;
@@ -57,7 +57,7 @@ pub fn density(
     };
     let cloud = match &request.cloud {
         None => None,
-        Some(Pieces::Family(id)) => Some(analysis.known_family(*id)?.name()),
+        Some(Pieces::Family(id)) => Some(analysis.family_with_members(*id).map_err(Error::msg)?.name()),
         Some(Pieces::Launch(launch)) => {
             ensure!(
                 (0..sky.entries.len()).any(is_own),
@@ -70,14 +70,15 @@ pub fn density(
     let is_forecast = date > today;
     let (sets, sun_caveat) = if is_forecast {
         let weather = &space_weather(catalogue, request.sun_known_until)?;
-        let Decaying { rows, sets, ballistic_m2_kg } = &Decaying::measure(catalogue, sky, weather, progress)?;
+        let Decaying { rows, sets, ballistic_m2_kg } =
+            &Decaying::measure(catalogue, analysis, weather, progress)?;
         let left = sky_at(sets, Drag { ballistic_m2_kg, weather }, date, progress)?;
         (
             rows.iter().zip(left).filter_map(|(&row, set)| Some((row, set?))).collect(),
             sun_caveat(weather, date),
         )
     } else {
-        (newest_sets(catalogue, sky, |row| counts(sky, row))?, None)
+        (newest_sets(catalogue, sky, |row| counts(analysis, row))?, None)
     };
     let [own, others] = [true, false].map(|wanted| {
         let sets = sets.iter().filter(|&&(row, _)| is_own(row) == wanted);

@@ -57,7 +57,8 @@ pub fn risk(
     let targets = request.targets.iter().map(resolve).collect::<Result<Vec<_>>>()?;
 
     let weather = &space_weather(catalogue, request.sun_known_until)?;
-    let Decaying { rows, sets, ballistic_m2_kg } = &Decaying::measure(catalogue, sky, weather, progress)?;
+    let Decaying { rows, sets, ballistic_m2_kg } =
+        &Decaying::measure(catalogue, analysis, weather, progress)?;
     // A family's group is its place in the analysis, and the objects in none come after them.
     let group = |&row: &usize| {
         family_id(analysis, row).and_then(|id| analysis.place(id)).unwrap_or(analysis.families.len())

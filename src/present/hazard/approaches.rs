@@ -101,7 +101,7 @@ impl ApproachList {
     /// Counts and names the sets that were left out, and counts the approaches that rest on stale ones.
     pub fn warnings(&self) -> Vec<String> {
         let causes = [
-            (Unfit::Decayed, "for some or all of the time, since it has them decayed".into()),
+            (Unfit::Decayed, "for some or all of the time, which mostly means that they have decayed".into()),
             (
                 Unfit::TooOld,
                 format!("to a time more than {OLDEST_SET_DAYS} days away; import sets of that time"),

@@ -147,7 +147,7 @@ impl RiskAssessment {
 }
 
 /// `1 in 4,300`, to two digits.
-fn odds(probability: f64) -> String {
+pub fn odds(probability: f64) -> String {
     match 1.0 / probability {
         ..10.0 => percent(probability),
         count @ ..1e9 => {
@@ -158,7 +158,7 @@ fn odds(probability: f64) -> String {
     }
 }
 
-fn percent(share: f64) -> String {
+pub fn percent(share: f64) -> String {
     if share < 0.005 { "under 1%".into() } else { format!("{:.0}%", 100.0 * share) }
 }
 

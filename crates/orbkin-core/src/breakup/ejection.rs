@@ -57,23 +57,42 @@ fn common_point(orbits: &[Keplerian], radius_km: f64, latitude_deg: f64) -> Vec3
     point(best(best(0.0, TAU), 2.0 * TAU / f64::from(LONGITUDES)))
 }
 
+/// Where a cloud's orbits meet, and their median velocity there.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Origin {
+    pub point_km: Vec3,
+    pub velocity_m_s: Vec3,
+}
+
+impl Origin {
+    /// The orbits must be those at a break-up at this distance from the Earth's centre and latitude.
+    pub fn of(orbits: &[Keplerian], radius_km: f64, latitude_deg: f64) -> Self {
+        let point_km = common_point(orbits, radius_km, latitude_deg);
+        let velocities: Vec<_> = orbits.iter().map(|orbit| passage(orbit, &point_km).0).collect();
+        let velocity_m_s =
+            Vec3::from([Vec3::x(), Vec3::y(), Vec3::z()].map(|axis| median_along(&velocities, &axis)));
+        Self { point_km, velocity_m_s }
+    }
+}
+
+fn median_along(velocities: &[Vec3], axis: &Vec3) -> f64 {
+    median(&mut velocities.iter().map(|velocity| velocity.dot(axis)).collect::<Vec<_>>()).unwrap_or(0.0)
+}
+
 /// One for each orbit, which must be those at a break-up at this distance from the Earth's centre and latitude.
 pub fn ejections(orbits: &[Keplerian], radius_km: f64, latitude_deg: f64) -> Vec<Ejection> {
-    let point_km = common_point(orbits, radius_km, latitude_deg);
-    let passages: Vec<_> = orbits.iter().map(|orbit| passage(orbit, &point_km)).collect();
-    let middle = |axis: Vec3| {
-        median(&mut passages.iter().map(|(velocity, _)| velocity.dot(&axis)).collect::<Vec<_>>())
-            .unwrap_or(0.0)
-    };
+    let Origin { point_km, velocity_m_s } = Origin::of(orbits, radius_km, latitude_deg);
+    let (velocities, misses_km): (Vec<_>, Vec<_>) =
+        orbits.iter().map(|orbit| passage(orbit, &point_km)).unzip();
     let up = point_km.normalize();
-    let across = up.cross(&Vec3::from([Vec3::x(), Vec3::y(), Vec3::z()].map(middle))).normalize();
-    let axes = [across.cross(&up), up, across].map(|axis| (axis, middle(axis)));
-    let ejection = |&(velocity, miss_km): &(Vec3, f64)| {
+    let across = up.cross(&velocity_m_s).normalize();
+    let axes = [across.cross(&up), up, across].map(|axis| (axis, median_along(&velocities, &axis)));
+    let ejection = |(velocity, miss_km): (&Vec3, f64)| {
         let [along_track_m_s, radial_m_s, cross_track_m_s] =
             axes.map(|(axis, own)| velocity.dot(&axis) - own);
         Ejection { along_track_m_s, radial_m_s, cross_track_m_s, miss_km }
     };
-    passages.iter().map(ejection).collect()
+    velocities.iter().zip(misses_km).map(ejection).collect()
 }
 
 #[cfg(test)]

@@ -3,14 +3,16 @@
 mod cloud;
 mod ejection;
 mod event;
+mod expected;
 mod laws;
 mod noise;
 mod scenarios;
 mod simulation;
 
 pub use cloud::{Fragment, break_up};
-pub use ejection::{Ejection, ejections};
+pub use ejection::{Ejection, Origin, ejections};
 pub use event::{Cause, Event, Impossible, ParentType};
+pub use expected::{Expected, TRACKED_SIZE_M};
 use noise::with_noise;
 pub use scenarios::{SCENARIOS, Scenario};
 pub use simulation::{AgedCloud, Simulation};

@@ -28,7 +28,7 @@ pub enum Unfit {
     Decayed,
 }
 
-pub(super) struct Carrier {
+pub struct Carrier {
     model: sgp4::Constants,
     /// From the set's epoch to the start, from which all times are counted.
     age_min: f64,

@@ -10,6 +10,7 @@ mod search;
 #[cfg(test)]
 mod tests;
 
+pub(super) use carrier::Carrier;
 pub use carrier::{OLDEST_SET_DAYS, Unfit};
 pub use search::screen;
 
