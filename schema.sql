@@ -25,22 +25,34 @@ CREATE TABLE objects (
     launch_us   INTEGER,
     decay_us    INTEGER,
     rcs_m2      REAL,                 -- radar cross-section
-    rcs_size    TEXT                  -- small, medium or large
+    rcs_size    TEXT,                 -- small, medium or large
+    working     INTEGER               -- 1 or 0 where a SATCAT says whether it works
 ) STRICT;
 
--- What each import said of each object, so that removing an import takes back its words too.
+-- What the imports said of each object, so that removing an import takes back its words too.
 CREATE TABLE descriptions (
+    id          INTEGER PRIMARY KEY,
     object_id   INTEGER NOT NULL,
     name        TEXT NOT NULL,
     designator  TEXT,
     object_type TEXT,
-    as_of_us    INTEGER NOT NULL,
+    as_of_us    INTEGER NOT NULL,  -- when it was last said to hold
     launch_us   INTEGER,
     decay_us    INTEGER,
     rcs_m2      REAL,
     rcs_size    TEXT,
-    import_id   INTEGER NOT NULL  -- imports.id
+    working     INTEGER,
+    import_id   INTEGER NOT NULL   -- imports.id, of the first to say it
 ) STRICT;
+CREATE INDEX descriptions_by_object ON descriptions (object_id);
+
+-- Ranges of descriptions that an import gave again, word for word.
+CREATE TABLE repeated_descriptions (
+    import_id INTEGER NOT NULL,  -- imports.id
+    first_id  INTEGER NOT NULL,  -- descriptions.id
+    last_id   INTEGER NOT NULL,
+    PRIMARY KEY (import_id, first_id, last_id)
+) STRICT, WITHOUT ROWID;
 
 -- An object's newest set has the greatest epoch_us and, among equals, the greatest id.
 CREATE TABLE element_sets (
@@ -65,7 +77,20 @@ CREATE TABLE element_sets (
     rev_at_epoch     INTEGER,
     import_id        INTEGER NOT NULL   -- imports.id
 ) STRICT;
-CREATE INDEX element_sets_by_object ON element_sets (object_id, epoch_us);
+
+-- A period is 2^40 microseconds, or 12.7 days. It leads the index so that a day's import changes only the index's end.
+CREATE INDEX element_sets_by_period ON element_sets (epoch_us >> 40, object_id, epoch_us);
+
+-- The periods in which each object has sets.
+CREATE TABLE periods (
+    object_id INTEGER NOT NULL,
+    period    INTEGER NOT NULL,
+    PRIMARY KEY (object_id, period)
+) STRICT, WITHOUT ROWID;
+
+-- The sets again, for finding by object_id. They need no sorting by period, epoch_us and id.
+CREATE VIEW histories AS SELECT p.period, s.*
+FROM periods p CROSS JOIN element_sets s ON s.epoch_us >> 40 = +p.period AND s.object_id = p.object_id;
 
 -- Sets that an import brought again. They pass to it if the import that added them is removed.
 CREATE TABLE repeated_sets (
@@ -200,12 +225,44 @@ CREATE TABLE changes (
     id        INTEGER PRIMARY KEY AUTOINCREMENT,
     run_id    INTEGER NOT NULL,
     as_of_us  INTEGER NOT NULL,  -- the date of the sky
-    kind      TEXT NOT NULL,     -- breakup, found, split, growth, revised, merged or dissolved
-    family_id INTEGER NOT NULL,
+    kind      TEXT NOT NULL,     -- breakup, jump, found, split, growth, revised, merged or dissolved
+    family_id INTEGER NOT NULL,  -- this and the size are 0 for a jump
     size      INTEGER NOT NULL,
     summary   TEXT NOT NULL,
     printed   INTEGER NOT NULL,  -- 1 once `changes --unseen` has printed it
-    seen      INTEGER NOT NULL   -- 1 once the terminal UI has shown it
+    seen      INTEGER NOT NULL,  -- 1 once the terminal UI has shown it
+    object_id INTEGER,           -- that jumped
+    before_us INTEGER,           -- this and the next as in jumps
+    after_us  INTEGER
+) STRICT;
+
+-- The steps in objects' histories. Whether one is a manoeuvre is decided on reading, by what is known of the object then.
+CREATE TABLE jumps (
+    object_id   INTEGER NOT NULL,
+    before_us   INTEGER NOT NULL,  -- the epochs of the sets on either side
+    after_us    INTEGER NOT NULL,
+    epoch_us    INTEGER,           -- this and the next are null where the two orbits give no crossing
+    margin_days REAL,
+    delta_a_km  REAL NOT NULL,
+    delta_i_deg REAL NOT NULL,
+    delta_v_m_s REAL NOT NULL,
+    sigmas      REAL NOT NULL,
+    quiet_days  REAL NOT NULL,     -- for which the object had been seen to coast
+    orbits_meet INTEGER NOT NULL,  -- 0 if no one impulse leads from the old orbit to the new
+    on_station  INTEGER NOT NULL,  -- 1 if the new ground track repeats daily
+    PRIMARY KEY (object_id, after_us)
+) STRICT, WITHOUT ROWID;
+
+-- What the search for jumps has learnt of each object, so that it need read only new sets.
+CREATE TABLE courses (
+    object_id INTEGER PRIMARY KEY,
+    state     BLOB NOT NULL  -- numbers that only the same version reads
+) STRICT;
+
+-- How far that search has got. Without a row of today's version, it starts over.
+CREATE TABLE jump_search (
+    version     INTEGER NOT NULL,
+    last_set_id INTEGER NOT NULL
 ) STRICT;
 
 -- Break-ups on record, with which families are compared. Clustering never reads them.

@@ -1,7 +1,7 @@
 //! Time, memory and size on disk of a long history: one set a day for each object of a made-up low sky.
 //!
-//! `cargo bench --bench history -- [SETS [OBJECTS]]`, by default ten million sets of 30,000 objects. A tenth of the
-//! history is measured first: one more day should cost much the same after either.
+//! `cargo bench --bench history -- [SETS [OBJECTS]]`, by default a year of 30,000 objects. Its first month is measured
+//! too: one more day should cost at most 1.5 times as much after the year.
 
 mod timing;
 
@@ -10,16 +10,20 @@ use std::error::Error;
 use std::fs::File;
 use std::io::{BufWriter, Write};
 use std::ops::Range;
+use std::time::Instant;
 use timing::{Sandbox, time};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
-const DEFAULT_SETS: usize = 10_000_000;
+const DEFAULT_SETS: usize = 365 * DEFAULT_OBJECTS;
 const DEFAULT_OBJECTS: usize = 30_000;
 /// The long history is so many times the short one.
-const GROWTH: usize = 10;
+const GROWTH: usize = 12;
+/// A day's cost rises and falls with the index's period, so it is averaged over one.
+const DAYS_TIMED: usize = 13;
 /// Five digits of a TLE.
 const MOST_OBJECTS: usize = 99_999;
+const IMPORT: [&str; 3] = ["import", "--strict", "sets.tle"];
 const FIRST_DAY: &str = "2024-01-01";
 /// Each explosion comes with this many unrelated payloads, so that about half the sky is debris, as in the real one.
 const PAYLOADS_PER_CLOUD: usize = 180;
@@ -111,8 +115,8 @@ struct History {
 }
 
 impl History {
-    /// Imports the next days as one file, and clusters.
-    fn add(&mut self, days: usize, what: &str) -> Result<()> {
+    /// Writes the next days' sets as one file.
+    fn write(&mut self, days: usize) -> Result<()> {
         let mut file = BufWriter::new(File::create(self.sandbox.path("sets.tle"))?);
         for _ in 0..days {
             self.today = self.today.plus_days(1.0);
@@ -123,17 +127,36 @@ impl History {
             }
             self.sky = ends.into_iter().map(|end| end.orbit).collect();
         }
-        file.flush()?;
-        time(&self.sandbox, &format!("  import {what}"), &["import", "--strict", "sets.tle"]);
-        time(&self.sandbox, "  cluster", &["cluster"]);
-        Ok(())
+        Ok(file.flush()?)
+    }
+
+    /// The mean seconds and megabytes written of a day's import.
+    fn daily_cost(&mut self) -> Result<[f64; 2]> {
+        let mut sums = [0.0; 2];
+        for _ in 0..DAYS_TIMED {
+            self.write(1)?;
+            let (start, written_mb) = (Instant::now(), megabytes_written());
+            self.sandbox.run(&IMPORT);
+            sums = [sums[0] + start.elapsed().as_secs_f64(), sums[1] + megabytes_written() - written_mb];
+        }
+        Ok(sums.map(|sum| sum / DAYS_TIMED as f64))
     }
 }
 
-fn measure(sky: &[Orbit], first_day: Epoch, days: usize) -> Result<()> {
+/// By this process and the children that it has waited for. Known on Linux only.
+fn megabytes_written() -> f64 {
+    let counts = std::fs::read_to_string("/proc/self/io").unwrap_or_default();
+    counts.lines().find_map(|line| line.strip_prefix("wchar: ")?.parse::<f64>().ok()).unwrap_or(f64::NAN)
+        / 1e6
+}
+
+/// Gives the seconds of a day's import.
+fn measure(sky: &[Orbit], first_day: Epoch, days: usize) -> Result<f64> {
     println!("{} objects over {days} days", sky.len());
     let mut history = History { sandbox: Sandbox::new(), sky: sky.to_vec(), sets: 0, today: first_day };
-    history.add(days, "the history")?;
+    history.write(days)?;
+    time(&history.sandbox, "  import the history", &IMPORT);
+    time(&history.sandbox, "  cluster", &["cluster"]);
     let (bytes, sets) = (history.sandbox.db().metadata()?.len() as f64, history.sets);
     let families = history.sandbox.table(&["export", "families"]).len();
     println!(
@@ -141,7 +164,13 @@ fn measure(sky: &[Orbit], first_day: Epoch, days: usize) -> Result<()> {
         bytes / 1e6,
         bytes / sets as f64
     );
-    history.add(1, "one more day")
+    history.write(1)?;
+    time(&history.sandbox, "  import one more day", &IMPORT);
+    time(&history.sandbox, "  search that day for jumps", &["jumps"]);
+    time(&history.sandbox, "  cluster", &["cluster"]);
+    let [seconds, written_mb] = history.daily_cost()?;
+    println!("  each of {DAYS_TIMED} more days is imported in {seconds:.3} s, and writes {written_mb:.0} MB");
+    Ok(seconds)
 }
 
 fn main() -> Result<()> {
@@ -152,10 +181,11 @@ fn main() -> Result<()> {
         .zip(size(1, DEFAULT_OBJECTS))
         .filter(|&(sets, objects)| (1..=MOST_OBJECTS).contains(&objects) && sets >= GROWTH * objects)
         .ok_or(
-            "give SETS and OBJECTS as whole numbers: 1 to 99999 objects, and at least ten sets for each",
+            "give SETS and OBJECTS as whole numbers: 1 to 99999 objects, and at least twelve sets for each",
         )?;
     let (first_day, days) = (FIRST_DAY.parse()?, sets.div_ceil(objects));
     let sky = sky(objects, first_day)?;
-    measure(&sky, first_day, days / GROWTH)?;
-    measure(&sky, first_day, days)
+    let (short, long) = (measure(&sky, first_day, days / GROWTH)?, measure(&sky, first_day, days)?);
+    println!("a day's import takes {:.2} times as long after the longer history", long / short);
+    Ok(())
 }

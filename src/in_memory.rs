@@ -1,7 +1,8 @@
 //! The input of an analysis, from sets in memory.
 
-use crate::dynamics::Forces;
+use crate::dynamics::{Forces, SpaceWeather};
 use crate::family::{ElementPoint, Filing, ObjectHistory, Population};
+use crate::jumps::{Jump, Nature, find_jumps};
 use crate::orbit::{ElementSet, Epoch, Object, ObjectId};
 use crate::progress::{Cancelled, Progress};
 use crate::proper::{Choice, compute};
@@ -25,6 +26,19 @@ impl<'a> SetsInMemory<'a> {
             .map(|n| self.0.get(n?).filter(|(object, _)| object.id == id).map(|(_, set)| **set))
     }
 
+    /// By object and then by date. An object is as its newest set describes it.
+    pub fn jumps(&self, weather: &SpaceWeather, progress: &Progress) -> Result<Vec<Jump>, Cancelled> {
+        let histories = self.0.chunk_by(|a, b| a.0.id == b.0.id).filter(|history| history.len() > 1);
+        let histories: Vec<(&Object, Vec<ElementSet>)> = histories
+            .map(|history| (history[history.len() - 1].0, history.iter().map(|(_, set)| **set).collect()))
+            .collect();
+        let objects: Vec<_> = histories
+            .iter()
+            .map(|(object, sets)| (Nature { object, launched: None, is_working: None }, &sets[..]))
+            .collect();
+        find_jumps(&objects, weather, progress)
+    }
+
     /// What importing and loading them would give. An object is as its newest set describes it.
     pub fn population(&self, progress: &Progress) -> Result<Population, Cancelled> {
         self.population_by(Choice::Auto, progress)
@@ -46,6 +60,7 @@ impl<'a> SetsInMemory<'a> {
             }
         }
         population.drop_twins();
+        population.jumps = self.jumps(SpaceWeather::built_in(), progress)?;
         Ok(population)
     }
 }

@@ -11,7 +11,11 @@ pub(super) struct Slots<'a, 'b> {
     bound: usize,
 }
 
-impl Slots<'_, '_> {
+impl<'a, 'b> Slots<'a, 'b> {
+    pub fn of(statement: &'a mut Statement<'b>) -> Self {
+        Self { statement, bound: 0 }
+    }
+
     pub fn bind(&mut self, value: impl ToSql) -> rusqlite::Result<()> {
         self.bound += 1;
         self.statement.raw_bind_parameter(self.bound, value)
@@ -30,7 +34,7 @@ pub(super) fn insert<T>(
         let values = vec![format!("({})", vec!["?"; width].join(",")); size].join(",");
         let mut statement = connection.prepare_cached(&format!("{before} VALUES {values} {after}"))?;
         for chunk in part.chunks(size) {
-            let mut slots = Slots { statement: &mut statement, bound: 0 };
+            let mut slots = Slots::of(&mut statement);
             chunk.iter().try_for_each(|row| bind(row, &mut slots))?;
             statement.raw_execute()?;
         }

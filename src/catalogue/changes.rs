@@ -1,11 +1,17 @@
 //! The log of what each run changed, and of who has been told.
 
 use super::stored::Stored;
-use super::{Catalogue, Result, RunId};
+use super::{Catalogue, CatalogueError, Result, RunId};
 use crate::family::{ChangeKind, FamilyId, Reported};
-use crate::orbit::Epoch;
-use rusqlite::{Connection, Params, Row};
+use crate::orbit::{Epoch, ObjectId};
+use rusqlite::{Connection, Params, Row, Transaction, TransactionBehavior};
 use std::collections::HashMap;
+
+const UNPRINTED: &str = "NOT printed AND as_of_us >= ?";
+
+fn from(since: Option<Epoch>) -> Stored<Epoch> {
+    Stored(since.unwrap_or(Epoch::FIRST))
+}
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct LoggedChange {
@@ -13,11 +19,15 @@ pub struct LoggedChange {
     /// The date of the sky.
     pub as_of: Epoch,
     pub kind: ChangeKind,
+    /// This and the size are 0 for a jump.
     pub family_id: FamilyId,
     pub size: u32,
     pub summary: String,
     /// Whether the terminal UI has shown it. A change that is stored as seen is never printed as unseen either.
     pub seen: bool,
+    /// The object that jumped, and the epochs of its sets on either side.
+    pub object_id: Option<ObjectId>,
+    pub between: Option<[Epoch; 2]>,
 }
 
 impl Catalogue {
@@ -30,14 +40,33 @@ impl Catalogue {
     }
 
     pub fn unprinted_changes(&self, since: Option<Epoch>) -> Result<Vec<LoggedChange>> {
-        self.changes_where("NOT printed AND as_of_us >= ?", [Stored(since.unwrap_or(Epoch::FIRST))])
+        self.changes_where(UNPRINTED, [from(since)])
     }
 
-    pub fn mark_printed(&self, changes: &[LoggedChange]) -> Result<()> {
-        let ids = format!("{:?}", changes.iter().map(|change| change.id).collect::<Vec<_>>());
-        self.connection
-            .execute("UPDATE changes SET printed = 1 WHERE id IN (SELECT value FROM json_each(?))", [ids])?;
-        Ok(())
+    /// Hands `print` those changes, if there are any, and marks them as printed if it succeeds. The catalogue is locked
+    /// meanwhile, so of two programs only one prints a change.
+    pub fn print_once<E: From<CatalogueError>>(
+        &self,
+        since: Option<Epoch>,
+        print: impl FnOnce(&[LoggedChange]) -> Result<(), E>,
+    ) -> Result<(), E> {
+        if self.unprinted_changes(since)?.is_empty() {
+            return Ok(());
+        }
+        let lock = Transaction::new_unchecked(&self.connection, TransactionBehavior::Immediate);
+        let lock = lock.map_err(CatalogueError::from)?;
+        let changes = self.unprinted_changes(since)?;
+        if !changes.is_empty() {
+            print(&changes)?;
+        }
+        let marked =
+            lock.execute(&format!("UPDATE changes SET printed = 1 WHERE {UNPRINTED}"), [from(since)]);
+        Ok(marked.and_then(|_| lock.commit()).map_err(CatalogueError::from)?)
+    }
+
+    /// The warnings of jumps, oldest first.
+    pub fn warnings(&self) -> Result<Vec<LoggedChange>> {
+        self.changes_where("kind = ?", [Stored(ChangeKind::Jump)])
     }
 
     /// Marks the changes up to this one as shown in the terminal UI. As that is closing, it hardly waits for a lock.
@@ -63,22 +92,47 @@ impl Catalogue {
     /// Oldest first.
     fn changes_where(&self, condition: &str, parameters: impl Params) -> Result<Vec<LoggedChange>> {
         let sql = format!(
-            "SELECT id, as_of_us, kind, family_id, size, summary, seen FROM changes WHERE {condition} ORDER BY id"
+            "SELECT id, as_of_us, kind, family_id, size, summary, seen, object_id, before_us, after_us
+             FROM changes WHERE {condition} ORDER BY id"
         );
         let read = |row: &Row| {
-            let (id, Stored(as_of), Stored(kind), family_id, size, summary, seen) = row.try_into()?;
-            Ok(LoggedChange { id, as_of, kind, family_id, size, summary, seen })
+            let (
+                id,
+                Stored(as_of),
+                Stored(kind),
+                family_id,
+                size,
+                summary,
+                seen,
+                object_id,
+                Stored(before),
+                Stored(after),
+            ) = row.try_into()?;
+            let between = Option::zip(before, after).map(<[Epoch; 2]>::from);
+            Ok(LoggedChange { id, as_of, kind, family_id, size, summary, seen, object_id, between })
         };
         Ok(self.connection.prepare(&sql)?.query_map(parameters, read)?.collect::<Result<_, _>>()?)
     }
 }
 
 pub(super) fn insert(connection: &Connection, run: RunId, changes: &[LoggedChange]) -> rusqlite::Result<()> {
-    let mut insert =
-        connection.prepare("INSERT INTO changes VALUES (NULL, ?1, ?2, ?3, ?4, ?5, ?6, ?7, ?7)")?;
+    let mut insert = connection
+        .prepare("INSERT INTO changes VALUES (NULL, ?1, ?2, ?3, ?4, ?5, ?6, ?7, ?7, ?8, ?9, ?10)")?;
     changes.iter().try_for_each(|c| {
+        let [before, after] = [0, 1].map(|side| Stored(c.between.map(|epochs| epochs[side])));
         insert
-            .execute((run, Stored(c.as_of), Stored(c.kind), c.family_id, c.size, &c.summary, c.seen))
+            .execute((
+                run,
+                Stored(c.as_of),
+                Stored(c.kind),
+                c.family_id,
+                c.size,
+                &c.summary,
+                c.seen,
+                c.object_id,
+                before,
+                after,
+            ))
             .map(drop)
     })
 }

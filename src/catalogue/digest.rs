@@ -36,6 +36,7 @@ impl Digest {
         for number in set.iter().flat_map(identifying_numbers).chain([facts.rcs_m2]) {
             self.mix(number.map_or(1, f64::to_bits));
         }
+        facts.is_working.into_iter().for_each(|is_working| self.mix(is_working.into()));
         if let (Some(set), Some(carried)) = (set, proper) {
             self.mix(seal(set, &carried.elements, &carried.recipe).into());
         }

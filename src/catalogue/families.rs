@@ -9,7 +9,7 @@ use rusqlite::{Connection, Row};
 use std::collections::{BTreeMap, HashMap};
 
 /// Leaves out the objects whose import has been removed since the run.
-const STILL_THERE: &str = "EXISTS (SELECT 1 FROM element_sets s WHERE s.object_id = t.object_id)";
+const STILL_THERE: &str = "EXISTS (SELECT 1 FROM periods s WHERE s.object_id = t.object_id)";
 
 fn family_from(row: &Row) -> rusqlite::Result<Family> {
     let breakup = |epoch| -> rusqlite::Result<_> {
@@ -46,13 +46,22 @@ impl Catalogue {
 
     /// The most prominent first.
     pub fn families(&self, run: RunId) -> Result<Vec<Family>> {
+        self.families_of(run, STILL_THERE)
+    }
+
+    /// The same, with the objects whose import has since been removed.
+    pub fn families_as_found(&self, run: RunId) -> Result<Vec<Family>> {
+        self.families_of(run, "TRUE")
+    }
+
+    fn families_of(&self, run: RunId, objects: &str) -> Result<Vec<Family>> {
         let mut statement = self.connection.prepare_cached("SELECT * FROM families WHERE run_id = ?")?;
         let families =
             statement.query_map([run], family_from)?.map(|family| family.map(|family| (family.id, family)));
         let mut families: HashMap<FamilyId, Family> = families.collect::<Result<_, _>>()?;
 
         let sql = format!(
-            "SELECT family_id, object_id, probability, other_launch, misfiled, in_orbit FROM members t WHERE run_id = ? AND {STILL_THERE}"
+            "SELECT family_id, object_id, probability, other_launch, misfiled, in_orbit FROM members t WHERE run_id = ? AND {objects}"
         );
         self.stream(
             &sql,
@@ -66,7 +75,7 @@ impl Catalogue {
             },
         )?;
         let sql = format!(
-            "SELECT family_id, object_id, probability, distance_m_s, miss_km FROM parents t WHERE run_id = ? AND {STILL_THERE} ORDER BY family_id, rank"
+            "SELECT family_id, object_id, probability, distance_m_s, miss_km FROM parents t WHERE run_id = ? AND {objects} ORDER BY family_id, rank"
         );
         self.stream(
             &sql,

@@ -1,8 +1,8 @@
 //! The list of imports, and taking one out again.
 
-use super::objects::{self, DESCRIPTION, Description};
+use super::sets::PERIOD_BITS;
 use super::stored::Stored;
-use super::{Catalogue, CatalogueError, Result, truth, weather};
+use super::{Catalogue, CatalogueError, Result, descriptions, jumps, truth, weather};
 use crate::orbit::Epoch;
 use std::fmt;
 
@@ -94,37 +94,23 @@ impl Catalogue {
              WHERE id = heirs.set_id AND import_id = ?1",
             [id],
         )?;
+        let emptied = format!(
+            "DELETE FROM periods WHERE (object_id, period) IN
+                 (SELECT object_id, epoch_us >> {PERIOD_BITS} FROM element_sets WHERE import_id = ?1)
+             AND NOT EXISTS (SELECT 1 FROM element_sets s
+                 WHERE s.epoch_us >> {PERIOD_BITS} = +period AND s.object_id = periods.object_id AND import_id != ?1)"
+        );
+        transaction.execute(&emptied, [id])?;
         let sets = transaction.execute("DELETE FROM element_sets WHERE import_id = ?", [id])?;
-        let objects = transaction.execute(
-            "DELETE FROM objects WHERE id IN
-             (SELECT object_id FROM descriptions GROUP BY object_id HAVING min(import_id = ?))",
-            [id],
-        )?;
-        describe_without(&transaction, id)?;
-        transaction.execute("DELETE FROM descriptions WHERE import_id = ?", [id])?;
+        if sets > 0 {
+            jumps::forget(&transaction)?;
+        }
+        let objects = descriptions::take_back(&transaction, id)?;
         transaction.execute("DELETE FROM repeated_sets WHERE import_id = ?", [id])?;
         transaction.execute("DELETE FROM imports WHERE id = ?", [id])?;
         transaction.commit()?;
         Ok(Removed { sets, objects, shared_sets })
     }
-}
-
-/// Merges again, from the other imports alone, every object that this one described.
-fn describe_without(connection: &rusqlite::Connection, id: ImportId) -> Result<()> {
-    let mut others = connection.prepare(&format!(
-        "SELECT object_id, {DESCRIPTION} FROM descriptions
-         WHERE import_id != ?1 AND object_id IN (SELECT object_id FROM descriptions WHERE import_id = ?1)
-         ORDER BY object_id, rowid"
-    ))?;
-    let mut merged: Vec<Description> = Vec::new();
-    for next in others.query_map([id], Description::from_row)? {
-        let next = next?;
-        match merged.last_mut() {
-            Some(known) if known.object.id == next.object.id => known.merge(next),
-            _ => merged.push(next),
-        }
-    }
-    objects::store(connection, &merged)
 }
 
 #[cfg(test)]
@@ -163,6 +149,30 @@ mod tests {
         assert_eq!(
             catalogue.imports().unwrap()[0].counts,
             Counts { added: 2, known: 1, ..Counts::default() }
+        );
+    }
+
+    #[test]
+    fn unchanged_descriptions_are_stored_once_and_outlive_the_import_that_first_gave_them() {
+        let mut catalogue = Catalogue::in_memory().unwrap();
+        for (day, name) in [(1.0, "A"), (20.0, "A"), (40.0, "RENAMED"), (60.0, "A")] {
+            import(&mut catalogue, &[(1, name, day, 7000.0 + day), (2, "B", day, 8000.0)]);
+        }
+        let count = |catalogue: &Catalogue, table: &str| -> i64 {
+            catalogue
+                .connection
+                .query_row(&format!("SELECT count(*) FROM {table}"), [], |row| row.get(0))
+                .unwrap()
+        };
+        assert_eq!(count(&catalogue, "descriptions"), 3);
+        for (removed, name, a_km) in [(1, "A", 7060.0), (4, "RENAMED", 7040.0), (3, "A", 7020.0)] {
+            assert_eq!(catalogue.remove_import(removed).unwrap().objects, 0);
+            assert_eq!(latest(&catalogue), [(name.into(), a_km), ("B".into(), 8000.0)]);
+        }
+        assert_eq!(catalogue.remove_import(2).unwrap().objects, 2);
+        assert_eq!(
+            ["descriptions", "repeated_descriptions", "periods"].map(|table| count(&catalogue, table)),
+            [0; 3]
         );
     }
 

@@ -2,10 +2,12 @@
 
 mod bulk;
 mod changes;
+mod descriptions;
 mod digest;
 mod error;
 mod families;
 mod imports;
+mod jumps;
 mod network;
 mod objects;
 mod open;
@@ -25,6 +27,7 @@ pub use changes::LoggedChange;
 pub use digest::Digest;
 pub use error::{CatalogueError, Result};
 pub use imports::{Counts, ImportId};
+pub use jumps::JumpSearch;
 pub use open::Journal;
 pub use population::Inputs;
 pub use proper::{Epochs, Fresh};

@@ -10,7 +10,7 @@ use std::collections::HashMap;
 
 /// The columns that `objects` and `descriptions` share after the id.
 pub(super) const DESCRIPTION: &str =
-    "name, designator, object_type, as_of_us, launch_us, decay_us, rcs_m2, rcs_size";
+    "name, designator, object_type, as_of_us, launch_us, decay_us, rcs_m2, rcs_size, working";
 
 /// What was said of an object, and when it held.
 #[derive(Debug, Clone, PartialEq)]
@@ -54,6 +54,7 @@ impl Description {
         new.decayed = new.decayed.or(old.decayed);
         new.rcs_m2 = new.rcs_m2.or(old.rcs_m2);
         new.rcs_size = new.rcs_size.or(old.rcs_size);
+        new.is_working = new.is_working.or(old.is_working);
     }
 
     pub fn is_renamed_by(&self, other: &Description) -> bool {
@@ -68,12 +69,13 @@ impl Description {
             decayed: row.stored(6)?,
             rcs_m2: row.get(7)?,
             rcs_size: row.stored(8)?,
+            is_working: row.get(9)?,
         };
         Ok(Self { object: object_from(row)?, as_of: row.stored(4)?, facts })
     }
 
     /// Binds the id and [`DESCRIPTION`].
-    fn bind(&self, slots: &mut Slots) -> rusqlite::Result<()> {
+    pub fn bind(&self, slots: &mut Slots) -> rusqlite::Result<()> {
         slots.bind(self.object.id)?;
         slots.bind(&self.object.name)?;
         slots.bind(&self.object.designator)?;
@@ -82,7 +84,8 @@ impl Description {
         slots.bind(Stored(self.facts.launched))?;
         slots.bind(Stored(self.facts.decayed))?;
         slots.bind(self.facts.rcs_m2)?;
-        slots.bind(Stored(self.facts.rcs_size))
+        slots.bind(Stored(self.facts.rcs_size))?;
+        slots.bind(self.facts.is_working)
     }
 }
 
@@ -95,21 +98,8 @@ fn select_object() -> String {
     format!("SELECT id, {DESCRIPTION} FROM objects WHERE id = ?")
 }
 
-/// Records what an import said, and merges it into `objects`, unless that is known to be empty.
-pub(super) fn describe(
-    connection: &Connection,
-    import: ImportId,
-    mut said: Vec<Description>,
-    no_objects: bool,
-) -> Result<()> {
-    said.sort_by_key(|description| description.object.id);
-    bulk::insert(connection, ("INSERT OR FAIL INTO descriptions", 10, ""), &said, |description, slots| {
-        description.bind(slots).and_then(|()| slots.bind(import))
-    })?;
-    if no_objects {
-        let copy = format!("INSERT OR FAIL INTO objects SELECT object_id, {DESCRIPTION} FROM descriptions");
-        return Ok(connection.execute_batch(&copy)?);
-    }
+/// Merges what an import said into `objects`.
+pub(super) fn merge_in(connection: &Connection, said: Vec<Description>) -> Result<()> {
     let mut select = connection.prepare_cached(&select_object())?;
     let mut changed = Vec::new();
     for description in said {
@@ -131,7 +121,7 @@ pub(super) fn store(connection: &Connection, descriptions: &[Description]) -> Re
     let or_update = format!("ON CONFLICT DO UPDATE SET ({DESCRIPTION}) = ({new_values})");
     Ok(bulk::insert(
         connection,
-        ("INSERT OR FAIL INTO objects", 9, &or_update),
+        ("INSERT OR FAIL INTO objects", 10, &or_update),
         descriptions,
         Description::bind,
     )?)
@@ -151,14 +141,21 @@ impl Catalogue {
     /// How many objects, of those that the imports from `first` on brought, may be debris or not for all we know.
     pub fn undescribed_since(&self, first: ImportId) -> Result<usize> {
         let sql = "SELECT count(*) FROM objects WHERE name = '' AND object_type IS NULL AND designator GLOB '*[A-Z]'
-                   AND id IN (SELECT object_id FROM descriptions WHERE import_id >= ?)";
+                   AND id IN (SELECT object_id FROM descriptions WHERE import_id >= ?1 UNION ALL SELECT object_id
+                       FROM repeated_descriptions r CROSS JOIN descriptions d ON d.id BETWEEN first_id AND last_id
+                       WHERE r.import_id >= ?1)";
         Ok(self.connection.query_row(sql, [first], |row| row.get::<_, u32>(0))? as usize)
     }
 
     /// Launch, decay and size, as far as they are known.
     pub fn facts(&self, id: ObjectId) -> Result<Facts> {
+        Ok(self.described(id)?.map(|(_, facts)| facts).unwrap_or_default())
+    }
+
+    /// An object and those facts, if it is in the catalogue.
+    pub fn described(&self, id: ObjectId) -> Result<Option<(Object, Facts)>> {
         let found = self.connection.prepare_cached(&select_object())?.query_row([id], Description::from_row);
-        Ok(found.optional()?.map(|description| description.facts).unwrap_or_default())
+        Ok(found.optional()?.map(|description| (description.object, description.facts)))
     }
 
     /// Visits every object in order of id, with the number of its sets.
@@ -167,10 +164,10 @@ impl Catalogue {
         mut visit: impl FnMut(&Object, &Facts, i64) -> Result<(), E>,
     ) -> Result<(), E> {
         let sql = format!(
-            "SELECT id, {DESCRIPTION}, (SELECT count(*) FROM element_sets WHERE object_id = o.id)
+            "SELECT id, {DESCRIPTION}, (SELECT count(*) FROM histories WHERE object_id = o.id)
              FROM objects o ORDER BY id"
         );
-        let read = |row: &Row| Ok((Description::from_row(row)?, row.get(9)?));
+        let read = |row: &Row| Ok((Description::from_row(row)?, row.get(10)?));
         self.stream(&sql, [], read, |(known, sets)| visit(&known.object, &known.facts, sets))
     }
 }

@@ -1,6 +1,6 @@
 //! The catalogue as the analyses see it. They ignore the computed sets of an object that has an observed one.
 
-use super::sets::{SET, set_from};
+use super::sets::{PERIOD_BITS, SET, at_epoch, set_from};
 use super::stored::{Stored, StoredRow};
 use super::{Catalogue, CatalogueError, Digest, Epochs, Result, Stamp};
 use crate::family::{ElementPoint, Filing, ObjectHistory, Population};
@@ -22,11 +22,11 @@ impl Catalogue {
         self.at_one_instant(|| {
             let (dates, weather) = (self.launch_and_decay_dates()?, self.imported_weather()?);
             let (mut population, mut summary) = (Population::default(), Vec::new());
-            let mut between = self.connection.prepare(&one_set_sql(BETWEEN))?;
+            let mut first_from = self.connection.prepare(&one_set_sql(Side::From))?;
             self.for_each_proper(Epochs::Observed, |entry, proper| {
                 let (object, newest) = (entry.object, entry.set);
                 let sets = ObjectHistory::select(newest, |from| {
-                    one_set(&mut between, (object.id, entry.computed, Stored(from), Stored(newest.epoch)))
+                    one_set(&mut first_from, (object.id, entry.computed, Stored(from)))
                 })?;
                 let [launched, decayed] = dates.get(&object.id).copied().unwrap_or_default();
                 let epochs = sets.iter().map(|set| set.epoch).chain(launched).chain(decayed);
@@ -36,7 +36,8 @@ impl Catalogue {
                 summary.extend([object.is_intact(), object.is_undescribed()].map(u8::from));
                 if let Some(history) = ObjectHistory::new(object.id, ElementPoint::from(&proper), sets) {
                     let history = ObjectHistory { weather: weather.clone(), ..history };
-                    population.push(Filing { object, launched, decayed }, history);
+                    population
+                        .push(Filing { object, launched, decayed, is_computed: entry.computed }, history);
                 }
                 Ok::<_, CatalogueError>(())
             })?;
@@ -72,25 +73,38 @@ impl Catalogue {
     }
 
     fn set_before(&self, id: ObjectId, epoch: Epoch, computed: bool) -> Result<Option<ElementSet>> {
-        one_set(&mut *self.connection.prepare_cached(&one_set_sql(BEFORE))?, (id, computed, Stored(epoch)))
+        one_set(
+            &mut *self.connection.prepare_cached(&one_set_sql(Side::Before))?,
+            (id, computed, Stored(epoch)),
+        )
     }
 
     fn set_from(&self, id: ObjectId, epoch: Epoch, computed: bool) -> Result<Option<ElementSet>> {
-        one_set(&mut *self.connection.prepare_cached(&one_set_sql(FROM))?, (id, computed, Stored(epoch)))
+        one_set(
+            &mut *self.connection.prepare_cached(&one_set_sql(Side::From))?,
+            (id, computed, Stored(epoch)),
+        )
     }
 }
 
-const BEFORE: &str = "epoch_us < ? ORDER BY epoch_us DESC";
-const FROM: &str = "epoch_us >= ? ORDER BY epoch_us";
-const BETWEEN: &str = "epoch_us >= ? AND epoch_us < ? ORDER BY epoch_us";
+/// An object's last set before an epoch, or its first from then on.
+pub(super) enum Side {
+    Before,
+    From,
+}
 
 /// Of two at one epoch, the later import's. Ordering by id too would read and sort a second row.
-fn one_set_sql(which: &str) -> String {
+pub(super) fn one_set_sql(side: Side) -> String {
+    let (period, epoch, order) = match side {
+        Side::Before => ("<=", "<", "DESC"),
+        Side::From => (">=", ">=", "ASC"),
+    };
     format!(
-        "SELECT {SET} FROM element_sets s WHERE object_id = ? AND computed = ? AND NOT EXISTS (
-             SELECT 1 FROM element_sets t
-             WHERE (t.object_id, t.epoch_us, t.computed) = (s.object_id, s.epoch_us, s.computed) AND t.id > s.id)
-         AND {which} LIMIT 1"
+        "SELECT {SET} FROM histories s WHERE object_id = ?1 AND computed = ?2
+         AND period {period} ?3 >> {PERIOD_BITS} AND epoch_us {epoch} ?3
+         AND NOT EXISTS (SELECT 1 FROM element_sets t WHERE {} AND t.computed = s.computed AND t.id > s.id)
+         ORDER BY period {order}, epoch_us {order} LIMIT 1",
+        at_epoch("t", "s.object_id", "s.epoch_us")
     )
 }
 

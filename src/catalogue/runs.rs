@@ -21,7 +21,7 @@ pub type RunId = i64;
 /// How far the catalogue had got. It costs next to nothing to read, and changes whenever a run's input may have.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Stamp {
-    last_set_id: SetId,
+    pub(super) last_set_id: SetId,
     pub(super) last_import_id: i64,
     import_count: i64,
     pub(super) revision: i64,
@@ -62,6 +62,12 @@ fn stamp_from(row: &Row, first: usize) -> rusqlite::Result<Stamp> {
     })
 }
 
+fn stamp(connection: &Connection) -> rusqlite::Result<Stamp> {
+    let sql = "SELECT ifnull((SELECT max(id) FROM element_sets), 0), ifnull(max(id), 0), count(*),
+               ifnull((SELECT value FROM counters WHERE name = 'revision'), 0) FROM imports";
+    connection.query_row(sql, [], |row| stamp_from(row, 0))
+}
+
 fn run_from(row: &Row) -> rusqlite::Result<Run> {
     Ok(Run {
         id: row.get(0)?,
@@ -83,6 +89,8 @@ pub struct NewRun<'a> {
     pub families: &'a [Family],
     pub clouds: &'a [FittedCloud],
     pub changes: Vec<super::LoggedChange>,
+    /// The search that its warnings come from.
+    pub jumps: Option<&'a super::JumpSearch>,
     /// The highest family id when it began.
     pub highest_id: FamilyId,
 }
@@ -110,9 +118,7 @@ impl Catalogue {
     }
 
     pub fn stamp(&self) -> Result<Stamp> {
-        let sql = "SELECT ifnull((SELECT max(id) FROM element_sets), 0), ifnull(max(id), 0), count(*),
-                   ifnull((SELECT value FROM counters WHERE name = 'revision'), 0) FROM imports";
-        Ok(self.connection.query_row(sql, [], |row| stamp_from(row, 0))?)
+        Ok(stamp(&self.connection)?)
     }
 
     /// Changes the stamp, for what does not come with an import.
@@ -132,8 +138,9 @@ impl Catalogue {
 
     pub fn since(&self, stamp: Stamp) -> Result<Since> {
         // For each object with a later set: its oldest such epoch, and its newest epoch at the stamp.
-        let sql = "SELECT object_id, oldest, (SELECT epoch_us FROM element_sets e
-                       WHERE e.object_id = n.object_id AND +e.id <= ?1 AND NOT computed ORDER BY epoch_us DESC LIMIT 1)
+        let sql = "SELECT object_id, oldest, (SELECT epoch_us FROM histories e
+                       WHERE e.object_id = n.object_id AND +e.id <= ?1 AND NOT computed
+                       ORDER BY period DESC, epoch_us DESC LIMIT 1)
                    FROM (SELECT object_id, min(epoch_us) AS oldest FROM element_sets WHERE id > ?1 GROUP BY +object_id) n";
         let (mut new_ids, mut gained_past) = (HashSet::new(), 0);
         let count =
@@ -195,6 +202,10 @@ impl Catalogue {
         let id = transaction.last_insert_rowid();
         super::families::insert(&transaction, id, new.families, new.clouds)?;
         super::changes::insert(&transaction, id, &new.changes)?;
+        // If the sets have changed meanwhile, the next run searches again. It repeats no warning.
+        if let Some(search) = new.jumps.filter(|search| stamp(&transaction) == Ok(search.stamp)) {
+            super::jumps::store(&transaction, search)?;
+        }
         transaction
             .execute_batch(&format!("REPLACE INTO counters VALUES ('family_id', ({HIGHEST_FAMILY_ID}))"))?;
         forget_superseded(&transaction, &Run { id, ..run.clone() })?;

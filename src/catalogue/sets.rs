@@ -7,7 +7,7 @@ use crate::formats::Serials;
 use crate::orbit::{ElementSet, Keplerian, Kind, Object, ObjectId, Sgp4Terms};
 use rusqlite::{Params, Row};
 
-/// A row of `element_sets`. An id is never used twice, and its set never changes.
+/// A row of `element_sets`. An id is never used twice, and its elements never change.
 pub type SetId = i64;
 
 /// A stored set and its object.
@@ -30,17 +30,29 @@ pub(super) const SET: &str = ENTRY.split_at("o.id, o.name, o.designator, o.objec
 /// The number of columns in [`ENTRY`].
 pub(super) const ENTRY_WIDTH: usize = 19;
 
+/// An epoch in microseconds, shifted right by this, is its period in `schema.sql`.
+pub(super) const PERIOD_BITS: u32 = 40;
+
 /// Joins each object `o` to its newest set `s`.
 pub(super) const NEWEST: &str = "objects o CROSS JOIN element_sets s ON s.id =
-    (SELECT id FROM element_sets WHERE object_id = o.id ORDER BY epoch_us DESC, id DESC LIMIT 1)";
+    (SELECT id FROM histories WHERE object_id = o.id ORDER BY period DESC, epoch_us DESC, id DESC LIMIT 1)";
 /// The same, but to its newest observed set if it has one.
 pub(super) const NEWEST_OBSERVED: &str = "objects o CROSS JOIN element_sets s ON s.id = coalesce(
-    (SELECT id FROM element_sets WHERE object_id = o.id AND NOT computed ORDER BY epoch_us DESC, id DESC LIMIT 1),
-    (SELECT id FROM element_sets WHERE object_id = o.id ORDER BY epoch_us DESC, id DESC LIMIT 1))";
+    (SELECT id FROM histories WHERE object_id = o.id AND NOT computed ORDER BY period DESC, epoch_us DESC, id DESC LIMIT 1),
+    (SELECT id FROM histories WHERE object_id = o.id ORDER BY period DESC, epoch_us DESC, id DESC LIMIT 1))";
 /// Joins each object `o` to all its sets `s`.
-pub(super) const EVERY: &str = "objects o CROSS JOIN element_sets s ON s.object_id = o.id";
+pub(super) const EVERY: &str = "objects o CROSS JOIN histories s ON s.object_id = o.id";
 /// The order in which [`EVERY`] needs no sorting.
-pub(super) const BY_EPOCH: &str = "ORDER BY o.id, s.epoch_us, s.id";
+pub(super) const BY_EPOCH: &str = "ORDER BY o.id, s.period, s.epoch_us, s.id";
+
+/// That the set `table` is of this object and epoch. Given `=` on the epoch, SQLite would put its value into the
+/// period's expression, and no longer know the index.
+pub(super) fn at_epoch(table: &str, object_id: &str, epoch_us: &str) -> String {
+    format!(
+        "{table}.epoch_us >> {PERIOD_BITS} = {epoch_us} >> {PERIOD_BITS} AND {table}.object_id = {object_id}
+         AND {table}.epoch_us BETWEEN {epoch_us} AND {epoch_us}"
+    )
+}
 
 impl Entry {
     pub(super) fn from_row(row: &Row) -> rusqlite::Result<Self> {
@@ -128,5 +140,27 @@ impl Catalogue {
         let mut statement = self.connection.prepare_cached(sql).map_err(CatalogueError::from)?;
         let mut rows = statement.query_map(parameters, read).map_err(CatalogueError::from)?;
         rows.try_for_each(|row| visit(row.map_err(CatalogueError::from)?))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::population::{Side, one_set_sql};
+    use super::*;
+
+    /// A plan that scans or sorts gives the same rows, but takes hours on a long history.
+    #[test]
+    fn an_objects_sets_are_found_by_the_index_and_in_order() {
+        let catalogue = Catalogue::in_memory().unwrap();
+        let joins = [(NEWEST, ""), (NEWEST_OBSERVED, ""), (EVERY, BY_EPOCH)]
+            .map(|(sets, order)| format!("SELECT {ENTRY} FROM {sets} {order}"));
+        let repeat = format!("SELECT {SET} FROM element_sets s WHERE {}", at_epoch("s", "?1", "?2"));
+        for sql in joins.into_iter().chain([Side::Before, Side::From].map(one_set_sql)).chain([repeat]) {
+            let mut statement = catalogue.connection.prepare(&format!("EXPLAIN QUERY PLAN {sql}")).unwrap();
+            let steps = statement.raw_query().mapped(|row| row.get::<_, String>(3));
+            let plan = steps.map(Result::unwrap).collect::<Vec<_>>().join("\n").replace("SCAN o", "");
+            assert!(["SCAN", "TEMP", "AUTOMATIC"].iter().all(|slow| !plan.contains(slow)), "{sql}\n{plan}");
+            assert!(plan.contains("<expr>=? AND object_id=?"), "{sql}\n{plan}");
+        }
     }
 }

@@ -5,7 +5,7 @@ use super::sets::{ENTRY, ENTRY_WIDTH, NEWEST};
 use super::stored::StoredRow;
 use super::{Catalogue, CatalogueError, Entry, Result};
 use crate::family::{ObservedSpan, listing};
-use crate::orbit::ElementSet;
+use crate::orbit::Epoch;
 use crate::proper::{Method, ProperElements};
 use rusqlite::Row;
 
@@ -15,7 +15,8 @@ impl Catalogue {
         &self,
         read: impl FnOnce() -> Result<T, E>,
     ) -> Result<T, E> {
-        let _snapshot = self.connection.unchecked_transaction().map_err(CatalogueError::from)?;
+        let snapshot = self.connection.is_autocommit().then(|| self.connection.unchecked_transaction());
+        let _snapshot = snapshot.transpose().map_err(CatalogueError::from)?;
         read()
     }
 
@@ -26,8 +27,8 @@ impl Catalogue {
         mut visit: impl FnMut(Entry, u32, ObservedSpan, Option<ProperElements>) -> Result<(), E>,
     ) -> Result<(), E> {
         let sql = format!(
-            "SELECT {ENTRY}, (SELECT count(*) FROM element_sets WHERE object_id = o.id),
-                 (SELECT min(epoch_us) FROM element_sets WHERE object_id = o.id), o.decay_us, {PROPER}
+            "SELECT {ENTRY}, (SELECT count(*) FROM histories WHERE object_id = o.id),
+                 (SELECT epoch_us FROM histories WHERE object_id = o.id ORDER BY period, epoch_us LIMIT 1), o.decay_us, {PROPER}
              FROM {NEWEST} LEFT JOIN proper_elements p ON p.set_id = s.id ORDER BY o.id"
         );
         let read = |row: &Row| {
@@ -36,9 +37,13 @@ impl Catalogue {
             Ok((Entry::from_row(row)?, row.get(n)?, row.stored(n + 1)?, row.stored(n + 2)?, proper))
         };
         self.stream(&sql, [], read, |(entry, sets, first, decayed, proper)| {
-            let observed: Option<ElementSet> =
-                if entry.computed { self.selected_sets(entry.object.id)?.pop() } else { None };
-            let listing = listing(&entry.object, first, &observed.unwrap_or(entry.set), decayed);
+            let observed = if entry.computed {
+                self.sets_around(entry.object.id, Epoch::LAST)?[0]
+            } else {
+                Some(entry.set)
+            };
+            let listing =
+                listing(&entry.object, first, &observed.unwrap_or(entry.set), observed.is_none(), decayed);
             visit(entry, sets, listing, proper)
         })
     }

@@ -1,9 +1,11 @@
 //! Adding objects and element sets, one transaction an import.
 
-use super::objects::{self, Description};
-use super::sets::{SET, set_from};
+use super::objects::Description;
+use super::sets::{NEWEST_OBSERVED, PERIOD_BITS, SET, at_epoch, set_from};
 use super::stored::Stored;
-use super::{Catalogue, Counts, Digest, ImportId, Result, SetId, bulk, now, proper, truth};
+use super::{
+    Catalogue, Counts, Digest, ImportId, Result, SetId, bulk, descriptions, jumps, now, proper, truth,
+};
 use crate::formats::elements::{identifying_numbers, numbers};
 use crate::formats::{Carried, Record, Serials};
 use crate::orbit::{ElementSet, Epoch, FIRST_SIMULATED_ID, Object, ObjectId};
@@ -15,6 +17,9 @@ use std::collections::hash_map::Entry;
 const MOST_DESCRIPTIONS: usize = 100_000;
 /// New sets wait to share a statement. They are searched one by one for repeats.
 const MOST_SETS: usize = 4 * bulk::ROWS;
+
+/// That a set is neither computed nor, by [`FIRST_SIMULATED_ID`], simulated.
+const OBSERVED: &str = "NOT computed AND object_id < 1000000000";
 
 /// An import under way. Nothing of it is stored unless it is committed.
 pub struct Import<'a> {
@@ -70,7 +75,8 @@ impl Catalogue {
             .optional()?;
         Ok(Import {
             sets_at_epoch: connection.prepare(&format!(
-                "SELECT s.import_id, {SET} FROM element_sets s WHERE object_id = ? AND epoch_us = ?"
+                "SELECT s.import_id, {SET} FROM element_sets s WHERE {}",
+                at_epoch("s", "?1", "?2")
             ))?,
             no_objects: !connection.prepare("SELECT 1 FROM objects")?.exists([])?,
             transaction,
@@ -121,8 +127,38 @@ impl Import<'_> {
     /// Whether the object has an earlier set, in the catalogue or in this import.
     pub fn has_set_before(&mut self, id: ObjectId, date: Epoch) -> Result<bool> {
         self.store_sets()?;
-        let sql = "SELECT 1 FROM element_sets WHERE object_id = ? AND epoch_us < ?";
+        let sql = "SELECT 1 FROM histories WHERE object_id = ? AND epoch_us < ?";
         Ok(self.transaction.prepare_cached(sql)?.exists((id, Stored(date)))?)
+    }
+
+    /// The object's newest stored set that is not computed.
+    pub fn newest_observed(&self, id: ObjectId) -> Result<Option<ElementSet>> {
+        let sql = format!("SELECT {SET} FROM {NEWEST_OBSERVED} WHERE o.id = ? AND NOT s.computed");
+        let found = self.transaction.prepare_cached(&sql)?.query_row([id], |row| set_from(row, 0));
+        Ok(found.optional()?.map(|(_, set, _)| set))
+    }
+
+    /// Whether a real object has an observed set before this date, in the catalogue or in this import.
+    pub fn has_observations_before(&mut self, date: Epoch) -> Result<bool> {
+        self.store_sets()?;
+        let sql = format!(
+            "SELECT 1 FROM element_sets WHERE epoch_us >> {PERIOD_BITS} <= ?1 >> {PERIOD_BITS} AND epoch_us < ?1 AND {OBSERVED}"
+        );
+        Ok(self.transaction.prepare_cached(&sql)?.exists([Stored(date)])?)
+    }
+
+    /// Marks as computed each real object's set after this date, and counts them.
+    pub fn mark_computed_after(&mut self, date: Epoch) -> Result<usize> {
+        self.store_sets()?;
+        let sql = format!(
+            "UPDATE element_sets SET computed = 1
+             WHERE epoch_us >> {PERIOD_BITS} >= ?1 >> {PERIOD_BITS} AND epoch_us > ?1 AND {OBSERVED}"
+        );
+        let marked = self.transaction.execute(&sql, [Stored(date)])?;
+        if marked > 0 {
+            jumps::forget(&self.transaction)?;
+        }
+        Ok(marked)
     }
 
     /// Adds a set unless it is already there.
@@ -220,6 +256,15 @@ impl Import<'_> {
             slots.bind(new.serials.rev_at_epoch)?;
             slots.bind(self.id)
         })?;
+        let period = |new: &NewSet| (new.object_id, new.set.epoch.unix_micros() >> PERIOD_BITS);
+        let mut periods: Vec<_> = self.new_sets.iter().map(period).collect();
+        periods.dedup();
+        bulk::insert(
+            &self.transaction,
+            ("INSERT OR IGNORE INTO periods", 2, ""),
+            &periods,
+            |(id, period), slots| slots.bind(id).and_then(|()| slots.bind(period)),
+        )?;
         let repeats = ("INSERT OR FAIL INTO repeated_sets", 2, "");
         bulk::insert(&self.transaction, repeats, &self.repeats, |id, slots| {
             slots.bind(id).and_then(|()| slots.bind(self.id))
@@ -234,7 +279,7 @@ impl Import<'_> {
     }
 
     fn store_descriptions(&mut self) -> Result<()> {
-        objects::describe(
+        descriptions::record(
             &self.transaction,
             self.id,
             std::mem::take(&mut self.descriptions),

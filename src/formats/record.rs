@@ -13,6 +13,8 @@ pub struct Record {
     pub set: Option<ElementSet>,
     /// The set is a propagation, not an observation.
     pub computed: bool,
+    /// The file says whether it is.
+    pub states_computed: bool,
     pub serials: Serials,
     pub proper: Option<Box<Carried>>,
 }
@@ -40,6 +42,8 @@ pub struct Facts {
     pub decayed: Option<Epoch>,
     pub rcs_m2: Option<f64>,
     pub rcs_size: Option<RcsSize>,
+    /// Whether it can still be commanded.
+    pub is_working: Option<bool>,
 }
 
 /// The publisher's bookkeeping in a TLE or OMM, kept only so that it can be written out again.

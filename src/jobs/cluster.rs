@@ -1,15 +1,19 @@
 //! Finds the catalogue's families and stores them as a run.
 
+mod log;
+
+use super::jumps;
 use super::population::{self, with_sets_around};
-use crate::catalogue::{Catalogue, Epochs, Inputs, LoggedChange, NewRun, Run, Since, now};
+use crate::catalogue::{Catalogue, Epochs, Inputs, JumpSearch, NewRun, Run, Since, now};
 use crate::family::{
-    ChangeKind, Family, FittedCloud, Grouping, News, Population, SPACE_AGE_DAYS, Sameness, VERSION,
-    carry_ids, changes, reconcile,
+    Family, FittedCloud, Grouping, News, Population, SPACE_AGE_DAYS, Sameness, VERSION, carry_ids, reconcile,
 };
+use crate::jumps::Jump;
 use crate::orbit::Epoch;
-use crate::present::{change_summary, worded};
+use crate::present::worded;
 use crate::progress::Progress;
 use anyhow::Result;
+use log::Outcome;
 
 /// Every family is sought again when the sky has aged by this many days.
 const REVIEW_DAYS: f64 = 365.0;
@@ -122,7 +126,7 @@ pub struct Fit {
 impl Fit {
     /// That of the last default run or, if that is stale, the one that the next would store. Nothing is stored.
     pub fn read(catalogue: &mut Catalogue, progress: &Progress) -> Result<Self> {
-        let inputs = population::load(catalogue, progress)?;
+        let mut inputs = population::load(catalogue, progress)?;
         let basis = catalogue.last_default_run()?.filter(|run| run.recipe == Settings::default().recipe());
         let (mut clouds, _) = fit(catalogue, &inputs, Grouping::Mixture, basis.as_ref(), progress)?;
         carry_ids(
@@ -131,6 +135,7 @@ impl Fit {
             Sameness::AllowingGrowth,
             catalogue.highest_family_id()?,
         );
+        inputs.population.jumps = search_jumps(catalogue, basis.as_ref(), &clouds, progress)?.1;
         let mut families = worded(reconcile(&clouds, &inputs.population));
         clouds.sort_by_key(|cloud| cloud.id);
         families.sort_by_key(|family| family.id);
@@ -188,24 +193,38 @@ fn bring_up_to_date(
     let sameness = if is_default { Sameness::AllowingGrowth } else { Sameness::Strict };
     carry_ids(&mut clouds, &catalogue.known_members(is_default)?, sameness, highest_id);
 
-    let Inputs { population, digest, stamp } = inputs;
+    let Inputs { mut population, digest, stamp } = inputs;
+    let mut search = None;
+    if is_default {
+        let (found, of_parents) = search_jumps(catalogue, previous.as_ref(), &clouds, progress)?;
+        (search, population.jumps) = (Some(found), of_parents);
+    }
     let mut families = worded(reconcile(&clouds, &population));
-    let before = previous.as_ref().map(|run| catalogue.families(run.id)).transpose()?;
+    let before = previous.as_ref().map(|run| catalogue.families_as_found(run.id)).transpose()?;
     for family in &mut families {
         family.is_new = before.as_ref().is_some_and(|before| before.iter().all(|old| old.id != family.id));
     }
     let as_of = population.sky().date;
-    let changes = match as_of.or(previous.as_ref().and_then(|run| run.as_of)).filter(|_| is_default) {
-        Some(today) => {
+    let changes = match as_of.or(previous.as_ref().and_then(|run| run.as_of)).zip(search.as_ref()) {
+        Some((today, search)) => {
             let is_same_method = previous.as_ref().is_some_and(|run| run.recipe == recipe);
-            log(catalogue, before.as_deref(), is_same_method, (&families, &clouds), &population, today)?
+            let outcome =
+                Outcome { families: &families, clouds: &clouds, population: &population, search, today };
+            outcome.log(catalogue, before.as_deref().unwrap_or_default(), is_same_method)?
         }
         None => Vec::new(),
     };
     let (id, previous_id) = (last.map_or(0, |run| run.id), previous.map(|run| run.id));
     let run =
         Run { id, created: now(), recipe, inputs: digest, is_default, previous_id, as_of, reviewed, stamp };
-    Ok(catalogue.store_run(&NewRun { run, families: &families, clouds: &clouds, changes, highest_id })?)
+    Ok(catalogue.store_run(&NewRun {
+        run,
+        families: &families,
+        clouds: &clouds,
+        changes,
+        jumps: search.as_ref(),
+        highest_id,
+    })?)
 }
 
 /// The clouds, going on from `basis` if there is one, and the date on which all were last sought.
@@ -246,29 +265,18 @@ fn fit(
     Ok((clouds, if is_another_sky || is_review { today } else { Some(reviewed) }))
 }
 
-/// The changes in words. In a first run, and after a change of method, only the alarms are news.
-fn log(
+/// The search for jumps since the last default run, and the jumps of the clouds' possible parents.
+fn search_jumps(
     catalogue: &Catalogue,
-    before: Option<&[Family]>,
-    is_same_method: bool,
-    (after, clouds): (&[Family], &[FittedCloud]),
-    population: &Population,
-    today: Epoch,
-) -> Result<Vec<LoggedChange>> {
-    let logged = changes(before.unwrap_or_default(), after, clouds, &catalogue.reported()?, today)
-        .into_iter()
-        .map(|change| LoggedChange {
-            id: 0,
-            as_of: today,
-            kind: change.kind,
-            family_id: change.family.id,
-            size: change.family.members.len() as u32,
-            summary: change_summary(
-                &change,
-                clouds.iter().find(|cloud| cloud.id == change.family.id),
-                population,
-            ),
-            seen: !change.is_news() || !is_same_method && change.kind != ChangeKind::Breakup,
-        });
-    Ok(logged.collect())
+    last: Option<&Run>,
+    clouds: &[FittedCloud],
+    progress: &Progress,
+) -> Result<(JumpSearch, Vec<Jump>)> {
+    let start_over = last.map_or(Ok(false), |run| has_revised_weather(catalogue, run))?;
+    let found = jumps::catch_up(catalogue, start_over, progress)?;
+    let dated = clouds.iter().filter(|cloud| cloud.dating.is_some());
+    let parents: Vec<_> =
+        dated.flat_map(|cloud| &cloud.parents).map(|(parent, _)| parent.object_id).collect();
+    let of_parents = jumps::judged(catalogue, &jumps::all_steps(catalogue, &found, Some(&parents))?)?;
+    Ok((found, of_parents.into_iter().map(|(_, jump)| jump).collect()))
 }

@@ -1,48 +1,73 @@
-//! Holds back the SGP4 sets that are dated far in the future. Tracking cannot have given one, and as its object's newest
-//! set it would hide every true one for years.
+//! Keeps predictions and mistyped years from passing for observations. As its object's newest set, each would hide every
+//! true one for years, and a whole file of them would move the date of the sky.
 
 use super::summary::ImportSummary;
 use crate::catalogue::{Import, Result};
 use crate::formats::{Note, Outcome, Record};
-use crate::orbit::{Epoch, FIRST_SIMULATED_ID, Kind};
+use crate::orbit::{ElementSet, Epoch, FIRST_SIMULATED_ID, Kind};
 use crate::text::counted;
 
 /// A distant orbit's set, or one made before a launch, may be dated some weeks ahead.
 const FURTHEST_AHEAD_DAYS: f64 = 90.0;
-/// More than this are no slips of the hand, but a made-up sky.
+/// More than this are no slips of the hand, but a prediction or a made-up sky.
 const MOST_HELD: usize = 10_000;
+const UNDO: &str = "take the file out with `orbkin imports remove`";
 
 pub(super) struct FutureSets {
     now: Epoch,
     horizon: Epoch,
+    /// Whether the catalogue has observations, once that has been asked. Without any, a sky may be of any century.
+    is_observed: Option<bool>,
     held: Vec<Record>,
-    count: usize,
+    /// How many sets lie beyond the horizon, and how many others are taken for forecasts.
+    ahead: usize,
+    forecasts: usize,
 }
 
 impl FutureSets {
     pub fn after(now: Epoch) -> Self {
-        Self { now, horizon: now.plus_days(FURTHEST_AHEAD_DAYS), held: Vec::new(), count: 0 }
+        let horizon = now.plus_days(FURTHEST_AHEAD_DAYS);
+        Self { now, horizon, is_observed: None, held: Vec::new(), ahead: 0, forecasts: 0 }
     }
 
     /// Adds the record to the import, unless it has to wait for the rest of its file.
-    pub fn add(&mut self, record: Record, import: &mut Import) -> Result<()> {
-        let is_tracked = !record.computed && record.object.id < FIRST_SIMULATED_ID;
-        let is_ahead =
-            is_tracked && record.set.is_some_and(|set| set.kind == Kind::Sgp4 && set.epoch > self.horizon);
-        self.count += usize::from(is_ahead);
-        if !is_ahead || self.count > MOST_HELD {
+    pub fn add(&mut self, mut record: Record, import: &mut Import) -> Result<()> {
+        let Some(set) = record.set.filter(|_| !record.computed && record.object.id < FIRST_SIMULATED_ID)
+        else {
+            return import.add(record);
+        };
+        if set.epoch <= self.horizon {
+            // Tracking gives no averaged elements, but `propagate` does.
+            record.computed = set.kind == Kind::Mean
+                && !record.states_computed
+                && import.newest_observed(record.object.id)?.is_some_and(|tracked| outruns(&set, &tracked));
+            self.forecasts += usize::from(record.computed);
             return import.add(record);
         }
-        self.held.push(record);
-        Ok(())
+        self.ahead += 1;
+        if set.kind == Kind::Sgp4 && self.ahead <= MOST_HELD {
+            self.held.push(record);
+            return Ok(());
+        }
+        self.add_ahead(record, import)
     }
 
-    /// Skips those whose objects have a set of the past, and adds the rest. Gives the cause for the first that was skipped.
+    fn add_ahead(&mut self, record: Record, import: &mut Import) -> Result<()> {
+        let computed = match self.is_observed {
+            Some(known) => known,
+            None => *self.is_observed.insert(import.has_observations_before(self.horizon)?),
+        };
+        import.add(Record { computed, ..record })
+    }
+
+    /// Skips the slips, whose objects have a set of the past, and adds the rest. Gives the cause for the first slip.
     pub fn settle(mut self, import: &mut Import, summary: &mut ImportSummary) -> Result<Option<String>> {
         let place = summary.source.clone();
         let mut tell = |outcome, cause| summary.note(&Note { outcome, place: place.clone(), cause });
-        let (may_be_slips, mut first_skip) = (self.count <= MOST_HELD, None);
-        for record in self.held {
+        let (may_be_slips, mut first_skip) = (self.ahead <= MOST_HELD, None);
+        let is_observed = import.has_observations_before(self.horizon)?;
+        self.is_observed = Some(is_observed);
+        for record in std::mem::take(&mut self.held) {
             let id = record.object.id;
             if may_be_slips && import.has_set_before(id, self.now)? {
                 let date = record.set.map(|set| set.epoch.date()).unwrap_or_default();
@@ -50,20 +75,37 @@ impl FutureSets {
                 let cause = format!("a set of object {id} is dated {date}, far in the future; {remedy}");
                 first_skip.get_or_insert_with(|| cause.clone());
                 tell(Outcome::Skipped, cause);
-                self.count -= 1;
+                self.ahead -= 1;
             } else {
-                import.add(record)?;
+                self.add_ahead(record, import)?;
             }
         }
-        if self.count > 0 {
-            let sets = counted(self.count, "set");
-            tell(
-                Outcome::Remark,
-                format!(
-                    "stored {sets} dated far in the future, which will outrank any of today; check the years"
-                ),
-            );
-        }
+        let earlier = if is_observed { import.mark_computed_after(self.horizon)? } else { 0 };
+        let mut remark = |count, cause: &str| {
+            if count > 0 {
+                tell(Outcome::Remark, cause.replace("{}", &counted(count, "set")));
+            }
+        };
+        let fate = if is_observed { ", marked as computed and left out of the watch" } else { "" };
+        remark(
+            self.ahead,
+            &format!("stored {{}} dated far in the future{fate}; if the years are wrong, {UNDO}"),
+        );
+        remark(
+            earlier.saturating_sub(self.ahead),
+            "an earlier import has {} dated far in the future, now marked as computed and left out of the watch",
+        );
+        remark(
+            self.forecasts,
+            &format!(
+                "stored {{}} as computed, since mean elements long after an object's last TLE are taken for a forecast; \
+                 if they are observations, {UNDO} and add a column `computed` that is false"
+            ),
+        );
         Ok(first_skip)
     }
+}
+
+fn outruns(set: &ElementSet, tracked: &ElementSet) -> bool {
+    tracked.kind == Kind::Sgp4 && set.epoch.days_since(tracked.epoch) > FURTHEST_AHEAD_DAYS
 }

@@ -1,13 +1,15 @@
 //! Runs through time, on a simulated sky with noise, drag and late cataloguing.
 
 use super::cluster::{Settings, Space, Start, cluster};
-use crate::breakup::{Event, ParentType, break_up, random_stream};
+use super::import::import;
+use super::simulate::{Filing, catalogued_parent, simulate};
+use crate::breakup::{Event, ParentType, Simulation, break_up, random_stream};
 use crate::catalogue::{Catalogue, ImportId};
 use crate::dynamics::{
     Drag, Forces, SpaceWeather, Status, as_tracked, mean_elements, osculating_elements, propagate_with_drag,
 };
-use crate::family::{ChangeKind, ElementPoint, Family, Grouping};
-use crate::orbit::{ElementSet, Epoch, Keplerian, Object, ObjectId};
+use crate::family::{ChangeKind, ElementPoint, Family, Grouping, Member};
+use crate::orbit::{ElementSet, Epoch, FIRST_SIMULATED_ID, Keplerian, Object, ObjectId};
 use crate::progress::Progress;
 use rand::RngExt;
 use std::collections::BTreeSet;
@@ -329,4 +331,99 @@ fn mean_space_takes_the_newest_mean_elements_even_with_a_history() {
     let newest =
         |id| ElementPoint::from(&mean_elements(&catalogue.selected_sets(id).unwrap().pop().unwrap()));
     assert_eq!(cloud.centre, ElementPoint::middle(cloud.member_ids().map(newest)));
+}
+
+/// A sky in which the high parent has just broken up, and the catalogue from before that.
+fn before_a_break_up() -> (Sky, Catalogue) {
+    let (mut sky, mut catalogue) = (Sky::new(), Catalogue::in_memory().unwrap());
+    sky.import(&mut catalogue, |_| true);
+    run(&mut catalogue, Start::FromLastRun);
+    sky.advance(10.0);
+    sky.explode(HIGH_EVENT, 0.3, 1.0..10.0);
+    sky.advance(30.0);
+    (sky, catalogue)
+}
+
+#[test]
+fn a_what_if_raises_no_alarm_and_does_not_take_that_of_the_real_event() {
+    let (sky, mut catalogue) = before_a_break_up();
+    let (parent, set) = catalogued_parent(&catalogue, HIGH_EVENT, Some(epoch(10.0))).unwrap();
+    let event = Event { min_size_m: 0.2, ..Event::explosion(ParentType::RocketBody) };
+    let what_if =
+        Simulation { parent: set, age_days: 20.0, ..Simulation::new(set.elements, set.epoch, event) };
+    let filing = Filing { parent: Some(parent), ..Filing::default() };
+    simulate(&mut catalogue, &what_if, &filing, &Progress::default()).unwrap();
+    let is_simulated = |member: &Member| member.object_id >= FIRST_SIMULATED_ID;
+    let families = run(&mut catalogue, Start::FromLastRun);
+    let made_up = families.iter().find(|family| is_simulated(&family.members[0])).unwrap();
+    assert!(made_up.breakup.is_some() && alarms(&catalogue).is_empty());
+
+    sky.import(&mut catalogue, |_| true);
+    let families = run(&mut catalogue, Start::FromLastRun);
+    let real = family_of(&families, HIGH_EVENT);
+    assert_eq!(alarms(&catalogue), [(real.id, 30.0)]);
+    assert!(!real.members.iter().any(is_simulated) && real.part_of.is_none());
+
+    // Its size is told as it was, not as the removal left it.
+    catalogue.remove_import(2).unwrap();
+    run(&mut catalogue, Start::FromLastRun);
+    let gone =
+        catalogue.changes(None).unwrap().into_iter().find(|change| change.family_id == made_up.id).unwrap();
+    assert_eq!((gone.kind, gone.size as usize), (ChangeKind::Dissolved, made_up.members.len()));
+}
+
+#[test]
+fn a_whole_file_of_the_future_or_a_saved_forecast_mutes_no_alarm() {
+    for (year, copies, warning) in
+        [(2219, 1, "far in the future"), (2219, 99, "far in the future"), (2023, 1, "forecast")]
+    {
+        let (sky, mut catalogue) = before_a_break_up();
+        let file = tempfile::NamedTempFile::with_suffix(".csv").unwrap();
+        let mut text =
+            "object_id,epoch,a_km,e,i_deg,raan_deg,argp_deg,mean_anomaly_deg,kind,mean_motion\n".to_owned();
+        for (entry, copy) in
+            catalogue.latest().unwrap().iter().flat_map(|entry| (0..copies).map(move |n| (entry, n)))
+        {
+            let (Keplerian { a_km, e, i_deg, .. }, id) = (entry.set.elements, entry.object.id);
+            // So many TLEs are not taken for slips.
+            let rest = if copies > 1 { "sgp4,13.5" } else { "mean," };
+            text += &format!(
+                "{id},{year}-01-01T{:02}:{:02}:00Z,{a_km},{e},{i_deg},0,0,0,{rest}\n",
+                copy / 60,
+                copy % 60
+            );
+        }
+        std::fs::write(&file, text).unwrap();
+        let paths = [file.path().into()];
+        let said = import(&mut catalogue, &paths, &Default::default(), false, &Progress::default()).unwrap();
+        let said = said[0].warnings.concat();
+        assert!(said.contains(warning) && said.contains("imports remove"), "{said}");
+        run(&mut catalogue, Start::FromLastRun);
+        sky.import(&mut catalogue, |_| true);
+        let families = run(&mut catalogue, Start::FromLastRun);
+        assert_eq!(alarms(&catalogue), [(family_of(&families, HIGH_EVENT).id, 30.0)], "{said}");
+    }
+}
+
+#[test]
+fn a_cloud_refers_to_the_warning_that_its_parent_gave() {
+    let (mut sky, mut catalogue) = (Sky::new(), Catalogue::in_memory().unwrap());
+    for day in (0..=130).step_by(10).map(f64::from) {
+        if day == 90.0 {
+            sky.advance(84.0);
+            sky.explode(HIGH_EVENT, 0.3, 40.0..45.0);
+            sky.bodies.iter_mut().find(|body| body.id == HIGH_EVENT).unwrap().set.elements.a_km -= 3.0;
+        }
+        sky.advance(day);
+        sky.import(&mut catalogue, |id| id / 1000 != OLD_CLOUD / 1000);
+        run(&mut catalogue, Start::FromLastRun);
+    }
+    let news = catalogue.unprinted_changes(None).unwrap();
+    let told: Vec<_> = news.iter().map(|change| (change.kind, change.object_id, change.as_of)).collect();
+    assert_eq!(
+        told,
+        [(ChangeKind::Jump, Some(HIGH_EVENT), epoch(100.0)), (ChangeKind::Breakup, None, epoch(130.0))]
+    );
+    let reference = format!("as the warning of {} said", epoch(100.0).date());
+    assert!(news[1].summary.contains(&reference), "{}", news[1].summary);
 }

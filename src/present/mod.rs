@@ -20,7 +20,6 @@ mod tables;
 mod verdicts;
 mod views;
 
-pub use changes::change_summary;
 pub use columns::{FAMILY_FIELDS, Field, OBJECT_FIELDS, Sort, Value};
 pub use descriptions::object_description;
 pub use filter::Filter;

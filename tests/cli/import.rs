@@ -89,6 +89,18 @@ fn a_set_of_the_far_future_is_skipped_where_it_would_hide_true_ones() {
 }
 
 #[test]
+fn a_sky_of_the_far_future_stands_until_there_are_observations() {
+    let sandbox = Sandbox::new();
+    sandbox.write("future.csv", omm(1..3).replace("2024-04-09", "2204-04-09"));
+    sandbox.write("true.csv", omm(1..2));
+    let computed = || Vec::from_iter(sets(&sandbox).iter().map(|row| row["computed"].clone()));
+    sandbox.run(&["import", "future.csv"]);
+    assert_eq!(computed(), ["false"; 2]);
+    assert!(sandbox.run(&["import", "true.csv"]).stderr.contains("an earlier import has 2 sets"));
+    assert_eq!(computed(), ["false", "true", "true"]);
+}
+
+#[test]
 fn an_omm_holds_no_number_of_ten_digits() {
     let sandbox = Sandbox::new();
     sandbox.write("sets.csv", omm(999_999_999..1_000_000_001));

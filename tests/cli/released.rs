@@ -109,6 +109,15 @@ fn the_resonances_in_a_version_3_catalogue_can_be_read() {
     assert!(proper[3]["reentry_epoch"].starts_with("20") && number(&proper[5], "calendar_share") == 1.0);
 }
 
+#[test]
+fn the_jumps_in_a_version_3_catalogue_can_be_read_and_are_not_told_again() {
+    let sandbox = version(3);
+    assert_eq!(cells(&sandbox.table(&["jumps"])[0], ["object_id", "kind"]), ["90", "unexplained"]);
+    sandbox.run(&["cluster", "--fresh"]);
+    let changes = sandbox.table(&["changes", "--since", "2000-01-01"]);
+    assert_eq!(Vec::from_iter(changes.iter().map(|row| cells(row, ["kind", "object_id"]))), [["jump", "90"]]);
+}
+
 /// This fails if schema.sql changes without a migration.
 #[test]
 fn an_opened_catalogue_of_any_version_has_the_tables_of_a_new_one() {

@@ -2,6 +2,7 @@
 
 use crate::harness::{Row, Sandbox, finish};
 use crate::mock::{Mock, reply};
+use std::process::Stdio;
 
 fn words(line: &str) -> Vec<&str> {
     line.split(' ').collect()
@@ -128,4 +129,27 @@ fn an_old_cloud_whose_planes_have_hardly_parted_raises_no_alarm() {
     sandbox.run(&words(&format!("{event} -a 26000 -e 0.3 -i 12 --date 2021-01-01 --age 3.07")));
     sandbox.run(&["cluster"]);
     assert_eq!(cells(&sandbox.table(&["changes"]), "kind"), ["found"]);
+}
+
+#[test]
+fn of_several_programs_at_once_only_one_prints_the_alarm() {
+    let sandbox = two_clouds();
+    let start = |_| sandbox.command(&words("changes --unseen")).stdout(Stdio::piped()).spawn().unwrap();
+    let all: Vec<_> = (0..8).map(start).collect();
+    let printed = all.into_iter().flat_map(|child| child.wait_with_output().unwrap().stdout).collect();
+    assert_eq!(String::from_utf8(printed).unwrap().matches("breakup:").count(), 1);
+}
+
+#[cfg(unix)]
+#[test]
+fn an_alarm_that_could_not_be_printed_comes_again() {
+    let sandbox = two_clouds();
+    let mut closed = std::process::Command::new("sh");
+    closed.args(["-c", r#"exec "$0" changes --unseen >&-"#, env!("CARGO_BIN_EXE_orbkin")]);
+    let outcome = finish(closed.env("ORBKIN_DB", sandbox.db()));
+    assert!(outcome.code == Some(1) && outcome.stderr.contains("output is closed"), "{outcome:?}");
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    sandbox.command(&words("changes --unseen")).stdout(writer).status().unwrap();
+    assert!(sandbox.run(&words("changes --unseen")).stdout.contains("breakup:"));
 }

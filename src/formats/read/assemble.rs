@@ -63,6 +63,7 @@ impl Row<'_> {
         }
         self.describe(&mut record, notes)?;
         record.computed = self.flag(Field::Computed) == Some(true);
+        record.states_computed = self.flag(Field::Computed).is_some();
         if let (Some(text), None) = (fields.get(Field::Computed), self.flag(Field::Computed)) {
             notes.repairs.push(format!("computed is {}, not true or false (left out)", quoted(text)));
         }

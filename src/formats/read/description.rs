@@ -33,6 +33,7 @@ impl Row<'_> {
             // Space-Track withholds the value and writes 0.
             rcs_m2: self.optional(Field::Rcs).unwrap_or_default().filter(|&area| area > 0.0),
             rcs_size: size(Field::RcsSize).or_else(|| size(Field::Rcs)),
+            is_working: is_working(self.fields.raw(Field::OperationalStatus)),
         };
         Ok(())
     }
@@ -119,6 +120,16 @@ impl Row<'_> {
             Err(Fault::Bad(cause)) => notes.repairs.push(format!("{cause} (left out)")),
         }
         None
+    }
+}
+
+/// By CelesTrak's codes: operational, partly so, backup, spare or on an extended mission; or not operational. A decayed
+/// object may have worked to its end.
+fn is_working(code: &str) -> Option<bool> {
+    match code.trim() {
+        "+" | "P" | "B" | "S" | "X" => Some(true),
+        "-" => Some(false),
+        _ => None,
     }
 }
 

@@ -76,6 +76,7 @@ fields! {
     Jcat: "jcat",
     PhaseEnd: "ddate",
     Status: "expanded_status status",
+    OperationalStatus: "ops_status_code",
     Rcs: "rcs rcs_value",
     RcsSize: "rcs_size",
     Version: "ccsds_omm_vers",
@@ -164,6 +165,7 @@ impl Field {
                 | Launched
                 | Decayed
                 | Status
+                | OperationalStatus
                 | Rcs
                 | RcsSize
                 | Classification

@@ -9,13 +9,14 @@ use super::{Flow, quoted};
 use std::io;
 use std::ops::Range;
 
-const COLUMNS: [(Field, Range<usize>); 6] = [
+const COLUMNS: [(Field, Range<usize>); 7] = [
     (Field::Designator, 0..11),
     (Field::Number, 13..18),
     (Field::Name, 23..47),
     (Field::Launched, 56..66),
     (Field::Decayed, 75..85),
     (Field::Rcs, 119..127),
+    (Field::OperationalStatus, 21..22),
 ];
 const PAYLOAD_FLAG: Range<usize> = 20..21;
 

@@ -10,13 +10,14 @@ mod track;
 
 pub use averaged::batch::{Observer, Outcome, Task, integrate};
 pub use averaged::kernel::{Lanes, State, cross, dot};
-pub use averaged::mean::{mean_elements, osculating_elements};
+pub use averaged::mean::{mean_elements, osculating_elements, reaveraged};
 pub use averaged::pendulum::AngleMotion;
 pub use averaged::rates::SecularRates;
 pub use averaged::secular::{DEFAULT_TOLERANCE, FARTHEST_APOGEE_KM, Propagated, Status, integrate_to_stops};
 pub use averaged::tesseral::{TrackMotion, propagate, track_drift_rad_day, track_longitude_deg};
 pub use cartesian::motion::{Flight, propagate_cartesian, propagate_cartesian_with_drag};
 pub use drag::ballistic::{Ballistic, DRAG_COEFFICIENT, Source as BallisticSource};
+pub use drag::descent::{Descent, Surface, is_tidal};
 pub use drag::forecast::{Drag, propagate_with_drag};
 pub use drag::lifetime::CloudLife;
 pub use drag::past_drift::Decay;

@@ -2,10 +2,10 @@
 
 use super::cloud::FittedCloud;
 use super::result::{Breakup, Family, FamilyId};
-use crate::orbit::{Epoch, ObjectId, word_enum};
+use crate::orbit::{Epoch, FIRST_SIMULATED_ID, ObjectId, word_enum};
 use std::collections::{BTreeMap, HashMap};
 
-/// A break-up is news for this many days.
+/// A break-up or a jump is news for this many days.
 const NEWS_DAYS: f64 = 400.0;
 /// Changes to a family are news from this confidence up.
 const NEWS_CONFIDENCE: f64 = 0.8;
@@ -23,15 +23,23 @@ const SHARPENED: f64 = 10.0;
 const REVISED_PARENT: f64 = 0.6;
 
 word_enum! {
-    /// Only the first is an alarm.
+    /// Only the first is an alarm. The second is a warning, of an object and not a family.
     ChangeKind {
         Breakup = "breakup",
+        Jump = "jump",
         Found = "found",
         Split = "split",
         Growth = "growth",
         Revised = "revised",
         Merged = "merged",
         Dissolved = "dissolved",
+    }
+}
+
+impl ChangeKind {
+    /// Whether an event of this date is still news.
+    pub fn is_recent(epoch: Epoch, today: Epoch) -> bool {
+        today.days_since(epoch) < NEWS_DAYS
     }
 }
 
@@ -83,13 +91,13 @@ impl<'a> Holders<'a> {
     }
 }
 
-/// The changes, alarms first. `clouds` are those of `after`.
+/// The changes, alarms first. `clouds` are those of `after`. In a sky that is observed, a simulation raises no alarm.
 pub fn changes<'a>(
     before: &'a [Family],
     after: &'a [Family],
     clouds: &[FittedCloud],
     reported: &HashMap<FamilyId, Reported>,
-    today: Epoch,
+    (today, is_observed): (Epoch, bool),
 ) -> Vec<Change<'a>> {
     let (held_before, held_after) = (Holders::new(before), Holders::new(after));
     let told = |family: &Family| reported.get(&family.id).copied().unwrap_or_default();
@@ -109,6 +117,8 @@ pub fn changes<'a>(
             alarmed.filter(|old| held_after.of_most(old).is_some_and(|holder| holder.id == family.id));
         let was_told = told(family).alarmed
             || source.into_iter().chain(taken_in).any(|old| told(old).alarmed && !is_later(family, old));
+        let cloud =
+            cloud.filter(|cloud| !is_observed || !cloud.member_ids().any(|id| id >= FIRST_SIMULATED_ID));
         if !was_told && cloud.is_some_and(|cloud| is_alarming(family, cloud, today)) {
             note(ChangeKind::Breakup, None);
         } else if let Some(earlier) = earlier {
@@ -137,7 +147,7 @@ pub fn changes<'a>(
 /// part slowly, or that a launch has filled, converge on any recent day.
 fn is_alarming(family: &Family, cloud: &FittedCloud, today: Epoch) -> bool {
     let (Some(breakup), Some(_)) = (cloud.breakup(), family.breakup) else { return false };
-    let is_recent = today.days_since(breakup.epoch) < NEWS_DAYS;
+    let is_recent = ChangeKind::is_recent(breakup.epoch, today);
     let is_slow = breakup.ejection_m_s < DEPLOYMENT_M_S;
     let had_a_parent =
         cloud.parent_was_there && cloud.parents.first().is_some_and(|(parent, _)| parent.probability > 0.5);

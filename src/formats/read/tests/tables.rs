@@ -137,6 +137,18 @@ fn a_bad_row_costs_only_itself() {
 }
 
 #[test]
+fn a_satcat_says_whether_a_satellite_works() {
+    for (code, is_working) in
+        [("+", Some(true)), ("S", Some(true)), ("-", Some(false)), ("D", None), (" ", None)]
+    {
+        let table =
+            format!("OBJECT_NAME,NORAD_CAT_ID,OBJECT_TYPE,OPS_STATUS_CODE\nSAMPLE,41002,PAY,{code}\n");
+        let fixed = format!("{:13}41002  *{code} {:24}{:9}2015-03-04  AFETR\n", "2015-900A", "SAMPLE", "US");
+        assert_eq!([table, fixed].map(|text| clean(&text)[0].facts.is_working), [is_working; 2]);
+    }
+}
+
+#[test]
 fn both_providers_satcats_describe_an_object() {
     let celestrak = "OBJECT_NAME,OBJECT_ID,NORAD_CAT_ID,OBJECT_TYPE,OPS_STATUS_CODE,OWNER,LAUNCH_DATE,LAUNCH_SITE,\
         DECAY_DATE,PERIOD,INCLINATION,APOGEE,PERIGEE,RCS,DATA_STATUS_CODE,ORBIT_CENTER,ORBIT_TYPE\n\

@@ -14,6 +14,9 @@ const KEPT: usize = 5;
 const LEAST_PROBABILITY: f64 = 0.02;
 /// An orbit counts no more than this against an object, as a logarithm, for it may have been changed since.
 const LEAST_LOG_ODDS: f64 = -12.0;
+/// A third of the parents are seen to jump, and about one dead object in a thousand each year. The orbits' own odds
+/// already count a change of height across the date, so only a part of that ratio is added.
+const JUMP_ODDS: f64 = 20.0;
 
 /// What the catalogue says of a cloud's parent.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -89,9 +92,17 @@ pub fn parents(
             .iter_mut()
             .zip(probabilities)
             .for_each(|(parent, probability)| parent.probability = probability);
-        parents.retain(|parent| parent.probability >= LEAST_PROBABILITY);
-        parents.sort_by(|a, b| b.probability.total_cmp(&a.probability));
     }
+    weigh_jumps(&mut parents, |id| breakup.is_some_and(|breakup| population.jump_at(id, breakup).is_some()));
+    parents.retain(|parent| cloud.launch().is_none() || parent.probability >= LEAST_PROBABILITY);
+    parents.sort_by(|a, b| b.probability.total_cmp(&a.probability));
     parents.truncate(KEPT);
     parents
+}
+
+/// Bayes's rule, with what the candidates leave of 1 as the chance that the parent is none of them.
+fn weigh_jumps(parents: &mut [Parent], has_jumped: impl Fn(ObjectId) -> bool) {
+    let factor = |parent: &Parent| if has_jumped(parent.object_id) { JUMP_ODDS } else { 1.0 };
+    let total = 1.0 + parents.iter().map(|parent| parent.probability * (factor(parent) - 1.0)).sum::<f64>();
+    parents.iter_mut().for_each(|parent| parent.probability *= factor(parent) / total);
 }

@@ -4,8 +4,10 @@ use super::twins::have_twins;
 use crate::dynamics::mean_elements;
 use crate::family::model::{Labels, Launch};
 use crate::family::parents::SetsAround;
+use crate::family::result::Breakup;
 use crate::family::run::Orbits;
 use crate::family::space::{ElementPoint, ObjectHistory, ObservedSpan, SkyDate};
+use crate::jumps::{Jump, JumpKind};
 use crate::orbit::{ElementSet, Epoch, FIRST_SIMULATED_ID, Object, ObjectId, names_debris};
 use rayon::prelude::*;
 use std::collections::{HashMap, HashSet};
@@ -15,6 +17,10 @@ use std::sync::OnceLock;
 const LENT_FROM: ObjectId = 70_000;
 /// Where objects have no names, those that were launched are taken to be so many with the lowest numbers.
 const LAUNCHED: usize = 5;
+/// A jump goes with a break-up if their intervals come this near, for neither always holds the time; and if the break-up's
+/// is too short to hold a jump by chance.
+const MATCH_SLACK_DAYS: f64 = 1.0;
+const WIDEST_MATCHED_DAYS: f64 = 1500.0;
 
 /// What the catalogue says of an object.
 #[derive(Debug, Clone, Default)]
@@ -22,15 +28,23 @@ pub struct Filing {
     pub object: Object,
     pub launched: Option<Epoch>,
     pub decayed: Option<Epoch>,
+    /// Whether all its sets are predictions.
+    pub is_computed: bool,
 }
 
-pub fn listing(object: &Object, first: Epoch, newest: &ElementSet, decayed: Option<Epoch>) -> ObservedSpan {
+pub fn listing(
+    object: &Object,
+    first: Epoch,
+    newest: &ElementSet,
+    is_computed: bool,
+    decayed: Option<Epoch>,
+) -> ObservedSpan {
     ObservedSpan {
         first,
         last: newest.epoch,
         perigee_km: newest.elements.perigee_height_km(),
         is_fragment: !object.is_intact(),
-        is_simulated: object.id >= FIRST_SIMULATED_ID,
+        is_simulated: is_computed || object.id >= FIRST_SIMULATED_ID,
         decayed,
     }
 }
@@ -50,6 +64,8 @@ pub struct Population {
     listings: Vec<ObservedSpan>,
     pub fragments: Vec<ObjectHistory>,
     pub intact: Vec<ObjectHistory>,
+    /// Those of the possible parents at least, for [`reconcile`](super::reconcile).
+    pub jumps: Vec<Jump>,
     sky: OnceLock<SkyDate>,
     has_mean_elements: bool,
 }
@@ -61,6 +77,7 @@ impl Population {
             &filing.object,
             history.earlier.first().unwrap_or(&history.set).epoch,
             &history.set,
+            filing.is_computed,
             filing.decayed,
         ));
         let (own, other) = match filing.object.is_intact() {
@@ -151,6 +168,16 @@ impl Population {
         [&self.fragments, &self.intact]
             .into_iter()
             .find_map(|all| all.binary_search_by_key(&id, |history| history.id).ok().map(|n| &all[n]))
+    }
+
+    /// A dead object's jump at about the time of a break-up.
+    pub fn jump_at(&self, id: ObjectId, breakup: &Breakup) -> Option<&Jump> {
+        self.jumps.iter().find(|jump| {
+            let [from, until] = jump.step.window();
+            (jump.object_id, jump.kind) == (id, JumpKind::Unexplained)
+                && breakup.width_days() < WIDEST_MATCHED_DAYS
+                && from.days_since(breakup.latest).max(breakup.earliest.days_since(until)) < MATCH_SLACK_DAYS
+        })
     }
 
     /// The objects that have no designator, in order of id.

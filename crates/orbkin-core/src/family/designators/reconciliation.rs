@@ -6,7 +6,7 @@ use super::population::Population;
 use crate::family::cloud::FittedCloud;
 use crate::family::result::{DateQuality, Family, Flag, Member};
 use crate::orbit::constants::DAYS_PER_YEAR;
-use crate::orbit::{Epoch, Object};
+use crate::orbit::{Epoch, FIRST_SIMULATED_ID, Object};
 use std::collections::{BTreeMap, HashMap};
 
 /// A family with less than this share of its identified members from one launch is a mixture.
@@ -97,6 +97,13 @@ fn reconcile_one<'a>(
     } else {
         parent::parents(cloud, breakup.as_ref(), population, launches)
     };
+    let breakup = breakup.map(|breakup| {
+        let likely = parents.first().filter(|parent| parent.probability >= NAMING.0 && !cloud.is_sharp());
+        let jump = likely.and_then(|parent| population.jump_at(parent.object_id, &breakup));
+        let narrowed =
+            jump.map(|jump| jump.step.window()).and_then(|[from, until]| breakup.within(from, until));
+        narrowed.filter(|narrowed| narrowed.width_days() < breakup.width_days()).unwrap_or(breakup)
+    });
     let parent_status = match parents.first() {
         Some(first) if launch.is_some() && population.launch(first.object_id) == launch => {
             ParentStatus::OfTheLaunch
@@ -209,8 +216,9 @@ fn mark_repeats(all: &mut [Reconciled]) {
             .first()
             .filter(|parent| parent.probability >= NAMING.0)
             .map(|parent| parent.object_id);
+        let is_simulated = cloud.member_ids().any(|id| id >= FIRST_SIMULATED_ID);
         let (main, main_breakup, main_parent) =
-            *mains.entry(launch).or_insert((family.id, family.breakup, parent));
+            *mains.entry((launch, is_simulated)).or_insert((family.id, family.breakup, parent));
         let is_dated_apart = family.breakup.is_some_and(|own| {
             family.date_quality != Some(DateQuality::Doubtful)
                 && cloud.confidence >= WORTH_A_LOOK

@@ -17,6 +17,7 @@ pub struct ObservedSpan {
     pub last: Epoch,
     pub perigee_km: f64,
     pub is_fragment: bool,
+    /// Or only predicted.
     pub is_simulated: bool,
     /// As a SATCAT gives it.
     pub decayed: Option<Epoch>,
@@ -39,6 +40,11 @@ impl SkyDate {
             [false, true].map(|class| last_broad_date(real().filter(|listing| listing.is_fragment == class)));
         let date = last_broad_date(real()).or_else(|| last_broad_date(listings.iter()));
         Self { date, by_class }
+    }
+
+    /// Whether any object is real, so that a simulation is only a what-if.
+    pub fn is_observed(&self) -> bool {
+        self.by_class != [None; 2]
     }
 
     pub fn is_in_orbit(&self, listing: &ObservedSpan) -> bool {
