@@ -10,7 +10,7 @@ mod scenarios;
 mod simulation;
 
 pub use cloud::{Fragment, break_up};
-pub use ejection::{Ejection, Origin, ejections};
+pub use ejection::{Ejection, Origin, ejections, ejections_at};
 pub use event::{Cause, Event, Impossible, ParentType};
 pub use expected::{Expected, TRACKED_SIZE_M};
 use noise::with_noise;

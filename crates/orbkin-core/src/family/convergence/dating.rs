@@ -157,7 +157,7 @@ pub fn refine(
         return Ok(None);
     };
     let [ejection_m_s, ejection_90_m_s] =
-        if planes_meet { ejection.measured_m_s } else { ejection.implied_m_s };
+        if planes_meet { ejection.reported_m_s } else { ejection.implied_m_s };
     let position_km = plane.to_equator() * point.position_km;
     let breakup = Breakup {
         epoch: Epoch::from_days(days),

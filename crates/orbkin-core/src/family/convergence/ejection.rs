@@ -1,6 +1,8 @@
 //! How fast the fragments left the break-up.
 
 use super::common_point::{CommonPoint, passage, velocity_m_s};
+use super::likelihood::DRAG_ERROR;
+use crate::breakup::{Ejection, ejections_at};
 use crate::dynamics::Track;
 use crate::orbit::Vec3;
 use crate::orbit::constants::MU_EARTH_KM3_S2;
@@ -26,6 +28,9 @@ pub struct EjectionSpeeds {
     pub measured_m_s: [f64; 2],
     /// The same from the along-track parts alone, which need no rewound angle.
     pub implied_m_s: [f64; 2],
+    /// The same as `orbkin ejections` finds them, and of every fragment whose drag cannot hide such a speed. The half
+    /// alone would give too little: its fragments are the heavy ones, and those that were thrown upwards.
+    pub reported_m_s: [f64; 2],
 }
 
 impl EjectionSpeeds {
@@ -49,10 +54,18 @@ impl EjectionSpeeds {
         let percentiles = |mut speeds: Vec<f64>| Some([median(&mut speeds)?, quantile(&mut speeds, 0.9)?]);
         let along_track = percentiles(speeds_m_s.iter().map(|speed| (speed - usual_m_s).abs()).collect())?;
         let [typical, fast] = [0, 1].map(|n| PER_ALONG_TRACK[n] * along_track[n]);
+        let measured_m_s = percentiles(velocities.iter().map(|v| (v - middle).norm()).collect())?;
+        // A kick Δv along the track changes a by 2aΔv/v.
+        let kicked_km = 2.0 * point.position_km.norm() * measured_m_s[0].min(typical) / usual_m_s;
+        let most_rise_km = usual_rise_km.max(UNDISTURBED_KM).max(kicked_km / DRAG_ERROR / 2.0);
+        let telling = orbits.iter().filter(|orbit| orbit.drift.a_km <= most_rise_km);
+        let ejections =
+            ejections_at(&telling.map(|orbit| orbit.keplerian()).collect::<Vec<_>>(), &point.position_km);
         Some(Self {
+            reported_m_s: percentiles(ejections.iter().map(Ejection::speed_m_s).collect())?,
             velocity_m_s: middle,
             miss_km: median(&mut misses_km)?,
-            measured_m_s: percentiles(velocities.iter().map(|v| (v - middle).norm()).collect())?,
+            measured_m_s,
             implied_m_s: [typical, fast.max(typical)],
         })
     }
