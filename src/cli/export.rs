@@ -4,6 +4,7 @@ mod elements;
 mod families;
 mod objects;
 mod proper;
+mod selection;
 mod truth;
 mod verdicts;
 
@@ -24,7 +25,7 @@ pub struct Export {
 #[derive(Debug, clap::Subcommand)]
 enum Table {
     Elements(elements::Elements),
-    Proper(proper::ExportProper),
+    Proper(proper::ChosenProper),
     Families(families::Families),
     Members(families::Members),
     Objects(objects::Objects),

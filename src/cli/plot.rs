@@ -1,24 +1,19 @@
 //! `orbkin plot`.
 
 use super::date::family_id;
-use super::workbench::{Look, one_of};
-use super::{Globals, Usage, note, with_progress};
+use super::density::Drawing;
+use super::workbench::one_of;
+use super::{Globals, Usage, with_progress};
 use crate::catalogue::Catalogue;
 use crate::family::FamilyId;
-use crate::jobs::documents::Document;
 use crate::jobs::family::{life, orbits_on};
 use crate::jobs::inspect::{current_analysis, detail};
 use crate::orbit::{Epoch, ObjectId};
-use crate::plot::{Cells, Figure};
+use crate::plot::{Figure, Range};
 use crate::present::{Filter, OBJECT_FIELDS, Subject, View};
 use crate::progress::Progress;
-use crate::text::harmless;
-use crate::tui::{Theme, coloured};
 use crate::view_model::{Axes, Space};
-use anyhow::{Context, Result, ensure};
-use clap::value_parser;
-use std::io::{self, IsTerminal, Write};
-use std::path::PathBuf;
+use anyhow::{Context, Result, anyhow, ensure};
 
 /// Print a braille plot of a family, an object's history or the whole sky, or write it as SVG
 #[derive(Debug, clap::Args)]
@@ -51,17 +46,21 @@ pub struct Plot {
     /// Map the resonances on a-i, i-e or a-e; with --object, its resonant angle and phase portrait
     #[arg(long, conflicts_with = "date")]
     resonances: bool,
-    /// Write SVG to this file; "-" is standard output
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["width", "height"])]
-    svg: Option<PathBuf>,
-    /// Columns [default: the terminal's, or 100]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(40..=1000))]
-    width: Option<u16>,
-    /// Lines [default: what the terminal has room for, or 30]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(12..=500))]
-    height: Option<u16>,
+    /// The range of the horizontal axis, as 90..105 [default: fitted]
+    #[arg(long, value_name = "LOW..HIGH", value_parser = range, allow_hyphen_values = true)]
+    x_range: Option<Range>,
+    /// The range of the vertical axis, as 200..1200 [default: fitted]
+    #[arg(long, value_name = "LOW..HIGH", value_parser = range, allow_hyphen_values = true)]
+    y_range: Option<Range>,
     #[command(flatten)]
-    look: Look,
+    drawing: Drawing,
+}
+
+pub(super) fn range(text: &str) -> Result<Range, &'static str> {
+    let ends = text.split_once("..").and_then(|(low, high)| Some((low.parse().ok()?, high.parse().ok()?)));
+    let range = ends.map(|(low, high)| (Range::new(low, high), low, high));
+    let sound = range.filter(|&(range, low, high)| low < high && range.contains(low) && range.contains(high));
+    sound.map(|(range, ..)| range).ok_or("write two numbers, the lower first, as 200..1200")
 }
 
 impl Plot {
@@ -80,11 +79,7 @@ impl Plot {
         let filter = filter.map_err(|error| Usage(format!("--filter: {error}")))?;
         let mut catalogue = globals.open()?;
         let figure = with_progress(|progress| self.figure(&mut catalogue, filter, progress))?;
-        match &self.svg {
-            Some(path) if path.as_os_str() == "-" => Ok(io::stdout().write_all(figure.svg().as_bytes())?),
-            Some(path) => Document::Figure(figure).save(path, &catalogue, &Progress::default()),
-            None => self.print(&figure),
-        }
+        self.drawing.show(figure.cropped(self.x_range, self.y_range), &catalogue)
     }
 
     fn figure(
@@ -118,7 +113,7 @@ impl Plot {
             view.subject = Subject::Rows(rows.into());
         }
         let Some(id) = self.family else { return Ok(view.figure(&analysis, None)) };
-        let family = analysis.known_family(id)?;
+        let family = analysis.family_with_members(id).map_err(|cause| anyhow!(cause))?;
         self.versus.map(|other| analysis.known_family(other)).transpose()?;
         ensure!(
             self.elements != Space::Breakup || family.family.breakup.is_some(),
@@ -138,22 +133,5 @@ impl Plot {
             ahead.life = life(catalogue, family, progress)?.map(Into::into);
         }
         Ok(view.figure(&analysis, rewound.as_ref()))
-    }
-
-    fn print(&self, figure: &Figure) -> Result<()> {
-        let (config, complaint) = self.look.config();
-        complaint.into_iter().for_each(|complaint| note(format_args!("warning: {complaint}")));
-        let on_screen = io::stdout().is_terminal();
-        let screen = crossterm::terminal::window_size().ok().filter(|size| on_screen && size.columns > 0);
-        let (columns, lines) = screen
-            .map_or((100, 30), |size| (size.columns.max(40), size.rows.saturating_sub(2).clamp(12, 40)));
-        let cells = Cells::new(
-            figure,
-            self.width.unwrap_or(columns).into(),
-            usize::from(self.height.unwrap_or(lines)) - 1,
-            config.marker,
-        );
-        let theme = (on_screen && config.theme != Theme::Mono).then_some(config.theme);
-        Ok(write!(io::stdout(), "{}\n{}", harmless(&figure.title), coloured(&cells, theme))?)
     }
 }

@@ -1,12 +1,14 @@
 //! Tables, figures and reports, written to files.
 
-use super::cluster::Settings;
-use super::family::dossier;
+mod report;
+
+pub use report::ReportRequest;
+
 use crate::catalogue::Catalogue;
 use crate::family::FamilyId;
 use crate::formats::table::Format;
 use crate::plot::Figure;
-use crate::present::{Field, Report, write_rows, write_verdicts};
+use crate::present::{Field, write_rows, write_verdicts};
 use crate::progress::Progress;
 use crate::view_model::Analysis;
 use anyhow::{Context, Result, ensure};
@@ -20,7 +22,10 @@ pub enum Document {
     Table(Analysis, &'static [Field], Arc<Vec<u32>>),
     Verdicts(Analysis),
     Figure(Figure),
+    /// The full report on these families.
     Report(Analysis, Vec<FamilyId>),
+    /// Any other report, or a brief.
+    Page(Analysis, ReportRequest),
 }
 
 impl Document {
@@ -33,8 +38,8 @@ impl Document {
             Self::Table(..) => ("objects".into(), "csv"),
             Self::Verdicts(_) => ("verdicts".into(), "csv"),
             Self::Figure(_) => ("plot".into(), "svg"),
-            Self::Report(_, ids) if ids.len() == 1 => (format!("F{}", ids[0]), "html"),
-            Self::Report(..) => ("families".into(), "html"),
+            Self::Report(_, ids) => (on_families(ids).file_stem(), "html"),
+            Self::Page(_, request) => (request.file_stem(), "html"),
         }
     }
 
@@ -46,15 +51,9 @@ impl Document {
             Self::Verdicts(analysis) => write_verdicts(&mut bytes, format, analysis)?,
             Self::Figure(figure) => bytes = figure.svg().into(),
             Self::Report(analysis, ids) => {
-                let mut families = Vec::new();
-                for &id in ids {
-                    let family = &**analysis.known_family(id)?;
-                    families.push((family, dossier(catalogue, family, None, progress)?));
-                }
-                let grouping = Settings::from_recipe(&analysis.recipe).in_words();
-                let has_imported_weather = catalogue.imported_weather()?.is_some();
-                bytes = Report { analysis, families, grouping, has_imported_weather }.to_string().into();
+                bytes = on_families(ids).page(catalogue, analysis, progress)?.into()
             }
+            Self::Page(analysis, request) => bytes = request.page(catalogue, analysis, progress)?.into(),
         }
         Ok(bytes)
     }
@@ -67,6 +66,10 @@ impl Document {
         progress.check()?;
         replace(path, &bytes).with_context(|| format!("cannot write {}", path.display()))
     }
+}
+
+fn on_families(ids: &[FamilyId]) -> ReportRequest {
+    ReportRequest { families: ids.into(), ..ReportRequest::default() }
 }
 
 fn replace(path: &Path, bytes: &[u8]) -> std::io::Result<()> {

@@ -167,6 +167,15 @@ impl Figure {
         Self { title: title.into(), columns, panels }
     }
 
+    /// With these ranges of x and y in every panel, where they are given.
+    pub fn cropped(mut self, x: Option<Range>, y: Option<Range>) -> Self {
+        for panel in &mut self.panels {
+            panel.x.extent = x.map_or(panel.x.extent, Extent::Fixed);
+            panel.y.extent = y.map_or(panel.y.extent, Extent::Fixed);
+        }
+        self
+    }
+
     /// Columns and rows, at least one of each.
     pub fn grid(&self) -> (usize, usize) {
         let columns = self.columns.clamp(1, self.panels.len().max(1));

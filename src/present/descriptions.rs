@@ -1,19 +1,31 @@
 //! All that is known of a family or an object, as headings and text.
 
+use super::pieces::FirstListings;
 use super::sentences::{chance, rounded_date};
 use crate::catalogue::LoggedChange;
 use crate::dynamics::{Ballistic, BallisticSource};
 use crate::family::{ChangeKind, DateQuality};
 use crate::orbit::{Epoch, ObjectId};
 use crate::proper::{HORIZON_DAYS, Quality};
-use crate::text::grouped;
+use crate::text::{counted, grouped};
 use crate::view_model::{
-    Analysis, JudgedFamily, LikelyLaunch, MemberChange, ObjectDetail, PlottedOrbit, listed,
+    Analysis, JudgedFamily, LikelyLaunch, MemberChange, ObjectDetail, PlottedOrbit, Presence, Verdict, listed,
 };
 use std::collections::BTreeSet;
 
 /// Above low orbit, a coefficient that is merely typical says nothing.
 const AIRLESS_KM: f64 = 2000.0;
+
+impl Verdict {
+    /// `flagged, then confirmed`.
+    fn status_in_words(&self) -> Option<String> {
+        self.status.map(|status| format!("{}{status}", if self.was_flagged { "flagged, then " } else { "" }))
+    }
+
+    fn signature(&self) -> Option<String> {
+        (!self.authors.is_empty() && !self.is_blank()).then(|| format!("by {}", self.authors.join(", ")))
+    }
+}
 
 impl JudgedFamily {
     /// A line in a menu.
@@ -47,6 +59,36 @@ impl JudgedFamily {
         joined(self.timeline.iter().enumerate().map(change).chain(rulings))
     }
 
+    /// What the analyst has not seen yet. A sentence that was written for an earlier run may have been overtaken,
+    /// so such a change is only named.
+    fn unseen_news(&self, today: Option<Epoch>) -> Option<String> {
+        let unseen = || self.timeline.iter().filter(|change| !change.seen);
+        let weightiest = unseen().min_by_key(|change| (change.kind, -change.id))?;
+        let is_overtaken = |change: &LoggedChange| {
+            let revises = |later: &LoggedChange| later.id > change.id && later.kind == ChangeKind::Revised;
+            let is_corrected = self.verdict.date.is_some() || self.verdict.parent.is_some();
+            is_corrected
+                || self.timeline.iter().any(revises)
+                || today.is_some_and(|today| change.as_of.date() < today.date())
+        };
+        if !is_overtaken(weightiest) {
+            return Some(weightiest.summary.clone());
+        }
+        let since =
+            unseen().rfind(|change| !is_overtaken(change)).map(|change| format!(" {}", change.summary));
+        Some(format!(
+            "{} on {}, when it had {}.{}",
+            if weightiest.kind == ChangeKind::Breakup {
+                "Reported as a break-up".into()
+            } else {
+                format!("Reported as {}", weightiest.kind)
+            },
+            weightiest.as_of.date(),
+            counted(weightiest.size as usize, "piece"),
+            since.unwrap_or_default()
+        ))
+    }
+
     /// Everything that is known of the family, as headings and text, the analyst's own words first.
     pub fn description(&self, analysis: &Analysis) -> Vec<(String, String)> {
         let sky = &analysis.sky;
@@ -55,15 +97,14 @@ impl JudgedFamily {
             (!ids.is_empty()).then(|| format!("{verb} {}", listed(ids)))
         };
         let rulings = [
-            verdict
-                .status
-                .map(|status| format!("{}{status}", if verdict.was_flagged { "flagged, then " } else { "" })),
+            verdict.status_in_words(),
             ids("added", &verdict.added),
             ids("removed", &verdict.removed),
             verdict.parent.map(|id| format!("parent {}", sky.title(id))),
             verdict.date.map(|epoch| format!("date {}", epoch.date())),
             (!verdict.merged.is_empty()).then(|| format!("{} members merged in", verdict.merged.len())),
             verdict.split_from.map(|id| format!("split from F{id}")),
+            verdict.signature(),
         ];
         let change = |change: &MemberChange, since: String| {
             (!change.is_none()).then(|| {
@@ -78,7 +119,7 @@ impl JudgedFamily {
                 .filter(|_| verdict.since != self.change)
                 .and_then(|made| change(&verdict.since, format!("the verdict of {}", made.date()))),
         ];
-        let breakup = family.breakup.map(|b| {
+        let breakup = self.fitted.map(|b| {
             let is_sharp = b.latest.days_since(b.earliest) < 2.0;
             let quality = family.date_quality.map(|quality| format!(", {quality}")).unwrap_or_default();
             let time = |epoch: Epoch| if is_sharp { format!("{:.16}Z", epoch.to_string()) } else { epoch.date() };
@@ -110,13 +151,11 @@ impl JudgedFamily {
             None if analysis.has_records && !self.gone => "it matches no recorded break-up".into(),
             None => String::new(),
         };
-        let (size, left) = (family.members.len(), family.in_orbit());
-        let news =
-            self.timeline.iter().filter(|change| !change.seen).min_by_key(|change| (change.kind, -change.id));
+        let first_listings = FirstListings::of_rows(sky, &self.rows).in_words();
         let sections = [
             ("Verdict", joined(rulings)),
             ("Note", verdict.note.clone()),
-            ("News", news.map(|change| change.summary.clone()).unwrap_or_default()),
+            ("News", self.unseen_news(sky.date).unwrap_or_default()),
             (
                 "Findings",
                 self.findings
@@ -132,9 +171,10 @@ impl JudgedFamily {
             ("On record", record),
             ("Resonance", self.resonances_in_words(sky).unwrap_or_default()),
             (
-                "In orbit",
-                if left < size { format!("{} of {}", grouped(left), grouped(size)) } else { String::new() },
+                "Pieces",
+                if self.census.listed < self.rows.len() { self.census.in_words() } else { String::new() },
             ),
+            ("First listed", first_listings),
             ("Timeline", self.history()),
             ("Joined", listed(&self.change.joined)),
             ("Left", listed(&self.change.left)),
@@ -183,13 +223,26 @@ pub fn object_description(
     let mut sections = Vec::new();
     let mut say = |heading: &str, text: String| sections.push((heading.to_owned(), text));
 
+    if let Some(verdict) = analysis.object_verdict(id) {
+        let name = (!verdict.name.is_empty()).then(|| format!("named {}", verdict.name));
+        let words = [
+            ("Verdict", joined([verdict.status_in_words(), name, verdict.signature()])),
+            ("Note", verdict.note.clone()),
+        ];
+        words.into_iter().filter(|(_, text)| !text.is_empty()).for_each(|(heading, text)| say(heading, text));
+    }
+    let fate = match analysis.presence(row) {
+        Presence::Listed => None,
+        Presence::PresumedDown => Some("presumed down"),
+        Presence::Unknown => Some("no longer listed"),
+    };
     let kind = super::columns::kind(&entry.object);
     let facts = detail.map(|detail| detail.facts).unwrap_or_default();
     let filing = [
         entry.object.designator.clone(),
         Some(kind.into()),
         facts.launched.map(|day| format!("launched {}", day.date())),
-        (!sky.is_in_orbit(row)).then(|| format!("out of orbit, last seen {}", entry.epoch.date())),
+        fate.map(|fate| format!("{fate}, last seen {}", entry.epoch.date())),
         facts.decayed.map(|day| format!("came down {}", day.date())),
         facts
             .rcs_m2
@@ -225,6 +278,9 @@ pub fn object_description(
     analysis.offspring(id).take(3).for_each(|family| {
         say("Parent", format!("the likeliest of {}, which has {} members", family.title(), family.rows.len()))
     });
+    if let Some((whose, listings)) = detail.and_then(|_| FirstListings::of_parent(analysis, id)) {
+        say("Pieces", format!("{} {whose}, first listed: {}", listings.count(), listings.in_words()));
+    }
     match detail.map(|detail| &detail.launches) {
         Some(Some(launches)) => {
             for LikelyLaunch { family, origin } in launches {
@@ -296,4 +352,35 @@ fn drag(&Ballistic { m2_kg, sigma_m2_kg, source, manoeuvres }: &Ballistic) -> St
     };
     let remark = if manoeuvres { "; it manoeuvres" } else { "" };
     format!("ballistic coefficient {m2_kg:.4} ±{sigma_m2_kg:.4} m2/kg, {source}{remark}")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::view_model::sample;
+
+    #[test]
+    fn news_that_a_later_run_has_revised_loses_its_old_date() {
+        let analysis = sample::analysis();
+        let change = |id, kind, summary: &str| LoggedChange {
+            id,
+            as_of: analysis.sky.date.unwrap(),
+            kind,
+            family_id: 1,
+            size: 120,
+            summary: summary.into(),
+            seen: false,
+        };
+        let changes = [
+            change(1, ChangeKind::Breakup, "On 2022-10-01."),
+            change(2, ChangeKind::Revised, "Now 2022-11-12."),
+        ];
+        let news = |count: usize| {
+            analysis.clone().with_changes(changes[..count].into()).families[0]
+                .unseen_news(analysis.sky.date)
+                .unwrap()
+        };
+        assert_eq!(news(1), "On 2022-10-01.");
+        assert_eq!(news(2), "Reported as a break-up on 2025-09-01, when it had 120 pieces. Now 2022-11-12.");
+    }
 }

@@ -26,16 +26,33 @@ pub(super) fn convergence_figure(family: &JudgedFamily, breakup: Epoch, spreads:
 }
 
 impl FamilyEvent {
-    /// A warning, where the members' speeds are far above the family's own estimate.
+    /// A warning, where the members' speeds cannot be trusted.
     pub fn doubt(&self, family: &JudgedFamily) -> Option<String> {
-        let estimate_m_s = family.family.breakup?.ejection_m_s;
+        if self.ejections.iter().any(|left| left.is_lower_bound) {
+            return Some("Errors of rewinding hide the speeds across the track, so only the least that each change of inclination needs is given".into());
+        }
         let rewound_m_s = median(&mut self.ejections.iter().map(Ejection::speed_m_s).collect::<Vec<_>>())?;
+        let estimate_m_s = family.fitted?.ejection_m_s;
         (rewound_m_s > MOSTLY_ERROR * estimate_m_s).then(|| {
-            format!(
-                "These speeds are mostly errors of rewinding, above all across the track. The best estimate of their \
-                 median is {estimate_m_s:.0} m/s"
-            )
+            format!("These speeds are mostly errors of rewinding, or of the date. The best estimate of their median is {estimate_m_s:.0} m/s")
         })
+    }
+
+    /// The speeds are the family's own, as `date` and the exports give them.
+    pub(super) fn in_words(&self, family: &JudgedFamily) -> String {
+        let speeds =
+            family.family.breakup.filter(|breakup| breakup.ejection_m_s.is_finite()).map(|breakup| {
+                format!(
+                    " Half the pieces left at under {:.0} m/s, and nine in ten at under {:.0} m/s.",
+                    breakup.ejection_m_s, breakup.ejection_90_m_s
+                )
+            });
+        let doubt = self.doubt(family).map(|doubt| format!(" {doubt}."));
+        format!(
+            "Each piece's velocity less the cloud's median one.{}{}",
+            speeds.unwrap_or_default(),
+            doubt.unwrap_or_default()
+        )
     }
 
     /// Seen from the side and from above, on one scale.

@@ -1,15 +1,19 @@
 //! Results as people read them: columns, sentences, tables, figures and reports.
 
+mod brief;
 pub mod changes;
 mod columns;
 mod descriptions;
 mod event_figures;
+mod family_file;
 mod filter;
 mod findings;
 pub mod hazard;
 mod history_figure;
+mod html;
 pub mod jumps;
 mod life;
+mod pieces;
 mod report;
 mod report_summary;
 mod resonance;
@@ -20,8 +24,10 @@ mod tables;
 mod verdicts;
 mod views;
 
+pub use brief::Brief;
 pub use columns::{FAMILY_FIELDS, Field, OBJECT_FIELDS, Sort, Value};
 pub use descriptions::object_description;
+pub use family_file::FamilyFile;
 pub use filter::Filter;
 pub use findings::write_findings;
 pub use report::Report;

@@ -1,12 +1,14 @@
-//! A self-contained HTML page: no script, and nothing to fetch.
+//! The full report on families and objects.
 
 use super::event_figures::convergence_figure;
+use super::family_file::FamilyFile;
+use super::html::{self, Entries, Section, entries, sentence};
+use super::pieces::FirstListings;
 use super::report_summary::{heading, summary};
-use super::{OBJECT_FIELDS, Subject, View};
+use super::{OBJECT_FIELDS, View, object_description};
 use crate::plot::{Figure, escape};
-use crate::stats::quantile;
 use crate::text::{counted, grouped};
-use crate::view_model::{Analysis, Axes, Dossier, FamilyEvent, JudgedFamily, Space};
+use crate::view_model::{Analysis, Axes, ObjectDetail, Presence, Space};
 use std::collections::HashMap;
 use std::fmt::{self, Write};
 
@@ -26,7 +28,8 @@ const MEMBER_COLUMNS: [(&str, &str); 10] = [
 
 pub struct Report<'a> {
     pub analysis: &'a Analysis,
-    pub families: Vec<(&'a JudgedFamily, Dossier)>,
+    pub families: Vec<FamilyFile<'a>>,
+    pub objects: Vec<ObjectDetail>,
     /// How the fragments were grouped, as a phrase that starts with "by".
     pub grouping: String,
     pub has_imported_weather: bool,
@@ -34,57 +37,102 @@ pub struct Report<'a> {
 
 impl fmt::Display for Report<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let title = match &self.families[..] {
-            [(only, _)] => escape(&format!("Break-up report: {}", heading(only))),
-            all => format!("Break-up report: {} families", all.len()),
+        let families =
+            self.families.iter().map(|file| (format!("F{}", file.family.id()), heading(file.family)));
+        let objects = self
+            .objects
+            .iter()
+            .map(|detail| (format!("object-{}", detail.id), self.analysis.sky.title(detail.id)));
+        let chapters: Vec<_> = families.chain(objects).collect();
+        let kind = if self.objects.is_empty() { "Break-up report" } else { "Report" };
+        let title = match (&chapters[..], self.objects.len()) {
+            ([(_, only)], _) => format!("{kind}: {only}"),
+            (all, 0) => format!("{kind}: {} families", all.len()),
+            (all, objects) if all.len() == objects => format!("{kind}: {objects} objects"),
+            (all, _) => format!("{kind}: {} families and objects", all.len()),
         };
-        writeln!(out, "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">")?;
-        writeln!(out, r#"<meta name="viewport" content="width=device-width,initial-scale=1">"#)?;
-        writeln!(
-            out,
-            "<title>{title}</title><style>\n{}</style></head><body>\n<h1>{title}</h1>",
-            include_str!("report.css")
-        )?;
-        let several = self.families.len() > 1;
-        if several {
-            writeln!(out, "<ul>")?;
-            for (family, _) in &self.families {
-                let (id, name, size) =
-                    (family.id(), escape(&heading(family)), counted(family.rows.len(), "fragment"));
-                let date =
-                    family.date().map_or("undated".into(), |date| format!("broke up about {}", date.date()));
-                writeln!(out, r##"<li><a href="#F{id}">{name}</a>: {size}, {date}</li>"##)?;
-            }
-            writeln!(out, "</ul>")?;
+        html::begin_page(out, &title, "report")?;
+        html::heading(out, 1, &title)?;
+        let level = if chapters.len() > 1 { 3 } else { 2 };
+        if chapters.len() > 1 {
+            self.write_contents(out, &chapters)?;
         }
-        for (family, dossier) in &self.families {
-            writeln!(out, r#"<article id="F{}">"#, family.id())?;
-            if several {
-                writeln!(out, "<h2>{}</h2>", escape(&heading(family)))?;
+        for (n, (anchor, name)) in chapters.iter().enumerate() {
+            writeln!(out, r#"<article id="{anchor}">"#)?;
+            if chapters.len() > 1 {
+                html::heading(out, 2, name)?;
             }
-            Chapter { analysis: self.analysis, family, dossier, level: if several { 3 } else { 2 } }
-                .write(out)?;
+            match self.families.get(n) {
+                Some(file) => file.write_chapter(out, level)?,
+                None => self.write_object(out, &self.objects[n - self.families.len()], level)?,
+            }
             writeln!(out, "</article>")?;
         }
-        writeln!(out, "<section><h2>Data and method</h2>")?;
-        write_list(out, &self.method())?;
-        writeln!(out, "</section></body></html>")
+        Section { entries: self.method(), ..Section::new("Data and method", "", []) }.write(out, 2)?;
+        html::end_page(out)
     }
 }
 
 impl Report<'_> {
-    fn method(&self) -> Vec<(String, String)> {
+    fn write_contents(&self, out: &mut impl Write, chapters: &[(String, String)]) -> fmt::Result {
+        writeln!(out, "<ul>")?;
+        for (n, (anchor, name)) in chapters.iter().enumerate() {
+            let gist = self.families.get(n).map(|FamilyFile { family, .. }| {
+                let date =
+                    family.date().map_or("undated".into(), |date| format!("broke up about {}", date.date()));
+                format!(": {}, {date}", counted(family.rows.len(), "piece"))
+            });
+            writeln!(
+                out,
+                r##"<li><a href="#{anchor}">{}</a>{}</li>"##,
+                escape(name),
+                gist.unwrap_or_default()
+            )?;
+        }
+        writeln!(out, "</ul>")
+    }
+
+    fn write_object(&self, out: &mut impl Write, detail: &ObjectDetail, level: u8) -> fmt::Result {
+        html::list(out, &object_description(self.analysis, detail.id, Some(detail)))?;
+        let history = detail.figure();
+        let text = match detail.modelled {
+            true => {
+                "The catalogue has less than a month of its sets, so this is the model's forecast without drag."
+            }
+            false => "Its mean elements, and the proper elements that each set gives by itself.",
+        };
+        let panels = Figure { title: String::new(), columns: 2, ..history };
+        Section::new(&history.title, text, [panels]).write(out, level)?;
+        let span =
+            detail.sets.first().zip(detail.sets.last()).map(|(first, last)| [first.0.epoch, last.0.epoch]);
+        if let Some(((whose, listings), span)) = FirstListings::of_parent(self.analysis, detail.id).zip(span)
+        {
+            let text = format!(
+                "The catalogue has {} {whose}. A burst shows as one step or a few, and shedding as a slope over years. \
+                 A piece may be older than its first set here.",
+                listings.count()
+            );
+            Section::new("Pieces", text, [listings.figure(span)]).write(out, level)?;
+        }
+        detail.resonance_figure().map_or(Ok(()), |figure| {
+            Section::new("Resonance", "", [Figure { columns: 2, ..figure }]).write(out, level)
+        })
+    }
+
+    fn method(&self) -> Entries {
         let sky = &self.analysis.sky;
         let sets = sky.entries.iter().map(|entry| entry.sets as usize).sum();
         let date = sky.date.map(|epoch| epoch.date()).unwrap_or_default();
         let data = format!(
-            "{} of {}, of which {} were in orbit on {date}.",
+            "{} of {}, of which {} were listed on {date}.",
             counted(sets, "element set"),
             counted(sky.entries.len(), "object"),
-            grouped(sky.in_orbit())
+            grouped(
+                (0..sky.entries.len()).filter(|&row| self.analysis.presence(row) == Presence::Listed).count()
+            )
         );
         let families = format!(
-            "Fragments were grouped from their orbits alone, {}. Names and designators were compared afterwards. \
+            "Fragments were grouped {}. \
              Proper elements are what is left of an orbit's size, shape and tilt without their periodic changes.",
             self.grouping
         );
@@ -95,161 +143,91 @@ impl Report<'_> {
              coefficient comes from its own element sets, and its error is not in the forecast's range."
         );
         let program = format!("orbkin {}", env!("CARGO_PKG_VERSION"));
-        [
-            ("Data", data),
-            ("Families", families),
-            ("Dates", dating.into()),
-            ("Drag", drag),
-            ("Program", program),
-        ]
-        .map(|(heading, text)| (heading.into(), text))
-        .into()
+        let of_families = |text: String| (!self.families.is_empty()).then_some(text);
+        entries([
+            ("Data", Some(data)),
+            ("Families", of_families(families)),
+            ("Dates", of_families(dating.into())),
+            ("Drag", of_families(drag)),
+            ("Program", Some(program)),
+        ])
     }
 }
 
-fn write_list(out: &mut impl Write, sections: &[(String, String)]) -> fmt::Result {
-    writeln!(out, "<dl>")?;
-    for (heading, text) in sections {
-        writeln!(out, "<dt>{}</dt><dd>{}</dd>", escape(heading), escape(text))?;
-    }
-    writeln!(out, "</dl>")
-}
-
-/// One family's part of the page.
-struct Chapter<'a> {
-    analysis: &'a Analysis,
-    family: &'a JudgedFamily,
-    dossier: &'a Dossier,
-    /// Of its headings.
-    level: u8,
-}
-
-impl Chapter<'_> {
-    fn write(&self, out: &mut impl Write) -> fmt::Result {
-        let Self { analysis, family, dossier, .. } = *self;
-        write_list(out, &summary(analysis, family))?;
-        let figure = |axes, space, rewound| {
-            View { axes, space, ..View::of(Subject::Family(family.id())) }.figure(analysis, rewound)
-        };
-        let event = dossier.event.as_ref().filter(|event| !event.ejections.is_empty());
-        let in_orbit = family.family.in_orbit() > 0;
-
-        let then = event.map(|event| figure(Axes::Gabbard, Space::Breakup, Some(&event.rewound)));
-        let now = in_orbit.then(|| figure(Axes::Gabbard, Space::Mean, None));
-        let remark = event.and_then(|event| event.rewound.remark()).map(|remark| format!(" {remark}."));
-        let text = format!(
-            "Each fragment's apogee and perigee against its period. At a break-up, the two arms meet at its height.{}",
-            remark.unwrap_or_default()
-        );
-        self.section(out, "Gabbard diagram", &text, &[], then.into_iter().chain(now))?;
-
-        if let Some(event) = event {
+impl FamilyFile<'_> {
+    /// `level` is that of its headings.
+    fn write_chapter(&self, out: &mut impl Write, level: u8) -> fmt::Result {
+        let Self { analysis, family, dossier, .. } = self;
+        html::list(out, &summary(analysis, family, self.kind()))?;
+        Section::new("Gabbard diagram", self.gabbard_text(), self.gabbard_figures()).write(out, level)?;
+        if let Some(event) = self.event() {
             let trace = convergence_figure(family, event.rewound.epoch, &dossier.convergence);
             let text = "Fragments start in nearly one plane, and drift apart. Rewound, their planes close up about the break-up, until only the spread from the ejection is left.";
-            self.section(out, "Convergence of the orbits", text, &[], [trace])?;
-            let text = event.doubt(family).map_or_else(|| ejection_text(event), |doubt| doubt + ".");
-            self.section(out, "Ejection velocities", &text, &[], [event.figure(family)])?;
+            Section::new("Convergence of the orbits", text, [trace]).write(out, level)?;
+            Section::new("Ejection velocities", event.in_words(family), [event.figure(family)])
+                .write(out, level)?;
         }
-        match &dossier.life {
+        if let Some(density) = &self.density {
+            Section::new("Density", density.summary(), self.density_figure()).write(out, level)?;
+        }
+        let decay = match &dossier.life {
             Some(life) => {
-                let title = format!("{}: forecast from {}", family.name(), life.life.start.date());
-                let sinks = !life.life.next_reentries().is_empty();
-                let curves = sinks.then(|| Figure::new(title, 1, vec![life.panel(None)]));
-                self.section(out, "Decay", "", &life.description(&analysis.sky), curves)?;
+                let entries = life
+                    .description(&analysis.sky)
+                    .into_iter()
+                    .map(|(heading, text)| (heading, sentence(&text)));
+                Section { entries: entries.collect(), ..Section::new("Decay", "", self.decay_figure()) }
             }
-            None => self.section(out, "Decay", "No member is still in orbit.", &[], [])?,
-        }
+            None => Section::new("Decay", "No piece is listed any more.", []),
+        };
+        decay.write(out, level)?;
+        self.write_risk(out, level)?;
+
+        let in_orbit = family.census.listed > 0;
         if let Some(resonance) = family.resonance(&analysis.sky).filter(|_| in_orbit) {
             let text = format!(
                 "The cloud lies in the {resonance} resonance, which moves its members' orbits further than others. The lines are the centres of the resonances."
             );
-            let map = |axes| {
-                View { axes, resonances: true, ..View::of(Subject::Family(family.id())) }
-                    .figure(analysis, None)
-            };
-            self.section(out, "Resonances", &text, &[], [Axes::AI, Axes::IE].map(map))?;
+            let map =
+                |axes| View { resonances: true, ..self.view(axes, Space::Proper) }.figure(analysis, None);
+            Section::new("Resonances", text, [Axes::AI, Axes::IE].map(map)).write(out, level)?;
         }
         let spaces = [Space::Mean, Space::Proper].into_iter().filter(|_| in_orbit);
-        let text = "The members among their neighbours, and then each with the probability that it belongs.";
-        self.section(out, "Members", text, &[], spaces.map(|space| figure(Axes::AI, space, None)))?;
-        self.members(out)
-    }
-
-    fn section(
-        &self,
-        out: &mut impl Write,
-        title: &str,
-        text: &str,
-        list: &[(String, String)],
-        figures: impl IntoIterator<Item = Figure>,
-    ) -> fmt::Result {
-        writeln!(out, "<section><h{0}>{title}</h{0}>", self.level)?;
-        if !text.is_empty() {
-            writeln!(out, "<p>{}</p>", escape(text))?;
-        }
-        if !list.is_empty() {
-            write_list(out, list)?;
-        }
+        let figures = spaces.map(|space| self.view(Axes::AI, space).figure(analysis, None));
+        Section::new("Members", "The members among their neighbours.", figures).write(out, level)?;
+        let members = counted(family.rows.len(), "member");
         writeln!(
             out,
-            "<figure>{}</figure></section>",
-            figures.into_iter().map(|figure| figure.svg()).collect::<String>()
-        )
+            "<details><summary>The table of its {members}, which prints only while it is open</summary>"
+        )?;
+        self.write_members(out)?;
+        writeln!(out, "</details>")
     }
 
-    fn members(&self, out: &mut impl Write) -> fmt::Result {
-        let events = self.dossier.event.iter();
+    fn write_members(&self, out: &mut impl Write) -> fmt::Result {
+        let events = self.event().into_iter();
         let ejections: HashMap<_, _> =
             events.flat_map(|event| event.rewound.ids.iter().zip(&event.ejections)).collect();
-        let column = |(key, title)| Some((OBJECT_FIELDS.iter().find(|field| field.key == key)?, title));
-        let columns: Vec<_> = MEMBER_COLUMNS.into_iter().filter_map(column).collect();
-        let class = |number: bool| if number { r#" class="n""# } else { "" };
-        write!(out, r#"<div class="members"><table><thead><tr>"#)?;
-        for (field, title) in &columns {
-            write!(out, "<th{}>{title}</th>", class(field.is_number()))?;
-        }
-        if !ejections.is_empty() {
-            write!(out, "<th{}>Ejection, m/s</th>", class(true))?;
-        }
-        writeln!(out, "</tr></thead><tbody>")?;
-        for row in self.family.rows.iter().map(|&row| row as usize) {
-            write!(out, "<tr>")?;
-            for (field, _) in &columns {
-                write!(
-                    out,
-                    "<td{}>{}</td>",
-                    class(field.is_number()),
-                    escape(&field.shown(self.analysis, row))
-                )?;
-            }
-            if !ejections.is_empty() {
-                let speed =
-                    ejections.get(&self.analysis.sky.id(row)).map(|left| format!("{:.0}", left.speed_m_s()));
-                write!(out, "<td{}>{}</td>", class(true), speed.unwrap_or_default())?;
-            }
-            writeln!(out, "</tr>")?;
-        }
-        writeln!(out, "</tbody></table></div>")
+        let field = |(key, title)| Some((OBJECT_FIELDS.iter().find(|field| field.key == key)?, title));
+        let fields: Vec<_> = MEMBER_COLUMNS.into_iter().filter_map(field).collect();
+        let mut columns: Vec<_> = fields.iter().map(|(field, title)| (*title, field.is_number())).collect();
+        columns.extend((!ejections.is_empty()).then_some(("Ejection, m/s", true)));
+        let cells = |&row: &u32| {
+            let speed = ejections
+                .get(&self.analysis.sky.id(row as usize))
+                .map(|left| format!("{:.0}", left.speed_m_s()));
+            let shown = fields.iter().map(|(field, _)| field.shown(self.analysis, row as usize));
+            shown.chain([speed.unwrap_or_default()]).collect()
+        };
+        html::table(out, &columns, self.family.rows.iter().map(cells))
     }
-}
-
-fn ejection_text(event: &FamilyEvent) -> String {
-    let (mut speeds_m_s, mut misses_km): (Vec<_>, Vec<_>) =
-        event.ejections.iter().map(|left| (left.speed_m_s(), left.miss_km)).unzip();
-    let [half, most] = [0.5, 0.9].map(|share| quantile(&mut speeds_m_s, share).unwrap_or_default());
-    format!(
-        "Relative to the cloud's median velocity, half the fragments left at under {half:.0} m/s, and nine in ten at \
-         under {most:.0} m/s. Half the rewound orbits pass within {:.0} km of the break-up; the errors of rewinding \
-         add to the speeds.",
-        quantile(&mut misses_km, 0.5).unwrap_or_default().ceil()
-    )
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::catalogue::VerdictEdit;
-    use crate::view_model::sample;
+    use crate::view_model::{Dossier, FamilyEvent, sample};
 
     #[test]
     fn a_page_opens_with_the_answer_and_keeps_notes_as_text() {
@@ -264,9 +242,23 @@ mod tests {
         let event = Some(FamilyEvent::new(sample::rewound(analysis, family, breakup.epoch), &breakup));
         let dossier =
             Dossier { event, convergence: vec![(breakup.epoch, 0.1)], life: Some(sample::life(family)) };
-        let families = vec![(family, dossier)];
-        let page =
-            Report { analysis, families, grouping: "by eye".into(), has_imported_weather: false }.to_string();
+        let families = vec![FamilyFile {
+            analysis,
+            family,
+            dossier,
+            character: None,
+            density: None,
+            risk: None,
+            heights: None,
+        }];
+        let page = Report {
+            analysis,
+            families,
+            objects: Vec::new(),
+            grouping: "by eye".into(),
+            has_imported_weather: false,
+        }
+        .to_string();
         let order = [
             "Object 3000 OSPREY R/B, with probability 0.98",
             "2019-04-06, with a 90% interval from 2019-04-01 to 2019-04-11",
@@ -278,6 +270,7 @@ mod tests {
             "<h2>Ejection",
             "<h2>Decay",
             "<h2>Members",
+            "<details><summary>",
             "<h2>Data and method",
         ];
         assert!(order.map(|text| page.find(text).expect(text)).is_sorted());

@@ -170,10 +170,10 @@ impl View {
                 )
             }
             (_, Axes::Orbits, Some(family), Some(ahead)) if ahead.is_forecast => {
-                (ahead.caption(family), self.forecast(ahead))
+                (ahead.caption(family), self.forecast(analysis, ahead))
             }
             (_, Axes::Orbits, Some(family), Some(rewound)) => (rewound.caption(family), rewound.figure()),
-            (_, _, Some(family), Some(rewound)) => (rewound.caption(family), self.rewound(rewound)),
+            (_, _, Some(family), Some(rewound)) => (rewound.caption(family), self.rewound(analysis, rewound)),
             (_, Axes::Orbits, ..) => ("orbits".into(), Figure::default()),
             _ => {
                 let mut figure = self.present(analysis, space);
@@ -243,27 +243,42 @@ impl View {
         if self.shows_backdrop() {
             panel.series.insert(0, backdrop);
         }
-        // The parent comes after the ranges are fixed: a far-off guess must not shrink the family to a dot.
+        let parent = self.family(analysis).and_then(|family| {
+            let id = family.family.parents.first()?.object_id;
+            Some((id, analysis.sky.orbit(analysis.sky.row(id)?, space)))
+        });
+        Figure::new("", 1, vec![self.with_parent(panel, analysis, parent)])
+    }
+
+    /// The parent comes after the ranges are fixed: a far-off guess must not shrink the family to a dot.
+    fn with_parent(
+        &self,
+        mut panel: Panel,
+        analysis: &Analysis,
+        parent: Option<(ObjectId, PlottedOrbit)>,
+    ) -> Panel {
         panel.fix(panel.ranges());
-        let parent = self
-            .family(analysis)
-            .and_then(|family| analysis.sky.row(family.family.parents.first()?.object_id));
-        panel.series.extend(parent.map(|row| {
-            let object = &analysis.sky.entries[row].object;
-            let name = if object.name.is_empty() { object.id.to_string() } else { object.name.clone() };
-            Series::new(
-                Mark::Symbol,
-                Ink::Plain,
-                format!("parent {name}"),
-                all[row * each..][..each].iter().copied(),
-            )
+        panel.series.extend(parent.map(|(id, orbit)| {
+            let name =
+                analysis.sky.object(id).map(|object| object.name.clone()).filter(|name| !name.is_empty());
+            let label = format!("parent {}", name.unwrap_or_else(|| id.to_string()));
+            Series {
+                label,
+                ink: Ink::Plain,
+                mark: Mark::Symbol,
+                points: self.axes.points([orbit].into_iter()),
+            }
         }));
-        Figure::new("", 1, vec![panel])
+        panel
     }
 
     /// A lone cloud's Gabbard diagram has a colour each for apogees and perigees.
     fn scatter(&self, clouds: impl Iterator<Item = Series>) -> Panel {
         let mut panel = self.axes.panel("");
+        if self.axes == Axes::Gabbard && matches!(self.subject, Subject::Family(_)) {
+            // The tips of the arms are the fastest pieces, and no outliers.
+            (panel.x.extent, panel.y.extent) = (Extent::All, Extent::All);
+        }
         for cloud in clouds {
             if self.axes == Axes::Gabbard && self.against.is_none() && !cloud.label.is_empty() {
                 let every_other = |first| cloud.points.iter().copied().skip(first).step_by(2);
@@ -277,22 +292,24 @@ impl View {
     }
 
     /// The Gabbard diagram on today's scale, so that the cloud is seen to sink, beside the pieces left.
-    fn forecast(&self, ahead: &RewoundFamily) -> Figure {
+    fn forecast(&self, analysis: &Analysis, ahead: &RewoundFamily) -> Figure {
         let gabbard = Self { axes: Axes::Gabbard, ..self.clone() };
-        let mut figure = gabbard.rewound(ahead);
-        let mut today = gabbard.rewound(&RewoundFamily { elements: ahead.today.clone(), ..ahead.clone() });
+        let mut figure = gabbard.rewound(analysis, ahead);
+        let mut today =
+            gabbard.rewound(analysis, &RewoundFamily { elements: ahead.today.clone(), ..ahead.clone() });
         Panel::share_axes(figure.panels.iter_mut().chain(&mut today.panels));
         figure.panels.extend(ahead.life.as_ref().map(|life| life.panel(Some(ahead.epoch))));
         Figure { columns: 2, ..figure }
     }
 
-    fn rewound(&self, rewound: &RewoundFamily) -> Figure {
+    fn rewound(&self, analysis: &Analysis, rewound: &RewoundFamily) -> Figure {
         let (ink, label) = (Ink::Hue(0), format!("F{}", rewound.family));
         if self.axes == Axes::Histograms {
             return histograms(&[Layer(ink, label, rewound.orbits().collect())]);
         }
         let cloud = Series { label, ink, mark: Mark::Dots, points: self.axes.points(rewound.orbits()) };
-        Figure::new("", 1, vec![self.scatter([cloud].into_iter())])
+        let parent = rewound.parent.map(|(id, orbit)| (id, PlottedOrbit::from(&orbit)));
+        Figure::new("", 1, vec![self.with_parent(self.scatter([cloud].into_iter()), analysis, parent)])
     }
 }
 

@@ -182,6 +182,11 @@ impl JudgedFamily {
     pub fn refit(&mut self, fitted: Option<Breakup>) {
         (self.fitted, self.family.date_quality) = (fitted, None);
         self.set_date(self.verdict.date);
+        if self.verdict.split_from.is_none() {
+            self.family
+                .evidence
+                .insert_str(0, "It was dated again from its present members. Before they were changed: ");
+        }
     }
 
     /// The place and the speeds of the fit hold only for a date that agrees with it.

@@ -149,3 +149,60 @@ fn a_dragged_cloud_is_rewound_to_its_true_orbits_and_ejection_speeds() {
     assert!(2 * rows.len() > truth.len() && speed_m_s < 5.0 && a_km < 10.0, "{speed_m_s} m/s, {a_km} km");
     assert!(sandbox.fail(&["ejections", "--family", "F99"], 1).contains("no family F99"));
 }
+
+/// Twenty fragments of one launch, listed on 2014-06-01 but for the rows given.
+fn cloud_with(rows: &[&str]) -> Sandbox {
+    let sandbox = Sandbox::new();
+    let listed = (10..30)
+        .map(|id| format!("{id},SAMPLE DEB,2012-900B,2014-06-01,{},0.001,51,10,20,30,0.05\n", 6900 + id));
+    sandbox.write("sky.csv", format!("{HEADER}\n{}{}\n", listed.collect::<String>(), rows.join("\n")));
+    sandbox.run(&["import", "sky.csv"]);
+    sandbox
+}
+
+#[test]
+fn one_set_with_a_mistyped_year_does_not_decide_the_date_of_a_cloud() {
+    let sandbox = cloud_with(&["1,SAMPLE DEB,2012-900C,2024-06-01,6900,0.001,51,10,20,30,0.05"]);
+    let start = &table(&sandbox, "decay --launch 2012-900")[0];
+    assert_eq!((&start["epoch"][..10], &*start["pieces"]), ("2014-06-01", "21"));
+    assert!(
+        sandbox
+            .run(&["decay", "--launch", "2012-900"])
+            .stderr
+            .contains("warning: object 1 has a set of 2024")
+    );
+}
+
+#[test]
+fn listed_fallen_and_missing_pieces_are_counted_apart_and_alike_everywhere() {
+    let sandbox = cloud_with(&[
+        "1,SAMPLE DEB,2012-900C,2014-03-01,6530,0.001,51,10,20,30,0.05",
+        "2,SAMPLE DEB,2012-900D,2014-03-01,6920,0.001,51,10,20,30,0.05",
+        "3,SAMPLE DEB,2012-900E,2014-03-01,6921,0.001,51,10,20,30,0.05",
+        "4,SAMPLE DEB,2012-900F,2014-05-10,6600,0.001,51,10,20,30,0.05",
+    ]);
+    let counts = |row: &Row, listed| [listed, "presumed_down", "unknown"].map(|column| number(row, column));
+    assert_eq!(counts(&table(&sandbox, "cluster --eps 5000")[0], "in_orbit"), [21.0, 1.0, 2.0]);
+    for cloud in ["--family F1", "--launch 2012-900"] {
+        assert_eq!(
+            counts(&table(&sandbox, &format!("decay {cloud} --show half-life"))[0], "pieces"),
+            [21.0, 1.0, 2.0]
+        );
+    }
+    let members = table(&sandbox, "export members");
+    assert_eq!(members.iter().filter(|row| row["presence"] == "listed").count(), 21);
+    assert!(sandbox.run(&["density", "--family", "F1"]).stderr.contains(" 21 "));
+
+    let page = sandbox.run(&["report", "F1"]).stdout;
+    for words in [
+        "21 listed on 2014-06-01, 1 presumed down and 2 unknown",
+        "Of the 21 pieces listed",
+        ", all by ",
+        "weak and strong are equal",
+    ] {
+        assert!(page.contains(words), "{words}");
+    }
+    assert!(!page.contains("in 2114") && !page.contains("extrapolated"));
+    let blind = sandbox.run(&["report", "F1", "--sun-known-until", "2014-06-01"]).stdout;
+    assert!(blind.contains("extrapolated") && !blind.contains("weak and strong are equal"));
+}

@@ -1,7 +1,7 @@
 //! The report, as a browser lays it out.
 
 use crate::drag::table;
-use crate::harness::Sandbox;
+use crate::harness::{Sandbox, number};
 use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::Command;
@@ -31,26 +31,93 @@ fn is_root(sandbox: &Sandbox) -> bool {
     false
 }
 
-#[test]
-fn a_browser_shows_every_figure_whole() {
+fn young_cloud() -> Sandbox {
     let sandbox = Sandbox::new();
     table(&sandbox, "simulate explosion -a 7150 -i 74 --min-size 0.2 --age 0.5 --drag --name <b>ROWAN");
-    let page = sandbox.run(&["report", "F1"]).stdout;
-    assert!(page.contains("<h1>Break-up report: &lt;b&gt;ROWAN R/B (F1)") && !page.contains("proper auto"));
+    sandbox
+}
+
+/// What Chromium prints when it is given the page and this option. `None` without Chromium.
+fn browse(sandbox: &Sandbox, page: &str, option: &str) -> Option<String> {
     let Some(chromium) = chromium() else {
-        return writeln!(io::stderr(), "Chromium is not installed, so the report was not laid out").unwrap();
+        writeln!(io::stderr(), "Chromium is not installed, so the report was not laid out").unwrap();
+        return None;
     };
-    sandbox.write("page.html", page.replace("</body>", &format!("{PROBE}</body>")));
+    sandbox.write("page.html", page);
     let offline = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking \
-                   --disable-component-update --disable-sync --window-size=1100,900 --dump-dom";
+                   --disable-component-update --disable-sync --window-size=1100,900";
     let shown = Command::new(chromium)
         .args(offline.split(' '))
-        .args(is_root(&sandbox).then_some("--no-sandbox"))
+        .arg(option)
+        .args(is_root(sandbox).then_some("--no-sandbox"))
         .arg(format!("--user-data-dir={}", sandbox.path("browser").display()))
         .arg(format!("file://{}", sandbox.path("page.html").display()))
         .env("HOME", sandbox.path(""))
         .output()
         .unwrap();
-    let [dom, errors] = [&shown.stdout, &shown.stderr].map(|bytes| String::from_utf8_lossy(bytes));
-    assert!(dom.contains("<title>7 figures, 0 clipped, 0 over</title>"), "{dom:.400}\n{errors}");
+    assert!(shown.status.success(), "{}", String::from_utf8_lossy(&shown.stderr));
+    Some(String::from_utf8_lossy(&shown.stdout).into())
+}
+
+fn printed_pages(sandbox: &Sandbox, page: &str) -> Option<usize> {
+    browse(sandbox, page, &format!("--print-to-pdf={}", sandbox.path("page.pdf").display()))?;
+    Some(
+        String::from_utf8_lossy(&std::fs::read(sandbox.path("page.pdf")).unwrap())
+            .matches("/Type /Page\n")
+            .count(),
+    )
+}
+
+#[test]
+fn a_browser_shows_every_figure_whole() {
+    let sandbox = young_cloud();
+    let page = sandbox.run(&["report", "F1"]).stdout;
+    assert!(page.contains("<h1>Break-up report: &lt;b&gt;ROWAN R/B (F1)") && !page.contains("proper auto"));
+    if let Some(dom) = browse(&sandbox, &page.replace("</body>", &format!("{PROBE}</body>")), "--dump-dom") {
+        assert!(dom.contains("<title>8 figures, 0 clipped, 0 over</title>"), "{dom:.400}");
+    }
+}
+
+#[test]
+fn a_brief_answers_each_question_on_two_pages() {
+    let sandbox = young_cloud();
+    let page = sandbox.run(&["report", "F1", "--brief", "--risk", "1000000000", "--area", "25"]).stdout;
+    let order = [
+        "What broke up",
+        "When",
+        "How many",
+        "What kind",
+        "Gabbard",
+        "Density",
+        "Decay",
+        "hits 25 m²",
+        "<td>1000000000 &lt;b&gt;",
+    ];
+    assert!(order.map(|text| page.find(text).expect(text)).is_sorted());
+    assert!(printed_pages(&sandbox, &page).is_none_or(|pages| pages == 2));
+
+    let chance = number(&table(&sandbox, "risk 1000000000 --area 25")[0], "probability");
+    let odds = page.split("1 in ").nth(2).unwrap().split('<').next().unwrap().replace(',', "");
+    assert!((odds.parse::<f64>().unwrap() * chance - 1.0).abs() < 0.05, "1 in {odds} against {chance}");
+    assert!(sandbox.run(&["report", "F1", "--brief"]).stdout.contains("<td>An orbit at 7"));
+    assert!(sandbox.fail(&["report", "F1", "--brief", "--risk", "7"], 1).contains("no orbit of object 7"));
+    for usage in [["--area", "0"], ["--years", "nan"], ["--heights", "900..200"], ["--heights", "0..inf"]] {
+        sandbox.fail(&[&["report", "F1"], &usage[..]].concat(), 2);
+    }
+}
+
+#[test]
+fn a_gabbard_diagram_has_every_piece_and_the_parent_unless_it_is_cropped() {
+    let sandbox = young_cloud();
+    let svg = |options: &str| {
+        let command = format!("plot F1 --axes gabbard --svg - --elements {options}");
+        sandbox.run(&command.split(' ').collect::<Vec<_>>()).stdout
+    };
+    for whole in [svg("mean"), svg("break-up")] {
+        assert!(whole.contains(">parent &lt;b&gt;ROWAN") && !whole.contains(" outside<"));
+    }
+    assert!(
+        svg("break-up --y-range 700..800").contains(" outside<")
+            && svg("mean --x-range 100..101").contains(" outside<")
+    );
 }

@@ -1,12 +1,13 @@
 //! `orbkin export elements`.
 
+use super::selection::Selection;
 use crate::catalogue::{Catalogue, Entry, now};
 use crate::cli::{Output, note};
 use crate::formats::omm::{self, Encoding};
 use crate::formats::table::Format;
 use crate::formats::{Serials, elements, tle};
 use crate::orbit::ObjectId;
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use std::io::{self, BufWriter, Write};
 
 /// Every stored element set, as it was imported
@@ -14,11 +15,10 @@ use std::io::{self, BufWriter, Write};
 /// TLE and OMM hold only the sets that came that way; the others are left out with a warning.
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Examples:\n  orbkin export elements --format csv > elements.csv\n  \
-                        orbkin export elements --latest --format tle > newest.tle")]
+                        orbkin export elements --family F3 --latest --format tle > newest.tle")]
 pub struct Elements {
-    /// Only these objects
-    #[arg(value_name = "OBJECT_ID")]
-    objects: Vec<ObjectId>,
+    #[command(flatten)]
+    selection: Selection,
     /// Only each object's newest set
     #[arg(long)]
     latest: bool,
@@ -41,30 +41,45 @@ enum SetFormat {
 
 impl Elements {
     pub fn run(self, catalogue: &Catalogue) -> Result<()> {
-        match self.format {
-            SetFormat::Table => self.table(catalogue, Format::Table),
-            SetFormat::Csv => self.table(catalogue, Format::Csv),
-            SetFormat::Json => self.table(catalogue, Format::Json),
-            SetFormat::Tle => self.tle(catalogue),
-            SetFormat::OmmCsv => self.omm(catalogue, Encoding::Csv),
-            SetFormat::OmmJson => self.omm(catalogue, Encoding::Json),
-            SetFormat::OmmXml => self.omm(catalogue, Encoding::Xml),
-            SetFormat::OmmKvn => self.omm(catalogue, Encoding::Kvn),
+        let ids = &match self.selection.is_everything() {
+            true => Vec::new(),
+            false => self.selection.sets_by_object(catalogue)?.into_keys().collect(),
+        };
+        Sets { catalogue, ids, latest: self.latest }.write(self.format)
+    }
+}
+
+struct Sets<'a> {
+    catalogue: &'a Catalogue,
+    /// Empty for all.
+    ids: &'a [ObjectId],
+    latest: bool,
+}
+
+impl Sets<'_> {
+    fn write(&self, format: SetFormat) -> Result<()> {
+        match format {
+            SetFormat::Table => self.table(Format::Table),
+            SetFormat::Csv => self.table(Format::Csv),
+            SetFormat::Json => self.table(Format::Json),
+            SetFormat::Tle => self.tle(),
+            SetFormat::OmmCsv => self.omm(Encoding::Csv),
+            SetFormat::OmmJson => self.omm(Encoding::Json),
+            SetFormat::OmmXml => self.omm(Encoding::Xml),
+            SetFormat::OmmKvn => self.omm(Encoding::Kvn),
         }
     }
 
-    fn table(&self, catalogue: &Catalogue, format: Format) -> Result<()> {
+    fn table(&self, format: Format) -> Result<()> {
         let mut table = Output { format }.table(elements::COLUMNS);
-        self.each(catalogue, |entry, _| {
-            table.row(elements::cells(&entry.object, &entry.set, entry.computed))
-        })?;
+        self.each(|entry, _| table.row(elements::cells(&entry.object, &entry.set, entry.computed)))?;
         Ok(table.finish()?)
     }
 
-    fn tle(&self, catalogue: &Catalogue) -> Result<()> {
+    fn tle(&self) -> Result<()> {
         let mut out = BufWriter::new(io::stdout().lock());
         let (mut other_kinds, mut unfit) = (0, 0);
-        self.each(catalogue, |entry, serials| {
+        self.each(|entry, serials| {
             if entry.computed || entry.set.sgp4.is_none() {
                 other_kinds += 1;
                 return Ok(());
@@ -82,10 +97,10 @@ impl Elements {
         Ok(())
     }
 
-    fn omm(&self, catalogue: &Catalogue, encoding: Encoding) -> Result<()> {
+    fn omm(&self, encoding: Encoding) -> Result<()> {
         let mut writer = omm::Writer::new(io::stdout().lock(), encoding, now())?;
         let (mut other_kinds, mut unfit) = (0, 0);
-        self.each(catalogue, |entry, serials| {
+        self.each(|entry, serials| {
             let terms = entry.set.sgp4.filter(|_| !entry.computed);
             other_kinds += u64::from(terms.is_none());
             let fits = entry.object.id <= omm::LARGEST_NUMBER;
@@ -100,22 +115,8 @@ impl Elements {
         Ok(())
     }
 
-    fn each(
-        &self,
-        catalogue: &Catalogue,
-        mut write: impl FnMut(&Entry, Serials) -> io::Result<()>,
-    ) -> Result<()> {
-        let mut missing = self.objects.clone();
-        catalogue.for_each_set(&self.objects, self.latest, |entry, serials| {
-            missing.retain(|&id| id != entry.object.id);
-            anyhow::Ok(write(&entry, serials)?)
-        })?;
-        ensure!(
-            missing.is_empty(),
-            "the catalogue has no set of object {}; `orbkin export objects` lists them",
-            missing[0]
-        );
-        Ok(())
+    fn each(&self, mut write: impl FnMut(&Entry, Serials) -> io::Result<()>) -> Result<()> {
+        self.catalogue.for_each_set(self.ids, self.latest, |entry, serials| Ok(write(&entry, serials)?))
     }
 }
 
