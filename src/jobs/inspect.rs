@@ -4,6 +4,7 @@ use super::attribute::attribute;
 use super::ballistics::{measure, space_weather};
 use super::cluster::{Settings, Start, cluster, is_current, last_settings};
 use super::family::fit_breakup;
+use super::jumps::{ObjectJumps, of_object};
 use crate::catalogue::verdicts::default_author;
 use crate::catalogue::{Catalogue, Epochs};
 use crate::dynamics::{DEFAULT_TOLERANCE, Forces, Status, mean_elements, propagate};
@@ -158,7 +159,11 @@ pub fn detail(catalogue: &Catalogue, id: ObjectId, progress: &Progress) -> Resul
     let portrait =
         newest_proper.map(|proper| Portrait::new(&newest, &proper, &sample, progress)).transpose()?.flatten();
     let measured = measure(catalogue, &[id], &space_weather(catalogue, None)?, progress)?.pop();
+    let ObjectJumps { jumps, residuals, course, .. } = of_object(catalogue, id, progress)?;
     Ok(ObjectDetail {
+        jumps,
+        residuals,
+        course: (!modelled).then_some(course),
         id,
         facts: catalogue.facts(id)?,
         sets,

@@ -46,11 +46,7 @@ impl FamilyFile<'_> {
             ("How many", Some(how_many(family))),
             ("How sure", Some(how_sure(family))),
         ];
-        let verdict = [
-            ("Analyst's decisions", decisions(analysis, family)),
-            ("Analyst's note", Some(family.verdict.note.clone()).filter(|note| !note.is_empty())),
-        ];
-        html::list(out, &[entries(facts), self.kind(), entries(verdict)].concat())?;
+        html::list(out, &[entries(facts), self.kind()].concat())?;
         Section::new("Gabbard diagram", self.gabbard_text(), self.gabbard_figures()).write(out, 2)
     }
 
@@ -71,7 +67,14 @@ impl FamilyFile<'_> {
             let text = format!("The forecast leaves out the error of each piece's drag. {sun}");
             html::paragraph(out, "small", text.trim_end())?;
         }
-        self.write_risk(out, 2)
+        self.write_risk(out, 2)?;
+        let note = Some(self.family.verdict.note.clone()).filter(|note| !note.is_empty());
+        let entries = entries([("Decisions", decisions(self.analysis, self.family)), ("Note", note)]);
+        if entries.is_empty() {
+            Ok(())
+        } else {
+            Section { entries, ..Section::new("From the analyst", "", []) }.write(out, 2)
+        }
     }
 
     /// The whole brief in three sentences.

@@ -1,11 +1,13 @@
 //! All that is known of a family or an object, as headings and text.
 
+use super::jumps::{jump_summary, sight_of_one, size_and_time};
 use super::pieces::FirstListings;
 use super::sentences::{chance, rounded_date};
 use crate::catalogue::LoggedChange;
 use crate::dynamics::{Ballistic, BallisticSource};
 use crate::family::{ChangeKind, DateQuality};
-use crate::orbit::{Epoch, ObjectId};
+use crate::jumps::{Jump, JumpKind};
+use crate::orbit::{Epoch, Object, ObjectId};
 use crate::proper::{HORIZON_DAYS, Quality};
 use crate::text::{counted, grouped};
 use crate::view_model::{
@@ -15,6 +17,9 @@ use std::collections::BTreeSet;
 
 /// Above low orbit, a coefficient that is merely typical says nothing.
 const AIRLESS_KM: f64 = 2000.0;
+/// Longer lists are only counted.
+const NAMED_IDS: usize = 12;
+const NAMED_JUMPS: usize = 3;
 
 impl Verdict {
     /// `flagged, then confirmed`.
@@ -94,7 +99,8 @@ impl JudgedFamily {
         let sky = &analysis.sky;
         let (family, verdict) = (&self.family, &self.verdict);
         let ids = |verb: &str, ids: &BTreeSet<ObjectId>| {
-            (!ids.is_empty()).then(|| format!("{verb} {}", listed(ids)))
+            let named = if ids.len() > NAMED_IDS { counted(ids.len(), "object") } else { listed(ids) };
+            (!ids.is_empty()).then(|| format!("{verb} {named}"))
         };
         let rulings = [
             verdict.status_in_words(),
@@ -278,6 +284,7 @@ pub fn object_description(
     analysis.offspring(id).take(3).for_each(|family| {
         say("Parent", format!("the likeliest of {}, which has {} members", family.title(), family.rows.len()))
     });
+    detail.and_then(|detail| jumps(&entry.object, detail)).into_iter().for_each(|text| say("Jumps", text));
     if let Some((whose, listings)) = detail.and_then(|_| FirstListings::of_parent(analysis, id)) {
         say("Pieces", format!("{} {whose}, first listed: {}", listings.count(), listings.in_words()));
     }
@@ -342,6 +349,28 @@ pub fn object_description(
     sections
 }
 
+/// The last that is unexplained in full, some before it in short, and what the history cannot show.
+fn jumps(object: &Object, detail: &ObjectDetail) -> Option<String> {
+    let (unexplained, manoeuvres): (Vec<&Jump>, Vec<_>) =
+        detail.jumps.iter().rev().partition(|jump| jump.kind == JumpKind::Unexplained);
+    let earlier = unexplained.iter().skip(1).take(NAMED_JUMPS).map(|jump| Some(size_and_time(&jump.step)));
+    let sentences = [
+        detail.jumps.is_empty().then(|| "None.".into()),
+        unexplained.first().map(|last| jump_summary(object, last)),
+        (unexplained.len() > 1)
+            .then(|| format!("It has {}, also {}.", counted(unexplained.len(), "jump"), joined(earlier))),
+        manoeuvres.first().map(|last| {
+            format!(
+                "It has made {}, the last {}.",
+                counted(manoeuvres.len(), "manoeuvre"),
+                size_and_time(&last.step)
+            )
+        }),
+        Some(sight_of_one(detail.course.as_ref()?)),
+    ];
+    Some(sentences.into_iter().flatten().collect::<Vec<_>>().join(" "))
+}
+
 fn drag(&Ballistic { m2_kg, sigma_m2_kg, source, manoeuvres }: &Ballistic) -> String {
     let source = match source {
         BallisticSource::AreaToMass => "from its area-to-mass ratio",
@@ -367,6 +396,8 @@ mod tests {
             as_of: analysis.sky.date.unwrap(),
             kind,
             family_id: 1,
+            object_id: None,
+            between: None,
             size: 120,
             summary: summary.into(),
             seen: false,

@@ -13,7 +13,7 @@ const RISK_COLUMNS: [(&str, bool); 6] = [
     ("Impact speed, km/s", true),
     ("Chance from the cloud", true),
     ("Chance from all tracked objects", true),
-    ("The cloud adds", true),
+    ("Increase", true),
 ];
 
 pub struct FamilyFile<'a> {

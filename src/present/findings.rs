@@ -15,8 +15,8 @@ impl JudgedFamily {
         let family = &self.family;
         let (launch, size) =
             (family.launch.as_deref().unwrap_or_default(), counted(family.members.len(), "piece"));
-        let date =
-            family.breakup.map_or("undated".into(), |breakup| format!("dated {}", rounded_date(&breakup)));
+        let date = self.verdict.date.map(|date| date.date()).or(family.breakup.as_ref().map(rounded_date));
+        let date = date.map_or("undated".into(), |date| format!("dated {date}"));
         let more = if pieces.len() > NAMED { " and others" } else { "" };
         let (count, ids) = (
             counted(pieces.len(), "piece"),
@@ -46,10 +46,8 @@ pub fn write_findings(
     analysis: &Analysis,
     kinds: &[FindingKind],
 ) -> io::Result<()> {
-    let all = analysis
-        .families
-        .iter()
-        .flat_map(|family| family.findings.iter().map(move |finding| (family, finding)));
+    let all =
+        analysis.standing().flat_map(|family| family.findings.iter().map(move |finding| (family, finding)));
     let mut rows: Vec<_> =
         all.filter(|(_, finding)| kinds.is_empty() || kinds.contains(&finding.kind)).collect();
     rows.sort_by_key(|(_, finding)| (finding.kind, std::cmp::Reverse(finding.pieces.len())));

@@ -80,7 +80,7 @@ impl FamilyLife {
         };
         let stages = stages.chain(left).collect::<Vec<_>>().join(", ");
         format!(
-            "Of the {} listed on {}, {stages}.{}{overdue}",
+            "Of the {} listed on {}, {stages}.{overdue}{}",
             counted(self.ids.len(), "piece"),
             life.start.date(),
             self.solar_range().unwrap_or_default()

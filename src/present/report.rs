@@ -94,15 +94,22 @@ impl Report<'_> {
 
     fn write_object(&self, out: &mut impl Write, detail: &ObjectDetail, level: u8) -> fmt::Result {
         html::list(out, &object_description(self.analysis, detail.id, Some(detail)))?;
-        let history = detail.figure();
+        let mut history = detail.figure();
         let text = match detail.modelled {
             true => {
                 "The catalogue has less than a month of its sets, so this is the model's forecast without drag."
             }
             false => "Its mean elements, and the proper elements that each set gives by itself.",
         };
-        let panels = Figure { title: String::new(), columns: 2, ..history };
-        Section::new(&history.title, text, [panels]).write(out, level)?;
+        let (title, jumps) = (history.title.clone(), detail.jumps_figure());
+        let abreast = |figure: Figure| Figure { title: String::new(), columns: 2, ..figure };
+        if let Some(figure) = jumps {
+            let text = "Its semi-major axis, and what gravity and drag leave unexplained of each change in it. \
+                        A jump is a step beyond the threshold that later sets bear out.";
+            Section::new("Jumps", text, [abreast(figure)]).write(out, level)?;
+            history.panels.retain(|panel| panel.y.name != "a");
+        }
+        Section::new(&title, text, [abreast(history)]).write(out, level)?;
         let span =
             detail.sets.first().zip(detail.sets.last()).map(|(first, last)| [first.0.epoch, last.0.epoch]);
         if let Some(((whose, listings), span)) = FirstListings::of_parent(self.analysis, detail.id).zip(span)

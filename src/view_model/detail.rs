@@ -3,6 +3,7 @@
 use crate::dynamics::Ballistic;
 use crate::family::{FamilyId, Origin};
 use crate::formats::Facts;
+use crate::jumps::{Course, Jump, Residual};
 use crate::orbit::{ElementSet, Epoch, Keplerian, ObjectId};
 use crate::proper::{Portrait, ProperElements};
 
@@ -29,6 +30,11 @@ pub struct ObjectDetail {
     /// Where it is in or near a resonance.
     pub portrait: Option<Portrait>,
     pub ballistic: Option<Ballistic>,
+    /// In order of date, and the series that they stand out from.
+    pub jumps: Vec<Jump>,
+    pub residuals: Vec<Residual>,
+    /// How small a jump would show; `None` without a search.
+    pub course: Option<Course>,
     /// Most probable first; `None` until they are weighed.
     pub launches: Option<Vec<LikelyLaunch>>,
 }

@@ -126,8 +126,7 @@ impl Analysis {
             let is_identified =
                 |id| self.sky.row(id).is_none_or(|row| self.sky.entries[row].object.designator.is_some());
             candidate.findings = findings(&candidate.family, records, is_identified);
-            let kinds: Vec<_> = candidate.findings.iter().map(|finding| finding.kind.word()).collect();
-            candidate.finding_kinds = kinds.join(" ");
+            candidate.name_findings();
         }
         self
     }

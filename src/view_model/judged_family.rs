@@ -101,7 +101,13 @@ impl JudgedFamily {
         let mut days: Vec<_> =
             rows.iter().filter(is_timely).map(|&row| sky.entries[row as usize].epoch.days()).collect();
         self.seen = Epoch::from_days(crate::stats::quantile(&mut days, 0.1).unwrap_or_default());
+        self.name_findings();
         self.is_unsurveyed = false;
+    }
+
+    pub(super) fn name_findings(&mut self) {
+        self.finding_kinds =
+            self.findings.iter().map(|finding| finding.kind.word()).collect::<Vec<_>>().join(" ");
     }
 
     /// Without anything that needs the sky.
@@ -258,6 +264,11 @@ impl JudgedFamily {
     /// Lets go of members without a ruling against them, as when they are added to another family.
     pub(super) fn release(&mut self, ids: &HashSet<ObjectId>) {
         self.is_unsurveyed = true;
+        self.findings.retain_mut(|finding| {
+            let was_of_pieces = !finding.pieces.is_empty();
+            finding.pieces.retain(|piece| !ids.contains(&piece.object_id));
+            !was_of_pieces || !finding.pieces.is_empty()
+        });
         self.verdict.added.retain(|id| !ids.contains(id));
         let kept =
             self.family.members.iter().zip(&self.rows).filter(|(member, _)| !ids.contains(&member.object_id));

@@ -194,12 +194,11 @@ pub fn detail(id: ObjectId) -> ObjectDetail {
         id,
         mean: sets.iter().map(|set| (set.epoch, set.elements)).collect(),
         modelled: false,
-        facts: Default::default(),
         proper: sets.iter().map(|set| (set.epoch, proper)).collect(),
         newest_proper: Some(proper),
-        portrait: None,
         ballistic: Some(Ballistic::from_area_to_mass(0.1)),
         launches: Some(vec![launch]),
         sets: sets.into_iter().map(|set| (set, false)).collect(),
+        ..ObjectDetail::default()
     }
 }

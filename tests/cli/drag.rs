@@ -2,7 +2,7 @@
 
 use crate::harness::{Row, Sandbox, number};
 
-const HEADER: &str =
+pub const HEADER: &str =
     "object_id,name,designator,epoch,a_km,e,i_deg,raan_deg,argp_deg,mean_anomaly_deg,area_to_mass";
 
 /// Made-up orbits: a fragment that comes down within weeks, one that sinks, and one above the air.

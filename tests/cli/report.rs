@@ -1,6 +1,6 @@
 //! The report, as a browser lays it out.
 
-use crate::drag::table;
+use crate::drag::{HEADER, table};
 use crate::harness::{Sandbox, number};
 use std::io::{self, Write};
 use std::path::PathBuf;
@@ -120,4 +120,29 @@ fn a_gabbard_diagram_has_every_piece_and_the_parent_unless_it_is_cropped() {
         svg("break-up --y-range 700..800").contains(" outside<")
             && svg("mean --x-range 100..101").contains(" outside<")
     );
+}
+
+#[test]
+fn an_objects_report_marks_its_jump_and_says_when_it_shed_its_pieces() {
+    let sandbox = Sandbox::new();
+    let row = |id: u32, name: &str, month: u32, a_km: u32| {
+        format!(
+            "{id},{name},2012-900{},{}-{:02}-01,{a_km},0.001,51,10,20,30,0.01\n",
+            char::from(64 + id as u8),
+            2014 + month / 12,
+            1 + month % 12
+        )
+    };
+    let parent = (0..24).map(|month| row(1, "SAMPLE R/B", month, if month < 16 { 9000 } else { 9005 }));
+    let pieces = [(2, 3), (3, 17), (4, 17)].map(|(id, month)| row(id, "SAMPLE DEB", month, 9000));
+    sandbox.write("sets.csv", format!("{HEADER}\n{}", parent.chain(pieces).collect::<String>()));
+    sandbox.run(&["import", "sets.csv"]);
+    let page = sandbox.run(&["report", "--object", "1"]).stdout;
+    for words in [
+        "sets of 2015-04-01 and 2015-05-01",
+        ">jump</text>",
+        "3 pieces of its launch, first listed: 1 in 2014-04, 2 in 2015-06",
+    ] {
+        assert!(page.contains(words), "{words}");
+    }
 }

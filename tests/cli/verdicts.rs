@@ -212,3 +212,13 @@ fn both_exports_take_the_same_selectors_and_tell_of_missing_rows() {
     run(&sandbox, "proper --epochs all");
     assert_eq!(run(&sandbox, "export proper --epochs all").stderr, "");
 }
+
+#[test]
+fn a_removed_member_leaves_the_findings() {
+    let sandbox = clouds(&[&format!("{FIRST} --unidentified 0.1")]);
+    let pieces = || table(&sandbox, "findings --kind likely-home")[0]["object_ids"].clone();
+    let before = pieces();
+    let (first, rest) = before.split_once(' ').unwrap();
+    run(&sandbox, &format!("verdict F1 --remove {first}"));
+    assert_eq!(pieces(), rest);
+}
