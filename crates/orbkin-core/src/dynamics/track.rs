@@ -6,7 +6,7 @@ use super::SpaceWeather;
 use super::{Force, Forces, Lanes, Observer, SecularRates, State, Strengths, Task, integrate, mean_elements};
 use crate::dynamics::drag::past_drift::{Decay, Drift};
 use crate::orbit::constants::EARTH_RADIUS_KM;
-use crate::orbit::{ElementSet, Keplerian, Kind, Vec3, VectorElements, wrap_rad};
+use crate::orbit::{ElementSet, Keplerian, Kind, Vec3, VectorElements, cis, wrap_rad};
 use crate::progress::{Cancelled, Progress};
 use fearless_simd::prelude::*;
 use nalgebra::{Complex, Rotation3};
@@ -59,12 +59,13 @@ impl RewoundOrbit {
 
     /// e cos ω + i e sin ω
     pub fn eccentricity(&self) -> Complex<f64> {
-        self.free_e * Complex::cis(self.perigee_rad) + Complex::new(0.0, self.frozen_e)
+        self.free_e * cis(self.perigee_rad) + Complex::new(0.0, self.frozen_e)
     }
 
     /// Unit vectors towards the node, 90° past it, and along the normal.
     pub fn axes(&self) -> [Vec3; 3] {
-        let ((sin_i, cos_i), (sin, cos)) = (self.i_rad.sin_cos(), wrap_rad(self.node_rad).sin_cos());
+        let (Complex { re: cos_i, im: sin_i }, Complex { re: cos, im: sin }) =
+            (cis(self.i_rad), cis(self.node_rad));
         [
             Vec3::new(cos, sin, 0.0),
             Vec3::new(-sin * cos_i, cos * cos_i, sin_i),
@@ -91,7 +92,7 @@ impl RewoundOrbit {
 pub struct Track {
     /// Since J2000.
     pub start_days: f64,
-    a_km: f64,
+    pub a_km: f64,
     frozen_e: f64,
     start_phase_rad: f64,
     pub node_rad_day: f64,

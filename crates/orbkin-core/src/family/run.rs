@@ -51,6 +51,23 @@ pub(super) struct Known<'a> {
     pub is_held: bool,
 }
 
+impl Known<'_> {
+    /// Puts its sources into a mixture, whose fragments have these rows, and gives their serials.
+    fn resume(&self, mixture: &mut Mixture, rows: &HashMap<ObjectId, usize>) -> Vec<usize> {
+        let FittedCloud { members: all, models, .. } = self.cloud;
+        let mut members: Vec<_> = all.iter().filter_map(|(id, p)| Some((*rows.get(id)?, *p))).collect();
+        members.sort_by_key(|&(n, _)| n);
+        let whole: f64 = models.iter().map(|model| model.count).sum();
+        let resume = |model: &SourceModel| {
+            let share = model.count / whole;
+            let members: Vec<_> = members.iter().map(|&(n, probability)| (n, share * probability)).collect();
+            let size = self.is_held.then_some(share * all.len() as f64);
+            mixture.insert(Source::resumed(mixture.sky, model, &members, size, &mixture.totals))
+        };
+        models.iter().map(resume).collect()
+    }
+}
+
 /// The fragments of a source, each with its probability.
 pub(super) type Placed<'a> = Vec<(&'a ObjectHistory, f64)>;
 
@@ -124,66 +141,59 @@ impl<'a> Orbits<'a, '_> {
     ) -> Result<(Vec<Group<'c>>, Vec<Placed<'c>>), Cancelled> {
         let (mut groups, mut taken_in) = (Vec::new(), vec![Placed::new(); known.len()]);
         for part in apart(fragments).into_iter().filter(|part| !part.is_empty()) {
-            let is_of_part = |cloud: &FittedCloud| {
-                cloud.member_ids().next().map(is_simulated) == Some(is_simulated(part[0].id))
-            };
             let part = ObjectHistory::first_drawn(part.iter().copied(), usize::MAX);
             let (sample, rest) = part.split_at(part.len().min(MOST_IN_VIEW));
-            let sky = self.sky(sample, progress);
-            let mut mixture = Mixture::new(&sky);
-            let rows: HashMap<ObjectId, usize> =
-                sky.fragments.iter().enumerate().map(|(n, one)| (one.object.id, n)).collect();
-            let mut held = HashMap::new();
-            for (k, &Known { cloud, is_held }) in
-                known.iter().enumerate().filter(|(_, known)| is_of_part(known.cloud))
-            {
-                let mut members: Vec<_> =
-                    cloud.members.iter().filter_map(|(id, p)| Some((*rows.get(id)?, *p))).collect();
-                members.sort_by_key(|&(n, _)| n);
-                let whole: f64 = cloud.models.iter().map(|model| model.count).sum();
-                for model in &cloud.models {
-                    let share = model.count / whole;
-                    let members: Vec<_> =
-                        members.iter().map(|&(n, probability)| (n, share * probability)).collect();
-                    let size = is_held.then_some(share * cloud.members.len() as f64);
-                    mixture.insert(Source::resumed(&sky, model, &members, size, &mixture.totals));
-                    held.extend(mixture.sources.last().filter(|_| is_held).map(|source| (source.serial, k)));
-                }
-            }
-            optimise(&mut mixture)?;
-            let group = |(source, members): (&Source, _)| {
-                let (model, support) = (Some(source.model.clone()), source.support(&sky, &mixture.totals));
-                let mut group = Group { members, model, support, tracks: Vec::new() };
-                if let Some(convergence) =
-                    source.model.convergence.filter(|_| rest.is_empty() && source.held.is_none())
-                {
-                    let sample: Vec<usize> = group.sample().iter().map(|object| rows[&object.id]).collect();
-                    group.tracks =
-                        sky.tracks(convergence.plane, sample.into_iter()).into_iter().cloned().collect();
-                }
-                (held.get(&source.serial), group)
-            };
-            let mut found: Vec<_> =
-                mixture.sources.iter().zip(read_off(&mixture, &self.labels)).map(group).collect();
-            drop(mixture);
-            drop(sky);
-            for chunk in rest.chunks(rest.len().div_ceil(rest.len().div_ceil(MOST_IN_VIEW).max(1)).max(1)) {
-                let placed = self.place(
-                    chunk,
-                    found.iter().flat_map(|(_, group)| &group.model),
-                    sample.len(),
-                    progress,
-                )?;
+            let mut found = self.search(sample, known, rest.is_empty(), progress)?;
+            let chunks = rest.len().div_ceil(MOST_IN_VIEW).max(1);
+            for chunk in rest.chunks(rest.len().div_ceil(chunks).max(1)) {
+                let models = found.iter().flat_map(|(_, group)| &group.model);
+                let placed = self.place(chunk, models, sample.len(), progress)?;
                 found.iter_mut().zip(placed).for_each(|((_, group), more)| group.members.extend(more));
             }
             for (held, group) in found {
                 match held {
-                    Some(&k) => taken_in[k].extend(group.members),
+                    Some(k) => taken_in[k].extend(group.members),
                     None => groups.extend((group.members.len() >= SMALLEST_FAMILY).then_some(group)),
                 }
             }
         }
         Ok((groups, taken_in))
+    }
+
+    /// The sources of these fragments, each with its place in `known` if it was held. `keeps_tracks` spares the dating a
+    /// second rewinding, where no other members are to come.
+    fn search<'c>(
+        &self,
+        fragments: &[&'c ObjectHistory],
+        known: &[Known],
+        keeps_tracks: bool,
+        progress: &Progress,
+    ) -> Result<Vec<(Option<usize>, Group<'c>)>, Cancelled> {
+        let sky = self.sky(fragments, progress);
+        let rows: HashMap<ObjectId, usize> =
+            sky.fragments.iter().enumerate().map(|(n, one)| (one.object.id, n)).collect();
+        let (mut mixture, mut held) = (Mixture::new(&sky), HashMap::new());
+        let is_of_sky = |cloud: &FittedCloud| {
+            cloud.member_ids().next().map(is_simulated) == Some(is_simulated(fragments[0].id))
+        };
+        for (k, known) in known.iter().enumerate().filter(|(_, known)| is_of_sky(known.cloud)) {
+            let serials = known.resume(&mut mixture, &rows);
+            held.extend(serials.into_iter().filter(|_| known.is_held).map(|serial| (serial, k)));
+        }
+        optimise(&mut mixture)?;
+        let group = |(source, members): (&Source, _)| {
+            let (model, support) = (Some(source.model.clone()), source.support(&sky, &mixture.totals));
+            let mut group = Group { members, model, support, tracks: Vec::new() };
+            if let Some(convergence) =
+                source.model.convergence.filter(|_| keeps_tracks && source.held.is_none())
+            {
+                let sample: Vec<usize> = group.sample().iter().map(|object| rows[&object.id]).collect();
+                group.tracks =
+                    sky.tracks(convergence.plane, sample.into_iter()).into_iter().cloned().collect();
+            }
+            (held.get(&source.serial).copied(), group)
+        };
+        Ok(mixture.sources.iter().zip(read_off(&mixture, &self.labels)).map(group).collect())
     }
 
     fn sky<'c, 'd: 'c>(&self, in_view: &[&'d ObjectHistory], progress: &'c Progress) -> Sky<'c, 'd> {
@@ -209,7 +219,7 @@ impl<'a> Orbits<'a, '_> {
         let models: Vec<_> = models.map(scaled).collect();
         let sources: Vec<_> =
             models.into_par_iter().map(|model| Source::of(&sky, model, &[], &mixture.totals)).collect();
-        sources.into_iter().for_each(|source| mixture.insert(source));
+        sources.into_iter().for_each(|source| _ = mixture.insert(source));
         progress.check().map(|()| read_off(&mixture, &self.labels))
     }
 }

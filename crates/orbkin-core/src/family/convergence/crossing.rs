@@ -1,5 +1,6 @@
 //! The radial half of the likelihood: within their planes, a cloud's orbits all cross at one radius and angle.
 
+use crate::orbit::cis;
 use nalgebra::Complex;
 use serde::{Deserialize, Serialize};
 
@@ -77,7 +78,7 @@ impl Crossing {
     /// convolved with the arcsine law. An orbit that never reaches the radius is marked down.
     pub fn ratio(&self, conic: &Conic) -> f64 {
         let (offset, swing, width) = self.reach_km(conic);
-        let miss = self.miss_km(conic, Complex::cis(self.angle_rad));
+        let miss = self.miss_km(conic, cis(self.angle_rad));
         let square = Complex::new(offset, width).powi(2) - swing * swing;
         let size = square.norm_sqr().sqrt();
         let anywhere = (0.5 * (size - square.re)).max(1e-12 * size).sqrt() / size;

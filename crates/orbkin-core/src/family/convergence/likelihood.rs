@@ -7,7 +7,9 @@
 use super::crossing::{Conic, Crossing, OUTLIERS, climb};
 use super::rewind::Plane;
 use crate::dynamics::{RewoundOrbit, Track};
-use crate::orbit::wrap_rad;
+use crate::family::space::HIGH_ORBIT_KM;
+use crate::orbit::constants::DAYS_PER_YEAR;
+use crate::orbit::{cis, wrap_rad};
 use crate::stats::median;
 use nalgebra::{Complex, Matrix4, Vector4};
 use serde::{Deserialize, Serialize};
@@ -36,6 +38,9 @@ const DRAG_ERROR_RANGE: (f64, f64) = (0.08, 0.5);
 const MOST_OWN_DRAG: f64 = 3.0;
 /// Nodes that scatter more widely than this are uniform.
 const WIDEST_NODE_SCALE_RAD: f64 = 2.0;
+/// In low orbit no cloud's planes scatter by more than an ejection of 60 m/s, and what rewinding adds for each year.
+const EJECTION_TILT_RAD: f64 = 0.008;
+const REWINDING_RAD_YEAR: f64 = 0.003;
 /// The relative error of taking the node for linear in the inclination.
 const SLOPE_ERROR: f64 = 0.05;
 /// A fragment was first seen no earlier than this many standard errors and days before its break-up.
@@ -93,7 +98,7 @@ struct Arrival {
 /// The wrapped Cauchy density of an angle, over the uniform one.
 pub fn wrapped_cauchy(miss_rad: f64, scale_rad: f64) -> f64 {
     let rho = (-scale_rad).exp();
-    (1.0 - rho * rho) / (1.0 + rho * rho - 2.0 * rho * miss_rad.cos())
+    (1.0 - rho * rho) / (1.0 + rho * rho - 2.0 * rho * cis(miss_rad).re)
 }
 
 impl Convergence {
@@ -149,7 +154,7 @@ impl Convergence {
         let pull = error * error * drift.node_rad / self.node_variance(arrival);
         let own =
             arrival.orbit.dragged((-pull * arrival.node_miss_rad).clamp(-self.drag_scale, MOST_OWN_DRAG));
-        let lean = own.i_rad.cos() * self.slope * (own.i_rad - self.i_rad);
+        let lean = cis(own.i_rad).re * self.slope * (own.i_rad - self.i_rad);
         let e = own.eccentricity() * Complex::new(1.0 - lean * lean / 2.0, lean);
         let unexplained = error * error * (1.0 - pull * drift.node_rad) + LEAST_DRAG_ERROR.powi(2);
         let rise_km = drift.a_km * (1.0 - e.norm_sqr()) - 2.0 * own.a_km * e.norm_sqr().sqrt() * drift.e;
@@ -252,8 +257,10 @@ impl Convergence {
         let fit = |trial: Convergence| {
             arrivals.iter().map(|(arrival, w)| w * (OUTLIERS + trial.node_ratio(arrival)).ln()).sum()
         };
+        // A loose first guess is narrowed by halves, so that the date can follow.
+        let widest_rad = self.widest_node_scale_rad(members).max(self.node_scale_rad / 2.0);
         self.node_scale_rad =
-            climb(self.node_scale_rad, LEAST_NODE_SCALE_RAD, WIDEST_NODE_SCALE_RAD, |node_scale_rad| {
+            climb(self.node_scale_rad, LEAST_NODE_SCALE_RAD, widest_rad, |node_scale_rad| {
                 fit(Convergence { node_scale_rad, ..*self })
             });
         self.drag_error = climb(self.drag_error, DRAG_ERROR_RANGE.0, DRAG_ERROR_RANGE.1, |drag_error| {
@@ -262,6 +269,22 @@ impl Convergence {
         let conics: Vec<(Conic, f64)> =
             arrivals.iter().map(|(arrival, w)| (self.conic(arrival), *w)).collect();
         self.crossing = Crossing::fit(&conics, self.crossing);
+    }
+
+    /// Fragments whose nodes turn at one rate stay bunched for ever, and so seem to meet loosely on any date. In low orbit
+    /// rewinding is good enough to rule that out: a real cloud's nodes scatter by its ejection, and more with its age.
+    fn widest_node_scale_rad(&self, members: &[(&Track, f64)]) -> f64 {
+        let (mut age_days, mut a_km, mut total) = (0.0, 0.0, 1e-300);
+        for (track, weight) in members {
+            age_days += weight * (track.start_days - self.days).max(0.0);
+            a_km += weight * track.a_km;
+            total += weight;
+        }
+        if a_km > HIGH_ORBIT_KM * total {
+            return WIDEST_NODE_SCALE_RAD;
+        }
+        let rewinding_rad = REWINDING_RAD_YEAR * age_days / total / DAYS_PER_YEAR;
+        (EJECTION_TILT_RAD / self.i_rad.sin().abs() + rewinding_rad).min(WIDEST_NODE_SCALE_RAD)
     }
 
     /// A reweighted Gauss–Newton step in the node, its slope, the date and the drag scale.

@@ -15,6 +15,8 @@ pub const SMALLEST_FAMILY: usize = 5;
 pub const BACKGROUND_SHARE: f64 = 0.05;
 const LONE_SHARE: f64 = 5e-3;
 const ASTRAY_SHARE: f64 = 2e-5;
+/// Without labels the field must also carry what single objects have shed, which is this share of it.
+const SHED_SHARE: f64 = 0.04;
 /// The smooth field is seen through this many neighbours.
 const NEIGHBOURS: usize = 30;
 /// Its least radius keeps a tight family from raising its own background. The greatest is for a sky with too few.
@@ -91,7 +93,8 @@ impl Background {
 
     /// Fragments of no known launch: the unlabelled ones, or all.
     pub fn unrelated(&self, point: &ElementPoint, of_all: bool) -> f64 {
-        BACKGROUND_SHARE * density(if of_all { &self.all } else { &self.unlabelled }, point)
+        (BACKGROUND_SHARE + SHED_SHARE * self.unlabelled_share)
+            * density(if of_all { &self.all } else { &self.unlabelled }, point)
     }
 
     /// The nearest lone objects, each with the density that one fragment of it would have.

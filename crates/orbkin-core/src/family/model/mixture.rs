@@ -73,12 +73,13 @@ impl<'s, 'a> Mixture<'s, 'a> {
         }
     }
 
-    /// Adds a source without asking whether it pays.
-    pub fn insert(&mut self, mut source: Source) {
+    /// Adds a source without asking whether it pays, and gives its serial.
+    pub fn insert(&mut self, mut source: Source) -> usize {
         add(&mut self.totals, &source);
         self.next_serial += 1;
         source.serial = self.next_serial;
         self.sources.push(source);
+        self.next_serial
     }
 
     pub fn source(&self, serial: usize) -> Option<&Source> {
@@ -198,7 +199,7 @@ impl<'s, 'a> Mixture<'s, 'a> {
         let before = self.objective();
         self.sources.retain(|source| !replacement.old.contains(&source.serial));
         self.totals = rest;
-        replacement.new.into_iter().for_each(|source| self.insert(source));
+        replacement.new.into_iter().for_each(|source| _ = self.insert(source));
         #[cfg(test)]
         self.gains.push([gain, self.objective() - before]);
         true

@@ -20,6 +20,8 @@ const ADOPTED_MISFIT: f64 = 1.0;
 struct Repulsion {
     /// Drag gives a diffuse cloud more structure: this much for each e-fold of its size above `large`.
     diffuse_misfit: f64,
+    /// And so much more for a source that has no convergence of its own to show.
+    undated_misfit: f64,
     large: f64,
     /// Drag does not slice a cloud by inclination, so a source narrower in that than this share of its host pays less.
     slice_width: f64,
@@ -29,9 +31,9 @@ struct Repulsion {
 
 /// A host without a launch may well be several clouds, and one with a launch seldom is.
 const OF_UNLABELLED: Repulsion =
-    Repulsion { diffuse_misfit: 0.5, large: 150.0, slice_width: 0.6, touching: 0.33 };
+    Repulsion { diffuse_misfit: 0.7, undated_misfit: 0.7, large: 150.0, slice_width: 0.6, touching: 0.33 };
 const OF_LAUNCH: Repulsion =
-    Repulsion { diffuse_misfit: 1.25, large: 100.0, slice_width: 0.4, touching: 0.2 };
+    Repulsion { diffuse_misfit: 1.25, undated_misfit: 0.15, large: 100.0, slice_width: 0.4, touching: 0.2 };
 
 /// A young source is an event if this share of its members converge.
 const CONVERGING: f64 = 0.6;
@@ -41,6 +43,8 @@ const SAME_AGE: f64 = 0.2;
 const CHANCE_LOG_RATIO: f64 = 0.7;
 /// Two sources are too far apart to overlap beyond this many times the sum of their spreads of inclination.
 const APART: f64 = 6.0;
+/// Or if the heights of each are this many of the other's spreads away.
+const HEIGHTS_APART: f64 = 12.0;
 
 pub fn price(sky: &Sky, source: &Source, all: &[&Source]) -> f64 {
     if source.held.is_some() {
@@ -71,7 +75,9 @@ pub fn is_sibling(one: &Source, other: &Source) -> bool {
 /// Whether the price of one may depend on the other.
 pub fn may_interact(one: &Source, other: &Source) -> bool {
     let (a, b) = (&one.model.shape, &other.model.shape);
-    (a.i_rad() - b.i_rad()).abs() < APART * (a.spread_i_rad + b.spread_i_rad) || is_sibling(one, other)
+    (a.i_rad() - b.i_rad()).abs() < APART * (a.spread_i_rad + b.spread_i_rad)
+        && a.heights_apart(b).min(b.heights_apart(a)) < HEIGHTS_APART
+        || is_sibling(one, other)
 }
 
 /// The share of a source's members that lie where another outweighs the background.
@@ -103,14 +109,18 @@ fn misfit(sky: &Sky, guest: &Source, host: &Source) -> f64 {
     {
         return 0.0;
     }
-    let Repulsion { diffuse_misfit, large, slice_width, touching } =
+    let Repulsion { diffuse_misfit, undated_misfit, large, slice_width, touching } =
         host.model.labels.own().map_or(OF_UNLABELLED, |_| OF_LAUNCH);
     let like_a_slice =
         (guest.model.shape.spread_i_rad / host.model.shape.spread_i_rad / slice_width).min(1.0).powi(2);
     let diffuse = (2.0 * (1.0 - host.converging)).min(1.0);
+    let undated = (1.0 - 2.0 * guest.converging).max(0.0);
     let misfit = MISFIT
         + SIBLING_MISFIT * f64::from(is_sibling(guest, host)) * (1.0 - guest.converging)
-        + diffuse_misfit * like_a_slice * diffuse * (host.size() / large).ln().max(0.0);
+        + (diffuse_misfit + undated_misfit * undated)
+            * like_a_slice
+            * diffuse
+            * (host.size() / large).ln().max(0.0);
     misfit * (overlap(sky, guest, host) / touching).tanh()
 }
 

@@ -205,6 +205,12 @@ impl Shape {
         self.centre[2]
     }
 
+    /// How far another's centre is from the nearest part in perigee and apogee, in standard units.
+    pub fn heights_apart(&self, other: &Shape) -> f64 {
+        let squared = |part: &Part| part.at(&other.centre.into(), 0.0).1;
+        self.parts.iter().map(squared).fold(f64::INFINITY, f64::min).sqrt()
+    }
+
     /// How far a point's inclination is from that expected at its heights, in standard units.
     #[inline]
     pub fn miss_i(&self, x: &Vec3) -> f64 {

@@ -54,7 +54,7 @@ pub fn optimise(mixture: &mut Mixture) -> Result<(), Cancelled> {
 fn start(mixture: &mut Mixture, seeds: &[Seed]) {
     let sources: Vec<Source> =
         seeds.par_iter().map(|seed| Source::new(mixture.sky, seed, &mixture.totals)).collect();
-    sources.into_iter().for_each(|source| mixture.insert(source));
+    sources.into_iter().for_each(|source| _ = mixture.insert(source));
 }
 
 /// Fits everything, and removes or merges the sources that do not pay their price.
