@@ -38,7 +38,7 @@ impl Catalogue {
         Self::open_and_migrate(path, journal, MIGRATIONS)
     }
 
-    #[cfg(test)]
+    /// It lasts as long as this connection.
     pub fn in_memory() -> Result<Self> {
         let mut catalogue = Self { connection: Connection::open_in_memory()?, path: None };
         catalogue.upgrade(MIGRATIONS)?;

@@ -1,15 +1,11 @@
 //! `orbkin propagate`.
 
 use super::{Globals, Output, note, with_progress};
-use crate::dynamics::{DEFAULT_TOLERANCE, Forces, Outlook, Status};
-use crate::formats::elements::{COLUMNS, cells};
-use crate::formats::table::{Cell, Column};
+use crate::dynamics::{DEFAULT_TOLERANCE, Forces, Outlook};
 use crate::jobs::propagate::{Model, Settings, Sun, Target, propagate, save};
+use crate::jobs::tables::{stopped_early, write_propagated};
 use crate::orbit::Epoch;
 use anyhow::Result;
-
-const DRAG_COLUMNS: [Column; 3] =
-    [Column::new("ballistic_m2_kg"), Column::new("ballistic_sigma_m2_kg"), Column::new("ballistic_source")];
 
 /// Carry each object's newest set to another epoch
 #[derive(Debug, clap::Args)]
@@ -79,24 +75,9 @@ impl Propagate {
         if self.save {
             save(&mut catalogue, settings, &results)?;
         }
-        let added =
-            std::iter::once(Column::new("status")).chain(DRAG_COLUMNS.into_iter().filter(|_| self.drag));
-        let mut table = self.output.table(COLUMNS.into_iter().chain(added));
-        for result in &results {
-            let drag =
-                result.ballistic.map(|b| [b.m2_kg.into(), b.sigma_m2_kg.into(), b.source.word().into()]);
-            let added = std::iter::once(Cell::from(result.status())).chain(drag.into_iter().flatten());
-            table.row(cells(&result.object, &result.end.set, true).into_iter().chain(added))?;
-        }
-        table.finish()?;
+        write_propagated(std::io::stdout().lock(), self.output.format, &results, self.drag)?;
         propagation.sun_caveat.iter().for_each(|caveat| note(format_args!("note: {caveat}")));
-        match results.iter().filter(|result| result.end.status != Status::Ok).count() {
-            0 => {}
-            stopped => note(format_args!(
-                "warning: {stopped} of {} orbits stopped early; the status column says why",
-                results.len()
-            )),
-        }
+        stopped_early(&results).iter().for_each(|warning| note(format_args!("warning: {warning}")));
         Ok(())
     }
 }

@@ -1,5 +1,9 @@
 //! Prints rows as aligned text, CSV or JSON, as they come.
 
+mod typed;
+
+pub use typed::{Values, read_typed};
+
 use super::text::needs_guard;
 use crate::orbit::Epoch;
 use crate::text::harmless;
@@ -20,6 +24,9 @@ pub enum Format {
     Csv,
     /// An array of objects, with every digit
     Json,
+    /// For [`read_typed`].
+    #[value(skip)]
+    Typed,
 }
 
 /// A column's name, and how aligned text rounds it. CSV and JSON never round.
@@ -119,6 +126,10 @@ impl<W: Write> Table<W> {
                 buffer.push(b'\n');
             }
             Format::Json => buffer.push(b'['),
+            Format::Typed => {
+                typed::push(&mut buffer, columns.len().into());
+                columns.iter().for_each(|column| typed::push(&mut buffer, column.name.into()));
+            }
         }
         Self { out, format, aligned: Aligned::new(&columns), columns, buffer, rows: 0 }
     }
@@ -154,6 +165,10 @@ impl<W: Write> Table<W> {
                 buffer.pop();
                 buffer.push(b'}');
             }
+            Format::Typed => {
+                let padded = cells.map(|(_, cell)| cell).chain(std::iter::repeat(Cell::Empty));
+                padded.take(self.columns.len()).for_each(|cell| typed::push(buffer, cell));
+            }
         }
         self.rows += 1;
         if buffer.len() >= BUFFER_BYTES {
@@ -173,7 +188,7 @@ impl<W: Write> Table<W> {
                 }
                 self.aligned.release(&mut self.buffer);
             }
-            Format::Csv => {}
+            Format::Csv | Format::Typed => {}
             Format::Json => self.buffer.extend_from_slice(b"\n]\n"),
         }
         self.out.write_all(&self.buffer)?;

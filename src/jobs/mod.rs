@@ -24,6 +24,7 @@ mod recorded;
 pub mod simulate;
 pub mod stream;
 mod summary;
+pub mod tables;
 pub mod trial;
 pub mod verdict;
 #[cfg(test)]

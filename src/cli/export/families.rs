@@ -3,8 +3,9 @@
 use crate::catalogue::Catalogue;
 use crate::cli::{Output, note};
 use crate::family::Family;
-use crate::formats::table::{Column, Format};
+use crate::formats::table::Format;
 use crate::jobs::inspect::{judged_run, last_run, why_no_families};
+use crate::jobs::tables::write_members;
 use crate::present::write_families;
 use crate::progress::Progress;
 use crate::view_model::Analysis;
@@ -67,18 +68,7 @@ impl Families {
 
 impl Members {
     pub fn run(self, catalogue: &Catalogue) -> Result<()> {
-        let first = [Column::new("object_id"), Column::new("family_id"), Column::fixed("probability", 3)];
-        let rest = ["other_launch", "misfiled", "in_orbit", "presence"].map(Column::new);
-        let mut table = self.options.output.table(first.into_iter().chain(rest));
         let analysis = self.options.analysis(catalogue)?;
-        for family in analysis.families.iter().filter(|family| !family.gone) {
-            for (member, &row) in family.family.members.iter().zip(&family.rows) {
-                let first = [member.object_id.into(), family.id().into(), member.probability.into()];
-                let flags = [member.other_launch, member.misfiled, member.in_orbit].map(Into::into);
-                let presence = analysis.presence(row as usize).word().into();
-                table.row(first.into_iter().chain(flags).chain([presence]))?;
-            }
-        }
-        Ok(table.finish()?)
+        Ok(write_members(std::io::stdout().lock(), self.options.output.format, &analysis)?)
     }
 }

@@ -2,21 +2,8 @@
 
 use crate::catalogue::Catalogue;
 use crate::cli::Output;
-use crate::formats::table::Column;
+use crate::jobs::tables::write_objects;
 use anyhow::Result;
-
-const COLUMNS: [Column; 10] = [
-    Column::new("object_id"),
-    Column::new("name"),
-    Column::new("designator"),
-    Column::new("object_type").if_filled(),
-    Column::date("launch_date").if_filled(),
-    Column::date("decay_date").if_filled(),
-    Column::new("rcs_m2").if_filled(),
-    Column::new("rcs_size").if_filled(),
-    Column::new("intact"),
-    Column::new("element_sets"),
-];
 
 /// Every object, with its type, launch, decay and size where a SATCAT or an OMM gave them
 #[derive(Debug, clap::Args)]
@@ -28,21 +15,6 @@ pub struct Objects {
 
 impl Objects {
     pub fn run(self, catalogue: &Catalogue) -> Result<()> {
-        let mut table = self.output.table(COLUMNS);
-        catalogue.for_each_object(|object, facts, sets| {
-            anyhow::Ok(table.row([
-                object.id.into(),
-                (&object.name).into(),
-                object.designator.as_ref().into(),
-                object.object_type.map(|known| known.word()).into(),
-                facts.launched.into(),
-                facts.decayed.into(),
-                facts.rcs_m2.into(),
-                facts.rcs_size.map(|size| size.word()).into(),
-                object.is_intact().into(),
-                sets.into(),
-            ])?)
-        })?;
-        Ok(table.finish()?)
+        write_objects(std::io::stdout().lock(), self.output.format, catalogue)
     }
 }
