@@ -6,6 +6,7 @@ use crate::jumps::{Jump, Nature, find_jumps};
 use crate::orbit::{ElementSet, Epoch, Object, ObjectId};
 use crate::progress::{Cancelled, Progress};
 use crate::proper::{Choice, compute};
+use std::sync::Arc;
 
 /// Sets that are in no catalogue, by object and epoch.
 pub struct SetsInMemory<'a>(Vec<(&'a Object, &'a ElementSet)>);
@@ -41,11 +42,16 @@ impl<'a> SetsInMemory<'a> {
 
     /// What importing and loading them would give. An object is as its newest set describes it.
     pub fn population(&self, progress: &Progress) -> Result<Population, Cancelled> {
-        self.population_by(Choice::Auto, progress)
+        self.population_by(Choice::Auto, None, progress)
     }
 
-    /// The same, with proper elements by the chosen method.
-    pub fn population_by(&self, choice: Choice, progress: &Progress) -> Result<Population, Cancelled> {
+    /// The same, with proper elements by the chosen method, and any other record of the Sun than the built-in one.
+    pub fn population_by(
+        &self,
+        choice: Choice,
+        weather: Option<&Arc<SpaceWeather>>,
+        progress: &Progress,
+    ) -> Result<Population, Cancelled> {
         let newest = self.0.chunk_by(|a, b| a.0.id == b.0.id).filter_map(<[_]>::last);
         let (objects, newest): (Vec<&Object>, Vec<ElementSet>) =
             newest.map(|&(object, set)| (object, *set)).unzip();
@@ -56,11 +62,13 @@ impl<'a> SetsInMemory<'a> {
             let selected =
                 ObjectHistory::select(newest, |from| Ok::<_, Cancelled>(self.around(object.id, from)[1]))?;
             if let Some(history) = ObjectHistory::new(object.id, ElementPoint::from(proper), selected) {
+                let history = ObjectHistory { weather: weather.cloned(), ..history };
                 population.push(Filing { object: object.clone(), ..Filing::default() }, history);
             }
         }
         population.drop_twins();
-        population.jumps = self.jumps(SpaceWeather::built_in(), progress)?;
+        population.jumps =
+            self.jumps(weather.map_or(SpaceWeather::built_in(), |weather| weather), progress)?;
         Ok(population)
     }
 }

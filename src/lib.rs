@@ -2,7 +2,8 @@
 //!
 //! This is the library under the `orbkin` program. It works in memory, on [`Orbit`]s that are read by
 //! [`read_orbits`] or built from numbers: [`proper_elements`], [`find_families`], [`date_breakup`], [`attribute`],
-//! [`propagate`] and [`simulate`]. [`Options`] has the same six, by other methods or on threads of its own.
+//! [`find_jumps`], [`propagate`] and [`simulate`]. [`Options`] has the same functions, by other methods, under given
+//! [`SpaceWeather`], on threads of its own, or with a [`Progress`] that can cancel them.
 //!
 //! ```
 //! // A rocket body and the unidentified pieces of its simulated explosion, three years on.
@@ -25,6 +26,7 @@
 //! Both are on by default.
 //!
 //! - `cli`: the program and `run_command_line`, with the terminal UI, the SQLite catalogue, and the network with TLS.
+//!   It also adds `density`, `risk` and `approaches`, which run the commands' own code on a catalogue in memory.
 //! - `serde`: `Serialize` and `Deserialize` for orbits and results.
 
 #![cfg_attr(
@@ -83,10 +85,18 @@ pub use breakup::ParentType;
 pub use cli::run_command_line;
 pub use dynamics::Status;
 pub use family::{Breakup, Family, Member, Parent};
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use library::binding;
+#[cfg(feature = "cli")]
 pub use library::{
-    Attribution, Cloud, Error, Fragment, LikelyLaunch, Options, Orbit, Propagated, Propagation, Reading,
-    Sgp4Elements, Simulation, attribute, date_breakup, find_families, propagate, proper_elements,
-    read_orbits, simulate,
+    Approach, Assessment, Density, Exposure, Risk, Screened, Screening, Shell, Source, Survey, approaches,
+    density, risk,
+};
+pub use library::{
+    Attribution, Cloud, Error, Fragment, Jump, LikelyLaunch, Options, Orbit, Progress, Propagated,
+    Propagation, Reading, Sgp4Elements, Simulation, SpaceWeather, attribute, date_breakup, find_families,
+    find_jumps, propagate, proper_elements, read_orbits, simulate,
 };
 pub use orbit::{BadEpoch, Epoch, Keplerian, Kind, ObjectType};
 pub use proper::{Method, ProperElements, Quality, Resonance};

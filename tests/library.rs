@@ -2,8 +2,8 @@
 #![allow(clippy::unwrap_used, reason = "a test's helpers fail by panicking")]
 
 use orbkin::{
-    Epoch, Keplerian, Kind, Method, ObjectType, Options, Orbit, ParentType, Propagation, Sgp4Elements,
-    Simulation, Status,
+    Epoch, Keplerian, Kind, Method, ObjectType, Options, Orbit, ParentType, Progress, Propagation,
+    Sgp4Elements, Simulation, SpaceWeather, Status,
 };
 
 const CLOUD: &str = include_str!("../fixtures/cloud.tle");
@@ -218,6 +218,107 @@ fn no_orbits_and_extreme_ones_get_answers() {
                 orbits.len()
             );
         }
+    }
+}
+
+/// Every day of three years at one solar flux.
+fn steady_sun(flux_sfu: u32) -> SpaceWeather {
+    let row =
+        |day| format!("{:.10},{flux_sfu},10,OBS\n", date("2020-01-01").plus_days(f64::from(day)).to_string());
+    let text = format!(
+        "DATE,F10.7_OBS,AP_AVG,F10.7_DATA_TYPE\nsoon,1,1,OBS\n{}",
+        (0..1096).map(row).collect::<String>()
+    );
+    SpaceWeather::read(text.as_bytes()).unwrap()
+}
+
+#[test]
+fn a_stronger_sun_lowers_an_orbit_faster_until_it_is_no_longer_known() {
+    let orbit = [stage(1, RADIUS_KM + 600.0, 50.0).with_area_to_mass_m2_kg(0.01).unwrap()];
+    let fall_km = |options: Options| {
+        let ends = options.propagate(&orbit, &Propagation::to(date("2022-03-01")).with_drag(true));
+        orbit[0].elements().a_km - ends[0].orbit.elements().a_km
+    };
+    let [quiet, strong] = [70, 200].map(|flux_sfu| Options::default().with_weather(steady_sun(flux_sfu)));
+    let unknown = fall_km(strong.clone().with_sun_known_until(date("2019-06-01")));
+    let [quiet, strong] = [quiet, strong].map(fall_km);
+    assert!(quiet > 0.0 && strong > 5.0 * quiet && unknown < strong / 2.0, "{quiet} {strong} {unknown}");
+    assert!(matches!(steady_sun(70).warnings(), [only] if only.starts_with("line 2: skipped")));
+    assert!(SpaceWeather::read(CLOUD.as_bytes()).is_err());
+}
+
+#[test]
+fn another_thread_follows_a_call_and_cancels_it() {
+    let (orbits, progress) = (vec![stage(1, 7700.0, 74.0); 100_000], Progress::default());
+    let far = Propagation::to(date("9000-01-01"));
+    let options = Options::default().with_threads(1).unwrap();
+    std::thread::scope(|scope| {
+        let call = scope.spawn(|| options.watch(&progress, |options| options.propagate(&orbits, &far)));
+        while progress.fraction().is_none() && !call.is_finished() {
+            std::thread::yield_now();
+        }
+        progress.cancel();
+        assert_eq!(call.join().unwrap().unwrap_err().to_string(), "cancelled");
+    });
+    assert!(progress.stage() == "propagating" && progress.fraction() < Some(1.0));
+    assert_eq!(options.proper_elements(&orbits[..1]).len(), 1);
+}
+
+#[test]
+fn a_push_is_found_as_a_jump_of_its_size() {
+    let mut history = vec![stage(1, 7800.0, 74.0)];
+    for n in 1..40 {
+        let to = Propagation::to(history[0].epoch().plus_days(5.0 * f64::from(n)));
+        let next = orbkin::propagate(&history[history.len() - 1..], &to).remove(0).orbit;
+        let a_km = next.elements().a_km + if n == 20 { 5.0 } else { 0.0 };
+        let next = Orbit::from_mean_elements(1, next.epoch(), Keplerian { a_km, ..next.elements() });
+        history.push(next.unwrap().with_type(ObjectType::RocketBody));
+    }
+    let [jump] = orbkin::find_jumps(&history)[..] else { panic!("not one jump") };
+    assert!(jump.is_unexplained && (jump.before, jump.after) == (history[19].epoch(), history[20].epoch()));
+    assert!((jump.delta_a_km - 5.0).abs() < 0.1, "{jump:?}");
+}
+
+#[cfg(feature = "cli")]
+mod hazard {
+    use super::*;
+    use orbkin::{Exposure, Screening, Source, Survey};
+
+    #[test]
+    fn a_family_has_its_share_of_the_density_and_of_the_risk() {
+        let mut orbits = debris_of(&stage(1, 7700.0, 74.0));
+        let families = orbkin::find_families(&orbits);
+        let (id, members) = (families[0].id, families[0].members.len() as f64);
+        let shells = orbkin::density(&orbits, &families, &Survey::default().of_family(id)).unwrap().shells;
+        assert!((shells.iter().map(|shell| shell.objects).sum::<f64>() - members).abs() < 1e-6);
+        assert!(orbkin::density(&orbits, &[], &Survey::default().of_family(id)).is_err());
+
+        orbits.push(Orbit::from_mean_elements(9, orbits[0].epoch(), shape(7700.0, 0.0, 98.0)).unwrap());
+        let exposure = Exposure::of_objects(&[9]).with_area_m2(100.0);
+        let risks = orbkin::risk(&orbits, &families, &exposure).unwrap().risks;
+        let sources: Vec<_> = risks.iter().map(|risk| risk.source).collect();
+        assert_eq!(sources, [Source::All, Source::Family(id), Source::Other]);
+        assert!(risks[1].share > Some(0.5) && risks[0].object_id == Some(9));
+        // So high up, nothing decays within the year.
+        assert!((risks[0].probability / (100.0 * risks[0].flux_per_m2_year) - 1.0).abs() < 0.05, "{risks:?}");
+        assert!(orbkin::risk(&orbits, &[], &exposure.with_years(f64::NAN)).is_err());
+    }
+
+    #[test]
+    fn two_objects_that_reach_one_node_together_approach_there() {
+        let epoch = date("2024-01-01T12:00Z");
+        let orbits = [(1, 60.0), (2, 120.0)].map(|(id, i_deg)| {
+            let elements = Sgp4Elements { mean_motion_rev_day: 14.0, e: 1e-4, i_deg, ..Default::default() };
+            Orbit::from_sgp4(id, epoch, elements).unwrap()
+        });
+        let screening = Screening::default().starting(epoch.plus_days(-0.01)).with_days(0.02).within_km(50.0);
+        let [found] = orbkin::approaches(&orbits, &[], &screening).unwrap().approaches[..] else {
+            panic!("not one approach")
+        };
+        // Their paths are 60° apart, so they pass at the speed of either.
+        let speed_km_s = (MU_KM3_S2 / orbits[0].elements().a_km).sqrt();
+        assert!((found.object_id, found.other_id) == (1, 2) && found.tca.days_since(epoch).abs() < 1e-4);
+        assert!((found.speed_km_s - speed_km_s).abs() < 0.05, "{found:?}");
     }
 }
 

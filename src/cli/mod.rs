@@ -37,6 +37,7 @@ use anyhow::{Context, Result};
 use clap::{Args, Parser, Subcommand};
 use etcetera::BaseStrategy;
 use output::{Output, note, with_progress};
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -170,12 +171,17 @@ struct Usage(String);
 
 /// Runs the `orbkin` program on this process's arguments, and gives its exit status.
 pub fn run_command_line() -> ExitCode {
-    match run(Cli::parse()) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
+    run_arguments(std::env::args_os().collect()).into()
+}
+
+/// The same on given arguments, of which the first is the program's name. Help and a usage error end the process.
+pub fn run_arguments(arguments: Vec<OsString>) -> u8 {
+    match run(Cli::parse_from(arguments)) {
+        Ok(()) => 0,
+        Err(error) if is_closed_pipe(&error) => 0,
         Err(error) => {
             output::complain(format_args!("error: {error:#}"));
-            ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })
+            if error.is::<Usage>() { 2 } else { 1 }
         }
     }
 }

@@ -42,7 +42,7 @@ pub fn proper_elements(orbits: &[Orbit]) -> Vec<ProperElements> {
 /// Groups the fragments into families, as `orbkin cluster` does, and numbers them from 1, surest and largest first.
 ///
 /// Designators and names count as evidence, unless the options are [`Options::blind`]. An object may have several
-/// sets: the oldest places it, and the later ones measure its drag.
+/// sets: the newest gives its proper elements, and the earlier ones help to rewind its orbit.
 pub fn find_families(orbits: &[Orbit]) -> Vec<Family> {
     Options::default().find_families(orbits)
 }
@@ -80,7 +80,11 @@ impl Options {
     /// [`proper_elements`] with these options.
     pub fn proper_elements(&self, orbits: &[Orbit]) -> Vec<ProperElements> {
         let sets: Vec<_> = orbits.iter().map(|orbit| orbit.set).collect();
-        self.run(|progress| compute(&sets, Forces::default(), self.choice, progress)).unwrap_or_default()
+        let work = |progress: &Progress| {
+            progress.begin("proper elements", sets.len() as u64);
+            compute(&sets, Forces::default(), self.choice, progress)
+        };
+        self.run(work).unwrap_or_default()
     }
 
     /// [`find_families`] with these options.
@@ -128,7 +132,8 @@ impl Options {
         work: impl FnOnce(&SetsInMemory, &Population, &Progress) -> Result<T, Cancelled> + Send,
     ) -> T {
         let sets = SetsInMemory::new(orbits.iter().map(|orbit| (&orbit.object, &orbit.set)));
-        self.run(|progress| work(&sets, &sets.population_by(self.choice, progress)?, progress))
+        let weather = self.weather.as_ref().map(|weather| &weather.record);
+        self.run(|progress| work(&sets, &sets.population_by(self.choice, weather, progress)?, progress))
             .unwrap_or_default()
     }
 }

@@ -1,7 +1,10 @@
-//! The choice of methods and threads.
+//! The choice of methods, space weather and threads.
 
+use super::SpaceWeather;
 use super::error::{Error, within};
+use crate::dynamics;
 use crate::family::{DEFAULT_MIN_POINTS, Grouping};
+use crate::orbit::Epoch;
 use crate::progress::Progress;
 use crate::proper::{Choice, DEFAULT_ORDER, HIGHEST_ORDER, Method};
 use rayon::{ThreadPool, ThreadPoolBuilder};
@@ -14,7 +17,7 @@ const MOST_THREADS: usize = 4096;
 const EPS_M_S: RangeInclusive<f64> = 1e-3..=1e4;
 const MIN_POINTS: RangeInclusive<usize> = 2..=u16::MAX as usize;
 
-/// Methods and threads. The default is the program's methods, on the caller's rayon pool.
+/// Methods, space weather and threads. The default is the program's methods and its built-in record of the Sun, on the caller's rayon pool.
 ///
 /// ```
 /// use orbkin::{Method, Options};
@@ -28,7 +31,10 @@ const MIN_POINTS: RangeInclusive<usize> = 2..=u16::MAX as usize;
 pub struct Options {
     pub(super) choice: Choice,
     pub(super) grouping: Grouping,
-    pool: Option<Arc<ThreadPool>>,
+    pub(super) weather: Option<SpaceWeather>,
+    pub(super) sun_known_until: Option<Epoch>,
+    pub(super) pool: Option<Arc<ThreadPool>>,
+    pub(super) progress: Option<super::Progress>,
 }
 
 impl Options {
@@ -69,6 +75,23 @@ impl Options {
         Ok(Self { grouping, ..self })
     }
 
+    /// Takes the Sun's activity from this record wherever drag counts, as the commands do once it is imported.
+    #[must_use]
+    pub fn with_weather(self, weather: SpaceWeather) -> Self {
+        Self { weather: Some(weather), ..self }
+    }
+
+    /// Makes `propagate`, `density` and `risk` ignore the Sun's record after this date, as a forecast made then had to.
+    #[must_use]
+    pub fn with_sun_known_until(self, date: Epoch) -> Self {
+        Self { sun_known_until: Some(date), ..self }
+    }
+
+    /// The whole record of the Sun.
+    pub(super) fn sun(&self) -> &dynamics::SpaceWeather {
+        self.weather.as_ref().map_or(dynamics::SpaceWeather::built_in(), |weather| &weather.record)
+    }
+
     /// Starts so many threads, which these options and their clones share. No result depends on the number.
     pub fn with_threads(self, threads: usize) -> Result<Self, Error> {
         let threads = within("the number of threads", threads, 1..=MOST_THREADS)?;
@@ -78,9 +101,9 @@ impl Options {
         Ok(Self { pool: Some(Arc::new(pool)), ..self })
     }
 
-    /// Does work on the chosen threads. Nobody else holds its progress, so it is never cancelled.
+    /// Does work on the chosen threads. It can be cancelled only within [`Self::watch`].
     pub(super) fn run<T: Send>(&self, work: impl FnOnce(&Progress) -> T + Send) -> T {
-        let work = || work(&Progress::default());
+        let work = || work(&self.progress.clone().unwrap_or_default().0);
         match &self.pool {
             Some(pool) => pool.install(work),
             None => work(),

@@ -1,7 +1,7 @@
 //! Orbits carried to another epoch.
 
 use super::{Options, Orbit};
-use crate::dynamics::{self, Ballistic, DEFAULT_TOLERANCE, Drag, Forces, SpaceWeather, Status};
+use crate::dynamics::{self, Ballistic, DEFAULT_TOLERANCE, Drag, Forces, Status};
 use crate::orbit::Epoch;
 use rayon::prelude::*;
 
@@ -18,7 +18,7 @@ impl Propagation {
         Self { to: epoch, drag: false }
     }
 
-    /// Adds the drag of the air, under the built-in record of the Sun and the expected Sun after it.
+    /// Adds the drag of the air, under the record of the Sun ([`Options::with_weather`]) and the expected Sun after it.
     ///
     /// Each orbit's ballistic coefficient comes from its area-to-mass ratio, or else from its own SGP4 terms.
     /// With neither, it is that of a typical fragment or intact object.
@@ -55,14 +55,15 @@ pub fn propagate(orbits: &[Orbit], propagation: &Propagation) -> Vec<Propagated>
 }
 
 impl Options {
-    /// [`propagate`] on these threads.
+    /// [`propagate`] with these options.
     pub fn propagate(&self, orbits: &[Orbit], propagation: &Propagation) -> Vec<Propagated> {
         let journeys: Vec<_> = orbits.iter().map(|orbit| (orbit.set, propagation.to)).collect();
         let ends = self.run(|progress| {
             if !propagation.drag {
                 return dynamics::propagate(&journeys, Forces::default(), DEFAULT_TOLERANCE, progress);
             }
-            let weather = SpaceWeather::built_in();
+            let known = self.sun_known_until.map(|date| self.sun().known_at(date));
+            let weather = known.as_ref().unwrap_or(self.sun());
             let coefficient =
                 |orbit: &Orbit| Ballistic::estimate(&[orbit.set], orbit.is_intact(), weather).m2_kg;
             let ballistic_m2_kg: Vec<f64> = orbits.par_iter().map(coefficient).collect();

@@ -1,7 +1,8 @@
 //! From text to orbits.
 
 use super::{Error, Orbit};
-use crate::formats::{Event, ReadOptions, read};
+use crate::formats::{Event, ReadError, ReadOptions, read};
+use crate::progress::Progress;
 
 /// What [`read_orbits`] found.
 #[derive(Debug, Clone, Default)]
@@ -18,6 +19,17 @@ pub struct Reading {
 ///
 /// It fails if the input cannot be read, or holds no usable record.
 pub fn read_orbits(input: impl std::io::Read) -> Result<Reading, Error> {
+    read_named("input", input, &ReadOptions::default(), &Progress::default())
+}
+
+/// `name` is for the messages.
+pub(super) fn read_named(
+    name: &str,
+    input: impl std::io::Read,
+    options: &ReadOptions,
+    progress: &Progress,
+) -> Result<Reading, Error> {
+    progress.begin("reading", 0);
     let mut reading = Reading::default();
     let keep = |event| {
         match event {
@@ -26,8 +38,12 @@ pub fn read_orbits(input: impl std::io::Read) -> Result<Reading, Error> {
             }
             Event::Note(note) => reading.warnings.push(note.to_string()),
         }
-        Ok(())
+        progress.check().map_err(|stop| ReadError {
+            place: name.into(),
+            cause: stop.to_string(),
+            is_not_data: false,
+        })
     };
-    read("input", input, &ReadOptions::default(), keep).map_err(Error::unreadable)?;
+    read(name, input, options, keep).map_err(Error::unreadable)?;
     Ok(reading)
 }

@@ -11,7 +11,7 @@ use crate::orbit::{Epoch, FIRST_SIMULATED_ID, Object, ObjectType};
 pub struct Simulation {
     parent: Object,
     first_id: i64,
-    model: breakup::Simulation,
+    pub(super) model: breakup::Simulation,
 }
 
 impl Simulation {
@@ -72,6 +72,13 @@ impl Simulation {
     #[must_use]
     pub fn with_drag(mut self, drag: bool) -> Self {
         self.model.drag = drag;
+        self
+    }
+
+    /// Whether the orbits have the paper's observation noise. By default they do not.
+    #[must_use]
+    pub fn with_noise(mut self, noise: bool) -> Self {
+        self.model.noise = noise;
         self
     }
 
@@ -139,8 +146,16 @@ pub fn simulate(simulation: &Simulation) -> Result<Cloud, Error> {
 }
 
 impl Options {
-    /// [`simulate`] on these threads.
-    pub fn simulate(&self, Simulation { parent, first_id, model }: &Simulation) -> Result<Cloud, Error> {
+    /// [`simulate`] with these options.
+    pub fn simulate(&self, simulation: &Simulation) -> Result<Cloud, Error> {
+        Ok(self.break_up(simulation)?.0)
+    }
+
+    /// The cloud, and each of its fragments as it was at the break-up.
+    pub(super) fn break_up(
+        &self,
+        Simulation { parent, first_id, model }: &Simulation,
+    ) -> Result<(Cloud, Vec<breakup::Fragment>), Error> {
         let count = model.event.fragment_count().map_err(Error::invalid)? as i64;
         let first_id = within("the first fragment's id", *first_id, 0..=LARGEST_ID - count)?;
         let ids = first_id..first_id + count;
@@ -150,7 +165,8 @@ impl Options {
                 parent.id
             )));
         }
-        let aged = self.run(|progress| model.run(progress)).map_err(Error::invalid)?;
+        let aged = self.run(|progress| model.run_in(self.sun(), progress)).map_err(Error::invalid)?;
+        let ejected = aged.survivors.iter().map(|survivor| survivor.fragment).collect();
         let fragments = ids.zip(aged.survivors).map(|(id, survivor)| {
             let object = Object { id, object_type: Some(ObjectType::Debris), ..Object::default() };
             let breakup::Fragment { size_m, mass_kg, area_to_mass_m2_kg, ejection_m_s, .. } =
@@ -158,11 +174,12 @@ impl Options {
             let orbit = Orbit { object, set: survivor.observed };
             Fragment { orbit, size_m, mass_kg, area_to_mass_m2_kg, ejection_m_s }
         });
-        Ok(Cloud {
+        let cloud = Cloud {
             parent: Orbit { object: parent.clone(), set: aged.parent },
             fragments: fragments.collect(),
             escaped: aged.escaped,
             reentered: aged.reentered,
-        })
+        };
+        Ok((cloud, ejected))
     }
 }
