@@ -1,0 +1,36 @@
+//! Tables as NumPy arrays.
+
+use numpy::IntoPyArray;
+use orbkin::binding::{self, Values};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+/// It becomes a tuple: a dict of the columns, the warnings and the notes.
+pub struct Table(pub binding::Table);
+
+impl<'py> IntoPyObject<'py> for Table {
+    type Target = PyAny;
+    type Output = Bound<'py, PyAny>;
+    type Error = PyErr;
+
+    fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
+        let (numpy, columns) = (py.import("numpy")?, PyDict::new(py));
+        for (name, values) in self.0.columns {
+            let array = match values {
+                Values::Bool(values) => values.into_pyarray(py).into_any(),
+                Values::Int(values) => values.into_pyarray(py).into_any(),
+                Values::Float(values) => values.into_pyarray(py).into_any(),
+                Values::Text(values) => numpy.call_method1("array", (values, "str"))?,
+                Values::Epoch(values) => {
+                    // The least integer is NumPy's "not a time".
+                    let micros =
+                        values.iter().map(|epoch| epoch.map_or(i64::MIN, orbkin::Epoch::unix_micros));
+                    micros.collect::<Vec<_>>().into_pyarray(py).call_method1("view", ("datetime64[us]",))?
+                }
+            };
+            columns.set_item(name, array)?;
+            py.check_signals()?;
+        }
+        Ok((columns, self.0.warnings, self.0.notes).into_pyobject(py)?.into_any())
+    }
+}
