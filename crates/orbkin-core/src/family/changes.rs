@@ -2,7 +2,7 @@
 
 use super::cloud::FittedCloud;
 use super::result::{Breakup, Family, FamilyId};
-use crate::orbit::{Epoch, FIRST_SIMULATED_ID, ObjectId, word_enum};
+use crate::orbit::{Epoch, ObjectId, word_enum};
 use std::collections::{BTreeMap, HashMap};
 
 /// A break-up or a jump is news for this many days.
@@ -117,8 +117,7 @@ pub fn changes<'a>(
             alarmed.filter(|old| held_after.of_most(old).is_some_and(|holder| holder.id == family.id));
         let was_told = told(family).alarmed
             || source.into_iter().chain(taken_in).any(|old| told(old).alarmed && !is_later(family, old));
-        let cloud =
-            cloud.filter(|cloud| !is_observed || !cloud.member_ids().any(|id| id >= FIRST_SIMULATED_ID));
+        let cloud = cloud.filter(|cloud| !is_observed || !cloud.is_simulated());
         if !was_told && cloud.is_some_and(|cloud| is_alarming(family, cloud, today)) {
             note(ChangeKind::Breakup, None);
         } else if let Some(earlier) = earlier {

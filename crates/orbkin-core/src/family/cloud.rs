@@ -4,7 +4,7 @@ use super::convergence::{Convergence, SPACE_AGE_DAYS};
 use super::model::{Launch, SourceModel, Support};
 use super::result::{Breakup, DateErrors, FamilyId, Parent};
 use super::space::ElementPoint;
-use crate::orbit::{Epoch, ObjectId};
+use crate::orbit::{Epoch, FIRST_SIMULATED_ID, ObjectId};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -66,6 +66,11 @@ impl FittedCloud {
 
     pub fn convergence(&self) -> Option<Convergence> {
         self.models.first()?.convergence
+    }
+
+    /// No cloud has both simulated and observed members.
+    pub fn is_simulated(&self) -> bool {
+        self.member_ids().next().is_some_and(|id| id >= FIRST_SIMULATED_ID)
     }
 
     pub fn is_sharp(&self) -> bool {

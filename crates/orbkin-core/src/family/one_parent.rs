@@ -15,7 +15,9 @@ pub fn join_by_parent(mut clouds: Vec<FittedCloud>, today_days: f64) -> Vec<Fitt
     let mut whole: Vec<FittedCloud> = Vec::new();
     for cloud in clouds {
         let is_its = |larger: &&mut FittedCloud| {
-            cloud.launch() == larger.launch() && is_one(&cloud, larger, today_days)
+            cloud.launch() == larger.launch()
+                && cloud.is_simulated() == larger.is_simulated()
+                && is_one(&cloud, larger, today_days)
         };
         let Some(larger) = whole.iter_mut().find(is_its) else {
             whole.push(cloud);

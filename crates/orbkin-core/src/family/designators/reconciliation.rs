@@ -6,7 +6,7 @@ use super::population::Population;
 use crate::family::cloud::FittedCloud;
 use crate::family::result::{DateQuality, Family, Flag, Member};
 use crate::orbit::constants::DAYS_PER_YEAR;
-use crate::orbit::{Epoch, FIRST_SIMULATED_ID, Object};
+use crate::orbit::{Epoch, Object};
 use std::collections::{BTreeMap, HashMap};
 
 /// A family with less than this share of its identified members from one launch is a mixture.
@@ -216,9 +216,8 @@ fn mark_repeats(all: &mut [Reconciled]) {
             .first()
             .filter(|parent| parent.probability >= NAMING.0)
             .map(|parent| parent.object_id);
-        let is_simulated = cloud.member_ids().any(|id| id >= FIRST_SIMULATED_ID);
         let (main, main_breakup, main_parent) =
-            *mains.entry((launch, is_simulated)).or_insert((family.id, family.breakup, parent));
+            *mains.entry((launch, cloud.is_simulated())).or_insert((family.id, family.breakup, parent));
         let is_dated_apart = family.breakup.is_some_and(|own| {
             family.date_quality != Some(DateQuality::Doubtful)
                 && cloud.confidence >= WORTH_A_LOOK
