@@ -63,7 +63,7 @@ impl FutureSets {
     /// Skips the slips, whose objects have a set of the past, and adds the rest. Gives the cause for the first slip.
     pub fn settle(mut self, import: &mut Import, summary: &mut ImportSummary) -> Result<Option<String>> {
         let place = summary.source.clone();
-        let mut tell = |outcome, cause| summary.note(&Note { outcome, place: place.clone(), cause });
+        let note = |outcome, cause| Note { outcome, place: place.clone(), cause };
         let (may_be_slips, mut first_skip) = (self.ahead <= MOST_HELD, None);
         let is_observed = import.has_observations_before(self.horizon)?;
         self.is_observed = Some(is_observed);
@@ -74,16 +74,19 @@ impl FutureSets {
                 let remedy = "correct its year, or mark a prediction as `computed`";
                 let cause = format!("a set of object {id} is dated {date}, far in the future; {remedy}");
                 first_skip.get_or_insert_with(|| cause.clone());
-                tell(Outcome::Skipped, cause);
+                summary.note(&note(Outcome::Skipped, cause));
                 self.ahead -= 1;
             } else {
                 self.add_ahead(record, import)?;
             }
         }
         let earlier = if is_observed { import.mark_computed_after(self.horizon)? } else { 0 };
+        // These are told however many warnings came before.
         let mut remark = |count, cause: &str| {
             if count > 0 {
-                tell(Outcome::Remark, cause.replace("{}", &counted(count, "set")));
+                summary
+                    .warnings
+                    .push(note(Outcome::Remark, cause.replace("{}", &counted(count, "set"))).to_string());
             }
         };
         let fate = if is_observed { ", marked as computed and left out of the watch" } else { "" };

@@ -380,18 +380,15 @@ fn a_whole_file_of_the_future_or_a_saved_forecast_mutes_no_alarm() {
         let (sky, mut catalogue) = before_a_break_up();
         let file = tempfile::NamedTempFile::with_suffix(".csv").unwrap();
         let mut text =
-            "object_id,epoch,a_km,e,i_deg,raan_deg,argp_deg,mean_anomaly_deg,kind,mean_motion\n".to_owned();
+            "object_id,epoch,kind,a_km,mean_motion,e,i_deg,raan_deg,argp_deg,mean_anomaly_deg\n".to_owned();
         for (entry, copy) in
             catalogue.latest().unwrap().iter().flat_map(|entry| (0..copies).map(move |n| (entry, n)))
         {
             let (Keplerian { a_km, e, i_deg, .. }, id) = (entry.set.elements, entry.object.id);
             // So many TLEs are not taken for slips.
-            let rest = if copies > 1 { "sgp4,13.5" } else { "mean," };
-            text += &format!(
-                "{id},{year}-01-01T{:02}:{:02}:00Z,{a_km},{e},{i_deg},0,0,0,{rest}\n",
-                copy / 60,
-                copy % 60
-            );
+            let size = if copies > 1 { "sgp4,,13.5".into() } else { format!("mean,{a_km},") };
+            let (hour, minute) = (copy / 60, copy % 60);
+            text += &format!("{id},{year}-01-01T{hour:02}:{minute:02}:00Z,{size},{e},{i_deg},0,0,0\n");
         }
         std::fs::write(&file, text).unwrap();
         let paths = [file.path().into()];
