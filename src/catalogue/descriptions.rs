@@ -38,7 +38,7 @@ fn note_repeats<'a>(
          AND (name, designator, object_type, launch_us, decay_us, rcs_m2, rcs_size, working)
              IS (?2, ?3, ?4, ?6, ?7, ?8, ?9, ?10) ORDER BY id DESC LIMIT 1",
     )?;
-    let mut renew = connection.prepare_cached("UPDATE descriptions SET as_of_us = ? WHERE id = ?")?;
+    let mut renew = connection.prepare_cached("UPDATE OR FAIL descriptions SET as_of_us = ? WHERE id = ?")?;
     let (mut new, mut repeated) = (Vec::new(), Vec::<i64>::new());
     for description in said {
         description.bind(&mut Slots::of(&mut same))?;

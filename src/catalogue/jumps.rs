@@ -97,7 +97,7 @@ pub(super) fn store(connection: &Connection, search: &JumpSearch) -> rusqlite::R
     let restarted = format!("{:?}", search.restarted);
     connection
         .execute("DELETE FROM jumps WHERE object_id IN (SELECT value FROM json_each(?))", [restarted])?;
-    let upsert = ("INSERT INTO courses", 2, "ON CONFLICT DO UPDATE SET state = excluded.state");
+    let upsert = ("INSERT OR FAIL INTO courses", 2, "ON CONFLICT DO UPDATE SET state = excluded.state");
     bulk::insert(connection, upsert, &search.courses, |(id, course), slots| {
         slots.bind(id).and_then(|()| slots.bind(course.to_bytes()))
     })?;

@@ -261,7 +261,7 @@ impl Import<'_> {
         periods.dedup();
         bulk::insert(
             &self.transaction,
-            ("INSERT OR IGNORE INTO periods", 2, ""),
+            ("INSERT OR FAIL INTO periods", 2, "ON CONFLICT DO NOTHING"),
             &periods,
             |(id, period), slots| slots.bind(id).and_then(|()| slots.bind(period)),
         )?;
