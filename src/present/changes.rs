@@ -103,5 +103,8 @@ pub fn warning_summary(object: &Object, jump: &Jump, families: &[Family], popula
     let cloud = families.iter().find(|family| parents_jump(family, population) == Some(jump));
     let cloud =
         cloud.map(|family| format!(" It is the likely parent of {}, which dates from then.", named(family)));
-    jump_summary(object, jump) + &cloud.unwrap_or_default()
+    let doubt = || {
+        (!object.is_intact()).then(|| " Sunlight or a mix-up with another fragment can do the same.".into())
+    };
+    jump_summary(object, jump) + &cloud.or_else(doubt).unwrap_or_default()
 }
