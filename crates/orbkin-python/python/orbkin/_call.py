@@ -107,6 +107,9 @@ def iso(time: object) -> str | None:
 def whole_numbers(name: str, values: ArrayLike) -> list[int]:
     """Also takes floats that are whole, as in a column that has had a gap."""
     array = np.ravel(values)
+    if array.dtype.kind == "O":
+        # pandas keeps both text and numbers as objects.
+        array = np.array(array.tolist())
     try:
         with np.errstate(invalid="ignore"):
             whole = array.astype(np.int64)
