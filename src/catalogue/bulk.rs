@@ -1,6 +1,4 @@
 //! Inserts many rows a statement, which costs SQLite about half of what one statement a row does.
-//!
-//! Statements that run often say `OR FAIL`. Otherwise SQLite copies each page that one changes, in case it has to be undone.
 
 use rusqlite::{Connection, Statement, ToSql};
 

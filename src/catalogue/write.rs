@@ -63,6 +63,8 @@ impl Catalogue {
     /// `source` is what `orbkin imports` will show: a file's path, or the command that made the sets.
     pub fn begin_import(&mut self, source: &str) -> Result<Import<'_>> {
         let connection = &self.connection;
+        // SQLite copies the pages that each statement changes. In a temporary file, that is most of what an import writes.
+        connection.pragma_update(None, "temp_store", "MEMORY")?;
         let transaction = Transaction::new_unchecked(connection, TransactionBehavior::Immediate)?;
         let started = now();
         let id = connection.query_row(
