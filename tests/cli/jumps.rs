@@ -17,7 +17,7 @@ fn carried(orbit: &Orbit, day: f64) -> Orbit {
 }
 
 /// Object 1 is a stage, and 2 a young satellite; both are raised by 2 km. Object 3 is a stage that is left alone.
-fn sets(numbers: Range<u32>) -> String {
+pub fn sets(numbers: Range<u32>) -> String {
     let mut text = HEADER.to_owned();
     let objects =
         [(1, "SAMPLE R/B,2001-901B", 2.0), (2, "SAMPLE,2020-902A", 2.0), (3, "SAMPLE R/B,2001-903B", 0.0)];
