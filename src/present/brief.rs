@@ -1,7 +1,6 @@
 //! Two printed pages on a break-up, for a reader who has to decide something.
 
-use super::family_file::FamilyFile;
-use super::hazard::percent;
+use super::family_file::{FamilyFile, MANYFOLD, increase};
 use super::html::{self, Section, entries, sentence};
 use super::report_summary::{decisions, heading, how_many, how_sure, what, when};
 use crate::text::{counted, grouped};
@@ -33,11 +32,12 @@ impl FamilyFile<'_> {
     fn write_event_page(&self, out: &mut impl Write) -> fmt::Result {
         let (analysis, family) = (self.analysis, self.family);
         html::heading(out, 1, &format!("Break-up brief: {}", heading(family)))?;
+        let objects = counted(analysis.sky.entries.len(), "object");
         let date = family.census.date.map(|date| format!(" up to {}", date.date())).unwrap_or_default();
         html::paragraph(
             out,
             "small",
-            &format!("From element sets{date}, by orbkin {}.", env!("CARGO_PKG_VERSION")),
+            &format!("From the element sets of {objects}{date}, by orbkin {}.", env!("CARGO_PKG_VERSION")),
         )?;
         html::paragraph(out, "lead", &self.bottom_line())?;
         let facts = [
@@ -107,7 +107,7 @@ impl FamilyFile<'_> {
         let named = added.iter().take(NAMED_TARGETS).map(|(added, target)| {
             let title =
                 if target.object_id.is_some() { target.title.clone() } else { target.title.to_lowercase() };
-            format!("by {} for {title}", percent(*added))
+            format!("{}{} for {title}", if *added < MANYFOLD { "by " } else { "" }, increase(*added))
         });
         let named = named.reduce(|first, second| format!("{first}, and {second}"))?;
         let years = risk.exposure.years();

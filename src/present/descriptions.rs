@@ -357,8 +357,13 @@ fn jumps(object: &Object, detail: &ObjectDetail) -> Option<String> {
     let sentences = [
         detail.jumps.is_empty().then(|| "None.".into()),
         unexplained.first().map(|last| jump_summary(object, last)),
-        (unexplained.len() > 1)
-            .then(|| format!("It has {}, also {}.", counted(unexplained.len(), "jump"), joined(earlier))),
+        (unexplained.len() > 1).then(|| {
+            format!(
+                "It had {} before, latest first: {}.",
+                counted(unexplained.len() - 1, "jump"),
+                joined(earlier)
+            )
+        }),
         manoeuvres.first().map(|last| {
             format!(
                 "It has made {}, the last {}.",

@@ -4,6 +4,7 @@ use super::hazard::{Character, DensityProfile, RiskAssessment, RiskRow, Source, 
 use super::html::{self, Entries, sentence};
 use super::{Subject, View};
 use crate::plot::{Figure, Panel, Range};
+use crate::text::counted;
 use crate::view_model::{Analysis, Axes, Dossier, FamilyEvent, JudgedFamily, Space};
 use std::fmt::{self, Write};
 
@@ -15,6 +16,14 @@ const RISK_COLUMNS: [(&str, bool); 6] = [
     ("Chance from all tracked objects", true),
     ("Increase", true),
 ];
+
+/// A greater increase is given as a factor.
+pub(super) const MANYFOLD: f64 = 4.0;
+
+/// `52%`, or `12-fold`.
+pub(super) fn increase(added: f64) -> String {
+    if added < MANYFOLD { percent(added) } else { format!("{:.0}-fold", 1.0 + added) }
+}
 
 pub struct FamilyFile<'a> {
     pub analysis: &'a Analysis,
@@ -67,8 +76,8 @@ impl FamilyFile<'_> {
         let remark =
             self.event().and_then(|event| event.rewound.remark()).map(|remark| format!(" {remark}."));
         format!(
-            "Each piece's highest and lowest point against its period. The two arms meet at the height of the break-up, \
-             and in a low orbit drag then pulls the left one down.{}",
+            "Each piece's highest and lowest point against its period. From a round orbit, the two arms meet at the height \
+             of the break-up. Drag then pulls the lowest pieces down and to the left.{}",
             remark.unwrap_or_default()
         )
     }
@@ -107,15 +116,17 @@ impl FamilyFile<'_> {
                 own.and_then(|own| own.risk.flux.speed_km_s()).map(|km_s| format!("{km_s:.1}")),
                 chance(own),
                 chance(all),
-                Some(self.added_risk(target)).filter(|added| *added > 0.0 && added.is_finite()).map(percent),
+                Some(self.added_risk(target)).filter(|added| *added > 0.0 && added.is_finite()).map(increase),
             ];
             [target.title.clone()].into_iter().chain(figures.map(|text| text.unwrap_or("–".into()))).collect()
         };
         writeln!(out, "<section>")?;
         html::heading(out, level, "Risk to satellites")?;
         let text = format!(
-            "The chance that a tracked object hits {}, as the cloud decays. It grows in step with the area.",
-            risk.exposure_in_words()
+            "The chance that a tracked object hits {}, as the cloud decays. The increase is over the risk from \
+             everything else among the catalogue's {}.",
+            risk.exposure_in_words(),
+            counted(self.analysis.sky.entries.len(), "object")
         );
         html::paragraph(out, "", &text)?;
         html::table(out, &RISK_COLUMNS, risk.targets.iter().map(cells))?;

@@ -148,13 +148,17 @@ pub fn ejections_at(orbits: &[Keplerian], point_km: &Vec3) -> Vec<Ejection> {
         middle(passages, |p| by_plane(p).abs()) > MOST_LOPSIDED * in_plane_m_s + PLANE_NOISE_M_S;
     let is_lower_bound = has_node_errors && cos_u.abs() < LEAST_COS_U && is_lopsided;
 
+    let off_plane_m_s = |passage: &Passage| (passage.speeds_m_s[0] * passage.normal.dot(&up)).abs();
+    // Where most planes miss the point, it is itself in doubt, and one that hits it may do so by chance.
+    let usual_off_plane_m_s = middle(passages, off_plane_m_s);
+
     let velocity = |(orbit, passage): (&Keplerian, &Passage)| {
         let [horizontal, radial] = passage.speeds_m_s;
         let tilt_m_s = horizontal * (orbit.i_deg - i_deg).to_radians();
         let across = if is_lower_bound {
             tilt_m_s * cos_u.signum()
         } else if has_node_errors && cos_u.abs() >= LEAST_COS_U {
-            let off_plane = (horizontal * passage.normal.dot(&up) / PLANE_NOISE_M_S).powi(2);
+            let off_plane = (off_plane_m_s(passage).max(usual_off_plane_m_s) / PLANE_NOISE_M_S).powi(2);
             (by_plane(passage) + off_plane * tilt_m_s / cos_u) / (1.0 + off_plane)
         } else {
             by_plane(passage)
