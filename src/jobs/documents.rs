@@ -5,9 +5,12 @@ mod report;
 pub use report::ReportRequest;
 
 use crate::catalogue::Catalogue;
-use crate::family::FamilyId;
 use crate::formats::table::Format;
+use crate::jumps::Jump;
+use crate::orbit::Object;
 use crate::plot::Figure;
+use crate::present::hazard::{ApproachList, DensityProfile, RiskAssessment};
+use crate::present::jumps::write_jumps;
 use crate::present::{Field, write_rows, write_verdicts};
 use crate::progress::Progress;
 use crate::view_model::Analysis;
@@ -22,10 +25,13 @@ pub enum Document {
     Table(Analysis, &'static [Field], Arc<Vec<u32>>),
     Verdicts(Analysis),
     Figure(Figure),
-    /// The full report on these families.
-    Report(Analysis, Vec<FamilyId>),
-    /// Any other report, or a brief.
+    /// A report or a brief.
     Page(Analysis, ReportRequest),
+    /// The tables of the commands of these names.
+    Density(Arc<DensityProfile>),
+    Risk(Arc<RiskAssessment>),
+    Approaches(Arc<ApproachList>),
+    Jumps(Arc<[(Object, Jump)]>),
 }
 
 impl Document {
@@ -38,8 +44,11 @@ impl Document {
             Self::Table(..) => ("objects".into(), "csv"),
             Self::Verdicts(_) => ("verdicts".into(), "csv"),
             Self::Figure(_) => ("plot".into(), "svg"),
-            Self::Report(_, ids) => (on_families(ids).file_stem(), "html"),
             Self::Page(_, request) => (request.file_stem(), "html"),
+            Self::Density(_) => ("density".into(), "csv"),
+            Self::Risk(_) => ("risk".into(), "csv"),
+            Self::Approaches(_) => ("approaches".into(), "csv"),
+            Self::Jumps(_) => ("jumps".into(), "csv"),
         }
     }
 
@@ -50,10 +59,11 @@ impl Document {
             Self::Table(analysis, fields, rows) => write_rows(&mut bytes, format, analysis, fields, rows)?,
             Self::Verdicts(analysis) => write_verdicts(&mut bytes, format, analysis)?,
             Self::Figure(figure) => bytes = figure.svg().into(),
-            Self::Report(analysis, ids) => {
-                bytes = on_families(ids).page(catalogue, analysis, progress)?.into()
-            }
             Self::Page(analysis, request) => bytes = request.page(catalogue, analysis, progress)?.into(),
+            Self::Density(profile) => profile.write(&mut bytes, format)?,
+            Self::Risk(assessment) => assessment.write(&mut bytes, format)?,
+            Self::Approaches(list) => list.write(&mut bytes, format)?,
+            Self::Jumps(jumps) => write_jumps(&mut bytes, format, jumps)?,
         }
         Ok(bytes)
     }
@@ -66,10 +76,6 @@ impl Document {
         progress.check()?;
         replace(path, &bytes).with_context(|| format!("cannot write {}", path.display()))
     }
-}
-
-fn on_families(ids: &[FamilyId]) -> ReportRequest {
-    ReportRequest { families: ids.into(), ..ReportRequest::default() }
 }
 
 fn replace(path: &Path, bytes: &[u8]) -> std::io::Result<()> {

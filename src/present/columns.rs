@@ -169,7 +169,7 @@ pub const FAMILY_FIELDS: &[Field] = &[
     field(("status", "Status"), (0, 0), Style::Text, |s, n| Value::text(status(s, n))),
     field(("id", "Id"), (5, 1), Style::Worded(|s, n| format!("F{}", family(s, n).id())), |s, n| Value::Number(family(s, n).id() as f64)),
     field(("size", "Size"), (5, 1), Style::Fixed(0), |s, n| Value::Number(family(s, n).family.members.len() as f64)),
-    field(("left", "Left"), (5, 3), Style::Fixed(0), |s, n| Value::Number(family(s, n).census.listed as f64)),
+    field(("left", "Listed"), (6, 3), Style::Fixed(0), |s, n| Value::Number(family(s, n).census.listed as f64)),
     field(("change", "Change"), (9, 3), Style::Worded(change), |s, n| {
         let candidate = family(s, n);
         let whole = candidate.gone || candidate.family.is_new;
@@ -211,8 +211,8 @@ pub const FAMILY_FIELDS: &[Field] = &[
     field(("ejection-90", "Ejection, 90%"), (0, 0), Style::Fixed(0), |s, n| of_breakup(s, n, |b| Value::number(b.ejection_90_m_s))),
     field(("evidence", "Evidence"), (0, 0), Style::Remark, |s, n| Value::Text(&family(s, n).family.evidence)),
     field(("resonance", "Resonance"), (0, 0), Style::Remark, |s, n| Value::text(family(s, n).resonance(&s.sky).map(Resonance::word))),
-    field(("down", "Presumed down"), (0, 0), Style::Fixed(0), |s, n| Value::Number(family(s, n).census.presumed_down as f64)),
-    field(("unknown", "Fate unknown"), (0, 0), Style::Fixed(0), |s, n| Value::Number(family(s, n).census.unknown as f64)),
+    field(("down", "Down"), (5, 6), Style::Fixed(0), |s, n| Value::Number(family(s, n).census.presumed_down as f64)),
+    field(("unknown", "Unknown"), (7, 6), Style::Fixed(0), |s, n| Value::Number(family(s, n).census.unknown as f64)),
 ];
 
 fn object(analysis: &Analysis, row: usize) -> &Object {

@@ -1,7 +1,7 @@
 //! What can be put in front of a view: a line to type, a menu, a form, or text to read.
 
 use super::form::Form;
-use super::listing::Cursor;
+use super::listing::{About, Cursor};
 use crate::family::FamilyId;
 use crate::jobs::documents::Document;
 use crate::orbit::{ObjectId, ObjectType};
@@ -20,14 +20,17 @@ pub enum Dialog {
 pub enum Purpose {
     /// With the filter to go back to.
     Filter(String),
-    Name(FamilyId),
-    Note(FamilyId),
+    Name(About),
+    /// One more.
+    Note(About),
+    /// All of them, with what they were when the line was opened.
+    Notes(About, String),
     Add(FamilyId),
     Parent(FamilyId),
     Date(FamilyId),
     /// With the type for records that give none.
     Import(Option<ObjectType>),
-    Save(Document),
+    Save(Box<Document>),
 }
 
 pub struct Prompt {
@@ -49,6 +52,7 @@ pub enum Choice {
     /// The first takes in the second.
     Merge(FamilyId, FamilyId),
     Export(Document),
+    Brief,
     Replace(Document, PathBuf),
     Nothing,
 }

@@ -3,6 +3,7 @@
 use super::bindings::Action;
 use super::typing::{edit, movement};
 use crossterm::event::{Event, KeyCode, KeyModifiers};
+use std::fmt::Display;
 use std::str::FromStr;
 use tui_input::Input;
 
@@ -11,6 +12,10 @@ pub enum Topic {
     Clustering,
     Simulation,
     Fetch,
+    Density,
+    Risk,
+    Approaches,
+    Brief,
 }
 
 #[derive(Clone)]
@@ -21,6 +26,8 @@ pub struct Blank {
     pub options: Vec<&'static str>,
     pub secret: bool,
     pub remark: &'static str,
+    /// What it means when it is empty.
+    pub default: &'static str,
     /// It is shown only while the blank with this label has this value.
     condition: Option<(&'static str, &'static str)>,
 }
@@ -33,6 +40,7 @@ impl Blank {
             options: Vec::new(),
             secret: false,
             remark,
+            default: "",
             condition: None,
         }
     }
@@ -49,6 +57,10 @@ impl Blank {
 
     pub fn secret(self) -> Self {
         Self { secret: true, ..self }
+    }
+
+    pub fn or_else(self, default: &'static str) -> Self {
+        Self { default, ..self }
     }
 
     pub fn when(self, label: &'static str, value: &'static str) -> Self {
@@ -90,13 +102,22 @@ impl Form {
     }
 
     /// The blank's value, or else a complaint, with the cursor sent to the blank.
-    pub fn read<T>(
+    pub fn read<T, E: Display>(
         &mut self,
         label: &'static str,
-        parse: impl FnOnce(&str) -> Result<T, &'static str>,
+        parse: impl FnOnce(&str) -> Result<T, E>,
     ) -> Result<T, String> {
         let parsed = parse(self.value(label).trim()).map_err(|cause| format!("{label}: {cause}"));
         parsed.inspect_err(|_| (self.current, self.replacing) = (label, true))
+    }
+
+    /// `None` if it is empty.
+    pub fn optional<T, E: Display>(
+        &mut self,
+        label: &'static str,
+        parse: impl FnOnce(&str) -> Result<T, E>,
+    ) -> Result<Option<T>, String> {
+        self.read(label, |text| (!text.is_empty()).then(|| parse(text)).transpose())
     }
 
     pub fn number(&mut self, label: &'static str) -> Result<f64, String> {

@@ -1,5 +1,9 @@
 //! The forms for clustering, simulating and fetching, and the tasks that they ask for.
 
+mod hazard;
+
+pub use hazard::{aim, at_first_blank};
+
 use super::form::{Blank, Form, Topic, finite};
 use super::task::{Intake, Task};
 use crate::breakup::{Cause, Event, ParentType, SCENARIOS, Scenario};
@@ -9,6 +13,7 @@ use crate::jobs::cluster::{Settings, Space};
 use crate::jobs::trial::Plan;
 use crate::orbit::Keplerian;
 use crate::sources::{self, Credentials, Request, Selection, Service};
+use crate::view_model::Analysis;
 
 const METHOD: &str = "Method";
 const ELEMENTS: &str = "Elements";
@@ -41,7 +46,19 @@ const OBJECT: &str = "Object";
 const USER: &str = "User";
 const PASSWORD: &str = "Password";
 
-pub fn clustering(last: Settings) -> Form {
+pub fn fresh(topic: Topic, analysis: &Analysis) -> Form {
+    match topic {
+        Topic::Clustering => clustering(Settings::from_recipe(&analysis.recipe)),
+        Topic::Simulation => simulation(),
+        Topic::Fetch => fetch(),
+        Topic::Density => hazard::density(),
+        Topic::Risk => hazard::risk(),
+        Topic::Approaches => hazard::approaches(),
+        Topic::Brief => hazard::brief(),
+    }
+}
+
+fn clustering(last: Settings) -> Form {
     let (eps_m_s, min_points) = match last.grouping {
         Grouping::Dbscan { eps_m_s, min_points } => (eps_m_s, min_points),
         Grouping::Mixture | Grouping::Blind => (None, DEFAULT_MIN_POINTS),
@@ -72,7 +89,7 @@ pub fn clustering(last: Settings) -> Form {
     form
 }
 
-pub fn simulation() -> Form {
+fn simulation() -> Form {
     let presets = SCENARIOS.iter().map(|scenario| scenario.title).chain([OWN]);
     let impact = |label, remark| Blank::text(label, "", remark).when(CAUSE, "collision");
     let blanks = vec![
@@ -124,7 +141,7 @@ fn fill(form: &mut Form, scenario: &Scenario) {
     form.set(I, parents.iter().map(|parent| parent.i_deg.to_string()).collect::<Vec<_>>().join(" "));
 }
 
-pub fn fetch() -> Form {
+fn fetch() -> Form {
     let account = |label, remark| Blank::text(label, "", remark).when(SERVICE, Service::SpaceTrack.word());
     let blanks = vec![
         Blank::choice(
@@ -162,11 +179,16 @@ pub fn follow(form: &mut Form, changed: &str) {
     }
 }
 
-pub fn task(form: &mut Form) -> Result<Task, String> {
+pub fn task(form: &mut Form, analysis: &Analysis) -> Result<Task, String> {
+    let ask = |question| Task::Ask(question, analysis.clone());
     match form.topic {
         Topic::Clustering => settings(form).map(|settings| Task::Analyse(Some(settings))),
         Topic::Simulation => plan(form).map(Task::Simulate),
         Topic::Fetch => request(form).map(Task::TakeIn),
+        Topic::Density => hazard::density_question(form, analysis).map(ask),
+        Topic::Risk => hazard::risk_question(form, analysis).map(ask),
+        Topic::Approaches => hazard::approach_question(form, analysis).map(ask),
+        Topic::Brief => hazard::brief_document(form, analysis).map(Task::save_here),
     }
 }
 
@@ -176,8 +198,7 @@ fn settings(form: &mut Form) -> Result<Settings, String> {
         space: if form.value(ELEMENTS) == "mean" { Space::Mean } else { Space::Proper },
     };
     if form.value(METHOD) == "dbscan" {
-        let eps_m_s =
-            form.read(RADIUS, |text| (!text.is_empty()).then(|| parse_eps_m_s(text)).transpose())?;
+        let eps_m_s = form.optional(RADIUS, parse_eps_m_s)?;
         let fewest = form.read(FEWEST, |text| {
             text.parse().ok().filter(|&n: &u16| n >= 2).ok_or("give a whole number from 2 up")
         })?;

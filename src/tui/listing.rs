@@ -4,8 +4,34 @@ use super::bindings::Action;
 use crate::family::FamilyId;
 use crate::orbit::ObjectId;
 use crate::present::{FAMILY_FIELDS, Field, Filter, OBJECT_FIELDS, Sort};
-use crate::view_model::Analysis;
+use crate::view_model::{Analysis, Verdict};
+use std::fmt;
 use std::sync::Arc;
+
+/// What a row leads to, or a verdict is on.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum About {
+    Family(FamilyId),
+    Object(ObjectId),
+}
+
+impl About {
+    pub fn verdict(self, analysis: &Analysis) -> Option<&Verdict> {
+        match self {
+            Self::Family(id) => analysis.family(id).map(|family| &family.verdict),
+            Self::Object(id) => analysis.object_verdict(id),
+        }
+    }
+}
+
+impl fmt::Display for About {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Family(id) => write!(f, "F{id}"),
+            Self::Object(id) => write!(f, "object {id}"),
+        }
+    }
+}
 
 /// A place in a list, and the part of the list that is on the screen.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]

@@ -1,6 +1,7 @@
 //! The terminal UI. Keys become actions, actions change the state in [`app`], and [`draw`] shows that state.
 //! Whatever could outlast a frame is an effect, which [`workers`] carry out and answer with an event.
 
+mod answer;
 mod app;
 mod bindings;
 mod catalogue_thread;
@@ -17,6 +18,7 @@ mod paths;
 mod runner;
 mod runtime;
 mod screen;
+mod sheet;
 mod task;
 mod terminal;
 #[cfg(test)]

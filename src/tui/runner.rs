@@ -62,6 +62,13 @@ impl Runner<'_> {
                 self.tell(News::Result(format!("simulated the {plan}")));
                 if plan.keep { self.analyse(None) } else { Ok(()) }
             }
+            Task::Ask(question, analysis) => {
+                let answer = question.answer(self.catalogue, &analysis, self.progress)?;
+                let summary = answer.summary();
+                let _ = self.events.send(Event::Answered(self.id, Box::new(answer)));
+                summary.into_iter().for_each(|text| self.tell(News::Result(text)));
+                Ok(())
+            }
             Task::Save(document, path) => {
                 document.save(&path, self.catalogue, self.progress)?;
                 self.tell(News::Result(format!(

@@ -1,10 +1,13 @@
 //! The long pieces of work that the Jobs view lists.
 
+use super::answer::Question;
+use super::paths;
 use crate::jobs::cluster::Settings;
 use crate::jobs::documents::Document;
 use crate::jobs::trial::Plan;
 use crate::orbit::ObjectType;
 use crate::sources::{Credentials, Request};
+use crate::view_model::Analysis;
 use std::path::PathBuf;
 
 /// Something to add to the catalogue.
@@ -23,9 +26,16 @@ pub enum Task {
     Analyse(Option<Settings>),
     Simulate(Plan),
     Save(Document, PathBuf),
+    Ask(Question, Analysis),
 }
 
 impl Task {
+    /// In the working folder, under a name that no file has.
+    pub fn save_here(document: Document) -> Self {
+        let (stem, extension) = document.file_name();
+        Self::Save(document, paths::unused(&stem, extension).into())
+    }
+
     pub fn title(&self) -> String {
         match self {
             Self::TakeIn(Intake::Files(paths, _)) => match &paths[..] {
@@ -37,6 +47,7 @@ impl Task {
             Self::Analyse(_) => "Find families".into(),
             Self::Simulate(plan) => format!("Simulate {plan}"),
             Self::Save(_, path) => format!("Write {}", path.display()),
+            Self::Ask(question, analysis) => question.title(analysis),
         }
     }
 

@@ -1,5 +1,8 @@
 //! The whole UI on a made-up analysis, with the workers' answers given by hand.
 
+mod answers;
+mod made_up;
+
 use super::app::{App, Page};
 use super::bindings::BINDINGS;
 use super::config::Config;
@@ -24,13 +27,17 @@ struct Rig {
     verdicts: Catalogue,
     area: Rect,
     copied: String,
+    /// Every job that was started.
+    tasks: Vec<Task>,
+    /// Whether jobs are left unanswered.
+    is_busy: bool,
 }
 
 impl Rig {
     fn on(run: Analysis, (width, height): (u16, u16)) -> Self {
         let (app, verdicts) = (App::new(Config::default(), false), Catalogue::in_memory().unwrap());
-        let mut rig =
-            Self { app, run, verdicts, area: Rect::new(0, 0, width, height), copied: String::new() };
+        let (area, copied, tasks) = (Rect::new(0, 0, width, height), String::new(), Vec::new());
+        let mut rig = Self { app, run, verdicts, area, copied, tasks, is_busy: false };
         rig.send(Event::Loaded(rig.run.clone()));
         rig
     }
@@ -64,13 +71,21 @@ impl Rig {
             }
             Effect::Undo => drop(self.verdicts.undo()),
             Effect::Redo => drop(self.verdicts.redo()),
-            Effect::Open(id, _) => return vec![Event::Opened(Box::new(sample::detail(id)))],
+            Effect::Open(id, _) => return vec![Event::Opened(Box::new(made_up::detail(id)))],
             Effect::Rewind(family, epoch, _) => {
                 let mut orbits = sample::rewound(&sample::analysis(), &family, epoch);
                 orbits.life = orbits.is_forecast.then(|| sample::life(&family).into());
                 return vec![Event::Rewound(orbits)];
             }
+            Effect::Characterise(family, analysis) => {
+                let character = Box::new(made_up::character(&family));
+                return vec![Event::Characterised(family.id(), analysis.revision, character)];
+            }
+            Effect::Run(..) if self.is_busy => return events,
             Effect::Run(id, task, _) => {
+                if let Task::Ask(question, analysis) = &task {
+                    events.push(Event::Answered(id, Box::new(made_up::answer(question, analysis))));
+                }
                 events.extend(
                     matches!(task, Task::Simulate(_)).then(|| Event::Simulated(Box::new(self.trial()))),
                 );
@@ -79,6 +94,7 @@ impl Rig {
                     News::Result("done".into()),
                     News::Finished(Duration::from_secs(2)),
                 ];
+                self.tasks.push(task);
                 events.extend(news.map(|news| Event::Job(id, news)));
                 return events;
             }
@@ -139,7 +155,7 @@ impl Rig {
 }
 
 /// Each view, and the keys that lead to it.
-const VIEWS: [(&str, &str); 15] = [
+const VIEWS: [(&str, &str); 22] = [
     ("families", "f N Mine enter j"),
     ("members", "enter j j"),
     ("objects", "2 / type:unidentified"),
@@ -153,6 +169,13 @@ const VIEWS: [(&str, &str); 15] = [
     ("form", "4 enter"),
     ("simulate", "4 enter enter"),
     ("jobs", "r enter 5"),
+    ("jumps", "6"),
+    ("jump", "6 enter"),
+    ("hazard", "7"),
+    ("density", "/ heron enter D enter"),
+    ("risk-form", "K up right"),
+    ("risk", "2 K enter"),
+    ("approaches", "2 A enter"),
     ("help", "?"),
     ("start", ""),
 ];
@@ -245,12 +268,35 @@ fn verdicts_show_at_once_and_are_undone_in_turn() {
 }
 
 #[test]
+fn an_object_is_judged_as_a_family_is() {
+    let mut rig = Rig::new();
+    rig.press("2 / 1001 enter f").shows("⚑   1001").shows("flagged object 1001");
+    rig.press("enter n Odd enter").shows("Note Odd").press("e").shows("all flagged or confirmed: 1");
+    assert!(rig.app.analysis.families.iter().all(|family| family.verdict.is_blank()));
+    rig.press("esc u u");
+    assert!(rig.app.analysis.object_verdict(1001).is_none());
+}
+
+#[test]
+fn a_second_note_joins_the_first_and_an_edit_keeps_one_that_came_meanwhile() {
+    let mut rig = Rig::new();
+    rig.press("n one enter n").shows("which E edits: one").press("two enter").shows("Note one | two");
+    let theirs =
+        sample::decision(&rig.run, rig.app.families.id().unwrap(), VerdictEdit::AddNote("theirs".into()));
+    rig.press("E ctrl-u mine");
+    rig.verdicts.decide(&[theirs]).unwrap();
+    rig.send(Event::Loaded(rig.run.judged(&rig.verdicts.decisions().unwrap())));
+    rig.press("enter").shows("Note mine | theirs");
+}
+
+#[test]
 fn a_verdict_not_yet_stored_survives_a_reload() {
     let mut rig = Rig::new();
     rig.app.update(Event::Input(Input::Key("f".parse::<Key>().unwrap().into())));
     rig.app.effects.clear();
     rig.send(Event::Loaded(sample::analysis()));
-    rig.shows("⚑");
+    rig.send(Event::Locked);
+    rig.shows("⚑").shows("waiting to store 1 verdict");
 }
 
 #[test]

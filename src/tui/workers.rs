@@ -6,7 +6,7 @@ use super::messages::{Effect, Event, JobId};
 use super::runner::Runner;
 use super::task::Task;
 use crate::catalogue::Catalogue;
-use crate::jobs::{family, inspect};
+use crate::jobs::{family, hazard, inspect};
 use crate::progress::Progress;
 use crate::view_model::Analysis;
 use anyhow::{Context, Result};
@@ -27,15 +27,47 @@ enum Chore {
     Discard(Analysis),
 }
 
+/// A thread that reads and computes for the selection.
+struct Enquirer {
+    enquiries: Sender<(Enquiry, Arc<Progress>)>,
+    /// That of the last enquiry, which a newer one cancels.
+    last: Arc<Progress>,
+}
+
+impl Enquirer {
+    fn start(mut reader: Catalogue, pool: Arc<rayon::ThreadPool>, events: Sender<Event>) -> Self {
+        let enquiries = serve(move |(enquiry, progress): (Enquiry, Arc<Progress>), _: &_| {
+            if progress.check().is_ok()
+                && let Err(error) = pool.install(|| enquiry(&mut reader, &progress, &events))
+                && progress.check().is_ok()
+            {
+                let _ = events.send(Event::Failure(format!("{error:#}")));
+            }
+        });
+        Self { enquiries, last: Arc::default() }
+    }
+
+    fn ask(&mut self, enquiry: Enquiry) {
+        std::mem::take(&mut self.last).cancel();
+        let _ = self.enquiries.send((enquiry, self.last.clone()));
+    }
+}
+
+impl Drop for Enquirer {
+    fn drop(&mut self) {
+        self.last.cancel();
+    }
+}
+
 pub struct Workers {
     handle: CatalogueHandle,
     catalogue_thread: JoinHandle<Result<()>>,
     catalogue_ended: Receiver<()>,
     loading: Arc<Progress>,
     chores: Sender<Chore>,
-    enquiries: Sender<(Enquiry, Arc<Progress>)>,
-    /// That of the last enquiry, which a newer one cancels.
-    enquiry: Arc<Progress>,
+    /// For what a page waits for, and for the character of the selected family's event.
+    details: Enquirer,
+    characters: Enquirer,
     /// For tasks that only read, and for those that change the catalogue.
     jobs: [Sender<Job>; 2],
     /// Hangs up when both job threads have ended.
@@ -72,18 +104,10 @@ impl Workers {
         });
         // In one pool, a quick question would wait for the clustering that fills it.
         let (pool, heavy_pool) = (Arc::new(humble_pool()?), Arc::new(humble_pool()?));
-        let side_pool = pool.clone();
-        let (mut reader, sender) = (open()?, events.clone());
-        let enquiries = serve(move |(enquiry, progress): (Enquiry, Arc<Progress>), _: &_| {
-            if progress.check().is_ok()
-                && let Err(error) = pool.install(|| enquiry(&mut reader, &progress, &sender))
-                && progress.check().is_ok()
-            {
-                let _ = sender.send(Event::Failure(format!("{error:#}")));
-            }
-        });
+        let [details, characters] =
+            [open()?, open()?].map(|reader| Enquirer::start(reader, pool.clone(), events.clone()));
         let (running, jobs_ended) = channel();
-        let jobs = [(open()?, side_pool), (open()?, heavy_pool)].map(|(mut catalogue, pool)| {
+        let jobs = [(open()?, pool), (open()?, heavy_pool)].map(|(mut catalogue, pool)| {
             let (handle, events, running) = (handle.clone(), events.clone(), running.clone());
             serve(move |(id, task, progress): Job, _: &_| {
                 let _held: &Sender<()> = &running;
@@ -103,8 +127,8 @@ impl Workers {
             catalogue_ended,
             loading,
             chores,
-            enquiries,
-            enquiry: Arc::default(),
+            details,
+            characters,
             jobs,
             jobs_ended,
         })
@@ -122,7 +146,7 @@ impl Workers {
             Effect::Run(id, task, progress) => {
                 drop(self.jobs[usize::from(task.changes_catalogue())].send((id, task, progress)))
             }
-            Effect::Open(id, analysis) => self.enquire(Box::new(move |catalogue, progress, events| {
+            Effect::Open(id, analysis) => self.details.ask(Box::new(move |catalogue, progress, events| {
                 let mut detail = inspect::detail(catalogue, id, progress)?;
                 events.send(Event::Opened(Box::new(detail.clone()))).ok();
                 detail.launches = inspect::launches(catalogue, &analysis, id, progress)?;
@@ -130,7 +154,7 @@ impl Workers {
                 Ok(())
             })),
             Effect::Rewind(candidate, epoch, known) => {
-                self.enquire(Box::new(move |catalogue, progress, events| {
+                self.details.ask(Box::new(move |catalogue, progress, events| {
                     let mut orbits = family::orbits_on(catalogue, &candidate, epoch, progress)?;
                     orbits.life = known;
                     // The orbits come much sooner than the life of the cloud.
@@ -142,24 +166,30 @@ impl Workers {
                     Ok(())
                 }))
             }
+            Effect::Characterise(family, analysis) => {
+                self.characters.ask(Box::new(move |catalogue, progress, events| {
+                    let character = hazard::character(catalogue, &analysis, &family, progress)?;
+                    events
+                        .send(Event::Characterised(family.id(), analysis.revision, Box::new(character)))
+                        .ok();
+                    Ok(())
+                }))
+            }
             Effect::Copy(_) | Effect::Repaint | Effect::Suspend => {}
         }
-    }
-
-    fn enquire(&mut self, enquiry: Enquiry) {
-        std::mem::take(&mut self.enquiry).cancel();
-        let _ = self.enquiries.send((enquiry, self.enquiry.clone()));
     }
 
     /// Waits until every verdict is stored, and fails if one could not be.
     pub fn finish(self) -> Result<()> {
         self.loading.cancel();
-        self.enquiry.cancel();
         self.handle.order(Order::Close);
-        drop((self.jobs, self.enquiries));
+        drop((self.jobs, self.details, self.characters));
         let _ = self.jobs_ended.recv_timeout(GRACE);
         if self.catalogue_ended.recv_timeout(GRACE) == Err(RecvTimeoutError::Timeout) {
-            let _ = writeln!(std::io::stderr(), "waiting for the catalogue, to store your last verdicts");
+            let _ = writeln!(
+                std::io::stderr(),
+                "waiting for the catalogue, to store your last verdicts; Ctrl-C gives them up"
+            );
         }
         self.catalogue_thread.join().unwrap_or(Ok(()))
     }

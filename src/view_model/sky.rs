@@ -193,10 +193,6 @@ impl Sky {
         self.retired.binary_search(&row).is_err()
     }
 
-    pub fn in_orbit(&self) -> usize {
-        self.entries.len() - self.retired.len()
-    }
-
     /// What is plotted for a row, which is nothing once it is out of orbit.
     pub fn orbit(&self, row: usize, space: Space) -> PlottedOrbit {
         let orbits = if space == Space::Proper { &self.proper } else { &self.mean };

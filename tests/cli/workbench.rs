@@ -3,7 +3,7 @@
 use crate::harness::Sandbox;
 use crate::mock::{Mock, reply};
 use crate::pty::{Terminal, builder, emulator, size};
-use crate::samples::omm;
+use crate::samples::{HEADER, omm};
 use std::io::{Read, Write};
 use std::process::Command;
 use std::time::Duration;
@@ -92,7 +92,7 @@ fn a_dropped_connection_ends_the_program_and_loses_no_verdict() {
     let other = rusqlite::Connection::open(sandbox.db()).unwrap();
     other.execute_batch("BEGIN IMMEDIATE").unwrap();
     keyboard.write_all(b"fnlast words\r").unwrap();
-    wait_for("wrote a note");
+    wait_for("added a note");
     drop((reader, keyboard, pty.master));
     drop(other);
     child.wait().unwrap();
@@ -265,6 +265,76 @@ fn the_fetch_form_imports_from_a_service() {
     let mut terminal = Terminal::open(&command, size(100, 30));
     terminal.wait_for("F fetch").send("F\r").wait_for("3 objects");
     assert!(mock.targets()[0].contains("analyst"));
+}
+
+#[test]
+fn density_risk_and_the_brief_are_those_of_the_commands() {
+    let sandbox = with_a_family();
+    sandbox.run(&["cluster"]);
+    let mut terminal = open(&sandbox.command(&[]));
+    terminal.send("D\r").wait_for("It is densest").send("e\r\r").wait_for("density.csv");
+    terminal.send("K\x1b[A\x1b[C\t13000\t\t25\r").wait_for("Chance").send("e\r\r").wait_for("risk.csv");
+    terminal.send("1B\r").wait_for("F1-brief.html").send("5").wait_for("wrote").settle(QUIET);
+    assert_eq!(terminal.send("q").end(), 0);
+    for (file, command) in [
+        ("density.csv", "density --family F1 --format csv"),
+        ("risk.csv", "risk --height 13000 --inclination 25 --format csv"),
+        ("F1-brief.html", "report F1 --brief"),
+    ] {
+        let printed = sandbox.run(&Vec::from_iter(command.split(' '))).stdout;
+        assert_eq!(std::fs::read_to_string(sandbox.path(file)).unwrap(), printed, "{file}");
+    }
+}
+
+#[test]
+fn approaches_are_those_of_the_command() {
+    let sandbox = Sandbox::new();
+    sandbox.write("one.csv", omm(1..2));
+    sandbox.write("other.csv", omm(2..3).replace("55.1234", "56"));
+    let mut terminal = Terminal::open(&sandbox.command(&["one.csv", "other.csv"]), size(100, 30));
+    terminal.send("5").wait_for("done in").send("A\t\t\t\t900\t0\r").wait_for("The closest is");
+    assert_eq!(terminal.send("e\r\r").wait_for("wrote").send("q").end(), 0);
+    let printed = sandbox.run(&["approaches", "--within", "900", "--slowest", "0", "--format", "csv"]).stdout;
+    assert_eq!(std::fs::read_to_string(sandbox.path("approaches.csv")).unwrap(), printed);
+}
+
+#[test]
+fn a_split_family_is_dated_as_the_commands_date_it() {
+    let sandbox = with_a_family();
+    sandbox.run(&["cluster"]);
+    let mut terminal = open(&sandbox.command(&[]));
+    terminal
+        .send("\r/a:..20000\rX")
+        .wait_for("split F2")
+        .send("1/F2\r")
+        .wait_for("Why F2")
+        .wait_for("Break-up");
+    let earliest = &sandbox.table(&["date", "--family", "F2"])[0]["earliest"];
+    terminal.wait_for(&earliest[..10]);
+}
+
+#[test]
+fn a_warning_of_a_jump_leads_to_its_object_and_is_news_once() {
+    let sandbox = Sandbox::new();
+    let set = |month| {
+        format!("1,SAMPLE R/B,2024-{month:02}-01,{},0.001,20,0,0,0\n", if month < 10 { 9000 } else { 9005 })
+    };
+    sandbox.write("sets.csv", HEADER.to_owned() + &String::from_iter((1..=12).map(set)));
+    let mut terminal = Terminal::open(&sandbox.command(&["sets.csv"]), size(100, 30));
+    terminal
+        .wait_for("Jump: 1 SAMPLE R/B")
+        .send("w")
+        .wait_for("residual in a")
+        .send("fnLook\rR")
+        .wait_for("object-1.html");
+    terminal.send("6").wait_for("Jumps (1; 1 unexplained)").send("e\r\r").wait_for("/jumps.csv");
+    assert_eq!(terminal.send("q").end(), 0);
+    let written = |name| std::fs::read_to_string(sandbox.path(name)).unwrap();
+    assert_eq!(written("jumps.csv"), sandbox.run(&["jumps", "--format", "csv"]).stdout);
+    assert_eq!(written("object-1.html"), sandbox.run(&["report"]).stdout);
+
+    let mut terminal = Terminal::open(&sandbox.command(&[]), size(100, 30));
+    assert!(!terminal.wait_for("No families were found").text().contains("Jump:"));
 }
 
 #[test]

@@ -5,13 +5,11 @@ use crate::catalogue::Status;
 use crate::family::FamilyId;
 use crate::plot::Marker;
 use crate::present::{Sort, Subject};
-use crate::tui::bindings::Action;
-use crate::tui::chart::Chart;
+use crate::tui::bindings::{Action, Scope};
 use crate::tui::dialog::{Choice, Dialog, Purpose};
 use crate::tui::form::Topic;
 use crate::tui::listing::{Cursor, Listing, Source};
 use crate::tui::messages::Effect;
-use crate::view_model::ObjectDetail;
 use std::sync::Arc;
 
 /// Esc goes back through this many pages at most.
@@ -27,10 +25,17 @@ impl App {
             A::Quit => self.exit = Some(Exit::Quit),
             A::Demo => self.exit = Some(Exit::Demo),
             A::Findings => self.families.show_findings(!self.families.only_findings),
+            A::Warning => match self.warnings.last().and_then(|warning| warning.object_id) {
+                Some(id) => self.go_to_jump(id),
+                None => self.notice = Some("there is no new warning of a jump".into()),
+            },
             A::Help => self.help(),
             A::Terms => self.terms(),
             A::Back => self.back(),
-            A::CancelRunning => self.running_job().into_iter().for_each(|job| job.progress.cancel()),
+            A::CancelRunning => {
+                let own = self.asked().map(|asked| &self.jobs[asked.job]).filter(|job| job.is_live());
+                own.or(self.running_job()).into_iter().for_each(|job| job.progress.cancel())
+            }
             A::NextView => self.switch(TABS[(self.page.tab() + 1) % TABS.len()].0),
             A::PreviousView => self.switch(TABS[(self.page.tab() + TABS.len() - 1) % TABS.len()].0),
             A::Import => self.ask_for_import(),
@@ -38,6 +43,10 @@ impl App {
             A::Recluster => self.open_form(Topic::Clustering),
             A::Export => self.offer_exports(),
             A::Report => self.report(),
+            A::Brief => self.ask(Topic::Brief),
+            A::Density => self.ask(Topic::Density),
+            A::Risk => self.ask(Topic::Risk),
+            A::Approaches => self.ask(Topic::Approaches),
             A::Copy => self.copy(),
             A::Marker => {
                 self.config.marker = Marker::ALL[(self.config.marker as usize + 1) % Marker::ALL.len()];
@@ -50,14 +59,14 @@ impl App {
             A::Flag => self.toggle(Status::Flagged),
             A::Confirm => self.toggle(Status::Confirmed),
             A::Reject => self.toggle(Status::Rejected),
-            A::Name | A::Note => self.ask_for_words(action),
+            A::Name | A::Note | A::EditNotes => self.ask_for_words(action),
             A::SetParent | A::SetDate => self.ask_for_correction(action),
             A::Merge => self.ask_to_merge(),
             A::Split => self.split(),
             A::Add => self.ask_to_add(),
             A::Remove => self.remove(),
             A::Details => self.details(),
-            A::Resonances if self.page != Page::Plot => self.toggle_resonance(),
+            A::Resonances if self.page != Page::Plot => self.turn_object_plot(),
             A::Plot => {
                 self.aim_plot();
                 self.go(Page::Plot);
@@ -79,6 +88,7 @@ impl App {
                 Page::Simulate if action == A::Open => self.open_form(Topic::Simulation),
                 Page::Simulate => {}
                 Page::Jobs => self.act_on_jobs(action),
+                Page::Jumps | Page::Hazard => self.act_on_answer(action),
             },
         }
     }
@@ -95,7 +105,20 @@ impl App {
                     && self.analysis.families.iter().any(|family| !family.findings.is_empty())
             }
             _ if picking => matches!(action, A::Open | A::Pick | A::ZoomIn | A::ZoomOut | A::Fit),
-            A::Undo => self.analysis.families.iter().any(|family| family.verdict.made.is_some()),
+            A::Undo => self.verdicts().any(|verdict| verdict.made.is_some()),
+            A::Density | A::Risk | A::Approaches if self.page == Page::Hazard => true,
+            A::Risk | A::Approaches => {
+                matches!(self.page, Page::Objects | Page::Object(_)) && self.object().is_some()
+            }
+            A::Density => self.page == Page::Plot,
+            A::Flag | A::Note | A::Report if self.scopes().contains(&Scope::Judged) => {
+                self.object().is_some()
+            }
+            A::Open | A::OpenOther | A::Details | A::Export | A::Filter | A::Sort | A::Previous | A::Next
+                if matches!(self.page, Page::Jumps | Page::Hazard) =>
+            {
+                self.offers_in_answer(action)
+            }
             A::Recluster => !self.analysis.sky.entries.is_empty() && self.page == Page::Families,
             A::Import => matches!(self.page, Page::Families | Page::Objects | Page::Jobs),
             A::Export => self.listing().map_or(self.chart().is_some(), |listing| !listing.rows.is_empty()),
@@ -106,7 +129,7 @@ impl App {
             A::Open if self.page == Page::Jobs => !self.jobs.is_empty(),
             A::Cancel => self.running_job().is_some(),
             A::CancelRunning => self.running_job().is_some() && self.page != Page::Jobs,
-            A::Confirm | A::Reject | A::Name | A::Note if self.page != Page::Families => false,
+            A::Confirm | A::Reject | A::Name | A::Note | A::Brief if self.page != Page::Families => false,
 
             A::Next | A::Whole => !self.analysis.families.is_empty(),
             A::Flag
@@ -115,6 +138,7 @@ impl App {
             | A::Name
             | A::Note
             | A::Report
+            | A::Brief
             | A::Remove
             | A::Earlier
             | A::Later
@@ -133,6 +157,9 @@ impl App {
             _ if self.page == Page::Plot && self.plotter.pick.is_some() => Some("stop picking"),
             Some(listing) if !listing.filter_text.is_empty() => Some("clear filter"),
             Some(listing) if listing.only_findings => Some("all families"),
+            _ if self.answer().is_some_and(|answer| !answer.sheet.filter_text.is_empty()) => {
+                Some("clear filter")
+            }
             _ if !self.trail.is_empty() => Some("back"),
             _ => (self.page != Page::Families).then_some("back"),
         }
@@ -144,6 +171,8 @@ impl App {
             listing.clear_filter();
         } else if let Some(listing) = self.listing_mut().filter(|listing| listing.only_findings) {
             listing.show_findings(false);
+        } else if let Some(sheet) = self.sheet_mut().filter(|sheet| !sheet.filter_text.is_empty()) {
+            sheet.set_filter("");
         } else {
             self.page = self.trail.pop().unwrap_or(Page::Families);
         }
@@ -157,10 +186,11 @@ impl App {
         self.sets = Cursor::default();
     }
 
-    /// The selection comes along: into the plot, and from it to the table of objects.
+    /// The selection comes along: into the plot and the questions of hazard, and to the table of objects.
     pub(super) fn switch(&mut self, page: Page) {
         match page {
             Page::Plot if self.page.tab() < Page::Plot.tab() => self.aim_plot(),
+            Page::Hazard => self.aim_questions(),
             Page::Objects if self.page != page => {
                 self.object().into_iter().for_each(|id| self.objects.seek(id))
             }
@@ -178,7 +208,7 @@ impl App {
         self.plotter.marked = object;
     }
 
-    fn go_to_family(&mut self, id: FamilyId) {
+    pub(super) fn go_to_family(&mut self, id: FamilyId) {
         if !self.families.select(id) {
             self.families.clear_filter();
             self.families.show_findings(false);
@@ -242,43 +272,5 @@ impl App {
             }
             _ => listing.cursor.step(action, listing.rows.len()),
         }
-    }
-
-    pub(super) fn chart_of(&self, detail: &ObjectDetail) -> Chart {
-        Chart::new(
-            detail.resonance_figure().filter(|_| self.shows_resonance).unwrap_or_else(|| detail.figure()),
-        )
-    }
-
-    fn toggle_resonance(&mut self) {
-        let Some((detail, _)) = self.detail.take_if(|(detail, _)| detail.portrait.is_some()) else {
-            return self.notice = self.detail.is_some().then(|| "this object is near no resonance".into());
-        };
-        self.shows_resonance ^= true;
-        let chart = self.chart_of(&detail);
-        self.detail = Some((detail, chart));
-    }
-
-    fn details(&mut self) {
-        let (title, sections) = match (self.page, self.object(), self.family()) {
-            (Page::Objects | Page::Members | Page::Object(_), Some(id), _) => {
-                (self.analysis.sky.title(id), self.object_description(id))
-            }
-            (_, _, Some(family)) => {
-                let life = self.plotter.life_of(family).map(|life| life.description(&self.analysis.sky));
-                (family.name(), [life.unwrap_or_default(), family.description(&self.analysis)].concat())
-            }
-            _ => return,
-        };
-        self.dialog = Some(Dialog::text(title, sections, false));
-    }
-
-    pub fn object_description(&self, id: i64) -> Vec<(String, String)> {
-        let detail = self
-            .detail
-            .as_ref()
-            .map(|(detail, _)| detail)
-            .filter(|detail| detail.id == id && self.page == Page::Object(id));
-        crate::present::object_description(&self.analysis, id, detail)
     }
 }

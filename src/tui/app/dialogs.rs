@@ -2,7 +2,6 @@
 
 use super::App;
 use crate::catalogue::{VerdictEdit, now};
-use crate::jobs::cluster::Settings;
 use crate::orbit::{Epoch, ObjectType};
 use crate::present::Sort;
 use crate::tui::bindings::{Action, Scope};
@@ -53,8 +52,9 @@ impl App {
         match (prompt.purpose, prompt.input.value().trim()) {
             // A line that was cleared to be typed again must not erase what is stored.
             (_, "") => {}
-            (Purpose::Name(id), text) => self.decide(id, VerdictEdit::Name(text.into())),
-            (Purpose::Note(id), text) => self.decide(id, VerdictEdit::Note(text.into())),
+            (purpose @ (Purpose::Name(_) | Purpose::Note(_) | Purpose::Notes(..)), text) => {
+                let _ = self.accept(&purpose, text);
+            }
             _ => {}
         }
     }
@@ -71,6 +71,7 @@ impl App {
 
     /// Gives the complaint, if the filter cannot be read.
     fn filter(&mut self, text: &str) -> Option<String> {
+        self.sheet_mut().into_iter().for_each(|sheet| sheet.set_filter(text));
         self.listing_mut()?.set_filter(text).err()
     }
 
@@ -103,9 +104,9 @@ impl App {
                 let (text, names) = paths::complete(prompt.input.value());
                 (prompt.input, prompt.remark) = (text.into(), names.join("  "));
             }
-            (_, Purpose::Filter(_)) => match (input.as_key_event().and_then(movement), self.listing_mut()) {
-                (Some(action), Some(listing)) => listing.cursor.step(action, listing.rows.len()),
-                _ => {
+            (_, Purpose::Filter(_)) => match input.as_key_event().and_then(movement) {
+                Some(action) => self.act(action),
+                None => {
                     edit(&mut prompt.input, input);
                     prompt.error = self.filter(prompt.input.value());
                 }
@@ -118,8 +119,10 @@ impl App {
     fn accept(&mut self, purpose: &Purpose, text: &str) -> Result<(), String> {
         match *purpose {
             Purpose::Filter(_) => return self.filter(text).map_or(Ok(()), Err),
-            Purpose::Name(id) => self.decide(id, VerdictEdit::Name(text.into())),
-            Purpose::Note(id) => self.decide(id, VerdictEdit::Note(text.into())),
+            Purpose::Name(about) => self.judge(about, VerdictEdit::Name(text.into())),
+            Purpose::Note(_) if text.is_empty() => self.notice = Some("nothing changed".into()),
+            Purpose::Note(about) => self.judge(about, VerdictEdit::AddNote(text.into())),
+            Purpose::Notes(about, ref before) => self.replace_notes(about, before, text),
             Purpose::Add(id) => {
                 self.decide(id, VerdictEdit::Add(self.analysis.sky.find(text)?));
             }
@@ -172,6 +175,7 @@ impl App {
     pub(super) fn choose(&mut self, choice: Choice) {
         match choice {
             Choice::Sort(key) => {
+                self.sheet_mut().into_iter().for_each(|sheet| sheet.sort_by(key));
                 if let Some(listing) = self.listing_mut() {
                     let reversed = Sort { descending: !listing.sort.descending, key };
                     listing.set_sort(if listing.sort.key == key { reversed } else { Sort::by(key) });
@@ -183,18 +187,25 @@ impl App {
             Choice::Add(family, object) => self.decide(family, VerdictEdit::Add(object)),
             Choice::Merge(family, other) => self.store(self.analysis.merger(family, other, now())),
             Choice::Export(document) => self.ask_for_path(document),
+            Choice::Brief => self.ask(Topic::Brief),
             Choice::Replace(document, path) => self.start(Task::Save(document, path)),
             Choice::Nothing => {}
         }
     }
 
+    /// As it was last sent, but that the clustering's always shows the last run's settings.
+    pub(super) fn form(&self, topic: Topic) -> Form {
+        let used = self.forms.iter().find(|form| form.topic == topic && topic != Topic::Clustering);
+        used.cloned().unwrap_or_else(|| forms::fresh(topic, &self.analysis))
+    }
+
+    pub(super) fn keep_form(&mut self, form: Form) {
+        self.forms.retain(|used| used.topic != form.topic);
+        self.forms.push(Form { replacing: true, ..form });
+    }
+
     pub(super) fn open_form(&mut self, topic: Topic) {
-        let used = self.forms.iter().find(|form| form.topic == topic).cloned();
-        self.dialog = Some(Dialog::Form(match topic {
-            Topic::Clustering => forms::clustering(Settings::from_recipe(&self.analysis.recipe)),
-            Topic::Simulation => used.unwrap_or_else(forms::simulation),
-            Topic::Fetch => used.unwrap_or_else(forms::fetch),
-        }));
+        self.dialog = Some(Dialog::Form(self.form(topic)));
     }
 
     fn fill_in(&mut self, mut form: Form, input: &Input, code: Option<KeyCode>) -> Option<Form> {
@@ -202,12 +213,15 @@ impl App {
             form.handle(input).into_iter().for_each(|changed| forms::follow(&mut form, changed));
             return Some(form);
         }
-        match forms::task(&mut form) {
+        match forms::task(&mut form, &self.analysis) {
+            Ok(question @ Task::Ask(..)) => {
+                self.start(question);
+                self.await_answer();
+            }
             Ok(task) => self.start(task),
             Err(error) => return Some(Form { error: Some(error), ..form }),
         }
-        self.forms.retain(|used| used.topic != form.topic);
-        self.forms.push(Form { replacing: true, ..form });
+        self.keep_form(form);
         None
     }
 }

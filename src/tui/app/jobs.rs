@@ -64,11 +64,22 @@ impl App {
     }
 
     pub(super) fn hear(&mut self, id: JobId, news: News) {
+        let is_shown = self.asked().is_some_and(|asked| asked.job == id);
+        let is_hazard = self.answers.hazards.iter().any(|asked| asked.job == id);
         let Some(job) = self.jobs.get_mut(id) else { return };
         match news {
             News::Started => job.state = JobState::Running,
             News::Result(line) => job.results.push(line),
             News::Warning(line) => job.warnings.push(line),
+            // The page of a question tells how it ended.
+            News::Finished(took) if is_shown => job.state = JobState::Finished(took),
+            News::Cancelled if is_shown => job.state = JobState::Cancelled,
+            News::Failed(cause) if is_shown => job.state = JobState::Failed(cause),
+            News::Finished(took) if is_hazard => {
+                job.state = JobState::Finished(took);
+                let key = self.config.keymap.key(Action::Hazard);
+                self.notice = Some(format!("{key} shows the answer: {}", job.title));
+            }
             News::Finished(took) => {
                 job.state = JobState::Finished(took);
                 let key = self.config.keymap.key(Action::Jobs);

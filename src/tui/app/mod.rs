@@ -1,16 +1,23 @@
 //! The state of the UI, and how events change it. Nothing here touches the catalogue or the terminal.
 
+mod accounts;
 mod actions;
+mod answers;
 mod dialogs;
 mod exports;
 mod help;
 mod jobs;
 mod mouse;
+mod object;
 mod plotting;
 mod verdicts;
 
 pub use jobs::{Job, JobState};
 pub use plotting::Plotter;
+
+use accounts::Characters;
+use answers::Answers;
+use object::ObjectPlot;
 
 use super::bindings::{Action, Scope};
 use super::chart::Chart;
@@ -18,14 +25,14 @@ use super::config::Config;
 use super::dialog::Dialog;
 use super::form::Form;
 use super::keymap::Key;
-use super::listing::{Cursor, Listing, Source};
+use super::listing::{About, Cursor, Listing, Source};
 use super::messages::{Effect, Event};
 use super::task::Task;
-use crate::catalogue::VerdictEntry;
+use crate::catalogue::{LoggedChange, VerdictEntry};
 use crate::jobs::trial::Trial;
 use crate::orbit::ObjectId;
 use crate::present::{Subject, View};
-use crate::view_model::{Analysis, Axes, JudgedFamily, ObjectDetail};
+use crate::view_model::{Analysis, Axes, JudgedFamily, ObjectDetail, Presence};
 use crossterm::event::{Event as Input, KeyEventKind};
 use ratatui::layout::Rect;
 use std::collections::VecDeque;
@@ -46,14 +53,19 @@ pub enum Page {
     Plot,
     Simulate,
     Jobs,
+    Jumps,
+    /// Density, risk and close approaches.
+    Hazard,
 }
 
-pub const TABS: [(Page, Action, &str); 5] = [
+pub const TABS: [(Page, Action, &str); 7] = [
     (Page::Families, Action::Families, "Families"),
     (Page::Objects, Action::Objects, "Objects"),
     (Page::Plot, Action::PlotView, "Plot"),
     (Page::Simulate, Action::Simulate, "Simulate"),
     (Page::Jobs, Action::Jobs, "Jobs"),
+    (Page::Jumps, Action::Jumps, "Jumps"),
+    (Page::Hazard, Action::Hazard, "Hazard"),
 ];
 
 impl Page {
@@ -65,6 +77,8 @@ impl Page {
             Self::Plot => 2,
             Self::Simulate => 3,
             Self::Jobs => 4,
+            Self::Jumps => 5,
+            Self::Hazard => 6,
         }
     }
 }
@@ -92,7 +106,15 @@ pub struct App {
 
     /// With the unsaved decisions applied.
     pub analysis: Analysis,
-    unsaved: VecDeque<VerdictEntry>,
+    pub unsaved: VecDeque<VerdictEntry>,
+    /// Whether those have long been waiting for another program.
+    pub is_locked_out: bool,
+    /// How many objects of the sky are listed.
+    pub listed: usize,
+    /// The warnings of jumps that the analyst has not seen, oldest first.
+    pub warnings: Vec<LoggedChange>,
+    characters: Characters,
+    pub answers: Answers,
 
     pub page: Page,
     /// The pages that Esc goes back through.
@@ -111,8 +133,9 @@ pub struct App {
     pub previews: [Chart; 2],
     pub plotter: Plotter,
     pub detail: Option<(ObjectDetail, Chart)>,
-    /// Whether an object that is in a resonance is shown in that, in place of its history.
-    pub shows_resonance: bool,
+    /// The plot that the analyst last turned to, and the one after that which is shown.
+    chosen_plot: Option<ObjectPlot>,
+    pub next_plot: Option<ObjectPlot>,
     /// The object whose detail was last asked for.
     opening: Option<ObjectId>,
     pub sets: Cursor,
@@ -134,6 +157,11 @@ impl App {
             effects: Vec::new(),
             analysis: Analysis::default(),
             unsaved: VecDeque::new(),
+            is_locked_out: false,
+            listed: 0,
+            warnings: Vec::new(),
+            characters: Characters::default(),
+            answers: Answers::default(),
             page: Page::Families,
             trail: Vec::new(),
             dialog: None,
@@ -146,7 +174,8 @@ impl App {
             previews: Default::default(),
             plotter: Plotter::default(),
             detail: None,
-            shows_resonance: true,
+            chosen_plot: None,
+            next_plot: None,
             opening: None,
             sets: Cursor::default(),
             trial: None,
@@ -167,7 +196,14 @@ impl App {
             Event::Input(_) => {}
             Event::Hangup => self.exit = Some(Exit::Quit),
             Event::Loaded(analysis) => self.load(analysis),
-            Event::Settled => drop(self.unsaved.pop_front()),
+            Event::Warned(warnings) => self.warnings = warnings,
+            Event::Settled => {
+                self.unsaved.pop_front();
+                if std::mem::take(&mut self.is_locked_out) {
+                    self.notice = Some("the other program has let go of the catalogue".into());
+                }
+            }
+            Event::Locked => self.is_locked_out = !self.unsaved.is_empty(),
             Event::Notice(text) => self.notice = Some(text),
             Event::Failure(text) => self.complain("Error", &text),
             Event::Listed(query, rows) => {
@@ -178,16 +214,17 @@ impl App {
                 };
                 self.effects.push(Effect::Discard(listing.receive(query, rows)));
             }
-            Event::Opened(detail) if Some(detail.id) == self.opening => {
-                let chart = self.chart_of(&detail);
-                self.detail = Some((*detail, chart));
-            }
+            Event::Opened(detail) if Some(detail.id) == self.opening => self.show_object(*detail),
             Event::Opened(_) => {}
             Event::Rewound(rewound) => self.plotter.rewound = Some(rewound),
             Event::Simulated(trial) => {
                 let chart = Chart::new(trial.figure());
                 self.trial = Some((*trial, chart));
             }
+            Event::Characterised(id, revision, character) => {
+                self.characters.known.insert(id, (revision, *character));
+            }
+            Event::Answered(id, answer) => self.receive_answer(id, *answer),
             Event::Job(id, news) => self.hear(id, news),
         }
         self.list();
@@ -223,6 +260,9 @@ impl App {
         if !Arc::ptr_eq(&analysis.sky, &self.analysis.sky) {
             self.plotter.forget_sky();
             self.opening = None;
+            self.characters.known.clear();
+            let rows = 0..analysis.sky.entries.len();
+            self.listed = rows.filter(|&row| analysis.presence(row) == Presence::Listed).count();
         }
         let unanalysed =
             analysis.is_stale && !analysis.sky.entries.is_empty() && self.running_job().is_none();
@@ -261,12 +301,16 @@ impl App {
 
     /// Prepares the figures for a frame of this size, and asks for what they lack.
     pub fn settle(&mut self, area: Rect) {
+        if matches!(self.page, Page::Families | Page::Plot) {
+            self.seek_character();
+        }
         match self.page {
             Page::Plot => {
                 self.opening =
                     self.opening.filter(|_| self.detail.as_ref().is_some_and(|(d, _)| d.launches.is_some()));
                 self.effects.extend(self.plotter.settle(&self.analysis));
             }
+            Page::Jumps => self.seek_jumps(),
             Page::Object(id) if self.opening != Some(id) => {
                 self.opening = Some(id);
                 self.plotter.asked = None;
@@ -330,7 +374,19 @@ impl App {
             Page::Object(id) => Some(id),
             Page::Members | Page::Objects => self.listing()?.id(),
             Page::Plot => self.plotter.marked,
+            Page::Jumps => match self.links().first()? {
+                About::Object(id) => Some(*id),
+                About::Family(_) => None,
+            },
             _ => None,
+        }
+    }
+
+    /// What a flag, a note or a report on this page is about.
+    pub fn judged(&self) -> Option<About> {
+        match self.scopes().contains(&Scope::Judged) {
+            true => self.object().map(About::Object),
+            false => self.family().map(|family| About::Family(family.id())),
         }
     }
 
@@ -350,16 +406,18 @@ impl App {
         use Scope::*;
         match self.page {
             _ if self.is_at_start() => &[Start, Everywhere],
-            Page::Families => &[Families, Table, Family, List, Everywhere],
+            Page::Families => &[Families, Table, Family, List, Questions, Everywhere],
             Page::Members if matches!(self.members.source, Source::Members(_)) => {
-                &[Objects, Object, Table, Family, List, Everywhere]
+                &[Objects, Object, Table, Family, List, Questions, Everywhere]
             }
-            Page::Members | Page::Objects => &[Objects, Table, Object, List, Everywhere],
-            Page::Object(_) => &[Object, List, Everywhere],
-            Page::Plot if self.plotter.pick.is_some() => &[Pick, Plot, Everywhere],
-            Page::Plot => &[Plot, Family, Everywhere],
-            Page::Simulate => &[Simulate, Everywhere],
-            Page::Jobs => &[Jobs, List, Everywhere],
+            Page::Members | Page::Objects => &[Objects, Table, Judged, Questions, Object, List, Everywhere],
+            Page::Object(_) => &[Object, Judged, List, Questions, Everywhere],
+            Page::Plot if self.plotter.pick.is_some() => &[Pick, Plot, Questions, Everywhere],
+            Page::Plot => &[Plot, Family, Questions, Everywhere],
+            Page::Simulate => &[Simulate, Questions, Everywhere],
+            Page::Jobs => &[Jobs, List, Questions, Everywhere],
+            Page::Jumps => &[Jumps, Table, Judged, List, Questions, Everywhere],
+            Page::Hazard => &[Questions, Hazard, Table, List, Everywhere],
         }
     }
 }

@@ -48,6 +48,11 @@ impl App {
             if place < listing.rows.len() && std::mem::replace(&mut listing.cursor.at, place) == place {
                 self.act(Action::Open);
             }
+        } else if let (Some(line), Some(sheet)) = (line, self.sheet_mut()) {
+            let place = sheet.cursor.on_line(line);
+            if place < sheet.counts().0 && std::mem::replace(&mut sheet.cursor.at, place) == place {
+                self.act(Action::Open);
+            }
         }
     }
 }

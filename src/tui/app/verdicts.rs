@@ -5,12 +5,21 @@ use crate::catalogue::{Status, VerdictEdit, VerdictEntry, now};
 use crate::family::FamilyId;
 use crate::tui::bindings::Action;
 use crate::tui::dialog::{Choice, Dialog, Purpose};
+use crate::tui::listing::About;
 use crate::tui::messages::Effect;
+use crate::view_model::{NOTE_SEPARATOR, Verdict};
 
 impl App {
     pub(super) fn decide(&mut self, family: FamilyId, ruling: VerdictEdit) {
+        self.judge(About::Family(family), ruling);
+    }
+
+    pub(super) fn judge(&mut self, about: About, ruling: VerdictEdit) {
         let (kind, value) = ruling.kind_and_value();
-        let decision = self.analysis.decision(family, ruling, now());
+        let decision = match about {
+            About::Family(id) => self.analysis.decision(id, ruling, now()),
+            About::Object(id) => self.analysis.object_decision(id, ruling, now()),
+        };
         self.store(decision.map_err(|cause| format!("{cause}\nThe {kind} was: {value}")));
     }
 
@@ -30,26 +39,55 @@ impl App {
 
     /// Taking back a confirmation or a rejection brings back the flag that it replaced.
     pub(super) fn toggle(&mut self, status: Status) {
-        if let Some(family) = self.family() {
-            let verdict = &family.verdict;
-            let before = verdict.was_flagged.then_some(Status::Flagged);
-            self.decide(
-                family.id(),
-                VerdictEdit::Status(if verdict.status == Some(status) { before } else { Some(status) }),
-            );
-        }
+        let Some(about) = self.judged() else { return };
+        let verdict = self.verdict(about);
+        let before = verdict.was_flagged.then_some(Status::Flagged);
+        self.judge(
+            about,
+            VerdictEdit::Status(if verdict.status == Some(status) { before } else { Some(status) }),
+        );
+    }
+
+    fn verdict(&self, about: About) -> Verdict {
+        about.verdict(&self.analysis).cloned().unwrap_or_default()
+    }
+
+    /// On families and on objects.
+    pub(super) fn verdicts(&self) -> impl Iterator<Item = &Verdict> {
+        let on_objects = self.analysis.object_verdicts().map(|(_, verdict)| verdict);
+        self.analysis.families.iter().map(|family| &family.verdict).chain(on_objects)
     }
 
     pub(super) fn ask_for_words(&mut self, action: Action) {
-        let Some(family) = self.family() else { return };
-        let (id, verdict, remark) =
-            (family.id(), &family.verdict, "It stays with the family through imports and reclustering");
+        let Some(about) = self.judged() else { return };
+        let Verdict { name, note, .. } = self.verdict(about);
+        let lasting = "It is kept through imports and reclustering";
         self.dialog = Some(match action {
-            Action::Name => {
-                Dialog::prompt(Purpose::Name(id), format!("Name of F{id}"), &verdict.name, remark)
+            Action::Name => Dialog::prompt(Purpose::Name(about), format!("Name of {about}"), &name, lasting),
+            _ if note.is_empty() => {
+                Dialog::prompt(Purpose::Note(about), format!("Note on {about}"), "", lasting)
             }
-            _ => Dialog::prompt(Purpose::Note(id), format!("Note on F{id}"), &verdict.note, remark),
+            Action::Note => {
+                let key = self.config.keymap.key(Action::EditNotes);
+                let remark = format!("It goes after those so far, which {key} edits: {note}");
+                Dialog::prompt(Purpose::Note(about), format!("Another note on {about}"), "", &remark)
+            }
+            _ => Dialog::prompt(
+                Purpose::Notes(about, note.clone()),
+                format!("All notes on {about}"),
+                &note,
+                "This line replaces them all, and an empty one deletes them",
+            ),
         });
+    }
+
+    /// A note that another program has added since the line was opened stays.
+    pub(super) fn replace_notes(&mut self, about: About, before: &str, typed: &str) {
+        let stored = self.verdict(about).note;
+        let unseen =
+            stored.split(NOTE_SEPARATOR).filter(|note| before.split(NOTE_SEPARATOR).all(|old| old != *note));
+        let notes: Vec<_> = [typed].into_iter().chain(unseen).filter(|note| !note.is_empty()).collect();
+        self.judge(about, VerdictEdit::Note(notes.join(NOTE_SEPARATOR)));
     }
 
     pub(super) fn ask_for_correction(&mut self, action: Action) {

@@ -2,22 +2,25 @@
 
 use super::pen::{Pen, after, line, padded, width};
 use crate::progress::Reading;
-use crate::text::counted;
-use crate::tui::app::{App, Job, JobState, TABS};
-use crate::tui::bindings::Action;
+use crate::text::{counted, grouped};
+use crate::tui::app::{App, Job, JobState, Page, TABS};
+use crate::tui::bindings::{Action, Scope};
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 /// The last hints, for going back, help and quitting, are never dropped for want of room.
 pub const ALWAYS_SHOWN: usize = 3;
 const GAUGE_CELLS: usize = 8;
+/// On a narrower screen the tabs close up, and the program's name goes.
+const ROOMY: u16 = 100;
 
 pub type Hint = (String, &'static str);
 
 pub fn tabs(pen: &mut Pen, app: &mut App, area: Rect) {
-    let mut rest = pen.put(area, " orbkin ", pen.theme.strong());
+    let (program, gap) = if area.width >= ROOMY { (" orbkin ", " ") } else { ("", "") };
+    let mut rest = pen.put(area, program, pen.theme.strong());
     for (n, (_, action, name)) in TABS.iter().enumerate() {
-        let (start, key) = (rest, format!(" {}", app.config.keymap.key(*action)));
+        let (start, key) = (rest, format!("{gap}{}", app.config.keymap.key(*action)));
         let selected = (n == app.page.tab()).then(|| pen.theme.selected());
         rest = pen.put(rest, &key, selected.unwrap_or(pen.theme.accent()));
         rest = pen.put(rest, &format!(" {name} "), selected.unwrap_or_default());
@@ -25,7 +28,11 @@ pub fn tabs(pen: &mut Pen, app: &mut App, area: Rect) {
     }
     let sky = &app.analysis.sky;
     let Some(newest) = sky.date else { return };
-    let count = format!("{}{} ", if app.is_demo { "demo · " } else { "" }, counted(sky.in_orbit(), "object"));
+    let count = match app.listed < sky.entries.len() {
+        true => format!("{} listed", grouped(app.listed)),
+        false => counted(app.listed, "object"),
+    };
+    let count = format!("{}{count} ", if app.is_demo { "demo · " } else { "" });
     if let Some(text) =
         [format!("{count}· {} ", newest.date()), count, if app.is_demo { "demo " } else { "" }.into()]
             .into_iter()
@@ -43,7 +50,13 @@ pub fn hints(app: &App) -> Vec<Hint> {
         let reachable =
             keymap.action(scopes, keys[0]) == Some(binding.action) && !seen.contains(&binding.action);
         if reachable && !binding.hint.is_empty() && app.offers(binding.action) {
-            let hint = app.way_back().filter(|_| binding.action == Action::Back).unwrap_or(binding.hint);
+            // Among a family's members an object is selected, but these are still about the family.
+            let hint = match (binding.action, binding.scope, app.page) {
+                (Action::Back, ..) => app.way_back().unwrap_or(binding.hint),
+                (Action::Flag, Scope::Family, Page::Members) => "flag family",
+                (Action::Report, Scope::Family, Page::Members) => "family's report",
+                _ => binding.hint,
+            };
             hints.push((keys[0].to_string(), hint));
         }
         seen.push(binding.action);
@@ -102,14 +115,23 @@ pub fn progress(job: &Job) -> String {
 pub fn status(pen: &mut Pen, app: &App, area: Rect) {
     let mut rest = padded(area);
     let outdated = app.analysis.is_stale && app.analysis.clustered;
-    if let Some(job) = app.running_job() {
+    let notable = Style::reset().patch(pen.theme.notable());
+    if app.is_locked_out {
+        let text = format!(
+            " another program holds the catalogue; waiting to store {} ",
+            counted(app.unsaved.len(), "verdict")
+        );
+        rest = pen.put_right(rest, &text, notable);
+    } else if let Some(job) = app.running_job() {
         rest = pen.put_right(rest, &format!(" {} ", progress(job)), Style::reset().patch(pen.theme.accent()));
+    } else if app.page == Page::Hazard && app.asked().is_some_and(|asked| !asked.is_current(&app.analysis)) {
+        pen.put_right(rest, " the catalogue has changed since this was asked ", notable);
     } else if outdated && app.notice.is_none() {
         let text = format!(
             " the families predate the last import; {} reclusters ",
             app.config.keymap.key(Action::Recluster)
         );
-        pen.put_right(rest, &text, Style::reset().patch(pen.theme.notable()));
+        pen.put_right(rest, &text, notable);
     }
     if let Some(notice) = &app.notice {
         pen.put(rest, &format!(" {notice} "), Style::reset().patch(pen.theme.selected()));

@@ -10,7 +10,7 @@ use tui_input::Input;
 use unicode_width::UnicodeWidthChar;
 
 const FORM_WIDTH: u16 = 72;
-const LABEL_WIDTH: u16 = 16;
+const LABEL_WIDTH: u16 = 17;
 const TEXT_WIDTH: u16 = 100;
 
 pub fn draw(pen: &mut Pen, dialog: &mut Dialog, body: Rect) {
@@ -128,6 +128,13 @@ fn form(pen: &mut Pen, form: &Form, body: Rect) {
             input(pen, field, &blank.input, blank.secret);
         } else {
             pen.put(field, &shown, if is_current { pen.theme.selected() } else { Style::new() });
+        }
+        if value.is_empty() && !blank.default.is_empty() {
+            pen.put(
+                after(field, if is_current { 2 } else { 0 }),
+                &format!("({})", blank.default),
+                pen.theme.faint(),
+            );
         }
         if is_current {
             footnote(

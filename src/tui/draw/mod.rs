@@ -1,5 +1,6 @@
 //! From the state to a frame.
 
+mod answer;
 mod bars;
 mod dialog;
 mod pages;
@@ -44,6 +45,7 @@ pub fn draw(app: &mut App, area: Rect) -> Buffer {
             Page::Plot => plot::page(pen, app, body),
             Page::Simulate => pages::simulation(pen, app, body),
             Page::Jobs => pages::jobs(pen, app, body),
+            Page::Jumps | Page::Hazard => answer::page(pen, app, body),
         }
         bars::status(pen, app, pen::line(body, usize::from(body.height) - 1));
         match &mut app.dialog {
@@ -84,6 +86,10 @@ fn ascii(symbol: &str) -> char {
         "±" | "…" => '~',
         "·" => '.',
         "≠" => '/',
+        "²" => '2',
+        "³" => '3',
+        "⁹" => '9',
+        "×" => 'x',
         _ => '?',
     }
 }

@@ -25,18 +25,19 @@ fn account_width(area: Rect) -> u16 {
 }
 
 pub fn start(pen: &mut Pen, app: &App, area: Rect) {
-    let inside = pen.frame(area, "Start", "");
-    let say = |text: &str| (String::new(), text.to_owned());
-    let welcome = [
-        say(
-            "orbkin finds the fragments that come from one break-up, what broke up, and when, by orbit and by name. This catalogue is empty.",
-        ),
-        say(""),
-    ];
+    let welcome = "orbkin finds the fragments that come from one break-up, what broke up, and when, by orbit and by \
+                   name. This catalogue is empty.";
+    invitation(pen, app, ("Start", welcome), Scope::Start, area);
+}
+
+/// A page with nothing to show yet: its title, what it is for, and the keys that fill it.
+pub fn invitation(pen: &mut Pen, app: &App, (title, purpose): (&str, &str), scope: Scope, area: Rect) {
+    let inside = pen.frame(area, title, "");
+    let welcome = [purpose, ""].map(|text| (String::new(), text.to_owned()));
     let ways: Vec<_> = app
         .config
         .keymap
-        .within(&[Scope::Start])
+        .within(&[scope])
         .map(|(binding, keys)| (keys[0].to_string(), binding.help.to_owned()))
         .collect();
     let columns = padded(inside).width.min(66);
@@ -47,6 +48,7 @@ pub fn start(pen: &mut Pen, app: &App, area: Rect) {
 
 /// The table has the whole width, so that it scrolls by moving lines, which costs few bytes.
 pub fn listing(pen: &mut Pen, app: &mut App, area: Rect) {
+    let area = if app.page == Page::Families { news(pen, app, area) } else { area };
     let empty = emptiness(app);
     let listed = app.listing().map_or(0, |listing| listing.source.length(&listing.analysis));
     let share = if area.height < TALL { area.height - SHORT_ACCOUNT } else { area.height * 3 / 5 };
@@ -67,7 +69,7 @@ pub fn listing(pen: &mut Pen, app: &mut App, area: Rect) {
     let [left, right] = Layout::horizontal([Length(columns), Fill(1)]).areas(bottom);
     let (title, sections) = match (app.object(), app.family()) {
         (Some(id), _) => (analysis.sky.title(id), app.object_description(id)),
-        (_, Some(family)) => (format!("Why {}", family.title()), family.description(&analysis)),
+        (_, Some(family)) => (format!("Why {}", family.title()), app.family_description(family)),
         _ => ("Why".into(), Vec::new()),
     };
     pen.description(left, &title, &sections, &app.config.keymap.key(Action::Details));
@@ -84,6 +86,23 @@ pub fn listing(pen: &mut Pen, app: &mut App, area: Rect) {
     if both {
         framed(pen, &mut app.previews[1], "Gabbard diagram", second, marker);
     }
+}
+
+/// A warning of a jump has no family's row to stand in, so it goes above them all. Gives the rest of the area.
+fn news(pen: &mut Pen, app: &App, area: Rect) -> Rect {
+    let Some(id) = app.warnings.last().and_then(|warning| warning.object_id) else { return area };
+    let [open, list] = [Action::Warning, Action::Jumps].map(|action| app.config.keymap.key(action));
+    let keys = match app.warnings.len() {
+        1 => format!(" {open} opens it "),
+        count => format!(" {open} opens it, {list} lists all {} ", grouped(count)),
+    };
+    let rest = pen.put_right(line(area, 0), &keys, pen.theme.accent());
+    pen.put(
+        rest,
+        &format!(" * Jump: {} has left its course", app.analysis.sky.title(id)),
+        pen.theme.notable(),
+    );
+    Rect { y: area.y + 1, height: area.height - 1, ..area }
 }
 
 /// Why a table has no rows, and what to do about it.
@@ -124,9 +143,7 @@ pub fn object(pen: &mut Pen, app: &mut App, id: ObjectId, area: Rect) {
         pen.frame(bottom, "Element sets", "");
         return pen.message(inside, "Computing…");
     };
-    let other = if app.shows_resonance { "history" } else { "resonance" };
-    let hint =
-        detail.portrait.as_ref().map(|_| format!("{} {other}", app.config.keymap.key(Action::Resonances)));
+    let hint = app.next_plot.map(|plot| format!("{} {plot}", app.config.keymap.key(Action::Resonances)));
     let inside = pen.frame(right, &chart.figure.title, &hint.unwrap_or_default());
     pen.cells(inside, chart.cells(inside, app.config.marker, None));
     element_sets(pen, detail, &mut app.sets, bottom);
