@@ -42,7 +42,9 @@ pub fn approaches(
     };
     let party = |(row, set): (usize, ElementSet)| {
         let (object, family) = (sky.entries[row].object.clone(), family_id(analysis, row));
-        Some(((set, role(row)?), Party { object, epoch: set.epoch, family }))
+        role(row).map(|role| {
+            ((set, role), Party { object, epoch: set.epoch, family, is_chosen: role != Role::Other })
+        })
     };
     let (sets, parties): (Vec<_>, _) =
         newest_sets(catalogue, sky, |row| sky.is_in_orbit(row))?.into_iter().filter_map(party).unzip();

@@ -9,8 +9,9 @@ use std::io::{self, Write};
 
 /// A low orbit's TLE of this age may be out by more than 10 km along the track.
 const STALE_DAYS: f64 = 14.0;
-/// The objects that a warning names.
-const MOST_NAMED: usize = 12;
+/// A warning gives the names of up to so many objects, and else the numbers of up to so many.
+const MOST_NAMED: usize = 5;
+const MOST_NUMBERED: usize = 100;
 const ACCURACY_CAVEAT: &str = "TLEs are good to kilometres, so this is no basis for a manoeuvre: \
     SOCRATES had Iridium 33 and Cosmos 2251 missing by 584 m";
 
@@ -35,6 +36,8 @@ pub struct Party {
     /// Of the set that was carried.
     pub epoch: Epoch,
     pub family: Option<FamilyId>,
+    /// Whether its approaches were asked for, and it is not only there to be approached.
+    pub is_chosen: bool,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -81,6 +84,10 @@ impl ApproachList {
     /// How many there are, and the closest.
     pub fn summary(&self) -> String {
         let (Screening { from, days, within_km, .. }, approaches) = (self.screening, &self.found.approaches);
+        let lost = self.found.not_carried.iter().filter(|set| self.parties[set.set].is_chosen).count();
+        if approaches.is_empty() && lost == self.parties.iter().filter(|party| party.is_chosen).count() {
+            return "Nothing is known of any approach: there is no set of these objects that SGP4 can carry through that time.".into();
+        }
         let count = match approaches.len() {
             0 => "No approach".into(),
             1 => "1 approach".into(),
@@ -104,19 +111,15 @@ impl ApproachList {
             (Unfit::Decayed, "for some or all of the time, which mostly means that they have decayed".into()),
             (
                 Unfit::TooOld,
-                format!("to a time more than {OLDEST_SET_DAYS} days away; import sets of that time"),
+                format!("to a time more than {OLDEST_SET_DAYS} days from its epoch; start nearer to it"),
             ),
             (Unfit::OtherKind, "of mean or osculating elements; it needs a TLE or an OMM".into()),
         ];
         let left_out = |(why, cause): (Unfit, String)| {
-            let sets: Vec<_> = self.found.not_carried.iter().filter(|set| set.why == why).collect();
-            let mut names: Vec<_> =
-                sets.iter().take(MOST_NAMED).map(|set| title(&self.parties[set.set])).collect();
-            names.extend(
-                (sets.len() > MOST_NAMED).then(|| format!("and {} more", grouped(sets.len() - MOST_NAMED))),
-            );
-            (!sets.is_empty()).then(|| {
-                format!("SGP4 cannot carry {} {cause}: {}", counted(sets.len(), "set"), names.join(", "))
+            let sets = self.found.not_carried.iter().filter(|set| set.why == why);
+            let parties: Vec<_> = sets.map(|set| &self.parties[set.set]).collect();
+            (!parties.is_empty()).then(|| {
+                format!("SGP4 cannot carry {} {cause}: {}", counted(parties.len(), "set"), named(parties))
             })
         };
         let is_stale =
@@ -134,6 +137,16 @@ impl ApproachList {
     pub fn caveats(&self) -> Vec<String> {
         vec![ACCURACY_CAVEAT.into()]
     }
+}
+
+/// Those that were asked for come first.
+fn named(mut parties: Vec<&Party>) -> String {
+    parties.sort_by_key(|party| !party.is_chosen);
+    let name =
+        |party: &&Party| if parties.len() > MOST_NAMED { party.object.id.to_string() } else { title(party) };
+    let rest = (parties.len() > MOST_NUMBERED)
+        .then(|| format!("and {} more", grouped(parties.len() - MOST_NUMBERED)));
+    parties.iter().take(MOST_NUMBERED).map(name).chain(rest).collect::<Vec<_>>().join(", ")
 }
 
 fn title(party: &Party) -> String {

@@ -2,9 +2,9 @@
 
 use crate::orbit::constants::{DAYS_PER_YEAR, EARTH_RADIUS_KM, MU_EARTH_KM3_S2};
 use crate::orbit::{Cartesian, ElementSet, Epoch, Vec3};
-use sgp4::WGS72;
+use sgp4::{MinutesSinceEpoch, ResonanceState, WGS72};
 use std::f64::consts::TAU;
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 /// A set further than this from the time in question says nothing of where its object is.
 pub const OLDEST_SET_DAYS: f64 = 365.0;
@@ -52,7 +52,28 @@ impl Carrier {
 
     /// `None` where SGP4 fails, or is underground.
     pub fn state(&self, seconds: f64) -> Option<Cartesian> {
-        let state = self.model.propagate(sgp4::MinutesSinceEpoch(self.age_min + seconds / 60.0)).ok()?;
+        self.state_from(self.model.initial_state().as_mut(), seconds)
+    }
+
+    /// The states at these knots. SGP4 integrates a resonant orbit from its epoch, so that work is carried over.
+    pub fn knots(&self, knots: RangeInclusive<usize>) -> impl Iterator<Item = Option<Cartesian>> {
+        let mut resonance = self.model.initial_state();
+        knots.map(|knot| knot as f64 * KNOT_S).map(move |seconds| match self.minutes(seconds) > 0.0 {
+            true => self.state_from(resonance.as_mut(), seconds),
+            // The integration can only go away from the epoch.
+            false => self.state(seconds),
+        })
+    }
+
+    fn minutes(&self, seconds: f64) -> f64 {
+        self.age_min + seconds / 60.0
+    }
+
+    fn state_from(&self, resonance: Option<&mut ResonanceState>, seconds: f64) -> Option<Cartesian> {
+        let state = self
+            .model
+            .propagate_from_state(MinutesSinceEpoch(self.minutes(seconds)), resonance, false)
+            .ok()?;
         let state = Cartesian { position_km: state.position.into(), velocity_km_s: state.velocity.into() };
         (state.position_km.norm_squared() > WGS72.ae * WGS72.ae).then_some(state)
     }

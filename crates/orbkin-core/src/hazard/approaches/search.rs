@@ -92,9 +92,9 @@ impl Search<'_> {
         let carriers = self.at_shared_heights(&legs);
         let mut cubics = vec![None; carriers.len() * legs.len()];
         cubics.par_chunks_mut(legs.len()).zip(&carriers).try_for_each(|(cubics, (_, carrier))| {
-            let mut from = carrier.state(legs.start as f64 * KNOT_S);
-            for (cubic, leg) in cubics.iter_mut().zip(legs.clone()) {
-                let to = carrier.state((leg + 1) as f64 * KNOT_S);
+            let mut knots = carrier.knots(legs.start..=legs.end);
+            let mut from = knots.next().flatten();
+            for (cubic, to) in cubics.iter_mut().zip(knots) {
                 *cubic = from.zip(to).and_then(|(from, to)| Cubic::between(&from, &to));
                 from = to;
             }
