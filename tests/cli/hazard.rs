@@ -33,7 +33,7 @@ fn crossing() -> Sandbox {
     let rows = [
         "NORAD_CAT_ID,OBJECT_NAME,OBJECT_ID,EPOCH,MEAN_MOTION,ECCENTRICITY,INCLINATION,RA_OF_ASC_NODE,ARG_OF_PERICENTER,MEAN_ANOMALY,BSTAR",
         "1,ONE,2012-900A,2020-01-01T12:00:00,14.2,0.0000001,20,0,0,0,0",
-        "2,TWO,2012-901A,2020-01-01T12:00:00,14.2,0.0000001,20,180,0,180,0",
+        "2,TWO,2012-901A,2020-01-01T12:00:00,14.2,0.0000001,160,0,0,0,0",
         "3,THREE,2012-900B,2020-01-01T12:00:00,14.2,0.0000001,20.01,0,0,359.99,0",
         "4,FOUR,2012-902A,2019-12-10T12:00:00,16.1,0.001,50,0,0,0,0.05",
     ];
@@ -111,9 +111,9 @@ fn approaches_are_listed_once_with_ages_and_what_was_left_out() {
     assert_eq!(pairs(&format!("3 {window}")), ["3-2"]);
     assert_eq!(pairs(&format!("3 {window} --slowest 0")), ["3-1", "3-2"]);
 
-    // Two orbits at 20° on either side of the equator meet at 2 v sin 20°.
+    // Orbits 140° apart meet at 2 v sin 70°.
     let row = &table(&sandbox, &format!("approaches 1 {window}"))[0];
-    assert!((number(row, "speed_km_s") - 2.0 * 7.44 * 20_f64.to_radians().sin()).abs() < 0.03, "{row:?}");
+    assert!((number(row, "speed_km_s") - 2.0 * 7.44 * 70_f64.to_radians().sin()).abs() < 0.03, "{row:?}");
     assert!(number(row, "age_days").abs() < 1e-4 && number(row, "other_age_days").abs() < 1e-4);
 
     let notes = sandbox.run(&words(&format!("approaches {window}"))).stderr;

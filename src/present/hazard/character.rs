@@ -89,7 +89,7 @@ impl Character {
             Manner::Release => format!("A gentle release, as of covers or clamps: {speeds}."),
             Manner::Shed => format!(
                 "Probably shed slowly: the orbits of its {pieces} show no one time of origin, and their inclinations agree to \
-                 {tilt_m_s:.1} m/s. An old burst at the orbit's highest latitude would look the same."
+                 {tilt_m_s:.1} m/s. An old burst can look the same, if it was weak or at the orbit's highest latitude."
             ),
             Manner::Unknown if tilt_m_s.is_finite() => format!(
                 "Not known: the inclinations of its {pieces} differ by {tilt_m_s:.0} m/s, which is more than shedding gives, \

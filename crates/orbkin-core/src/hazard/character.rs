@@ -215,16 +215,16 @@ mod tests {
         );
     }
 
-    /// Orbits that mirror each other in the equator meet on it twice a revolution, the first time at their epoch.
+    /// Two orbits with one node meet there at their epoch.
     #[test]
     fn a_pass_counts_only_at_the_time_and_place_of_the_break_up() {
-        let set = |raan_deg: f64, mean_anomaly_deg: f64| {
+        let set = |i_deg: f64, mean_anomaly_deg: f64| {
             let orbit =
-                Keplerian { a_km: 7178.0, e: 0.0, i_deg: 20.0, raan_deg, argp_deg: 0.0, mean_anomaly_deg };
+                Keplerian { a_km: 7178.0, e: 0.0, i_deg, raan_deg: 0.0, argp_deg: 0.0, mean_anomaly_deg };
             ElementSet::from_sgp4(Epoch::J2000, orbit, Sgp4Terms::default().with_axis_of(&orbit).unwrap())
                 .unwrap()
         };
-        let (parent, others) = (set(0.0, 0.0), [set(90.0, 10.0), set(180.0, 180.0)]);
+        let (parent, others) = (set(20.0, 0.0), [set(90.0, 10.0), set(160.0, 0.0)]);
         let find =
             |breakup| Passers::find(&parent, &others, &breakup, &Progress::default()).unwrap().unwrap();
         let found = find(breakup(0.0, 0.001, 0.0));
