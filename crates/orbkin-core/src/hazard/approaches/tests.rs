@@ -92,7 +92,7 @@ fn the_search_finds_what_brute_force_does() {
 
 #[test]
 fn chosen_objects_and_other_thread_counts_give_the_same_approaches() {
-    let (sets, day) = (sky(), Screening { days: 0.5, ..WINDOW });
+    let (sets, day) = (sky(), Screening { days: 0.5, within_km: 400.0, ..WINDOW });
     let all = all_against_all(&sets, &day).unwrap();
     let pool = rayon::ThreadPoolBuilder::new().num_threads(5).build().unwrap();
     assert_eq!(pool.install(|| all_against_all(&sets, &day)).unwrap(), all);

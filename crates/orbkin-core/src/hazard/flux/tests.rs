@@ -37,15 +37,17 @@ fn an_equatorial_target_meets_kesslers_density() {
 
 /// The flux is the density of one object about the other times their relative speed.
 fn monte_carlo(orbits: [Keplerian; 2], any_node: bool, within_km: f64) -> (f64, f64) {
-    const DRAWS: usize = 20_000;
+    // Few of the second orbit's positions are near the first at all, so it needs many more.
+    const DRAWS: [usize; 2] = [20_000, 1_000_000];
     let mut random = random_stream(1, 0);
-    let [own, others]: [Vec<Cartesian>; 2] = orbits.map(|orbit| {
+    let [own, others]: [Vec<Cartesian>; 2] = from_fn(|n| {
+        let orbit = orbits[n];
         let mut draw = |_| {
             let [node_deg, argp_deg, mean_anomaly_deg] = from_fn(|_| random.random_range(0.0..360.0));
             let raan_deg = if any_node { node_deg } else { orbit.raan_deg };
             Keplerian { raan_deg, argp_deg, mean_anomaly_deg, ..orbit }.cartesian()
         };
-        let mut states: Vec<_> = (0..DRAWS).map(&mut draw).collect();
+        let mut states: Vec<_> = (0..DRAWS[n]).map(&mut draw).collect();
         states.sort_by(|a, b| a.position_km.x.total_cmp(&b.position_km.x));
         states
     });
@@ -60,7 +62,10 @@ fn monte_carlo(orbits: [Keplerian; 2], any_node: bool, within_km: f64) -> (f64, 
             (speeds, squares) = (speeds + speed, squares + speed * speed);
         }
     }
-    (speeds / (DRAWS * DRAWS) as f64 / (4.0 / 3.0 * PI * within_km.powi(3)) * PER_M2_YEAR, squares / speeds)
+    (
+        speeds / (DRAWS[0] * DRAWS[1]) as f64 / (4.0 / 3.0 * PI * within_km.powi(3)) * PER_M2_YEAR,
+        squares / speeds,
+    )
 }
 
 #[test]
@@ -68,7 +73,7 @@ fn eccentric_and_inclined_orbits_meet_as_random_positions_do() {
     let cases = [
         ([orbit(8000.0, 0.1, 50.0, 0.0), orbit(8600.0, 0.2, 98.0, 0.0)], true, 150.0),
         ([orbit(24_400.0, 0.72, 27.0, 0.0), orbit(20_000.0, 0.55, 10.0, 0.0)], true, 500.0),
-        ([orbit(7200.0, 0.001, 98.0, 10.0), orbit(7300.0, 0.08, 98.0, 160.0)], false, 60.0),
+        ([orbit(7200.0, 0.001, 98.0, 10.0), orbit(7300.0, 0.08, 98.0, 160.0)], false, 120.0),
         ([orbit(42_164.0, 0.0, 14.0, 0.0), orbit(42_300.0, 0.02, 12.0, 40.0)], false, 150.0),
     ];
     for (orbits, any_node, within_km) in cases {
