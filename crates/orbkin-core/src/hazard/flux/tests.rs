@@ -1,8 +1,6 @@
 use super::*;
-use crate::breakup::random_stream;
 use crate::orbit::Cartesian;
 use crate::orbit::constants::MU_EARTH_KM3_S2;
-use rand::RngExt;
 
 const AN_INSTANT: Range<Epoch> = Epoch::J2000..Epoch::J2000;
 
@@ -38,16 +36,18 @@ fn an_equatorial_target_meets_kesslers_density() {
 /// The flux is the density of one object about the other times their relative speed.
 fn monte_carlo(orbits: [Keplerian; 2], any_node: bool, within_km: f64) -> (f64, f64) {
     // Few of the second orbit's positions are near the first at all, so it needs many more.
-    const DRAWS: [usize; 2] = [20_000, 1_000_000];
-    let mut random = random_stream(1, 0);
+    const DRAWS: [usize; 2] = [8_000, 400_000];
+    // The fractions of the multiples of these fill a cube more evenly than random numbers do.
+    let strides = [2.0, 3.0, 5.0].map(f64::sqrt);
     let [own, others]: [Vec<Cartesian>; 2] = from_fn(|n| {
         let orbit = orbits[n];
-        let mut draw = |_| {
-            let [node_deg, argp_deg, mean_anomaly_deg] = from_fn(|_| random.random_range(0.0..360.0));
+        let draw = |k: usize| {
+            let [node_deg, argp_deg, mean_anomaly_deg] =
+                strides.map(|stride| 360.0 * (k as f64 * stride).fract());
             let raan_deg = if any_node { node_deg } else { orbit.raan_deg };
             Keplerian { raan_deg, argp_deg, mean_anomaly_deg, ..orbit }.cartesian()
         };
-        let mut states: Vec<_> = (0..DRAWS[n]).map(&mut draw).collect();
+        let mut states: Vec<_> = (0..DRAWS[n]).map(draw).collect();
         states.sort_by(|a, b| a.position_km.x.total_cmp(&b.position_km.x));
         states
     });
