@@ -25,6 +25,8 @@ const BLUR_KM: f64 = 8.0;
 const MOST_LAYERS: usize = 16;
 /// The parts into which the difference of the nodes, from 0 to π, is cut.
 const SECTORS: usize = 32;
+/// A third of the widest sector.
+const STILL_RAD: f64 = 0.05;
 const PER_M2_YEAR: f64 = 1e-6 * SECONDS_PER_DAY * DAYS_PER_YEAR;
 
 /// From 0 to 1, crowding towards both ends, where the integrands peak.
@@ -130,12 +132,11 @@ impl Target {
         if width_km < 1e-3 {
             return Flux::default();
         }
-        let cos_mutual = NODE_SECTORS
-            .cosines
+        let (shares, cosines) = self.sectors(other, during);
+        let cos_mutual = cosines
             .map(|cos| self.sin_cos_i.1 * other.sin_cos_i.1 + self.sin_cos_i.0 * other.sin_cos_i.0 * cos);
         // Planes that all but coincide are as far apart as the blur: 1/(π r sin I) tends to 1/(2 blur).
         let least_sin2 = (2.0 * BLUR_KM / (PI * low_km)).powi(2);
-        let shares = self.sector_shares(other, during);
         let weights: [f64; SECTORS] =
             from_fn(|n| shares[n] / (1.0 - cos_mutual[n] * cos_mutual[n] + least_sin2).sqrt());
 
@@ -162,8 +163,8 @@ impl Target {
         total
     }
 
-    /// The share of the time for which the difference of the nodes, whatever its sign, is in each sector.
-    fn sector_shares(&self, other: &Target, during: &Range<Epoch>) -> [f64; SECTORS] {
+    /// The share of the time for which the difference of the nodes, whatever its sign, is in each sector, and its cosine there.
+    fn sectors(&self, other: &Target, during: &Range<Epoch>) -> ([f64; SECTORS], [f64; SECTORS]) {
         let rate_rad_day = self.node_rad_day - other.node_rad_day;
         let (first_rad, swept_rad) = match self.node_rad.zip(other.node_rad) {
             Some((own_rad, other_rad)) => {
@@ -178,7 +179,13 @@ impl Target {
         let swept_within = NODE_SECTORS
             .borders_rad
             .map(|border| 2.0 * border * turns + within(last_rad, border) - within(first_rad, border));
-        from_fn(|n| (swept_within[n + 1] - swept_within[n]).max(0.0) / swept_rad)
+        let shares = from_fn(|n| (swept_within[n + 1] - swept_within[n]).max(0.0) / swept_rad);
+        // Nodes that all but stand still have one difference, which a sector's middle would only blur.
+        let stand_still = swept_rad < STILL_RAD;
+        (
+            shares,
+            if stand_still { [(first_rad + 0.5 * swept_rad).cos(); SECTORS] } else { NODE_SECTORS.cosines },
+        )
     }
 }
 
