@@ -40,7 +40,7 @@ fn young_cloud() -> Sandbox {
 /// What Chromium prints when it is given the page and this option. `None` without Chromium.
 fn browse(sandbox: &Sandbox, page: &str, option: &str) -> Option<String> {
     let Some(chromium) = chromium() else {
-        writeln!(io::stderr(), "Chromium is not installed, so the report was not laid out").unwrap();
+        io::stderr().write_all(b"Chromium is not installed, so the report was not laid out\n").unwrap();
         return None;
     };
     sandbox.write("page.html", page);
