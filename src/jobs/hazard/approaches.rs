@@ -42,11 +42,12 @@ pub fn approaches(
     };
     let party = |(row, set): (usize, ElementSet)| {
         let (object, family) = (sky.entries[row].object.clone(), family_id(analysis, row));
-        role(row).map(|role| {
-            ((set, role), Party { object, epoch: set.epoch, family, is_chosen: role != Role::Other })
-        })
+        Some(((set, role(row)?), Party { object, epoch: set.epoch, family }))
     };
     let (sets, parties): (Vec<_>, _) =
         newest_sets(catalogue, sky, |row| sky.is_in_orbit(row))?.into_iter().filter_map(party).unzip();
-    Ok(ApproachList { screening, parties, found: screen(&sets, &screening, progress)? })
+    let mut found = screen(&sets, &screening, progress)?;
+    // A warning names those that were asked for first.
+    found.not_carried.sort_by_key(|left_out| sets[left_out.set].1 == Role::Other);
+    Ok(ApproachList { screening, parties, found })
 }

@@ -36,8 +36,6 @@ pub struct Party {
     /// Of the set that was carried.
     pub epoch: Epoch,
     pub family: Option<FamilyId>,
-    /// Whether its approaches were asked for, and it is not only there to be approached.
-    pub is_chosen: bool,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -84,11 +82,12 @@ impl ApproachList {
     /// How many there are, and the closest.
     pub fn summary(&self) -> String {
         let (Screening { from, days, within_km, .. }, approaches) = (self.screening, &self.found.approaches);
-        let lost = self.found.not_carried.iter().filter(|set| self.parties[set.set].is_chosen).count();
-        if approaches.is_empty() && lost == self.parties.iter().filter(|party| party.is_chosen).count() {
+        let lost = self.found.not_carried.len();
+        if approaches.is_empty() && lost == self.parties.len() {
             return "Nothing is known of any approach: there is no set of these objects that SGP4 can carry through that time.".into();
         }
         let count = match approaches.len() {
+            0 if lost > 0 => "Among the sets that SGP4 can carry, no approach".into(),
             0 => "No approach".into(),
             1 => "1 approach".into(),
             count => format!("{} approaches", grouped(count)),
@@ -119,7 +118,7 @@ impl ApproachList {
             let sets = self.found.not_carried.iter().filter(|set| set.why == why);
             let parties: Vec<_> = sets.map(|set| &self.parties[set.set]).collect();
             (!parties.is_empty()).then(|| {
-                format!("SGP4 cannot carry {} {cause}: {}", counted(parties.len(), "set"), named(parties))
+                format!("SGP4 cannot carry {} {cause}: {}", counted(parties.len(), "set"), named(&parties))
             })
         };
         let is_stale =
@@ -139,9 +138,7 @@ impl ApproachList {
     }
 }
 
-/// Those that were asked for come first.
-fn named(mut parties: Vec<&Party>) -> String {
-    parties.sort_by_key(|party| !party.is_chosen);
+fn named(parties: &[&Party]) -> String {
     let name =
         |party: &&Party| if parties.len() > MOST_NAMED { party.object.id.to_string() } else { title(party) };
     let rest = (parties.len() > MOST_NUMBERED)
