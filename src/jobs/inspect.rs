@@ -159,7 +159,7 @@ pub fn detail(catalogue: &Catalogue, id: ObjectId, progress: &Progress) -> Resul
     let portrait =
         newest_proper.map(|proper| Portrait::new(&newest, &proper, &sample, progress)).transpose()?.flatten();
     let measured = measure(catalogue, &[id], &space_weather(catalogue, None)?, progress)?.pop();
-    let ObjectJumps { jumps, residuals, course, .. } = of_object(catalogue, id, progress)?;
+    let ObjectJumps { jumps, residuals, course } = of_object(catalogue, id, progress)?;
     Ok(ObjectDetail {
         jumps,
         residuals,

@@ -27,7 +27,6 @@ pub struct JumpList {
 /// One object's jumps, in order of date, and the series that they stand out from.
 #[derive(Debug, Clone, Default)]
 pub struct ObjectJumps {
-    pub object: Object,
     pub jumps: Vec<Jump>,
     pub residuals: Vec<Residual>,
     pub course: Course,
@@ -70,7 +69,7 @@ pub fn of_object(catalogue: &Catalogue, id: ObjectId, progress: &Progress) -> Re
     let mut found = search(&[(Course::default(), &sets)], &space_weather(catalogue, None)?, progress)?;
     let Findings { steps, residuals, course } = found.pop().unwrap_or_default();
     let jumps = steps.into_iter().map(|step| nature(&object, &facts).judge(step)).collect();
-    Ok(ObjectJumps { object, jumps, residuals, course })
+    Ok(ObjectJumps { jumps, residuals, course })
 }
 
 fn no_such_object(id: ObjectId) -> String {
