@@ -2,6 +2,7 @@
 
 use numpy::IntoPyArray;
 use orbkin::binding::{self, Values};
+use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
@@ -14,13 +15,13 @@ impl<'py> IntoPyObject<'py> for Table {
     type Error = PyErr;
 
     fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
-        let (numpy, columns) = (py.import("numpy")?, PyDict::new(py));
+        let columns = PyDict::new(py);
         for (name, values) in self.0.columns {
             let array = match values {
                 Values::Bool(values) => values.into_pyarray(py).into_any(),
                 Values::Int(values) => values.into_pyarray(py).into_any(),
                 Values::Float(values) => values.into_pyarray(py).into_any(),
-                Values::Text(values) => numpy.call_method1("array", (values, "str"))?,
+                Values::Text(values) => text_array(py, &values)?,
                 Values::Epoch(values) => {
                     // The least integer is NumPy's "not a time".
                     let micros =
@@ -33,4 +34,19 @@ impl<'py> IntoPyObject<'py> for Table {
         }
         Ok((columns, self.0.warnings, self.0.notes).into_pyobject(py)?.into_any())
     }
+}
+
+/// Laid out as NumPy keeps text, in code points padded to one width, which spares a Python object for each value.
+fn text_array<'py>(py: Python<'py>, values: &[String]) -> PyResult<Bound<'py, PyAny>> {
+    let width = values.iter().map(|text| text.chars().count()).max().unwrap_or(0).max(1);
+    let mut points: Vec<u32> = Vec::new();
+    points.try_reserve_exact(width.saturating_mul(values.len())).map_err(|_| {
+        PyMemoryError::new_err(format!("a text of {width} characters makes its column too large; shorten it"))
+    })?;
+    for text in values {
+        let end = points.len() + width;
+        points.extend(text.chars().map(u32::from));
+        points.resize(end, 0);
+    }
+    points.into_pyarray(py).call_method1("view", (format!("U{width}"),))
 }

@@ -2,6 +2,7 @@
 
 use super::Cell;
 use crate::orbit::Epoch;
+use std::mem::discriminant;
 
 const EMPTY: u8 = 0;
 const BOOL: u8 = 1;
@@ -53,45 +54,63 @@ pub enum Values {
     Text(Vec<String>),
 }
 
+impl Values {
+    /// Room for cells like `sample`. `is_mixed` says that some are of another kind, or empty.
+    fn like(sample: Cell, is_mixed: bool, rows: usize) -> Self {
+        match sample {
+            Cell::Text(_) => Self::Text(Vec::with_capacity(rows)),
+            Cell::Epoch(_) => Self::Epoch(Vec::with_capacity(rows)),
+            Cell::Int(_) if !is_mixed => Self::Int(Vec::with_capacity(rows)),
+            Cell::Bool(_) if !is_mixed => Self::Bool(Vec::with_capacity(rows)),
+            _ => Self::Float(Vec::with_capacity(rows)),
+        }
+    }
+
+    fn push(&mut self, cell: Cell) {
+        match (self, cell) {
+            (Self::Bool(values), _) => values.push(cell == Cell::Bool(true)),
+            (Self::Int(values), Cell::Int(n)) => values.push(n),
+            (Self::Int(values), _) => values.push(0),
+            (Self::Float(values), Cell::Float(x)) => values.push(x),
+            (Self::Float(values), Cell::Int(n)) => values.push(n as f64),
+            (Self::Float(values), Cell::Bool(yes)) => values.push(u8::from(yes).into()),
+            (Self::Float(values), _) => values.push(f64::NAN),
+            (Self::Epoch(values), Cell::Epoch(epoch)) => values.push(Some(epoch)),
+            (Self::Epoch(values), _) => values.push(None),
+            (Self::Text(values), _) => values.push(text(cell).into()),
+        }
+    }
+}
+
 /// The named columns of what was written in [`super::Format::Typed`]: their number, their names, and then the rows.
 pub fn read_typed(mut bytes: &[u8]) -> Vec<(String, Values)> {
-    let mut cells = std::iter::from_fn(|| pop(&mut bytes));
-    let Some(Cell::Int(width)) = cells.next() else { return Vec::new() };
-    let mut columns: Vec<_> =
-        cells.by_ref().take(width as usize).map(|name| (text(&name), Vec::new())).collect();
-    for (place, cell) in (0..columns.len()).cycle().zip(cells) {
-        columns[place].1.push(cell);
-    }
-    columns
-        .into_iter()
-        .map(|(name, cells)| (values(&name, &cells), name))
-        .map(|(values, name)| (name, values))
-        .collect()
-}
-
-fn text(cell: &Cell) -> String {
-    if let Cell::Text(text) = cell { (*text).into() } else { String::new() }
-}
-
-fn values(name: &str, cells: &[Cell]) -> Values {
-    let number = |cell: &Cell| match *cell {
-        Cell::Bool(yes) => u8::from(yes).into(),
-        Cell::Int(n) => n as f64,
-        Cell::Float(x) => x,
-        _ => f64::NAN,
+    let Some(Cell::Int(width)) = pop(&mut bytes) else { return Vec::new() };
+    let names: Vec<&str> = (0..width).filter_map(|_| pop(&mut bytes)).map(text).collect();
+    let cells = || {
+        let mut rest = bytes;
+        (0..names.len()).cycle().zip(std::iter::from_fn(move || pop(&mut rest)))
     };
-    let whole = |cell: &Cell| if let Cell::Int(n) = *cell { Some(n) } else { None };
-    let truth = |cell: &Cell| if let Cell::Bool(yes) = *cell { Some(yes) } else { None };
-    let epoch = |cell: &Cell| if let Cell::Epoch(epoch) = *cell { Some(epoch) } else { None };
-    let without_gaps =
-        match cells.iter().copied().find(|&cell| cell != Cell::Empty).unwrap_or_else(|| usual(name)) {
-            Cell::Text(_) => Some(Values::Text(cells.iter().map(text).collect())),
-            Cell::Epoch(_) => Some(Values::Epoch(cells.iter().map(epoch).collect())),
-            Cell::Int(_) => cells.iter().map(whole).collect::<Option<_>>().map(Values::Int),
-            Cell::Bool(_) => cells.iter().map(truth).collect::<Option<_>>().map(Values::Bool),
-            Cell::Float(_) | Cell::Empty => None,
-        };
-    without_gaps.unwrap_or_else(|| Values::Float(cells.iter().map(number).collect()))
+    // A first pass finds each column's type, so that the cells are never held as such.
+    let mut kinds = vec![(Cell::Empty, false, 0); names.len()];
+    for (place, cell) in cells() {
+        let (sample, is_mixed, rows) = &mut kinds[place];
+        if matches!(sample, Cell::Empty) {
+            *sample = cell;
+        }
+        *is_mixed |= matches!(cell, Cell::Empty) || discriminant(sample) != discriminant(&cell);
+        *rows += 1;
+    }
+    let column = |(&name, (sample, is_mixed, rows)): (&&str, _)| {
+        let sample = if sample == Cell::Empty { usual(name) } else { sample };
+        (name.to_owned(), Values::like(sample, is_mixed, rows))
+    };
+    let mut columns: Vec<_> = names.iter().zip(kinds).map(column).collect();
+    cells().for_each(|(place, cell)| columns[place].1.push(cell));
+    columns
+}
+
+fn text(cell: Cell<'_>) -> &str {
+    if let Cell::Text(text) = cell { text } else { "" }
 }
 
 /// What a column with no value at all would hold, by the last word of its name, so that its type does not depend on the data.
