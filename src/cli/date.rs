@@ -7,6 +7,7 @@ use crate::formats::launch;
 use crate::jobs::date::{Dating, Subject, date};
 use crate::jobs::hazard::character;
 use crate::jobs::inspect::judged_run;
+use crate::jobs::tables::why_undated;
 use crate::present::write_breakup;
 use crate::progress::Progress;
 use crate::view_model::JudgedFamily;
@@ -42,9 +43,7 @@ impl Date {
             with_progress(|progress| date(&mut catalogue, &subject, progress))?;
         write_breakup(std::io::stdout().lock(), self.output.format, breakup, fragments)?;
         if breakup.is_none() {
-            note(format_args!(
-                "warning: these {fragments} orbits give no date: they are too few, of mixed origin, or too changed by drag to be rewound to a point"
-            ));
+            note(format_args!("warning: {}", why_undated(fragments)));
         }
         for (heading, text) in with_progress(|progress| describe(&catalogue, &subject, breakup, progress))? {
             note(format_args!("{heading}: {text}"));
