@@ -41,6 +41,7 @@ impl<'a> SetsInMemory<'a> {
     }
 
     /// What importing and loading them would give. An object is as its newest set describes it.
+    #[cfg(feature = "cli")]
     pub fn population(&self, progress: &Progress) -> Result<Population, Cancelled> {
         self.population_by(Choice::Auto, None, progress)
     }

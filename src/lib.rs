@@ -29,18 +29,19 @@
 //!   It also adds `density`, `risk` and `approaches`, which run the commands' own code on a catalogue in memory.
 //! - `serde`: `Serialize` and `Deserialize` for orbits and results.
 
-#![cfg_attr(
-    not(feature = "cli"),
-    allow(dead_code, unused_imports, reason = "the lower layers also serve the program")
-)]
+// The unit tests of the readers use the program's writers, and so are left out with them.
+#![cfg(any(feature = "cli", not(test)))]
 
-use orbkin_core::{breakup, calibration, dynamics, family, hazard, jumps, orbit, progress, proper, stats};
+use orbkin_core::{breakup, dynamics, family, jumps, orbit, progress, proper};
+#[cfg(feature = "cli")]
+use orbkin_core::{calibration, hazard, stats};
 
 // Each layer uses only those above it. Down to `plot` they are pure: no files, SQL, network or terminal.
 mod text;
 
 mod in_memory;
 
+#[cfg(feature = "cli")]
 mod plot;
 
 mod formats;

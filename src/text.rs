@@ -16,6 +16,7 @@ pub fn harmless(text: &str) -> Cow<'_, str> {
 }
 
 /// `28,488`.
+#[cfg(feature = "cli")]
 pub fn grouped(count: usize) -> String {
     let mut digits = count.to_string();
     for at in (1..digits.len()).rev().skip(2).step_by(3) {
@@ -25,6 +26,7 @@ pub fn grouped(count: usize) -> String {
 }
 
 /// `1 object`, `2,000 objects`.
+#[cfg(feature = "cli")]
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
 }

@@ -1,8 +1,12 @@
 //! The columns of the element table, which `export elements` and `propagate` print and `import` reads.
 
+#[cfg(feature = "cli")]
 use super::table::{Cell, Column};
-use crate::orbit::{ElementSet, Object};
+use crate::orbit::ElementSet;
+#[cfg(feature = "cli")]
+use crate::orbit::Object;
 
+#[cfg(feature = "cli")]
 pub const COLUMNS: [Column; 18] = [
     Column::new("object_id"),
     Column::new("name"),
@@ -25,6 +29,7 @@ pub const COLUMNS: [Column; 18] = [
 ];
 
 /// One row under [`COLUMNS`].
+#[cfg(feature = "cli")]
 pub fn cells<'a>(object: &'a Object, set: &ElementSet, computed: bool) -> [Cell<'a>; 18] {
     [
         object.id.into(),

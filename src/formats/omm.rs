@@ -1,6 +1,7 @@
 //! Writes SGP4 sets as CCSDS Orbit Mean-Elements Messages, laid out as CelesTrak's are.
 
 use super::Serials;
+use super::record::UNKNOWN;
 use super::table::{Cell, Column, Format, Table};
 use crate::orbit::{ElementSet, Epoch, Object, ObjectId, Sgp4Terms};
 use crate::text::harmless;
@@ -33,8 +34,6 @@ const KEYWORDS: [(&str, &str); 21] = [
 /// The standard allows nine digits in a catalogue number, and sixteen in any other value (CCSDS 502.0-B-3, 7.5).
 pub const LARGEST_NUMBER: ObjectId = 999_999_999;
 const MOST_DIGITS: usize = 16;
-/// The standard requires a name and a designator, and has this word for either.
-pub(super) const UNKNOWN: &str = "UNKNOWN";
 /// Not in the standard, so it is user-defined, as at Space-Track.
 const OBJECT_TYPE: &str = "OBJECT_TYPE";
 

@@ -1,10 +1,14 @@
 //! The columns of the tables of proper elements.
 
 use super::elements;
+#[cfg(feature = "cli")]
 use super::table::{Cell, Column};
-use crate::orbit::{ElementSet, Epoch, Object, ObjectId};
+use crate::orbit::ElementSet;
+#[cfg(feature = "cli")]
+use crate::orbit::{Epoch, Object, ObjectId};
 use crate::proper::{ProperElements, Resonance};
 
+#[cfg(feature = "cli")]
 pub const COLUMNS: [Column; 21] = [
     Column::new("object_id"),
     Column::date("epoch"),
@@ -30,6 +34,7 @@ pub const COLUMNS: [Column; 21] = [
 ];
 
 /// One row under [`COLUMNS`].
+#[cfg(feature = "cli")]
 pub fn cells(object_id: ObjectId, epoch: Epoch, proper: &ProperElements) -> [Cell<'static>; 21] {
     [
         object_id.into(),
@@ -57,6 +62,7 @@ pub fn cells(object_id: ObjectId, epoch: Epoch, proper: &ProperElements) -> [Cel
 }
 
 /// The element table's columns and then the proper elements', so that the rows can be imported.
+#[cfg(feature = "cli")]
 pub fn streamed_columns() -> impl Iterator<Item = Column> {
     let renamed =
         [Column::fixed("proper_a_km", 3), Column::fixed("proper_e", 6), Column::fixed("proper_i_deg", 4)];
@@ -65,6 +71,7 @@ pub fn streamed_columns() -> impl Iterator<Item = Column> {
 }
 
 /// One row under [`streamed_columns`].
+#[cfg(feature = "cli")]
 pub fn streamed_cells<'a>(
     object: &'a Object,
     set: &ElementSet,

@@ -3,6 +3,9 @@
 use crate::orbit::{ElementSet, Epoch, Object, word_enum};
 use crate::proper::ProperElements;
 
+/// An OMM requires a name and a designator, and has this word for either.
+pub(super) const UNKNOWN: &str = "UNKNOWN";
+
 /// One entry of a file: an object, and its orbit unless the file is a SATCAT.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Record {

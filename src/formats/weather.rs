@@ -1,7 +1,9 @@
 //! Reads CelesTrak's space weather, as CSV or in fixed columns: a row a day, observed and then predicted, and then a row a month.
 
 use super::read::dates::unambiguous;
-use super::read::named::{NamedTable, Skipped, date_reader, for_each_line, has_header, read_table};
+#[cfg(feature = "cli")]
+use super::read::named::has_header;
+use super::read::named::{NamedTable, Skipped, date_reader, for_each_line, read_table};
 use crate::dynamics::{Period, WeatherRow};
 use crate::orbit::Epoch;
 use crate::text::harmless;
@@ -45,6 +47,7 @@ fn unpacked<'a>(head: &[u8], input: impl Read + 'a) -> Box<dyn Read + 'a> {
     if head.starts_with(b"\x1f\x8b") { Box::new(MultiGzDecoder::new(input)) } else { Box::new(input) }
 }
 
+#[cfg(feature = "cli")]
 fn names_the_flux(names: &[String]) -> bool {
     names.iter().any(|name| name == COLUMNS[1])
 }
@@ -57,6 +60,7 @@ fn is_fixed(bytes: &[u8]) -> bool {
 }
 
 /// Whether a file that starts so, gzipped or not, is a table of space weather.
+#[cfg(feature = "cli")]
 pub fn is_weather(head: &[u8]) -> bool {
     let mut opening = Vec::new();
     // A gzipped head ends in mid-stream, and what came before that is all that is wanted.

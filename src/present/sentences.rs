@@ -1,7 +1,10 @@
 //! The one place where the numbers of an analysis become sentences.
 
-use crate::family::{Breakup, Family, FittedCloud, Flag, Origin, ParentStatus, Reconciled};
+#[cfg(feature = "cli")]
+use crate::family::Breakup;
+use crate::family::{Family, FittedCloud, Flag, Origin, ParentStatus, Reconciled};
 use crate::orbit::Object;
+#[cfg(feature = "cli")]
 use crate::orbit::constants::DAYS_PER_YEAR;
 use orbkin_core::with_fields;
 
@@ -22,6 +25,7 @@ pub fn worded(all: Vec<Reconciled>) -> Vec<Family> {
 }
 
 /// `2019-04-06 ±5d`, with no more of the date than its interval supports.
+#[cfg(feature = "cli")]
 pub fn rounded_date(&Breakup { epoch, earliest, latest, .. }: &Breakup) -> String {
     let (days, date) = (latest.days_since(epoch).max(epoch.days_since(earliest)), epoch.date());
     match days {

@@ -4,7 +4,7 @@ use super::keys::Field;
 use super::row::{Fault, Notes, Result, Row};
 use super::values::{self, catalogue_number, designator};
 use super::{quoted, types};
-use crate::formats::omm::UNKNOWN;
+use crate::formats::record::UNKNOWN;
 use crate::formats::{Facts, RcsSize, Record};
 use crate::orbit::{Epoch, Object, ObjectType};
 

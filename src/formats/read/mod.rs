@@ -38,9 +38,13 @@ mod workbook;
 mod xml;
 
 pub use options::ReadOptions;
+#[cfg(feature = "cli")]
 pub(super) use tle::checksum;
+#[cfg(feature = "cli")]
 pub(super) use values::ALPHA5;
-pub use values::{designator, launch};
+pub use values::designator;
+#[cfg(feature = "cli")]
+pub use values::launch;
 
 use super::Record;
 use crate::text::harmless;

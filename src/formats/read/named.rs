@@ -27,6 +27,7 @@ impl NamedRow<'_> {
     }
 
     /// Fails for a row that has lost its last cells, where they cannot be taken as empty.
+    #[cfg(feature = "cli")]
     pub fn require_all_cells(&self) -> Result<(), String> {
         let (found, expected) = (self.cells.len(), self.names.len());
         if found < expected {
@@ -58,6 +59,7 @@ pub fn for_each_line(bytes: &[u8], mut take: impl FnMut(u64, &str)) -> io::Resul
 }
 
 /// Whether one of the lines is the header.
+#[cfg(feature = "cli")]
 pub fn has_header(bytes: &[u8], is_header: IsHeader) -> bool {
     let mut found = false;
     for_each_line(bytes, |_, line| found |= header_in(line, is_header).is_some()).is_ok() && found

@@ -47,6 +47,7 @@ pub struct ReadOptions {
     pub encoding: Option<&'static Encoding>,
 }
 
+#[cfg(feature = "cli")]
 impl ReadOptions {
     /// The defaults, with a type for the objects whose records give none.
     pub fn with_type(object_type: Option<ObjectType>) -> Self {

@@ -103,6 +103,7 @@ pub fn designator(text: &str) -> Option<String> {
 }
 
 /// A launch as `2018-079`, from that or from a designator.
+#[cfg(feature = "cli")]
 pub fn launch(text: &str) -> Result<String, &'static str> {
     let designator = designator(&plain(text)).ok_or("write a launch as 2018-079")?;
     Ok(designator[..8].into())
