@@ -133,7 +133,10 @@ fn sheet(
     let order = format!("{} {}", if sheet.sort.descending { '▼' } else { '▲' }, sheet.sort.key);
     let inside = pen.frame(area, &title, if total > 1 { &order } else { "" });
     if count == 0 {
-        return pen.message(inside, if total > 0 { "Nothing passes the filter." } else { "None was found." });
+        return pen.message(
+            inside,
+            if total > 0 { "Nothing passes the filter." } else { "There is nothing to list." },
+        );
     }
     let (slots, gap) = slots(sheet, inside.width.saturating_sub(MARK_WIDTH));
     let titles = slots.iter().map(|&(_, slot)| (slot, slot.key.to_owned()));
