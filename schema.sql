@@ -205,8 +205,8 @@ CREATE TABLE verdicts (
     made_us   INTEGER NOT NULL,
     family_id INTEGER NOT NULL,
     members   TEXT NOT NULL,    -- JSON array of the objects that clustering had put in the family then;
-                                -- empty if they are those of the family_id's entry before
-    kind      TEXT NOT NULL,    -- status, name, note, add, remove, parent, date, merge or split
+                                -- [] if they are those of the family_id's entry before
+    kind      TEXT NOT NULL,    -- status, name, note, add-note, add, remove, parent, date, merge or split
     value     TEXT NOT NULL,    -- flagged, confirmed or rejected; the text; an id; a date; or, for a merge,
                                 -- JSON of the other family's id and members. Empty clears
     undone    INTEGER NOT NULL, -- 1 while it can be redone

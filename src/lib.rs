@@ -36,7 +36,7 @@ use orbkin_core::{breakup, dynamics, family, jumps, orbit, progress, proper};
 #[cfg(feature = "cli")]
 use orbkin_core::{calibration, hazard, stats};
 
-// Each layer uses only those above it. Down to `plot` they are pure: no files, SQL, network or terminal.
+// Each layer uses only those above it.
 mod text;
 
 mod in_memory;

@@ -72,7 +72,12 @@ fn the_parts_of_family_keep_their_order() {
 
 #[test]
 fn every_layer_keeps_to_its_place() {
-    let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+    check_layers("src");
+    check_layers("crates/orbkin-core/src");
+}
+
+fn check_layers(source: &str) {
+    let source = Path::new(env!("CARGO_MANIFEST_DIR")).join(source);
     let layers = &modules(&source.join("lib.rs"));
     let mut faults = Vec::new();
     for (depth, layer) in layers.iter().enumerate() {

@@ -42,7 +42,7 @@ pub fn proper_elements(orbits: &[Orbit]) -> Vec<ProperElements> {
 /// Groups the fragments into families, as `orbkin cluster` does, and numbers them from 1, surest and largest first.
 ///
 /// Designators and names count as evidence, unless the options are [`Options::blind`]. An object may have several
-/// sets: the newest gives its proper elements, and the earlier ones help to rewind its orbit.
+/// sets: a fragment is placed by the proper elements of its first, and the later ones measure its drag.
 pub fn find_families(orbits: &[Orbit]) -> Vec<Family> {
     Options::default().find_families(orbits)
 }

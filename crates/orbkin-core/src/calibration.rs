@@ -1,4 +1,4 @@
-//! Every fitted constant of the method. `orbkin calibrate` fits them again; docs/calibration.md says how.
+//! Every fitted constant of the method. `orbkin calibrate` fits them again; docs/accuracy.md says how.
 
 /// The weights of a logistic regression for a family's confidence. They are fitted to whether at least 80% of a
 /// real family's identified members are of one launch.
