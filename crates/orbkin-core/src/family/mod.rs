@@ -44,7 +44,7 @@ mod tests;
 
 pub use changes::{Change, ChangeKind, Reported, changes};
 pub use cloud::FittedCloud;
-pub use convergence::{SPACE_AGE_DAYS, date, orbits_at};
+pub use convergence::{SHED_M_S, SHED_TILT_M_S, SPACE_AGE_DAYS, date, orbits_at};
 pub use daily::News;
 pub use designators::{
     Attribution, Filing, Finding, FindingKind, LaunchSummary, Match, Origin, ParentStatus, Population,

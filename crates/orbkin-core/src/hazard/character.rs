@@ -2,16 +2,14 @@
 
 use super::approaches::{Approach, Carrier, Role, Screening, ScreeningError, screen};
 use crate::breakup::Origin;
-use crate::family::{Breakup, DateQuality, ElementPoint};
+use crate::family::{Breakup, DateQuality, ElementPoint, SHED_M_S, SHED_TILT_M_S};
 use crate::orbit::ElementSet;
 use crate::orbit::constants::EARTH_RADIUS_KM;
 use crate::progress::Progress;
 use crate::stats::{mad, median};
 
-/// Pieces whose inclinations agree as well as this, as a speed across the track, were not thrown.
-const SHED_TILT_M_S: f64 = 1.5;
 /// Springs and latches give less than these as the median and the 90th percentile. The model's explosions give 50 m/s.
-const GENTLE_M_S: [f64; 2] = [8.0, 16.0];
+const GENTLE_M_S: [f64; 2] = [SHED_M_S, 2.0 * SHED_M_S];
 
 /// Two dates that are each vaguer than this would agree by chance among the hundreds of clouds in the sky.
 const WIDEST_MATCHED_DAYS: f64 = 30.0;

@@ -35,8 +35,8 @@ const WIDEST_MARGIN_DAYS: f64 = 100.0;
 /// An along-track date is looked for again within a day and this many standard errors.
 const SECOND_LOOK_SIGMAS: f64 = 5.0;
 /// Objects were shed if the spread of their inclinations, as a speed, and their median speed are both under these.
-const SHED_TILT_M_S: f64 = 1.5;
-const SHED_M_S: f64 = 8.0;
+pub const SHED_TILT_M_S: f64 = 1.5;
+pub const SHED_M_S: f64 = 8.0;
 
 /// A break-up, with what is needed to test other orbits against it.
 #[derive(Debug, Clone, Copy)]

@@ -24,7 +24,7 @@ mod dating;
 
 pub use along_track::along_track_ratio;
 pub use common_point::{passage, velocity_m_s};
-pub use dating::{Dated, MOST_DATED, date, other_starts, refine};
+pub use dating::{Dated, MOST_DATED, SHED_M_S, SHED_TILT_M_S, date, other_starts, refine};
 pub use likelihood::{AGE_PADDING_DAYS, Convergence, LEAST_CONVERGING, SHARP_RATIO, YOUNG_DAYS};
 pub use node_scan::{CONVERGENCE_PRICE, NodeSpread, best_convergence, find_convergence, scan};
 pub use rewind::{Plane, SPACE_AGE_DAYS, horizon_days, orbits_at, rewind_each, rewind_from};
