@@ -136,7 +136,8 @@ pub fn detail(catalogue: &Catalogue, id: ObjectId, progress: &Progress) -> Resul
     let observed: Vec<_> = sets.iter().filter(|(_, computed)| !computed).map(|&(set, _)| set).collect();
     let span_days =
         observed.first().zip(observed.last()).map_or(0.0, |(first, last)| last.epoch.days_since(first.epoch));
-    let modelled = span_days < SHORTEST_HISTORY_DAYS;
+    let ObjectJumps { jumps, residuals, course } = of_object(catalogue, id, progress)?;
+    let modelled = span_days < SHORTEST_HISTORY_DAYS && jumps.is_empty();
     let mut sample = if modelled { Vec::new() } else { evenly_spaced(&observed, HISTORY_POINTS) };
     sample.push(newest);
     let mut proper: Vec<_> = sample
@@ -159,7 +160,6 @@ pub fn detail(catalogue: &Catalogue, id: ObjectId, progress: &Progress) -> Resul
     let portrait =
         newest_proper.map(|proper| Portrait::new(&newest, &proper, &sample, progress)).transpose()?.flatten();
     let measured = measure(catalogue, &[id], &space_weather(catalogue, None)?, progress)?.pop();
-    let ObjectJumps { jumps, residuals, course } = of_object(catalogue, id, progress)?;
     Ok(ObjectDetail {
         jumps,
         residuals,

@@ -57,13 +57,6 @@ pub struct Passer {
 }
 
 impl Character {
-    /// The manner, and any sign of a collision.
-    pub fn summary(&self) -> String {
-        let has_passer = matches!(&self.company, Company::Screened { passers, .. } if !passers.is_empty());
-        let second = self.collision().or_else(|| has_passer.then(|| self.company()));
-        [self.manner()].into_iter().chain(second).collect::<Vec<_>>().join(" ")
-    }
-
     /// As headings and text.
     pub fn description(&self) -> Vec<(String, String)> {
         let is_burst = self.manner == Manner::Burst;

@@ -15,7 +15,7 @@ const TOLERANCE: f64 = 1e-4;
 /// A span is cut into this many periods for each root of its years, within these bounds.
 const PERIODS_PER_ROOT_YEAR: f64 = 8.0;
 const PERIODS: [f64; 2] = [4.0, 32.0];
-/// The orbits that are carried between two looks at whether to stop.
+/// The orbits that are carried together, which bounds the memory and the wait for a cancellation.
 const BATCH: usize = 4096;
 
 /// A cross-section exposed for a time.
@@ -120,11 +120,11 @@ fn carry(
         let (places, journeys): (Vec<usize>, Vec<_>) = sets.iter().enumerate().filter_map(due).unzip();
         let ballistic_m2_kg = &places.iter().map(|&n| ballistic_m2_kg[n]).collect::<Vec<_>>();
         let drag = Drag { ballistic_m2_kg, ..drag };
-        let ends = propagate_with_drag(&journeys, drag, Forces::default(), TOLERANCE, &Progress::default())?;
+        let ends = propagate_with_drag(&journeys, drag, Forces::default(), TOLERANCE, progress)?;
         for (n, end) in places.into_iter().zip(ends) {
             sets[n] = (end.status != Status::Reentry).then_some(end.set);
         }
-        progress.advance(sets.len() as u64)?;
+        progress.advance((sets.len() - journeys.len()) as u64)?;
     }
     Ok(())
 }
