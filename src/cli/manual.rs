@@ -114,7 +114,12 @@ mod tests {
         line.split('|').filter_map(|stage| {
             let call = &stage[stage.find("orbkin")?..];
             let call = call.split(['>', '<', '#']).next()?.split("   ").next()?;
-            Some(call.split_whitespace().map(|word| word.trim_matches(['"', '\''])).collect())
+            // Every second part stands between double quotes, and is one argument.
+            let words = call.split('"').enumerate().flat_map(|(n, part)| match n % 2 {
+                0 => part.split_whitespace().map(|word| word.trim_matches('\'')).collect(),
+                _ => vec![part],
+            });
+            Some(words.collect())
         })
     }
 

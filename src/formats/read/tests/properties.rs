@@ -149,7 +149,7 @@ proptest! {
             prop_assert_eq!(&accepted(bytes).records[0], &record, "{:?}", encoding);
         }
 
-        record.serials = Serials::default();
+        (record.serials, record.states_computed) = (Serials::default(), true);
         for format in [Format::Csv, Format::Json] {
             let mut bytes = Vec::new();
             let mut table = Table::new(&mut bytes, format, elements::COLUMNS);
