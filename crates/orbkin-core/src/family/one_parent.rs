@@ -9,18 +9,23 @@ const LIKELY: f64 = 0.3;
 /// Clouds with one sharp date are one within this many times their spreads. The two clouds of a collision lie further apart.
 const NEAR: f64 = 3.0;
 
+/// Gives each cloud the place of the larger one, if any, that it is a part of by the dates and parents that labels give.
+pub type Wholes<'a> = dyn Fn(&[FittedCloud]) -> Vec<Option<usize>> + 'a;
+
 /// Each goes into the largest cloud of its launch and likely parent, unless its date shows it to be another event.
-pub fn join_by_parent(mut clouds: Vec<FittedCloud>, today_days: f64) -> Vec<FittedCloud> {
+pub fn join_by_parent(mut clouds: Vec<FittedCloud>, wholes: &Wholes, today_days: f64) -> Vec<FittedCloud> {
     clouds.sort_by_key(|cloud| std::cmp::Reverse(cloud.members.len()));
-    let mut whole: Vec<FittedCloud> = Vec::new();
-    for cloud in clouds {
-        let is_its = |larger: &&mut FittedCloud| {
+    // With their first places.
+    let mut joined: Vec<(usize, FittedCloud)> = Vec::new();
+    for ((place, whole), cloud) in wholes(&clouds).into_iter().enumerate().zip(clouds) {
+        let is_its = |(at, larger): &&mut (usize, FittedCloud)| {
             cloud.launch() == larger.launch()
                 && cloud.is_simulated() == larger.is_simulated()
-                && is_one(&cloud, larger, today_days)
+                && (is_one(&cloud, larger, today_days)
+                    || whole == Some(*at) && !is_watched(&cloud, today_days))
         };
-        let Some(larger) = whole.iter_mut().find(is_its) else {
-            whole.push(cloud);
+        let Some((_, larger)) = joined.iter_mut().find(is_its) else {
+            joined.push((place, cloud));
             continue;
         };
         larger.label_checksum += cloud.label_checksum;
@@ -28,7 +33,12 @@ pub fn join_by_parent(mut clouds: Vec<FittedCloud>, today_days: f64) -> Vec<Fitt
         larger.members.extend(cloud.members);
         larger.members.sort_by(|a, b| b.1.total_cmp(&a.1));
     }
-    whole
+    joined.into_iter().map(|(_, cloud)| cloud).collect()
+}
+
+/// A sharp or young event keeps its own row, unless another has its date.
+fn is_watched(cloud: &FittedCloud, today_days: f64) -> bool {
+    cloud.is_sharp() || cloud.breakup().is_some_and(|breakup| today_days - breakup.epoch.days() < YOUNG_DAYS)
 }
 
 fn is_one(cloud: &FittedCloud, larger: &FittedCloud, today_days: f64) -> bool {
@@ -40,10 +50,7 @@ fn is_one(cloud: &FittedCloud, larger: &FittedCloud, today_days: f64) -> bool {
             .map(|(parent, _)| parent.object_id)
     };
     let is_same_date = cloud.breakup().zip(larger.breakup()).map(|(one, other)| one.overlaps(&other, 0.0));
-    let is_watched = |cloud: &FittedCloud| {
-        cloud.is_sharp()
-            || cloud.breakup().is_some_and(|breakup| today_days - breakup.epoch.days() < YOUNG_DAYS)
-    };
+    let is_watched = |cloud| is_watched(cloud, today_days);
     let is_same_parent = parent(cloud).zip(parent(larger)).map(|(one, other)| one == other);
     let is_near = cloud.centre.distance_m_s(&larger.centre) < NEAR * (cloud.spread_m_s + larger.spread_m_s);
     match (is_same_date, is_same_parent) {

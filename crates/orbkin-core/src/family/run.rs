@@ -5,7 +5,7 @@ use super::describe::{Group, describe};
 use super::model::{
     Background, Cohorts, Labels, Mixture, SMALLEST_FAMILY, Sky, Source, SourceModel, Support,
 };
-use super::one_parent::join_by_parent;
+use super::one_parent::{Wholes, join_by_parent};
 use super::parents::{ParentCandidates, SetsAround};
 use super::search::{dbscan_groups, optimise};
 use super::space::ObjectHistory;
@@ -42,6 +42,7 @@ pub struct Orbits<'a, 'b> {
     /// Whether the mixture takes each fragment where it was first listed, and not at its given point.
     pub as_first_listed: bool,
     pub sets_around: &'a mut SetsAround<'b>,
+    pub wholes: Box<Wholes<'a>>,
 }
 
 /// A source of an earlier run.
@@ -71,7 +72,16 @@ impl Known<'_> {
 /// The fragments of a source, each with its probability.
 pub(super) type Placed<'a> = Vec<(&'a ObjectHistory, f64)>;
 
-impl<'a> Orbits<'a, '_> {
+impl<'a, 'b> Orbits<'a, 'b> {
+    pub fn unlabelled(
+        fragments: &'a [ObjectHistory],
+        intact: &'a [ObjectHistory],
+        sets_around: &'a mut SetsAround<'b>,
+    ) -> Self {
+        let wholes = Box::new(|clouds: &[FittedCloud]| vec![None; clouds.len()]);
+        Self { fragments, intact, labels: Labels::default(), as_first_listed: true, sets_around, wholes }
+    }
+
     /// The clouds, surest and largest first. They depend on neither ids nor the order given.
     pub fn find_clouds(
         &mut self,
@@ -106,7 +116,7 @@ impl<'a> Orbits<'a, '_> {
 
     pub(super) fn joined(&self, clouds: Vec<FittedCloud>) -> Vec<FittedCloud> {
         let mut epochs: Vec<f64> = self.fragments.iter().map(|object| object.set.epoch.days()).collect();
-        join_by_parent(clouds, quantile(&mut epochs, 0.9).unwrap_or(0.0))
+        join_by_parent(clouds, &self.wholes, quantile(&mut epochs, 0.9).unwrap_or(0.0))
     }
 
     /// Copies at the points that the mixture takes, unless the objects are there already.

@@ -63,15 +63,9 @@ fn orbit(a_km: f64, e: f64, i_deg: f64, raan_deg: f64) -> Keplerian {
 }
 
 fn find(fragments: &[ObjectHistory], intact: &[ObjectHistory], grouping: Grouping) -> Vec<FittedCloud> {
-    Orbits {
-        fragments,
-        intact,
-        labels: Labels::default(),
-        as_first_listed: true,
-        sets_around: &mut |_, _| [None; 2],
-    }
-    .find_clouds(grouping, &Progress::default())
-    .unwrap()
+    Orbits::unlabelled(fragments, intact, &mut |_, _| [None; 2])
+        .find_clouds(grouping, &Progress::default())
+        .unwrap()
 }
 
 fn best_match<'a>(families: &'a [FittedCloud], truth: &[ObjectHistory]) -> (&'a FittedCloud, f64) {

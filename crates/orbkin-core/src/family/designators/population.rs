@@ -3,9 +3,7 @@
 use super::twins::have_twins;
 use crate::dynamics::mean_elements;
 use crate::family::model::{Labels, Launch};
-use crate::family::parents::SetsAround;
 use crate::family::result::Breakup;
-use crate::family::run::Orbits;
 use crate::family::space::{ElementPoint, ObjectHistory, ObservedSpan, SkyDate};
 use crate::jumps::{Jump, JumpKind};
 use crate::orbit::{ElementSet, Epoch, FIRST_SIMULATED_ID, Object, ObjectId, names_debris};
@@ -67,7 +65,7 @@ pub struct Population {
     /// Those of the possible parents at least, for [`reconcile`](super::reconcile).
     pub jumps: Vec<Jump>,
     sky: OnceLock<SkyDate>,
-    has_mean_elements: bool,
+    pub(super) has_mean_elements: bool,
 }
 
 impl Population {
@@ -88,17 +86,6 @@ impl Population {
         own.push(history);
         self.filings.push(filing);
         self.sky.take();
-    }
-
-    pub fn orbits<'a, 'b>(&'a self, sets_around: &'a mut SetsAround<'b>) -> Orbits<'a, 'b> {
-        let Self { fragments, intact, .. } = self;
-        Orbits {
-            fragments,
-            intact,
-            labels: self.labels(),
-            as_first_listed: !self.has_mean_elements,
-            sets_around,
-        }
     }
 
     /// Leaves out of the analyses each object without a designator that is also listed with one.

@@ -4,7 +4,9 @@ use super::launches::{Launches, Possible};
 use super::parent::{self, ParentStatus, common_name};
 use super::population::Population;
 use crate::family::cloud::FittedCloud;
+use crate::family::parents::SetsAround;
 use crate::family::result::{DateQuality, Family, Flag, Member};
+use crate::family::run::Orbits;
 use crate::orbit::constants::DAYS_PER_YEAR;
 use crate::orbit::{Epoch, Object};
 use std::collections::{BTreeMap, HashMap};
@@ -40,6 +42,36 @@ pub struct Reconciled<'a> {
     pub parent: Option<&'a Object>,
     /// When its first pieces had been catalogued, where their numbers tell.
     pub catalogued_by: Option<Epoch>,
+}
+
+impl Population {
+    pub fn orbits<'a, 'b>(&'a self, sets_around: &'a mut SetsAround<'b>) -> Orbits<'a, 'b> {
+        let Self { fragments, intact, .. } = self;
+        Orbits {
+            fragments,
+            intact,
+            labels: self.labels(),
+            as_first_listed: !self.has_mean_elements,
+            sets_around,
+            wholes: Box::new(|clouds| wholes(clouds, self)),
+        }
+    }
+}
+
+/// For each cloud, the place of a larger one of its launch from which neither its date nor its parent tells it apart.
+fn wholes(clouds: &[FittedCloud], population: &Population) -> Vec<Option<usize>> {
+    let labelled = (0..).zip(clouds).filter(|(_, cloud)| cloud.launch().is_some());
+    let numbered: Vec<_> = labelled.map(|(id, cloud)| FittedCloud { id, ..cloud.clone() }).collect();
+    let (mut wholes, families) = (vec![None; clouds.len()], reconcile(&numbered, population));
+    for Reconciled { family, .. } in &families {
+        let whole = families.iter().map(|one| &one.family).find(|whole| Some(whole.id) == family.part_of);
+        let is_coeval = |whole: &&Family| match (family.breakup, whole.breakup) {
+            (Some(own), Some(other)) => own.overlaps(&other, 0.0),
+            (own, _) => own.is_none(),
+        };
+        wholes[family.id as usize] = whole.filter(is_coeval).map(|whole| whole.id as usize);
+    }
+    wholes
 }
 
 /// The families, most prominent first.

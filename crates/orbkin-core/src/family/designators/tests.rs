@@ -185,3 +185,15 @@ fn flags_and_findings_are_raised_only_on_evidence() {
         (FindingKind::Unrecorded, vec![])
     );
 }
+
+#[test]
+fn a_part_whose_only_date_is_impossible_belongs_to_its_launchs_cloud() {
+    let population = catalogue(&[(15_010..15_070, "WREN 3 DEB", "1980-001C", 74.0)]);
+    let of = |members, dates| cloud(0, members, Some("1980-001"), dates, &[]);
+    let clouds = [
+        of(15_010..15_050, ["1984-01-01", "1984-06-01", "1985-01-01"]),
+        of(15_050..15_061, ["2010-01-01", "2010-02-01", "2010-03-01"]),
+        of(15_061..15_070, ["1982-01-01", "1982-02-01", "1982-03-01"]),
+    ];
+    assert_eq!((population.orbits(&mut |_, _| [None; 2]).wholes)(&clouds), [None, Some(0), None]);
+}
