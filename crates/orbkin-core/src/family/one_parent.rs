@@ -6,7 +6,7 @@ use super::convergence::YOUNG_DAYS;
 
 /// A cloud's first parent counts from this probability up.
 const LIKELY: f64 = 0.3;
-/// Clouds with one sharp date are one within this many times their spreads. The two clouds of a collision lie further apart.
+/// Clouds with one sharp date, or of one launch, can be one within this many times their spreads. The two clouds of a collision lie further apart.
 const NEAR: f64 = 3.0;
 
 /// Gives each cloud the place of the larger one, if any, that it is a part of by the dates and parents that labels give.
@@ -22,7 +22,7 @@ pub fn join_by_parent(mut clouds: Vec<FittedCloud>, wholes: &Wholes, today_days:
             cloud.launch() == larger.launch()
                 && cloud.is_simulated() == larger.is_simulated()
                 && (is_one(&cloud, larger, today_days)
-                    || whole == Some(*at) && !is_watched(&cloud, today_days))
+                    || whole == Some(*at) && is_near(&cloud, larger) && !is_watched(&cloud, today_days))
         };
         let Some((_, larger)) = joined.iter_mut().find(is_its) else {
             joined.push((place, cloud));
@@ -34,6 +34,10 @@ pub fn join_by_parent(mut clouds: Vec<FittedCloud>, wholes: &Wholes, today_days:
         larger.members.sort_by(|a, b| b.1.total_cmp(&a.1));
     }
     joined.into_iter().map(|(_, cloud)| cloud).collect()
+}
+
+fn is_near(one: &FittedCloud, other: &FittedCloud) -> bool {
+    one.centre.distance_m_s(&other.centre) < NEAR * (one.spread_m_s + other.spread_m_s)
 }
 
 /// A sharp or young event keeps its own row, unless another has its date.
@@ -52,9 +56,8 @@ fn is_one(cloud: &FittedCloud, larger: &FittedCloud, today_days: f64) -> bool {
     let is_same_date = cloud.breakup().zip(larger.breakup()).map(|(one, other)| one.overlaps(&other, 0.0));
     let is_watched = |cloud| is_watched(cloud, today_days);
     let is_same_parent = parent(cloud).zip(parent(larger)).map(|(one, other)| one == other);
-    let is_near = cloud.centre.distance_m_s(&larger.centre) < NEAR * (cloud.spread_m_s + larger.spread_m_s);
     match (is_same_date, is_same_parent) {
-        (Some(true), _) if cloud.is_sharp() && larger.is_sharp() && is_near => true,
+        (Some(true), _) if cloud.is_sharp() && larger.is_sharp() && is_near(cloud, larger) => true,
         (Some(true), None) => cloud.launch().is_some(),
         (Some(true), Some(true)) => true,
         (Some(false), Some(true)) => cloud.launch().is_none() && !is_watched(cloud) && !is_watched(larger),

@@ -63,7 +63,11 @@ fn wholes(clouds: &[FittedCloud], population: &Population) -> Vec<Option<usize>>
     let labelled = (0..).zip(clouds).filter(|(_, cloud)| cloud.launch().is_some());
     let numbered: Vec<_> = labelled.map(|(id, cloud)| FittedCloud { id, ..cloud.clone() }).collect();
     let (mut wholes, families) = (vec![None; clouds.len()], reconcile(&numbered, population));
-    for Reconciled { family, .. } in &families {
+    // A source with many pieces that lack the label may be another cloud.
+    let is_pure = |one: &&Reconciled| {
+        one.launches.first().is_some_and(|&(_, filed)| filed as f64 >= PURE * one.family.members.len() as f64)
+    };
+    for Reconciled { family, .. } in families.iter().filter(is_pure) {
         let whole = families.iter().map(|one| &one.family).find(|whole| Some(whole.id) == family.part_of);
         let is_coeval = |whole: &&Family| match (family.breakup, whole.breakup) {
             (Some(own), Some(other)) => own.overlaps(&other, 0.0),
