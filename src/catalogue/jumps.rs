@@ -20,11 +20,24 @@ pub struct JumpSearch {
     /// Whether it read every object's whole history; and otherwise, those whose whole history it read, in order.
     pub is_whole: bool,
     pub restarted: Vec<ObjectId>,
-    pub courses: Vec<(ObjectId, Course)>,
+    /// As they are stored, which takes a third of the memory.
+    packed_courses: Vec<(ObjectId, Box<[u8]>)>,
     pub steps: Vec<(ObjectId, Step)>,
 }
 
 impl JumpSearch {
+    pub fn of(stamp: Stamp) -> Self {
+        Self { stamp, ..Self::default() }
+    }
+
+    pub fn add_course(&mut self, id: ObjectId, course: Course) {
+        self.packed_courses.push((id, course.to_bytes().as_slice().into()));
+    }
+
+    pub fn courses(&self) -> impl Iterator<Item = (ObjectId, Course)> {
+        self.packed_courses.iter().map(|(id, bytes)| (*id, Course::from_bytes(bytes).unwrap_or_default()))
+    }
+
     /// Whether it takes the place of what is stored of this object.
     pub fn replaces(&self, id: ObjectId) -> bool {
         self.is_whole || self.restarted.binary_search(&id).is_ok()
@@ -98,8 +111,8 @@ pub(super) fn store(connection: &Connection, search: &JumpSearch) -> rusqlite::R
     connection
         .execute("DELETE FROM jumps WHERE object_id IN (SELECT value FROM json_each(?))", [restarted])?;
     let upsert = ("INSERT OR FAIL INTO courses", 2, "ON CONFLICT DO UPDATE SET state = excluded.state");
-    bulk::insert(connection, upsert, &search.courses, |(id, course), slots| {
-        slots.bind(id).and_then(|()| slots.bind(course.to_bytes()))
+    bulk::insert(connection, upsert, &search.packed_courses, |(id, bytes), slots| {
+        slots.bind(id).and_then(|()| slots.bind(bytes.as_ref()))
     })?;
     bulk::insert(
         connection,

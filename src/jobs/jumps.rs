@@ -45,7 +45,7 @@ pub fn list(
             let found = catch_up(catalogue, false, progress)?;
             steps = all_steps(catalogue, &found, None)?;
             let mut known = if found.is_whole { Default::default() } else { catalogue.courses()? };
-            known.extend(found.courses);
+            known.extend(found.courses());
             courses = Vec::from_iter(known);
         } else {
             for &id in objects {
@@ -53,7 +53,7 @@ pub fn list(
             }
             let mut found = JumpSearch::default();
             search_whole(catalogue, objects, &space_weather(catalogue, None)?, &mut found, progress)?;
-            (steps, courses) = (found.steps, found.courses);
+            (courses, steps) = (found.courses().collect(), found.steps);
         }
         steps.retain(|(_, step)| since.is_none_or(|since| step.after >= since));
         courses.sort_by_key(|&(id, _)| id);
@@ -81,7 +81,7 @@ pub(super) fn catch_up(catalogue: &Catalogue, start_over: bool, progress: &Progr
     progress.begin("searching for jumps", 0);
     catalogue.at_one_instant(|| {
         let weather = space_weather(catalogue, None)?;
-        let mut found = JumpSearch { stamp: catalogue.stamp()?, ..JumpSearch::default() };
+        let mut found = JumpSearch::of(catalogue.stamp()?);
         let Some(new) = (if start_over { None } else { catalogue.unsearched_sets(MOST_NEW_SETS)? }) else {
             found.is_whole = true;
             search_whole(catalogue, &[], &weather, &mut found, progress)?;
@@ -187,7 +187,7 @@ impl Batch {
         let histories: Vec<_> =
             objects.iter().zip(ends).map(|(&(_, course, start), end)| (course, &sets[start..end])).collect();
         for (&(id, ..), findings) in objects.iter().zip(search(&histories, weather, progress)?) {
-            found.courses.push((id, findings.course));
+            found.add_course(id, findings.course);
             found.steps.extend(findings.steps.into_iter().map(|step| (id, step)));
         }
         Ok(())
