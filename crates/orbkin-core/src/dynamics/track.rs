@@ -93,6 +93,7 @@ pub struct Track {
     /// Since J2000.
     pub start_days: f64,
     pub a_km: f64,
+    pub decay: Decay,
     frozen_e: f64,
     start_phase_rad: f64,
     pub node_rad_day: f64,
@@ -239,6 +240,7 @@ pub fn tracks_to(orbits: &[(ElementSet, Decay)], oldest_days: f64) -> Vec<Track>
 /// What is known of a track before its integration.
 struct Plan {
     mean: Keplerian,
+    decay: Decay,
     task: Task,
     drift: Vec<(f64, Drift)>,
 }
@@ -274,7 +276,7 @@ impl Plan {
         let steps = task.with_steps_for(forces, TOLERANCE).steps.max(4 * SAMPLES);
         // Tracks come in small groups, so only two numbers of steps to the octave let their batches fill.
         let steps = steps.next_multiple_of(1 << (steps.ilog2() - 1));
-        Self { mean, task: Task { steps, ..task }, drift }
+        Self { mean, decay: *decay, task: Task { steps, ..task }, drift }
     }
 
     fn track(&self, states: &[(f64, VectorElements)], to_equator: &Rotation3<f64>) -> Track {
@@ -297,6 +299,7 @@ impl Plan {
         let mut track = Track {
             start_days,
             a_km: mean.a_km,
+            decay: self.decay,
             frozen_e: strengths.frozen_eccentricity(start.j.norm()) * i_rad.sin(),
             start_phase_rad: from_node(&mean.axes()[0], &node, &past).arg()
                 + mean.mean_anomaly_deg.to_radians(),

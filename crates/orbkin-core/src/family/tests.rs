@@ -172,6 +172,27 @@ fn a_young_cloud_in_a_background_is_dated_to_minutes_and_placed() {
     assert!((breakup.ejection_m_s / typical_m_s - 1.0).abs() < 0.25, "{breakup:?} against {typical_m_s}");
 }
 
+/// Eight pieces, a year old. Moved along their orbits, they still meet in one point, but were never there together.
+#[test]
+fn a_small_cloud_is_timed_only_if_its_pieces_were_together() {
+    let (age_days, random) = (365.0, &mut random_stream(7, 0));
+    let mut pieces = cloud(1, orbit(7900.0, 0.01, 74.0, 30.0), age_days).1[..8].to_vec();
+    let dated = |pieces: &[ObjectHistory]| {
+        let found = find(pieces, &[], Grouping::Mixture).remove(0);
+        (found.is_sharp(), found.breakup().unwrap())
+    };
+    let ((is_sharp, breakup), then) = (dated(&pieces), Epoch::from_days(TODAY - age_days));
+    assert!(is_sharp && breakup.epoch.days_since(then).abs() * 1440.0 < 5.0, "{breakup:?}");
+    assert!((breakup.earliest..=breakup.latest).contains(&then), "{breakup:?}");
+    for _ in 0..10 {
+        pieces
+            .iter_mut()
+            .for_each(|piece| piece.set.elements.mean_anomaly_deg = random.random_range(0.0..360.0));
+        let (is_sharp, breakup) = dated(&pieces);
+        assert!(!is_sharp && (breakup.earliest..=breakup.latest).contains(&then), "{breakup:?}");
+    }
+}
+
 #[test]
 fn a_parent_that_has_since_come_down_is_found_by_an_older_set() {
     let (parent, fragments) = cloud(1000, orbit(7600.0, 0.004, 74.0, 0.0), 400.0);

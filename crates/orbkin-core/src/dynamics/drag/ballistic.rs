@@ -200,6 +200,11 @@ pub(in crate::dynamics) fn bstar_fall_km_day(orbit: &Keplerian) -> f64 {
     2.0 * orbit.a_km * c2
 }
 
+/// The coefficient that a set's own rate implies, however wild.
+pub(super) fn implied_m2_kg(set: &ElementSet, weather: &SpaceWeather) -> Option<f64> {
+    from_rate(set, weather).map(|rate| rate.m2_kg)
+}
+
 /// B* and the mean motion's derivative come from one fit, so together they are one measurement, and their
 /// disagreement adds to its error. Either is zero where its publisher leaves it out.
 fn from_rate(set: &ElementSet, weather: &SpaceWeather) -> Option<Evidence> {

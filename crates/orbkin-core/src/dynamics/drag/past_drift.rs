@@ -1,7 +1,7 @@
 //! What drag and sunlight did to an orbit in the past, from how fast it decays now.
 
 use super::atmosphere::TOP_KM;
-use super::ballistic::DRAG_COEFFICIENT;
+use super::ballistic::{DRAG_COEFFICIENT, implied_m2_kg};
 use super::descent::{Descent, Surface};
 use crate::dynamics::{Ballistic, SpaceWeather};
 use crate::orbit::{ElementSet, Keplerian, Kind};
@@ -9,6 +9,11 @@ use crate::orbit::{ElementSet, Keplerian, Kind};
 /// The share of a black sphere's push that real fragments' rewound planes call for. They tumble, and the ballistic
 /// coefficient holds the atmosphere's error too.
 const SUNLIGHT_SHARE: f64 = 0.7;
+/// A set is fitted to tracking that lies about this many days before its epoch, and is carried there at its own rate.
+const TRACKED_DAYS: f64 = 12.0;
+/// A set whose rate is far from the truth was poorly fitted, and this share of the gap adds to the error of its drag.
+const ERROR_PER_EXCESS: f64 = 0.4;
+
 /// How much higher an orbit was, and how far its angles were from where they would have been without drag.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Drift {
@@ -25,6 +30,9 @@ pub struct Drift {
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Decay {
     ballistic_m2_kg: f64,
+    /// As shares of that: its standard deviation, and by how much the first set's own rate exceeds it.
+    sigma: f64,
+    excess: f64,
 }
 
 impl Decay {
@@ -39,7 +47,21 @@ impl Decay {
             return Self::default();
         }
         let last = if last.kind == Kind::Sgp4 { last } else { first };
-        Self { ballistic_m2_kg: Ballistic::before(first, last, weather).m2_kg }
+        let Ballistic { m2_kg, sigma_m2_kg, .. } = Ballistic::before(first, last, weather);
+        let share = |of_m2_kg: f64| if m2_kg > 0.0 { of_m2_kg / m2_kg } else { 0.0 };
+        let excess = implied_m2_kg(first, weather).map_or(0.0, |own_m2_kg| share(own_m2_kg - m2_kg));
+        Self { ballistic_m2_kg: m2_kg, sigma: share(sigma_m2_kg), excess }
+    }
+
+    pub fn relative_error(self) -> f64 {
+        self.sigma.hypot(ERROR_PER_EXCESS * self.excess)
+    }
+
+    /// The share of the drift in phase that is to be added, `age_days` before the set, so that the orbit goes back to its
+    /// tracking the way it came. An excess that lasts for τ of those T days adds (2τT − τ²)/T² of itself.
+    pub fn fitted_excess(self, age_days: f64) -> f64 {
+        let share = TRACKED_DAYS / age_days.max(TRACKED_DAYS);
+        self.excess * share * (2.0 - share)
     }
 
     /// What sunlight pushes on. A coefficient beyond a foil's is a bad fit.

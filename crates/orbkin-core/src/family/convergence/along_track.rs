@@ -1,7 +1,11 @@
 //! Dates a young cloud to minutes. The fragments were not only on orbits through one point, but at it; and
 //! they have been drifting apart along those orbits by a large angle each day.
+//!
+//! At Δt from the point's date, and with the drag scale 1 + δ, fragment k is past the others by
+//! r = angle + (rate − the cloud's rate) Δt + δ drift − ψ. Each r has a wrapped Cauchy distribution.
 
-use super::common_point::{CommonPoint, DRAG_SCALE_PRECISION, passage};
+use super::common_point::{CommonPoint, passage};
+use super::crossing::OUTLIERS;
 use super::likelihood::{DRAG_ERROR, wrapped_cauchy};
 use crate::dynamics::Track;
 use crate::family::result::Breakup;
@@ -11,41 +15,48 @@ use nalgebra::{Complex, Matrix3, Vector3};
 use std::f64::consts::TAU;
 
 /// The relative error of a catalogued mean motion.
-const MOTION_ERROR: f64 = 3e-6;
+const MOTION_ERROR: f64 = 1e-6;
+/// The Cauchy scale of a fragment's drag, in standard deviations of its ballistic coefficient. The rest of that error is
+/// the air's, which the cloud's drag scale takes up, and which has this spread.
+const OWN_DRAG: f64 = 0.4;
+const DRAG_SCALE_SPREAD: f64 = 0.2;
+/// The scatters that a cloud's phases may have beyond their own errors, from a point that is out of place or from forces
+/// that rewinding leaves out. With a scatter s, the own errors count 1 + 2√s times. A fit goes from each to the next, in so
+/// many rounds.
+const SCATTERS_RAD: [f64; 6] = [0.81, 0.27, 0.09, 0.03, 0.01, 0.003];
+const ROUNDS: usize = 4;
+/// The fewest phases that test three unknowns.
+const FEWEST: usize = 4;
+/// A phase with a larger error says nothing.
+const USELESS_RAD: f64 = 2.0;
 const SYNCHRONOUS_RAD_DAY: f64 = 6.300_388;
 /// The fastest drift of an orbit that the 1:1 resonance holds: 0.44° a day.
 const LIBRATION_RAD_DAY: f64 = 0.0077;
-const MOST_TRIALS: f64 = 20_000.0;
-/// A peak of the periodogram must beat chance by e to this power.
-const SIGNIFICANCE: f64 = 6.0;
-/// What a fit's log-likelihood must add to that, since the fit has three free values.
-const CLOSE_AGREEMENT: f64 = 1.5;
-/// The error of a phase at its set's own epoch, and the error from which it says nothing.
-const PHASE_NOISE_RAD: f64 = 0.02;
-const USELESS_RAD: f64 = 2.0;
+/// From a set before the date drag is not followed, and does about this much to an intact object's phase.
+const UNFOLLOWED_RAD_DAY: f64 = 0.003;
 /// From one trial date to the next, the phases part by this much.
 const PARTING_RAD: f64 = 0.2;
-/// What drag does to an intact object's phase, roughly, in the months that may lie between two of its sets.
-const UNFOLLOWED_RAD_DAY: f64 = 0.003;
-/// The changes of the drag scale that the periodogram is taken with, and how many of its peaks are fitted.
-const DRAG_TRIALS: [f64; 5] = [0.0, -0.15, 0.15, -0.3, 0.3];
-const PEAKS: usize = 12;
-/// In a fit's likelihood: the least scatter of the phases, and the share of the fragments that may not belong.
-const LEAST_SCATTER_RAD: f64 = 0.05;
-const BACKGROUND_SHARE: f64 = 0.1;
-/// The Cauchy scale of a phase, as a share of its error.
-const CAUCHY_PER_ERROR: f64 = 0.5;
-/// The log-likelihood by which the best date must lead any other.
-const LEAD: f64 = 2.0;
-/// Another fit with this share of the log-likelihood widens the error to reach it.
-const AS_GOOD: f64 = 0.9;
-const ROUNDS: usize = 12;
-/// The revolution is certain if this many standard errors are less than a period.
-const CERTAIN_SIGMAS: f64 = 5.0;
-/// The passage must then agree with the date within these standard errors and this share of a period.
-const AGREEMENT: (f64, f64) = (3.0, 0.05);
-/// The error of the time of a passage, in periods: the point's place along the orbit is no better known.
-const PASSAGE_ERROR: (f64, f64) = (0.01, 0.03);
+const MOST_TRIALS: f64 = 20_000.0;
+/// The values of δ that the periodogram is taken with, and how many of its peaks are fitted.
+const DRAG_TRIALS: [f64; 7] = [0.0, -0.1, 0.1, -0.2, 0.2, -0.3, 0.3];
+const PEAKS: usize = 16;
+/// The fragments share the model's errors, so no cloud is timed better than so many independent ones would be.
+const INDEPENDENT: f64 = 30.0;
+/// The error of the point's place along the orbit.
+const POINT_ERROR_RAD: f64 = 0.1;
+/// The posterior of the date is taken at so many steps to the revolution.
+const STEPS: f64 = 256.0;
+
+/// When the fragments were together, in days since J2000.
+#[derive(Debug, Clone, Copy)]
+pub struct Timing {
+    pub days: f64,
+    /// The 90% interval.
+    pub earliest_days: f64,
+    pub latest_days: f64,
+    /// The log of the Bayes factor against unrelated angles.
+    pub log_odds: f64,
+}
 
 /// How far one fragment was past the point on the point's date.
 struct Phase {
@@ -60,19 +71,20 @@ fn phase(track: &Track, point: &CommonPoint) -> Option<Phase> {
     let orbit = track.at(point.days)?.dragged(point.drag_scale);
     let (e, perigee_rad) = orbit.eccentricity().to_polar();
     let true_anomaly_rad = passage(&orbit, &point.position_km).0.arg() - perigee_rad;
-    let turned_rad = track.phase_rad_day * (track.start_days - point.days);
+    let age_days = track.start_days - point.days;
     // Near geostationary orbit the tesseral harmonics speed and slow the drift, which rewinding leaves out. As in a
-    // pendulum, it varies by about (libration rate)²/4 over the mean drift.
+    // pendulum, it varies by about (libration rate)²/4 over the mean drift, and its median is half of that.
     let from_synchronous = (track.phase_rad_day - SYNCHRONOUS_RAD_DAY).abs().max(LIBRATION_RAD_DAY);
-    let swayed_rad =
-        0.25 * LIBRATION_RAD_DAY.powi(2) / from_synchronous * (track.start_days - point.days).abs();
-    let error_rad = PHASE_NOISE_RAD
-        + MOTION_ERROR * turned_rad.abs()
-        + DRAG_ERROR * orbit.drift.phase_rad.abs()
-        + swayed_rad;
+    let swayed_rad_day = LIBRATION_RAD_DAY.powi(2) / 8.0 / from_synchronous;
+    let error_rad = (age_days * swayed_rad_day.hypot(MOTION_ERROR * track.phase_rad_day))
+        .hypot(OWN_DRAG * track.decay.relative_error() * orbit.drift.phase_rad)
+        .hypot(UNFOLLOWED_RAD_DAY * age_days.min(0.0));
+    let further_drag = 1.0 - point.drag_scale + track.decay.fitted_excess(age_days);
     (error_rad < USELESS_RAD && e < 1.0).then(|| Phase {
-        angle_rad: orbit.phase_rad - perigee_rad - Keplerian::mean_anomaly_at(e, true_anomaly_rad),
-        rate_rad_day: track.phase_rad_day * (1.0 - 1.5 * point.drag_scale * orbit.drift.a_km / orbit.a_km),
+        angle_rad: orbit.dragged(further_drag).phase_rad
+            - perigee_rad
+            - Keplerian::mean_anomaly_at(e, true_anomaly_rad),
+        rate_rad_day: track.phase_rad_day * (1.0 - 1.5 * orbit.drift.a_km / orbit.a_km),
         drift_rad: orbit.drift.phase_rad,
         error_rad,
     })
@@ -82,54 +94,51 @@ fn phase(track: &Track, point: &CommonPoint) -> Option<Phase> {
 pub fn along_track_ratio(track: &Track, point: &CommonPoint, breakup: &Breakup) -> f64 {
     phase(track, point).map_or(1.0, |phase| {
         let miss_rad = phase.angle_rad + phase.rate_rad_day * (breakup.epoch.days() - point.days);
-        let timing_rad = 0.5 * phase.rate_rad_day * breakup.latest.days_since(breakup.earliest);
-        // From a set before the date, drag is not followed.
-        let ahead_days = (point.days - track.start_days).max(0.0);
-        wrapped_cauchy(miss_rad, phase.error_rad + timing_rad + UNFOLLOWED_RAD_DAY * ahead_days)
+        let timing_rad = 0.5 * phase.rate_rad_day * breakup.width_days();
+        let drag_rad = DRAG_ERROR * phase.drift_rad.abs();
+        wrapped_cauchy(miss_rad, phase.error_rad + drag_rad + timing_rad)
     })
 }
 
-/// The date, and its standard error, at which the fragments were together, if there is one within
-/// `window_days` of the point's.
-pub fn along_track(tracks: &[&Track], point: &CommonPoint, window_days: f64) -> Option<(f64, f64)> {
+/// The likeliest time at which the fragments were together, within `window_days` of the point's date. `None` where
+/// unrelated angles explain them better.
+pub fn along_track(tracks: &[&Track], point: &CommonPoint, window_days: f64) -> Option<Timing> {
     let phases: Vec<Phase> = tracks.iter().filter_map(|track| phase(track, point)).collect();
     let rates: Vec<f64> = phases.iter().map(|phase| phase.rate_rad_day).collect();
     let rate_rad_day = median(&mut rates.clone())?;
     let step_days = (PARTING_RAD / mad(&rates)?).min(window_days / 4.0);
     let trials = (window_days / step_days).ceil();
-    if trials > MOST_TRIALS {
+    if trials > MOST_TRIALS || phases.len() < FEWEST {
         return None;
     }
     let cloud = Phases { phases, rate_rad_day, window_days };
     let peaks = cloud.periodogram_peaks(trials as i32, step_days);
-    let fits = peaks.iter().filter_map(|peak| cloud.fit(peak));
-    let mut fits: Vec<Fit> = fits.collect();
-    // Among many fragments the periodogram decides. A few cannot raise it above chance, but can still agree closely.
-    let chance = trials.ln() + SIGNIFICANCE;
-    if peaks.first()?.power < chance {
-        fits.sort_by(|a, b| b.log_likelihood.total_cmp(&a.log_likelihood));
-        let best = fits.first()?;
-        let is_rival = |other: &&Fit| (other.values.y - best.values.y).abs() > AGREEMENT.0 * best.sigma_days;
-        let rival = fits.iter().find(is_rival).map_or(0.0, |other| other.log_likelihood);
-        if best.log_likelihood < chance + CLOSE_AGREEMENT || best.log_likelihood < rival + LEAD {
-            return None;
-        }
+    let mut fits: Vec<Fit> = peaks.into_iter().filter_map(|peak| cloud.fit(peak)).collect();
+    fits.sort_by(|a, b| b.log_odds.total_cmp(&a.log_odds));
+    let (log_odds, mut distinct) = (fits.first()?.log_odds, Vec::<Fit>::new());
+    for fit in fits.into_iter().filter(|fit| fit.log_odds > 0.0) {
+        let is_same = |other: &Fit| (other.values.y - fit.values.y).powi(2) < other.covariance[(1, 1)];
+        distinct.extend((!distinct.iter().any(is_same)).then_some(fit));
     }
-    let Fit { values, sigma_days, log_likelihood } = *fits.first()?;
-    // Another drag scale may fit about as well at another date.
-    let rivals = fits.iter().filter(|fit| fit.log_likelihood > AS_GOOD * log_likelihood);
-    let sigma_days = rivals.map(|fit| (fit.values.y - values.y).abs()).fold(sigma_days, f64::max);
-    let days = point.days + values.y;
-
-    // The break-up was at one of the cloud's passages of the point. Once the revolution is certain, that gives the minute.
-    let period_days = TAU / rate_rad_day;
-    let shift_days = -wrap_rad(values.x + rate_rad_day * values.y) / rate_rad_day;
-    Some(if shift_days.abs() > AGREEMENT.0 * sigma_days + AGREEMENT.1 * period_days {
-        (days, sigma_days.hypot(shift_days))
-    } else if CERTAIN_SIGMAS * sigma_days < period_days {
-        (days + shift_days, sigma_days.clamp(PASSAGE_ERROR.0 * period_days, PASSAGE_ERROR.1 * period_days))
-    } else {
-        (days + shift_days, sigma_days.hypot(shift_days))
+    let mut posterior: Vec<_> = distinct.iter().flat_map(|fit| cloud.posterior(fit, log_odds)).collect();
+    posterior.sort_by(|a, b| a.shift_days.total_cmp(&b.shift_days));
+    let total: f64 = posterior.iter().map(|step| step.weight).sum();
+    let quantile = |share: f64| {
+        let mut left = share * total;
+        posterior.iter().find(|step| {
+            left -= step.weight;
+            left <= 0.0
+        })
+    };
+    let mode = posterior.iter().max_by(|a, b| a.density.total_cmp(&b.density))?;
+    let [earliest_days, days, latest_days] =
+        [quantile(0.05)?, mode, quantile(0.95)?].map(|step| point.days + step.shift_days);
+    let least_days = POINT_ERROR_RAD / rate_rad_day;
+    Some(Timing {
+        days,
+        earliest_days: earliest_days.min(days - least_days),
+        latest_days: latest_days.max(days + least_days),
+        log_odds,
     })
 }
 
@@ -140,37 +149,37 @@ struct Phases {
     window_days: f64,
 }
 
-struct Peak {
-    power: f64,
-    /// The common phase, the shift of the date, and the change of the drag scale.
-    values: Vector3<f64>,
+/// ψ, Δt and δ.
+type Values = Vector3<f64>;
+
+struct Fit {
+    values: Values,
+    covariance: Matrix3<f64>,
+    /// By Laplace's approximation.
+    log_odds: f64,
 }
 
-#[derive(Clone, Copy)]
-struct Fit {
-    values: Vector3<f64>,
-    sigma_days: f64,
-    /// Against unrelated angles.
-    log_likelihood: f64,
+/// One value of Δt.
+struct Step {
+    shift_days: f64,
+    density: f64,
+    weight: f64,
 }
 
 impl Phases {
-    /// The highest peaks of |Σ w cis φ|²/Σ w², which is exponentially distributed for unrelated angles.
-    fn periodogram_peaks(&self, trials: i32, step_days: f64) -> Vec<Peak> {
-        let weights: Vec<f64> = self.phases.iter().map(|phase| (-phase.error_rad).exp()).collect();
-        let norm: f64 = weights.iter().map(|w| w * w).sum();
+    /// The highest peaks of |Σ w cis r|.
+    fn periodogram_peaks(&self, trials: i32, step_days: f64) -> Vec<Values> {
         let turn_rad = |phase: &Phase| (phase.rate_rad_day - self.rate_rad_day) * step_days;
         let turns: Vec<Complex<f64>> =
             self.phases.iter().map(|phase| Complex::cis(turn_rad(phase))).collect();
         let mut peaks = Vec::new();
         for drag in DRAG_TRIALS {
-            let first = |(phase, w): (&Phase, &f64)| {
-                Complex::from_polar(
-                    *w,
-                    phase.angle_rad + drag * phase.drift_rad - turn_rad(phase) * f64::from(trials),
-                )
+            let first = |phase: &Phase| {
+                let angle_rad =
+                    phase.angle_rad + drag * phase.drift_rad - turn_rad(phase) * f64::from(trials);
+                Complex::from_polar((-2.0 * phase.error_rad).exp(), angle_rad)
             };
-            let mut phasors: Vec<Complex<f64>> = self.phases.iter().zip(&weights).map(first).collect();
+            let mut phasors: Vec<Complex<f64>> = self.phases.iter().map(first).collect();
             let mut sums = vec![Complex::new(0.0, 0.0)];
             for _ in -trials..=trials {
                 sums.push(phasors.iter().sum());
@@ -179,47 +188,74 @@ impl Phases {
             sums.push(Complex::new(0.0, 0.0));
             for (trial, three) in (-trials..).zip(sums.windows(3)) {
                 if three[1].norm_sqr() >= three[0].norm_sqr().max(three[2].norm_sqr()) {
-                    let values = Vector3::new(three[1].arg(), f64::from(trial) * step_days, drag);
-                    peaks.push(Peak { power: three[1].norm_sqr() / norm, values });
+                    peaks.push((three[1], f64::from(trial) * step_days, drag));
                 }
             }
         }
-        peaks.sort_by(|a, b| b.power.total_cmp(&a.power));
-        peaks.truncate(PEAKS);
-        peaks
+        peaks.sort_by(|a, b| b.0.norm_sqr().total_cmp(&a.0.norm_sqr()));
+        peaks.iter().take(PEAKS).map(|&(sum, days, drag)| Values::new(sum.arg(), days, drag)).collect()
     }
 
-    /// Reweighted least squares from a peak.
-    fn fit(&self, peak: &Peak) -> Option<Fit> {
-        let (mut values, mut covariance, mut scale_rad) = (peak.values, Matrix3::zeros(), 0.5_f64);
-        let row = |phase: &Phase| Vector3::new(-1.0, phase.rate_rad_day - self.rate_rad_day, phase.drift_rad);
-        let miss_rad =
-            |phase: &Phase, values: &Vector3<f64>| wrap_rad(phase.angle_rad + row(phase).dot(values));
-        for _ in 0..ROUNDS {
-            let mut normal =
-                Matrix3::from_diagonal(&Vector3::new(1e-6, self.window_days.powi(-2), DRAG_SCALE_PRECISION));
-            let (mut gradient, mut excess) =
-                (Vector3::new(0.0, 0.0, DRAG_SCALE_PRECISION * values.z), Vec::new());
-            for phase in &self.phases {
-                let (row, miss, variance) =
-                    (row(phase), miss_rad(phase, &values), phase.error_rad.powi(2) + scale_rad.powi(2));
-                let weight = (-variance).exp() / (variance + miss * miss);
-                normal += row * row.transpose() * weight;
-                gradient += row * (miss * weight);
-                excess.push(miss * miss - phase.error_rad.powi(2));
+    /// Reweighted least squares from a peak, at the scatter that the phases bear out best.
+    fn fit(&self, mut values: Values) -> Option<Fit> {
+        let precision =
+            Values::new(TAU.recip(), (self.window_days / 2.0).powi(-2), DRAG_SCALE_SPREAD.powi(-2));
+        let mut best: Option<Fit> = None;
+        for scatter_rad in SCATTERS_RAD {
+            let (mut covariance, mut log_likelihood) = (Matrix3::zeros(), 0.0);
+            for round in 0..=ROUNDS {
+                let mut normal = Matrix3::from_diagonal(&precision);
+                let mut gradient = Values::new(0.0, 0.0, precision.z * values.z);
+                log_likelihood = -0.5 * precision.z * values.z.powi(2);
+                for phase in &self.phases {
+                    let row = Values::new(-1.0, phase.rate_rad_day - self.rate_rad_day, phase.drift_rad);
+                    let miss_rad = wrap_rad(phase.angle_rad + row.dot(&values));
+                    let scale_rad = scatter_rad.hypot(phase.error_rad * (1.0 + 2.0 * scatter_rad.sqrt()));
+                    let ratio = (1.0 - OUTLIERS) * wrapped_cauchy(miss_rad, scale_rad);
+                    // The weights are Student's for three degrees of freedom. Cauchy's would trust a few close phases too much.
+                    let variance = scale_rad.powi(2);
+                    let weight = 4.0 * (-variance).exp() / (3.0 * variance + miss_rad.powi(2)) * ratio
+                        / (ratio + OUTLIERS);
+                    normal += row * row.transpose() * weight;
+                    gradient += row * (miss_rad * weight);
+                    log_likelihood += (ratio + OUTLIERS).ln();
+                }
+                covariance = normal.cholesky()?.inverse();
+                if round < ROUNDS {
+                    values -= covariance * gradient;
+                }
             }
-            covariance = normal.cholesky()?.inverse();
-            values -= covariance * gradient;
-            scale_rad = median(&mut excess)?.max(0.0).sqrt();
+            // With such tails the curvature is about half the sum of the weights. The prior on Δt is Student's t.
+            covariance *= 2.0;
+            let log_odds = log_likelihood - 1.5 * (0.5 * precision.y * values.y.powi(2)).ln_1p()
+                + 0.5 * (covariance.determinant() * precision.product()).ln();
+            if best.as_ref().is_none_or(|best| log_odds > best.log_odds) {
+                best = Some(Fit { values, covariance, log_odds });
+            }
         }
-        let ratio = |phase: &Phase| {
-            wrapped_cauchy(miss_rad(phase, &values), CAUCHY_PER_ERROR * phase.error_rad + LEAST_SCATTER_RAD)
+        best
+    }
+
+    /// The posterior of Δt around one fit. The phases give it a Student-t law. The cloud must also have been at the point,
+    /// which it passes once in a revolution.
+    fn posterior(&self, fit: &Fit, best_log_odds: f64) -> Vec<Step> {
+        let useful: f64 = self.phases.iter().map(|phase| (-phase.error_rad).exp()).sum();
+        let covariance = fit.covariance * (1.0 + useful / INDEPENDENT);
+        let (sigma_days, lean) = (covariance[(1, 1)].sqrt(), covariance[(0, 1)] / covariance[(1, 1)]);
+        let error_rad = POINT_ERROR_RAD + (covariance[(0, 0)] - lean * covariance[(0, 1)]).max(0.0).sqrt();
+        let (past_rad, rate_rad_day) =
+            (wrap_rad(fit.values.x + self.rate_rad_day * fit.values.y), self.rate_rad_day + lean);
+        let reach_days = 8.0 * sigma_days + TAU / self.rate_rad_day;
+        let step_days = (TAU / self.rate_rad_day / STEPS).max(reach_days / MOST_TRIALS);
+        let steps = (reach_days / step_days) as i32;
+        let step = |n: i32| {
+            let off_days = f64::from(n) * step_days - past_rad / self.rate_rad_day;
+            let student = (1.0 + (off_days / sigma_days).powi(2) / 2.0).powf(-1.5) / sigma_days;
+            let density = (fit.log_odds - best_log_odds).exp()
+                * student
+                * wrapped_cauchy(past_rad + rate_rad_day * off_days, error_rad);
+            Step { shift_days: fit.values.y + off_days, density, weight: density * step_days }
         };
-        let log_likelihood = self
-            .phases
-            .iter()
-            .map(|phase| (BACKGROUND_SHARE + (1.0 - BACKGROUND_SHARE) * ratio(phase)).ln())
-            .sum();
-        Some(Fit { values, sigma_days: 2.0 * covariance[(1, 1)].sqrt(), log_likelihood })
+        (-steps..=steps).map(step).collect()
     }
 }

@@ -27,7 +27,7 @@ const UNCORRELATED: f64 = 0.3;
 /// The prior on the date is this many of the convergence's standard errors wide.
 const PRIOR_SIGMAS: f64 = 4.0;
 /// The inverse variance of the prior on the drag scale.
-pub const DRAG_SCALE_PRECISION: f64 = 10.0;
+const DRAG_SCALE_PRECISION: f64 = 10.0;
 /// A step is linear only within this turn, and this share of the radius.
 const LONGEST_TURN_RAD: f64 = 0.3;
 const LONGEST_RISE: f64 = 0.2;

@@ -22,8 +22,6 @@ const FINELY_DAYS: f64 = 2500.0;
 const AS_WELL: f64 = 0.7;
 /// More fragments than this add nothing that the model's own errors do not swamp.
 pub const MOST_DATED: usize = 400;
-/// Half the width of a 90% interval, in standard errors.
-const NINETY: f64 = 1.645;
 /// No fragment was seen before the break-up, but this share of a cloud may not be its fragments.
 const BACKGROUND_SHARE: f64 = 0.1;
 /// Tracks reach past a date by this share of its age and these days, for the fit may move it.
@@ -32,8 +30,8 @@ const MARGIN_DAYS: f64 = 10.0;
 /// And by this many standard errors of a first date, but no more than its age and these days.
 const MARGIN_SIGMAS: f64 = 6.0;
 const WIDEST_MARGIN_DAYS: f64 = 100.0;
-/// An along-track date is looked for again within a day and this many standard errors.
-const SECOND_LOOK_SIGMAS: f64 = 5.0;
+/// A catalogue has about a hundred clouds to date, so the positions along the orbits must beat chance by more than that.
+const SHARP_LOG_ODDS: f64 = 5.0;
 /// Objects were shed if the spread of their inclinations, as a speed, and their median speed are both under these.
 pub const SHED_TILT_M_S: f64 = 1.5;
 pub const SHED_M_S: f64 = 8.0;
@@ -128,18 +126,19 @@ pub fn refine(
     let Some(mut point) = fitted else { return Ok(None) };
     let mut tracks: Vec<&Track> = rewound.iter().collect();
     let Some(errors) = DateErrors::measure(&tracks, convergence, &point, seen_days) else { return Ok(None) };
-    let mut together =
-        along_track(&tracks, &point, errors.window_days() + (point.days - convergence.days).abs());
-    if let Some((days, sigma_days)) = together {
+    let window_days = errors.window_days() + (point.days - convergence.days).abs();
+    let mut together = None;
+    if let Some(first) = along_track(&tracks, &point, window_days) {
         // The positions were carried there at steady rates from the point's date; now they are rewound properly.
-        if days < convergence.days - MARGIN_DAYS {
-            rewound = rewind(days, 0.0)?.into();
+        if first.days < convergence.days - MARGIN_DAYS {
+            rewound = rewind(first.days, 0.0)?.into();
             tracks = rewound.iter().collect();
         }
-        point = CommonPoint::fit(&tracks, &convergence.moved(days.min(first_seen_days), &tracks))
+        let moved = CommonPoint::fit(&tracks, &convergence.moved(first.days.min(first_seen_days), &tracks))
             .unwrap_or(point);
         together =
-            along_track(&tracks, &point, 1.0 + SECOND_LOOK_SIGMAS * sigma_days + (point.days - days).abs());
+            along_track(&tracks, &moved, window_days).filter(|second| second.log_odds > SHARP_LOG_ODDS);
+        point = if together.is_some() { moved } else { point };
     }
     let converging: Vec<&Track> = (tracks.iter().copied())
         .filter(|track| convergence.ratio(track) > 1.0 || track.at(convergence.days).is_none())
@@ -147,12 +146,12 @@ pub fn refine(
     let Some(ejection) = EjectionSpeeds::at(&point, &converging) else { return Ok(None) };
     let planes_meet = together.is_some() || ejection.planes_meet();
     let (days, errors) = match together {
-        Some((days, _)) => (days, errors),
+        Some(timing) => (timing.days, errors),
         None if planes_meet => (point.days, errors),
         None if were_shed(objects, &ejection) => return Ok(None),
         None => (convergence.days, errors.of_nodes(&tracks, convergence, seen_days)),
     };
-    let interval = together.map(|(_, sigma_days)| (NINETY * sigma_days, NINETY * sigma_days));
+    let interval = together.map(|timing| (days - timing.earliest_days, timing.latest_days - days));
     let Some((before_days, after_days)) = interval.or_else(|| errors.interval_days(&DATE_INTERVAL)) else {
         return Ok(None);
     };
