@@ -4,7 +4,7 @@
 use super::summary::ImportSummary;
 use crate::catalogue::{Import, Result};
 use crate::formats::{Note, Outcome, Record};
-use crate::orbit::{ElementSet, Epoch, FIRST_SIMULATED_ID, Kind};
+use crate::orbit::{ElementSet, Epoch, Kind, is_simulated};
 use crate::text::counted;
 
 /// A distant orbit's set, or one made before a launch, may be dated some weeks ahead.
@@ -32,8 +32,7 @@ impl FutureSets {
 
     /// Adds the record to the import, unless it has to wait for the rest of its file.
     pub fn add(&mut self, mut record: Record, import: &mut Import) -> Result<()> {
-        let Some(set) = record.set.filter(|_| !record.computed && record.object.id < FIRST_SIMULATED_ID)
-        else {
+        let Some(set) = record.set.filter(|_| !record.computed && !is_simulated(record.object.id)) else {
             return import.add(record);
         };
         if set.epoch <= self.horizon {

@@ -4,7 +4,7 @@ use super::convergence::{Convergence, SPACE_AGE_DAYS};
 use super::model::{Launch, SourceModel, Support};
 use super::result::{Breakup, DateErrors, FamilyId, Parent};
 use super::space::ElementPoint;
-use crate::orbit::{Epoch, FIRST_SIMULATED_ID, ObjectId};
+use crate::orbit::{Epoch, ObjectId, is_simulated};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -70,7 +70,7 @@ impl FittedCloud {
 
     /// No cloud has both simulated and observed members.
     pub fn is_simulated(&self) -> bool {
-        self.member_ids().next().is_some_and(|id| id >= FIRST_SIMULATED_ID)
+        self.member_ids().next().is_some_and(is_simulated)
     }
 
     pub fn is_sharp(&self) -> bool {

@@ -9,7 +9,7 @@ use super::one_parent::{Wholes, join_by_parent};
 use super::parents::{ParentCandidates, SetsAround};
 use super::search::{dbscan_groups, optimise};
 use super::space::ObjectHistory;
-use crate::orbit::{FIRST_SIMULATED_ID, ObjectId};
+use crate::orbit::{ObjectId, is_simulated};
 use crate::progress::{Cancelled, Progress};
 use crate::stats::quantile;
 use rayon::prelude::*;
@@ -184,7 +184,7 @@ impl<'a, 'b> Orbits<'a, 'b> {
             sky.fragments.iter().enumerate().map(|(n, one)| (one.object.id, n)).collect();
         let (mut mixture, mut held) = (Mixture::new(&sky), HashMap::new());
         let is_of_sky = |cloud: &FittedCloud| {
-            cloud.member_ids().next().map(is_simulated) == Some(is_simulated(fragments[0].id))
+            !cloud.members.is_empty() && cloud.is_simulated() == is_simulated(fragments[0].id)
         };
         for (k, known) in known.iter().enumerate().filter(|(_, known)| is_of_sky(known.cloud)) {
             let serials = known.resume(&mut mixture, &rows);
@@ -232,10 +232,6 @@ impl<'a, 'b> Orbits<'a, 'b> {
         sources.into_iter().for_each(|source| _ = mixture.insert(source));
         progress.check().map(|()| read_off(&mixture, &self.labels))
     }
-}
-
-fn is_simulated(id: ObjectId) -> bool {
-    id >= FIRST_SIMULATED_ID
 }
 
 /// Observed and simulated fragments never share a cloud.

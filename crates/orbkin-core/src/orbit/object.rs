@@ -8,6 +8,10 @@ pub type ObjectId = i64;
 /// Real catalogue numbers have at most nine digits, so simulated objects start here.
 pub const FIRST_SIMULATED_ID: ObjectId = 1_000_000_000;
 
+pub fn is_simulated(id: ObjectId) -> bool {
+    id >= FIRST_SIMULATED_ID
+}
+
 word_enum! {
     /// The type given by a SATCAT or an OMM.
     #[non_exhaustive]

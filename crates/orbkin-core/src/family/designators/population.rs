@@ -6,7 +6,7 @@ use crate::family::model::{Labels, Launch};
 use crate::family::result::Breakup;
 use crate::family::space::{ElementPoint, ObjectHistory, ObservedSpan, SkyDate};
 use crate::jumps::{Jump, JumpKind};
-use crate::orbit::{ElementSet, Epoch, FIRST_SIMULATED_ID, Object, ObjectId, names_debris};
+use crate::orbit::{ElementSet, Epoch, Object, ObjectId, is_simulated, names_debris};
 use rayon::prelude::*;
 use std::collections::{HashMap, HashSet};
 use std::sync::OnceLock;
@@ -42,7 +42,7 @@ pub fn listing(
         last: newest.epoch,
         perigee_km: newest.elements.perigee_height_km(),
         is_fragment: !object.is_intact(),
-        is_simulated: is_computed || object.id >= FIRST_SIMULATED_ID,
+        is_simulated: is_computed || is_simulated(object.id),
         decayed,
     }
 }
@@ -90,8 +90,7 @@ impl Population {
 
     /// Leaves out of the analyses each object without a designator that is also listed with one.
     pub fn drop_twins(&mut self) {
-        let observed =
-            self.fragments.iter().chain(&self.intact).filter(|object| object.id < FIRST_SIMULATED_ID);
+        let observed = self.fragments.iter().chain(&self.intact).filter(|object| !is_simulated(object.id));
         let (identified, temporary): (Vec<_>, Vec<_>) =
             observed.partition(|object| self.object(object.id).is_some_and(Object::has_full_designator));
         let twins = temporary.iter().zip(have_twins(&temporary, &identified));

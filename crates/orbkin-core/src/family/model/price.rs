@@ -5,13 +5,15 @@ use super::shape::SHAPE_PRICE;
 use super::sky::Sky;
 use super::source::Source;
 use crate::family::convergence::{AGE_PADDING_DAYS, CONVERGENCE_PRICE, YOUNG_DAYS};
+use crate::family::space::HIGH_ORBIT_KM;
 
 /// Of a launch's second source, and of that where neither converges, so that only their shapes tell them apart.
 const SECOND_PRICE: f64 = 8.0;
 const SECOND_DIFFUSE_PRICE: f64 = 40.0;
 /// What a second source for one cloud gains for each member by the model's misfit alone. It gains more if both are of one
-/// launch and it does not converge.
+/// launch and it does not converge, and if the cloud is low and has no launch to hold it together.
 const MISFIT: f64 = 0.6;
+const LOW_MISFIT: f64 = 0.3;
 const SIBLING_MISFIT: f64 = 1.5;
 /// The same for each fragment that a source takes from another launch, whose shape may merely be poor there.
 const ADOPTED_MISFIT: f64 = 1.0;
@@ -37,8 +39,8 @@ const OF_LAUNCH: Repulsion =
 
 /// A young source is an event if this share of its members converge.
 const CONVERGING: f64 = 0.6;
-/// Two convergences may be one if the logs of their ages differ by less than this. The mean log ratio that one gives the
-/// other's members is then charged twice, beyond what chance gives.
+/// Two convergences may be one if the logs of their ages differ by less than this. One then gives the other's members
+/// this mean log ratio by chance.
 const SAME_AGE: f64 = 0.2;
 const CHANCE_LOG_RATIO: f64 = 0.7;
 /// Two sources are too far apart to overlap beyond this many times the sum of their spreads of inclination.
@@ -102,11 +104,7 @@ pub fn overlap(sky: &Sky, guest: &Source, host: &Source) -> f64 {
 /// No real cloud has the model's shape or one law of drag, so a second source for it always adds something for each member.
 /// This much is no evidence.
 fn misfit(sky: &Sky, guest: &Source, host: &Source) -> f64 {
-    // No misfit of an old cloud makes its pieces converge today.
-    if age_days(sky, guest).is_some_and(|days| days < YOUNG_DAYS)
-        && guest.converging > CONVERGING
-        && !is_coeval(sky, guest, host)
-    {
+    if is_young_event(sky, guest) && !is_coeval(sky, guest, host) {
         return 0.0;
     }
     let Repulsion { diffuse_misfit, undated_misfit, large, slice_width, touching } =
@@ -116,12 +114,23 @@ fn misfit(sky: &Sky, guest: &Source, host: &Source) -> f64 {
     let diffuse = (2.0 * (1.0 - host.converging)).min(1.0);
     let undated = (1.0 - 2.0 * guest.converging).max(0.0);
     let misfit = MISFIT
+        + LOW_MISFIT * f64::from(is_low_and_unlabelled(sky, host))
         + SIBLING_MISFIT * f64::from(is_sibling(guest, host)) * (1.0 - guest.converging)
         + (diffuse_misfit + undated_misfit * undated)
             * like_a_slice
             * diffuse
             * (host.size() / large).ln().max(0.0);
     misfit * (overlap(sky, guest, host) / touching).tanh()
+}
+
+/// No misfit of an old cloud makes its pieces converge today.
+fn is_young_event(sky: &Sky, source: &Source) -> bool {
+    age_days(sky, source).is_some_and(|days| days < YOUNG_DAYS) && source.converging > CONVERGING
+}
+
+fn is_low_and_unlabelled(sky: &Sky, source: &Source) -> bool {
+    let is_low = |&(n, _): &(usize, f64)| sky.fragments[n].object.point.a_km < HIGH_ORBIT_KM;
+    source.model.labels.own().is_none() && source.sample.first().is_some_and(is_low)
 }
 
 fn age_days(sky: &Sky, source: &Source) -> Option<f64> {
@@ -132,10 +141,13 @@ fn is_coeval(sky: &Sky, one: &Source, other: &Source) -> bool {
     age_days(sky, one).zip(age_days(sky, other)).is_some_and(|(a, b)| (a / b).ln().abs() < SAME_AGE)
 }
 
-/// How much likelier, as a mean logarithm beyond chance, the convergence of another source of about the same date makes a
-/// source's members. So much of its own evidence is only borrowed.
+/// How much likelier, as a mean logarithm beyond chance, another source's convergence makes a source's members. So much of
+/// its own evidence is only borrowed. In low orbit, errors of drag let a part of a cloud converge on a date of its own. In
+/// high orbit unrelated planes stay near each other for years, so only a convergence of about the same date counts.
 pub fn coincidence(sky: &Sky, guest: &Source, host: &Source) -> f64 {
-    let Some(convergence) = host.model.convergence.filter(|_| is_coeval(sky, guest, host)) else {
+    let may_be_part = is_low_and_unlabelled(sky, host) && !is_young_event(sky, guest);
+    let Some(convergence) = host.model.convergence.filter(|_| may_be_part || is_coeval(sky, guest, host))
+    else {
         return 0.0;
     };
     let tracks = sky.tracks(convergence.plane, guest.sample.iter().map(|&(n, _)| n));
@@ -144,5 +156,5 @@ pub fn coincidence(sky: &Sky, guest: &Source, host: &Source) -> f64 {
         .zip(&guest.sample)
         .map(|(track, (_, weight))| weight * convergence.ratio(track).ln())
         .sum();
-    (log_ratio / guest.model.count - CHANCE_LOG_RATIO).max(0.0)
+    (log_ratio / guest.model.count - if may_be_part { 0.0 } else { CHANCE_LOG_RATIO }).max(0.0)
 }

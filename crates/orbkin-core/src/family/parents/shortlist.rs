@@ -5,7 +5,7 @@ use crate::family::model::{Labels, Launch};
 use crate::family::space::neighbours::{Index, Point};
 use crate::family::space::{ElementPoint, HIGH_ORBIT_KM, ObjectHistory};
 use crate::orbit::constants::DAYS_PER_YEAR;
-use crate::orbit::{ElementSet, Epoch, FIRST_SIMULATED_ID, ObjectId};
+use crate::orbit::{ElementSet, Epoch, ObjectId, is_simulated};
 use crate::stats::{mad, median, quantile};
 use std::collections::HashSet;
 
@@ -111,7 +111,7 @@ impl<'a> ParentCandidates<'a> {
         let of_launch =
             launch.and_then(|launch| self.labels.parents.get(&launch)).map_or(&[][..], Vec::as_slice);
 
-        let is_observed = members.iter().all(|member| member.id < FIRST_SIMULATED_ID);
+        let is_observed = members.iter().all(|member| !is_simulated(member.id));
 
         let candidate = |(point, object): (ElementPoint, &'a ObjectHistory), is_fragment: bool| {
             // Student's t with two degrees of freedom.
@@ -119,7 +119,7 @@ impl<'a> ParentCandidates<'a> {
             let [perigee, apogee, inclination] = [0, 1, 2]
                 .map(|axis| -1.5 * (((place[axis] - middle[axis]) / widths[axis]).powi(2) / 2.0).ln_1p());
             let is_of_launch = of_launch.contains(&object.id);
-            let is_made_up = object.id >= FIRST_SIMULATED_ID && is_observed;
+            let is_made_up = is_simulated(object.id) && is_observed;
             if perigee + apogee + inclination < HOPELESS && !is_of_launch || is_made_up {
                 return None;
             }
