@@ -37,8 +37,8 @@ pub struct Sky<'p, 'a> {
     pub unlabelled_share: f64,
     /// The epoch of the newest set, in days since J2000.
     pub newest_days: f64,
-    /// In each plane, and only once they are asked for.
-    tracks: [OnceLock<Vec<OnceLock<Track>>>; Plane::COUNT],
+    /// In each plane, and only once they are asked for. Boxed, since most places stay empty.
+    tracks: [OnceLock<Vec<OnceLock<Box<Track>>>>; Plane::COUNT],
     pub progress: &'p Progress,
 }
 
@@ -113,10 +113,10 @@ impl<'p, 'a> Sky<'p, 'a> {
             for (&n, track) in
                 missing.iter().zip(rewind_each(&journeys, plane, self.progress).unwrap_or_default())
             {
-                known[n].get_or_init(|| track);
+                known[n].get_or_init(|| Box::new(track));
             }
         }
-        chosen.map(|n| known[n].get_or_init(Track::default)).collect()
+        chosen.map(|n| known[n].get_or_init(Box::default).as_ref()).collect()
     }
 }
 
