@@ -8,15 +8,12 @@ use crate::hazard::{
 };
 use crate::jobs::family::orbits_on;
 use crate::orbit::constants::EARTH_RADIUS_KM;
-use crate::orbit::{ElementSet, Epoch, Object, ObjectId, ObjectType};
+use crate::orbit::{ElementSet, Epoch, Object, ObjectId, ObjectType, names_stage};
 use crate::present::hazard::{Character, Company, OtherCloud, Passer};
 use crate::progress::Progress;
 use crate::view_model::{Analysis, JudgedFamily};
 use anyhow::Result;
 use std::collections::HashSet;
-
-/// A candidate that is less probable than this is not treated as the parent.
-const LIKELY_PARENT: f64 = 0.5;
 
 pub fn character(
     catalogue: &Catalogue,
@@ -27,10 +24,10 @@ pub fn character(
     let (sky, breakup) = (&analysis.sky, family.family.breakup);
     let tilt_m_s =
         tilt_m_s(&family.rows.iter().map(|&row| sky.proper[row as usize].point()).collect::<Vec<_>>());
-    let parent = family.family.parents.first().filter(|parent| parent.probability >= LIKELY_PARENT);
+    let parent = family.family.parents.first().filter(|parent| parent.is_likely());
     let parent = parent.and_then(|parent| sky.object(parent.object_id));
     let is_stage =
-        |parent: &Object| parent.object_type == Some(ObjectType::RocketBody) || parent.name.contains("R/B");
+        |parent: &Object| parent.object_type == Some(ObjectType::RocketBody) || names_stage(&parent.name);
     let parent_type =
         if parent.is_some_and(is_stage) { ParentType::RocketBody } else { ParentType::Spacecraft };
     let pieces = family.rows.len();

@@ -125,6 +125,12 @@ pub struct Parent {
 }
 
 impl Parent {
+    /// Whether it is taken for the parent: in a family's name, its date and its kind, and against the records.
+    #[doc(hidden)]
+    pub fn is_likely(&self) -> bool {
+        self.probability >= 0.5
+    }
+
     #[doc(hidden)]
     pub fn new(object_id: ObjectId, probability: f64, distance_m_s: f64, miss_km: Option<f64>) -> Self {
         Self { object_id, probability, distance_m_s, miss_km }

@@ -2,7 +2,7 @@
 
 use super::step::Step;
 use crate::orbit::constants::DAYS_PER_YEAR;
-use crate::orbit::{Epoch, Object, ObjectId, ObjectType, word_enum};
+use crate::orbit::{Epoch, Object, ObjectId, ObjectType, names_stage, word_enum};
 
 /// A spacecraft of unknown status is taken for dead at this age. Each year that it is seen to coast counts as so many more.
 const DEAD_AT_YEARS: f64 = 25.0;
@@ -10,8 +10,6 @@ const YEARS_PER_QUIET_YEAR: f64 = 6.0;
 /// Whatever its age or status, a spacecraft that has coasted for less may still be on its way to a graveyard; and so may
 /// a stage in the year of its launch, or be venting.
 const LEAST_QUIET_DAYS: f64 = 60.0;
-/// The words by which catalogues name a stage or a kick motor.
-const STAGE_WORDS: [&str; 3] = ["R/B", "AKM", "PKM"];
 
 word_enum! {
     /// What a step is taken for.
@@ -51,9 +49,8 @@ impl Nature<'_> {
         let (object, has_coasted) = (self.object, step.quiet_days >= LEAST_QUIET_DAYS);
         let launched = self.launched.or_else(|| format!("{}-07-01", object.launch()?.get(..4)?).parse().ok());
         let age_years = launched.map(|launched| step.before.days_since(launched) / DAYS_PER_YEAR);
-        let is_stage = || object.name.split([' ', '(', ')']).any(|word| STAGE_WORDS.contains(&word));
         let named = (object.is_named_as_debris().then_some(ObjectType::Debris))
-            .or_else(|| is_stage().then_some(ObjectType::RocketBody));
+            .or_else(|| names_stage(&object.name).then_some(ObjectType::RocketBody));
         match (object.object_type.or(named), self.is_working) {
             (_, Some(true)) => false,
             (Some(ObjectType::Debris), _) => true,

@@ -15,7 +15,7 @@ pub use crate::word_enum;
 pub use element_set::{ElementSet, Kind, Sgp4Terms};
 pub use frame::{EARTH_ROTATION_DEG_DAY, Frame, sidereal_angle_rad};
 pub use keplerian::{Cartesian, InvalidOrbit, Keplerian};
-pub use object::{FIRST_SIMULATED_ID, Object, ObjectId, ObjectType, is_simulated, names_debris};
+pub use object::{FIRST_SIMULATED_ID, Object, ObjectId, ObjectType, is_simulated, names_debris, names_stage};
 pub use time::{BadEpoch, Epoch};
 pub use time_scale::TimeScale;
 pub use vector::VectorElements;

@@ -76,6 +76,11 @@ pub fn names_debris(name: &str) -> bool {
         .any(|word| DEBRIS_WORDS.iter().any(|known| word.eq_ignore_ascii_case(known)))
 }
 
+/// Whether it has a word for a stage or a kick motor.
+pub fn names_stage(name: &str) -> bool {
+    name.split([' ', '(', ')']).any(|word| ["R/B", "AKM", "PKM"].contains(&word))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -4,21 +4,17 @@
 //! At Δt from the point's date, and with the drag scale 1 + δ, fragment k is past the others by
 //! r = angle + (rate − the cloud's rate) Δt + δ drift − ψ. Each r has a wrapped Cauchy distribution.
 
-use super::common_point::{CommonPoint, passage};
+use super::common_point::CommonPoint;
 use super::crossing::OUTLIERS;
-use super::likelihood::{DRAG_ERROR, wrapped_cauchy};
+use super::likelihood::wrapped_cauchy;
+use super::phase::{Phase, phase};
 use crate::dynamics::Track;
-use crate::family::result::Breakup;
-use crate::orbit::{Keplerian, wrap_rad};
+use crate::orbit::wrap_rad;
 use crate::stats::{mad, median};
 use nalgebra::{Complex, Matrix3, Vector3};
 use std::f64::consts::TAU;
 
-/// The relative error of a catalogued mean motion.
-const MOTION_ERROR: f64 = 1e-6;
-/// The Cauchy scale of a fragment's drag, in standard deviations of its ballistic coefficient. The rest of that error is
-/// the air's, which the cloud's drag scale takes up, and which has this spread.
-const OWN_DRAG: f64 = 0.4;
+/// The spread of δ, which is the error of the air's density.
 const DRAG_SCALE_SPREAD: f64 = 0.2;
 /// The scatters that a cloud's phases may have beyond their own errors, from a point that is out of place or from forces
 /// that rewinding leaves out. With a scatter s, the own errors count 1 + 2√s times. A fit goes from each to the next, in so
@@ -27,13 +23,6 @@ const SCATTERS_RAD: [f64; 6] = [0.81, 0.27, 0.09, 0.03, 0.01, 0.003];
 const ROUNDS: usize = 4;
 /// The fewest phases that test three unknowns.
 const FEWEST: usize = 4;
-/// A phase with a larger error says nothing.
-const USELESS_RAD: f64 = 2.0;
-const SYNCHRONOUS_RAD_DAY: f64 = 6.300_388;
-/// The fastest drift of an orbit that the 1:1 resonance holds: 0.44° a day.
-const LIBRATION_RAD_DAY: f64 = 0.0077;
-/// From a set before the date drag is not followed, and does about this much to an intact object's phase.
-const UNFOLLOWED_RAD_DAY: f64 = 0.003;
 /// From one trial date to the next, the phases part by this much.
 const PARTING_RAD: f64 = 0.2;
 const MOST_TRIALS: f64 = 20_000.0;
@@ -56,48 +45,6 @@ pub struct Timing {
     pub latest_days: f64,
     /// The log of the Bayes factor against unrelated angles.
     pub log_odds: f64,
-}
-
-/// How far one fragment was past the point on the point's date.
-struct Phase {
-    angle_rad: f64,
-    rate_rad_day: f64,
-    /// For the whole of its drag.
-    drift_rad: f64,
-    error_rad: f64,
-}
-
-fn phase(track: &Track, point: &CommonPoint) -> Option<Phase> {
-    let orbit = track.at(point.days)?.dragged(point.drag_scale);
-    let (e, perigee_rad) = orbit.eccentricity().to_polar();
-    let true_anomaly_rad = passage(&orbit, &point.position_km).0.arg() - perigee_rad;
-    let age_days = track.start_days - point.days;
-    // Near geostationary orbit the tesseral harmonics speed and slow the drift, which rewinding leaves out. As in a
-    // pendulum, it varies by about (libration rate)²/4 over the mean drift, and its median is half of that.
-    let from_synchronous = (track.phase_rad_day - SYNCHRONOUS_RAD_DAY).abs().max(LIBRATION_RAD_DAY);
-    let swayed_rad_day = LIBRATION_RAD_DAY.powi(2) / 8.0 / from_synchronous;
-    let error_rad = (age_days * swayed_rad_day.hypot(MOTION_ERROR * track.phase_rad_day))
-        .hypot(OWN_DRAG * track.decay.relative_error() * orbit.drift.phase_rad)
-        .hypot(UNFOLLOWED_RAD_DAY * age_days.min(0.0));
-    let further_drag = 1.0 - point.drag_scale + track.decay.fitted_excess(age_days);
-    (error_rad < USELESS_RAD && e < 1.0).then(|| Phase {
-        angle_rad: orbit.dragged(further_drag).phase_rad
-            - perigee_rad
-            - Keplerian::mean_anomaly_at(e, true_anomaly_rad),
-        rate_rad_day: track.phase_rad_day * (1.0 - 1.5 * orbit.drift.a_km / orbit.a_km),
-        drift_rad: orbit.drift.phase_rad,
-        error_rad,
-    })
-}
-
-/// How much likelier an object's place along its orbit is if it was at the break-up.
-pub fn along_track_ratio(track: &Track, point: &CommonPoint, breakup: &Breakup) -> f64 {
-    phase(track, point).map_or(1.0, |phase| {
-        let miss_rad = phase.angle_rad + phase.rate_rad_day * (breakup.epoch.days() - point.days);
-        let timing_rad = 0.5 * phase.rate_rad_day * breakup.width_days();
-        let drag_rad = DRAG_ERROR * phase.drift_rad.abs();
-        wrapped_cauchy(miss_rad, phase.error_rad + drag_rad + timing_rad)
-    })
 }
 
 /// The likeliest time at which the fragments were together, within `window_days` of the point's date. `None` where

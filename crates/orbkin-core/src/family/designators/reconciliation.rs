@@ -5,7 +5,7 @@ use super::parent::{self, ParentStatus, common_name};
 use super::population::Population;
 use crate::family::cloud::FittedCloud;
 use crate::family::parents::SetsAround;
-use crate::family::result::{DateQuality, Family, Flag, Member};
+use crate::family::result::{DateQuality, Family, Flag, Member, Parent};
 use crate::family::run::Orbits;
 use crate::orbit::constants::DAYS_PER_YEAR;
 use crate::orbit::{Epoch, Object};
@@ -23,8 +23,8 @@ const DOUBTFUL: f64 = 0.4;
 const WIDEST_FAIR_DAYS: f64 = 4.0 * DAYS_PER_YEAR;
 /// Two pieces of one launch may well be of two parents. Labels count only beyond so many.
 const LABELS_BY_CHANCE: f64 = 2.0;
-/// A parent gives the family its name from this probability up, and without a question mark from that.
-const NAMING: (f64, f64) = (0.5, 0.8);
+/// A likely parent gives the family its name, and from this probability up without a question mark.
+const SURE_PARENT: f64 = 0.8;
 /// Objects that were put in their orbits lie within this distance of their centre, or left at no more than this.
 const PLACED_M_S: f64 = 12.0;
 /// The most confidence that such a group can have of being a break-up.
@@ -134,7 +134,7 @@ fn reconcile_one<'a>(
         parent::parents(cloud, breakup.as_ref(), population, launches)
     };
     let breakup = breakup.map(|breakup| {
-        let likely = parents.first().filter(|parent| parent.probability >= NAMING.0 && !cloud.is_sharp());
+        let likely = parents.first().filter(|parent| parent.is_likely() && !cloud.is_sharp());
         let jump = likely.and_then(|parent| population.jump_at(parent.object_id, &breakup));
         let narrowed =
             jump.map(|jump| jump.step.window()).and_then(|[from, until]| breakup.within(from, until));
@@ -222,15 +222,17 @@ impl Reconciled<'_> {
     fn name(&self) -> String {
         let family = &self.family;
         let probability = family.parents.first().map_or(0.0, |parent| parent.probability);
-        let parent =
-            self.parent.map(|parent| &parent.name).filter(|name| !name.is_empty() && probability >= NAMING.0);
+        let parent = self
+            .parent
+            .map(|parent| &parent.name)
+            .filter(|name| !name.is_empty() && self.family.parents.first().is_some_and(Parent::is_likely));
         match (&family.launch, parent) {
             (None, _)
                 if family.flags.contains(&Flag::Mixed) && !family.flags.contains(&Flag::Unexplained) =>
             {
                 "several launches".into()
             }
-            (Some(_), Some(name)) if probability >= NAMING.1 => name.clone(),
+            (Some(_), Some(name)) if probability >= SURE_PARENT => name.clone(),
             (Some(launch), _) => {
                 if self.fragments_name.is_empty() { launch } else { self.fragments_name }.into()
             }
@@ -247,11 +249,8 @@ fn mark_repeats(all: &mut [Reconciled]) {
     let mut mains = HashMap::new();
     for Reconciled { family, cloud, .. } in all {
         let Some(launch) = family.launch.clone() else { continue };
-        let parent = family
-            .parents
-            .first()
-            .filter(|parent| parent.probability >= NAMING.0)
-            .map(|parent| parent.object_id);
+        let parent =
+            family.parents.first().filter(|parent| parent.is_likely()).map(|parent| parent.object_id);
         let (main, main_breakup, main_parent) =
             *mains.entry((launch, cloud.is_simulated())).or_insert((family.id, family.breakup, parent));
         let is_dated_apart = family.breakup.is_some_and(|own| {

@@ -5,8 +5,6 @@ use crate::orbit::{Epoch, ObjectId};
 
 /// A family is of another event than a recorded one if its interval misses that by its own width and these days.
 const OTHER_EVENT_DAYS: f64 = 30.0;
-/// A family without a launch is matched through a parent with this probability.
-const LIKELY_PARENT: f64 = 0.5;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct RecordedBreakup {
@@ -42,11 +40,8 @@ impl RecordedBreakup {
 
     /// The record of a family's launch or parent that is nearest its date, unless that date rules it out.
     pub fn matching<'a>(records: &'a [Self], family: &Family) -> Option<&'a Self> {
-        let parent = family
-            .parents
-            .first()
-            .filter(|parent| parent.probability >= LIKELY_PARENT)
-            .map(|parent| parent.object_id);
+        let parent =
+            family.parents.first().filter(|parent| parent.is_likely()).map(|parent| parent.object_id);
         let is_its = |record: &&Self| {
             let is_of_launch = family.launch.is_some() && record.launch == family.launch;
             let trusted = family.breakup.filter(|_| family.date_quality != Some(DateQuality::Doubtful));
