@@ -24,7 +24,6 @@ pub fn moon_normal(days: f64) -> Vec3 {
     (x * sin_node - y * cos_node) * sin_i + z * cos_i
 }
 
-#[cfg(test)]
 pub fn sun_direction(days: f64) -> Vec3 {
     let [x, y, _] = ecliptic_axes();
     let (sin, cos) = sun_longitude_rad(days).sin_cos();

@@ -28,7 +28,7 @@ const HISTORY_ERROR: f64 = 0.1;
 const RATE_NOISE_KM_DAY: f64 = 1e-3;
 const AXIS_NOISE_KM: f64 = 0.02;
 /// A set's rate is fitted to the tracking before its epoch, which for a faint fragment spans up to two weeks.
-const FIT_DAYS: f64 = 14.0;
+pub(super) const FIT_DAYS: f64 = 14.0;
 /// A history shorter than this measures drag no better than one set does.
 const SHORTEST_HISTORY_DAYS: f64 = 20.0;
 /// Drag cannot raise an orbit, nor can noise by this much.
@@ -200,9 +200,9 @@ pub(in crate::dynamics) fn bstar_fall_km_day(orbit: &Keplerian) -> f64 {
     2.0 * orbit.a_km * c2
 }
 
-/// The coefficient that a set's own rate implies, however wild.
-pub(super) fn implied_m2_kg(set: &ElementSet, weather: &SpaceWeather) -> Option<f64> {
-    from_rate(set, weather).map(|rate| rate.m2_kg)
+/// By how much a set's own rate of fall, however wild, exceeds what drag gives this coefficient.
+pub(super) fn excess_km_day(set: &ElementSet, m2_kg: f64, weather: &SpaceWeather) -> Option<f64> {
+    from_rate(set, weather).map(|rate| (rate.m2_kg - m2_kg) * RATE_NOISE_KM_DAY / rate.noise_m2_kg)
 }
 
 /// B* and the mean motion's derivative come from one fit, so together they are one measurement, and their

@@ -153,26 +153,41 @@ impl Descent {
             .copysign(most_days);
         let half_turn = Complex::cis(0.5 * turning[1] * days);
         let mut middle = Self {
+            days: self.days + 0.5 * days,
             a_km: self.a_km + 0.5 * days * ballistic * last.a_km_day,
             free_km: (self.free_km + last.offset_km_day * (0.5 * days * ballistic)) * half_turn,
             ..*self
         };
         middle.plane.sun_rad += 0.5 * days * (SUN_RATE_DEG_DAY.to_radians() - turning[0]);
-        let mut rates = middle.rates(&weather.atmosphere(self.days + 0.5 * days, days));
+        let mut rates = middle.rates(&weather.atmosphere(middle.days, days));
         // A storm, or a perigee that turns into thicker air, can outrun the prediction. Then the step is cut short.
         let days = days * (4.0 * STEP_SHARE * reach_km / (days * ballistic * rates.a_km_day).abs()).min(1.0);
         rates.offset_km_day *= half_turn.conj();
         let (before, change_km) = (*self, days * ballistic * rates.a_km_day);
-        self.a_km += change_km;
+        let lift_km = middle.lift_km(surface.area_to_mass_m2_kg, turning, days);
+        self.a_km += change_km + lift_km;
         self.free_km += rates.offset_km_day * (days * ballistic);
         let e = 0.5 * (before.e() + self.e());
-        let (turning, turn) = self.turn(before.a_km + 0.5 * change_km, e, surface.area_to_mass_m2_kg, days);
+        let (turning, turn) = self.turn(0.5 * (before.a_km + self.a_km), e, surface.area_to_mass_m2_kg, days);
         // The air turns with the Earth, and drags the plane towards the equator (King-Hele).
         let wind = 0.25 * AIR_ROTATION_RAD_S * self.a_km * (self.a_km / MU_EARTH_KM3_S2).sqrt();
         self.plane.i_rad += wind * self.plane.i_rad.sin() * change_km / self.a_km * (1.0 - e).powi(4);
         rates.offset_km_day *= turn;
         self.last = Some((rates, turning));
         days
+    }
+
+    /// How fast sunlight raises the semi-major axis for an area-to-mass ratio of 1 m²/kg.
+    pub fn lift_km_day(&self) -> f64 {
+        self.plane.lift_km_day(self.a_km, self.eccentricity(), self.days)
+    }
+
+    /// What sunlight adds in a step about now. It changes sign as the perigee turns past the Sun, so it fades out of steps
+    /// that are too long to follow that.
+    fn lift_km(&self, area_to_mass_m2_kg: f64, [node, perigee, _]: [f64; 3], days: f64) -> f64 {
+        let swing_rad = days * (perigee.abs() + (SUN_RATE_DEG_DAY.to_radians() - node).abs());
+        let followed = area_to_mass_m2_kg * (1.0 - (swing_rad / std::f64::consts::PI).powi(4));
+        if followed > 0.0 { followed * days * self.lift_km_day() } else { 0.0 }
     }
 
     /// Goes on without drag or sunlight.

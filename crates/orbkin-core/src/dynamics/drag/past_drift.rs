@@ -1,9 +1,9 @@
 //! What drag and sunlight did to an orbit in the past, from how fast it decays now.
 
 use super::atmosphere::TOP_KM;
-use super::ballistic::{DRAG_COEFFICIENT, implied_m2_kg};
+use super::ballistic::{DRAG_COEFFICIENT, FIT_DAYS, excess_km_day};
 use super::descent::{Descent, Surface};
-use crate::dynamics::{Ballistic, SpaceWeather};
+use crate::dynamics::{Ballistic, SpaceWeather, mean_elements};
 use crate::orbit::{ElementSet, Keplerian, Kind};
 
 /// The share of a black sphere's push that real fragments' rewound planes call for. They tumble, and the ballistic
@@ -11,8 +11,10 @@ use crate::orbit::{ElementSet, Keplerian, Kind};
 const SUNLIGHT_SHARE: f64 = 0.7;
 /// A set is fitted to tracking that lies about this many days before its epoch, and is carried there at its own rate.
 const TRACKED_DAYS: f64 = 12.0;
-/// A set whose rate is far from the truth was poorly fitted, and this share of the gap adds to the error of its drag.
-const ERROR_PER_EXCESS: f64 = 0.4;
+/// What one fragment's drag differs by from its cloud's, as a Cauchy scale. The first share is of the standard deviation of
+/// its coefficient, whose rest is the air's error. The second is of the gap between its set's rate and the model's, which
+/// shows a poor fit. The third is of sunlight's lift.
+const OWN_SHARES: [f64; 3] = [0.4, 0.16, 0.5];
 
 /// How much higher an orbit was, and how far its angles were from where they would have been without drag.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -30,9 +32,11 @@ pub struct Drift {
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Decay {
     ballistic_m2_kg: f64,
-    /// As shares of that: its standard deviation, and by how much the first set's own rate exceeds it.
+    /// Its standard deviation, as a share of it.
     sigma: f64,
-    excess: f64,
+    /// At the first set: how fast sunlight lifts the orbit, and by how much the set's own fall exceeds the model's.
+    lift_km_day: f64,
+    excess_km_day: f64,
 }
 
 impl Decay {
@@ -48,20 +52,26 @@ impl Decay {
         }
         let last = if last.kind == Kind::Sgp4 { last } else { first };
         let Ballistic { m2_kg, sigma_m2_kg, .. } = Ballistic::before(first, last, weather);
-        let share = |of_m2_kg: f64| if m2_kg > 0.0 { of_m2_kg / m2_kg } else { 0.0 };
-        let excess = implied_m2_kg(first, weather).map_or(0.0, |own_m2_kg| share(own_m2_kg - m2_kg));
-        Self { ballistic_m2_kg: m2_kg, sigma: share(sigma_m2_kg), excess }
+        let sigma = if m2_kg > 0.0 { sigma_m2_kg / m2_kg } else { 0.0 };
+        let decay = Self { ballistic_m2_kg: m2_kg, sigma, ..Self::default() };
+        let mut tracked = Descent::new(&mean_elements(first), first.epoch.days());
+        tracked.coast(-0.5 * FIT_DAYS);
+        let lift_km_day = decay.area_to_mass_m2_kg() * tracked.lift_km_day();
+        let excess_km_day = excess_km_day(first, m2_kg, weather).map_or(0.0, |km_day| km_day + lift_km_day);
+        Self { lift_km_day, excess_km_day, ..decay }
     }
 
-    pub fn relative_error(self) -> f64 {
-        self.sigma.hypot(ERROR_PER_EXCESS * self.excess)
-    }
-
-    /// The share of the drift in phase that is to be added, `age_days` before the set, so that the orbit goes back to its
-    /// tracking the way it came. An excess that lasts for τ of those T days adds (2τT − τ²)/T² of itself.
-    pub fn fitted_excess(self, age_days: f64) -> f64 {
-        let share = TRACKED_DAYS / age_days.max(TRACKED_DAYS);
-        self.excess * share * (2.0 - share)
+    /// What is to be added to a drift in phase of `drift_rad`, `age_days` before the set, and the error that is this
+    /// fragment's own. A fall of 1 km/day for T days moves the phase by (3n/4a)T², and `per_km_day` is 3n/4a.
+    ///
+    /// The addition takes the orbit back to its tracking the way it came: an excess that lasts for τ days adds 2τT − τ².
+    pub fn phase_correction_rad(self, drift_rad: f64, age_days: f64, per_km_day: f64) -> (f64, f64) {
+        let (tracked_days, whole) = (age_days.clamp(0.0, TRACKED_DAYS), per_km_day * age_days.powi(2));
+        let errors_rad = [self.sigma * drift_rad, whole * self.excess_km_day, whole * self.lift_km_day];
+        (
+            per_km_day * self.excess_km_day * tracked_days * (2.0 * age_days - tracked_days),
+            errors_rad.iter().zip(OWN_SHARES).map(|(rad, share)| share * rad).fold(0.0, f64::hypot),
+        )
     }
 
     /// What sunlight pushes on. A coefficient beyond a foil's is a bad fit.

@@ -8,9 +8,6 @@ use crate::orbit::Keplerian;
 
 /// The relative error of a catalogued mean motion.
 const MOTION_ERROR: f64 = 1e-6;
-/// The Cauchy scale of a fragment's drag, in standard deviations of its ballistic coefficient. The rest of that error is
-/// the air's, and is common to the cloud.
-const OWN_DRAG: f64 = 0.4;
 /// A phase with a larger error says nothing.
 const USELESS_RAD: f64 = 2.0;
 const SYNCHRONOUS_RAD_DAY: f64 = 6.300_388;
@@ -26,6 +23,8 @@ pub struct Phase {
     /// For the whole of its drag.
     pub drift_rad: f64,
     pub error_rad: f64,
+    /// From the date to its set.
+    pub age_days: f64,
 }
 
 pub fn phase(track: &Track, point: &CommonPoint) -> Option<Phase> {
@@ -37,17 +36,20 @@ pub fn phase(track: &Track, point: &CommonPoint) -> Option<Phase> {
     // pendulum, it varies by about (libration rate)²/4 over the mean drift, and its median is half of that.
     let from_synchronous = (track.phase_rad_day - SYNCHRONOUS_RAD_DAY).abs().max(LIBRATION_RAD_DAY);
     let swayed_rad_day = LIBRATION_RAD_DAY.powi(2) / 8.0 / from_synchronous;
+    let per_km_day = 0.75 * track.phase_rad_day / orbit.a_km;
+    let (tracking_rad, drag_error_rad) =
+        track.decay.phase_correction_rad(orbit.drift.phase_rad, age_days, per_km_day);
     let error_rad = (age_days * swayed_rad_day.hypot(MOTION_ERROR * track.phase_rad_day))
-        .hypot(OWN_DRAG * track.decay.relative_error() * orbit.drift.phase_rad)
+        .hypot(drag_error_rad)
         .hypot(UNFOLLOWED_RAD_DAY * age_days.min(0.0));
-    let further_drag = 1.0 - point.drag_scale + track.decay.fitted_excess(age_days);
     (error_rad < USELESS_RAD && e < 1.0).then(|| Phase {
-        angle_rad: orbit.dragged(further_drag).phase_rad
+        angle_rad: orbit.dragged(1.0 - point.drag_scale).phase_rad + tracking_rad
             - perigee_rad
             - Keplerian::mean_anomaly_at(e, true_anomaly_rad),
         rate_rad_day: track.phase_rad_day * (1.0 - 1.5 * orbit.drift.a_km / orbit.a_km),
         drift_rad: orbit.drift.phase_rad,
         error_rad,
+        age_days,
     })
 }
 
