@@ -1,6 +1,6 @@
 //! Stored proper elements, and the sets that lack them.
 
-use super::sets::{BY_EPOCH, ENTRY, ENTRY_WIDTH, EVERY, NEWEST, NEWEST_OBSERVED};
+use super::sets::{BY_EPOCH, ENTRY, ENTRY_WIDTH, EVERY, NEWEST, NEWEST_OBSERVED, SET, set_from};
 use super::stored::{Stored, StoredRow};
 use super::{Catalogue, CatalogueError, Entry, Result, SetId, bulk};
 use crate::orbit::ElementSet;
@@ -115,19 +115,23 @@ impl Catalogue {
             Fresh::Recipe(recipe) => ("recipe = ?1", recipe),
             Fresh::Usable(start) => ("instr(recipe, ?1) = 1 AND quality != 'declined'", start),
         };
-        // Two counts are much quicker than a search, and often settle it. A long history is not worth counting.
-        let is_short = "(SELECT ifnull(max(id), 0) FROM element_sets) <= 2 * (SELECT count(*) FROM objects)";
-        let counts = format!(
-            "SELECT CASE WHEN {} OR {is_short}
-             THEN (SELECT count(*) FROM proper_elements WHERE {fresh}) = (SELECT count(*) FROM element_sets) ELSE 0 END",
-            epochs == Epochs::All
-        );
-        if self.connection.query_row(&counts, [text], |row| row.get(0))? {
-            return Ok(Vec::new());
+        let count = |sql: &str| self.connection.query_row(sql, [], |row| row.get::<_, i64>(0));
+        // A scan is much quicker than a search for each object's newest set, and serves while each has only one.
+        let wants_all = epochs == Epochs::All
+            || self.has_short_histories()?
+                && count("SELECT count(*) FROM element_sets")?
+                    == count("SELECT count(DISTINCT object_id) FROM periods")?;
+        if wants_all {
+            let counts = format!(
+                "SELECT (SELECT count(*) FROM proper_elements WHERE {fresh}) = (SELECT count(*) FROM element_sets)"
+            );
+            if self.connection.query_row(&counts, [text], |row| row.get(0))? {
+                return Ok(Vec::new());
+            }
         }
-        let sets = if epochs == Epochs::All { "element_sets s" } else { epochs.join().0 };
+        let sets = if wants_all { "element_sets s" } else { epochs.join().0 };
         let sql = format!(
-            "SELECT s.id FROM {sets} WHERE NOT EXISTS (SELECT 1 FROM proper_elements WHERE set_id = s.id AND {fresh})"
+            "SELECT s.id FROM {sets} LEFT JOIN proper_elements p ON p.set_id = s.id AND {fresh} WHERE p.set_id IS NULL"
         );
         let mut ids: Vec<SetId> =
             self.connection.prepare(&sql)?.query_map([text], |row| row.get(0))?.collect::<Result<_, _>>()?;
@@ -137,14 +141,13 @@ impl Catalogue {
 
     /// Those of these sets that are still there.
     pub fn sets(&self, ids: &[SetId]) -> Result<Vec<(SetId, ElementSet)>> {
-        let sql = format!(
-            "SELECT {ENTRY} FROM json_each(?) CROSS JOIN element_sets s ON s.id = value CROSS JOIN objects o ON o.id = s.object_id"
-        );
+        let sql = format!("SELECT {SET} FROM json_each(?) CROSS JOIN element_sets s ON s.id = value");
+        let read = |row: &Row| set_from(row, 0).map(|(id, set, _)| (id, set));
         Ok(self
-            .entries(&sql, [format!("{ids:?}")])?
-            .into_iter()
-            .map(|entry| (entry.set_id, entry.set))
-            .collect())
+            .connection
+            .prepare_cached(&sql)?
+            .query_map([format!("{ids:?}")], read)?
+            .collect::<Result<_, _>>()?)
     }
 
     /// One transaction. A set that another program has removed meanwhile is passed over.

@@ -93,6 +93,13 @@ impl Catalogue {
         self.entries(&format!("SELECT {ENTRY} FROM {NEWEST} ORDER BY o.id"), [])
     }
 
+    /// Whether there are so few sets to an object that reading them all is quicker than searching for some.
+    pub(super) fn has_short_histories(&self) -> Result<bool> {
+        let sql =
+            "SELECT (SELECT ifnull(max(id), 0) FROM element_sets) <= 4 * (SELECT count(*) FROM objects)";
+        Ok(self.connection.query_row(sql, [], |row| row.get(0))?)
+    }
+
     /// One object's sets, oldest first.
     pub fn history(&self, id: ObjectId) -> Result<Vec<Entry>> {
         self.entries(&format!("SELECT {ENTRY} FROM {EVERY} WHERE o.id = ? {BY_EPOCH}"), [id])

@@ -38,28 +38,28 @@ pub fn update(
     epochs: Epochs,
     progress: &Progress,
 ) -> Result<usize> {
-    let fresh = Fresh::Recipe(&settings.recipe());
+    let stale = catalogue.stale_sets(Fresh::Recipe(&settings.recipe()), epochs)?;
     // First, since a cancelled job keeps what it has stored.
-    if !catalogue.stale_sets(fresh, epochs)?.is_empty() {
+    if !stale.is_empty() {
         catalogue.note_revision()?;
     }
-    fill(catalogue, settings, fresh, epochs, progress)
+    fill(catalogue, settings, &stale, progress)
 }
 
 /// Like [`update`] with the default settings, but keeps what another method has computed in the same model.
 pub fn ensure(catalogue: &mut Catalogue, epochs: Epochs, progress: &Progress) -> Result<usize> {
     let settings = Settings::default();
-    fill(catalogue, settings, Fresh::Usable(&settings.model()), epochs, progress)
+    let stale = catalogue.stale_sets(Fresh::Usable(&settings.model()), epochs)?;
+    fill(catalogue, settings, &stale, progress)
 }
 
 fn fill(
     catalogue: &mut Catalogue,
     settings: Settings,
-    fresh: Fresh,
-    epochs: Epochs,
+    stale: &[SetId],
     progress: &Progress,
 ) -> Result<usize> {
-    let (stale, recipe) = (catalogue.stale_sets(fresh, epochs)?, settings.recipe());
+    let recipe = settings.recipe();
     progress.begin("proper elements", stale.len() as u64);
     let mut batches = stale.chunks(BATCH);
     let (mut current, mut finished) = (Vec::new(), Vec::new());
