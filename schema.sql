@@ -198,7 +198,7 @@ CREATE TABLE truth (
     i_deg        REAL NOT NULL
 ) STRICT;
 
--- The analyst's rulings, in the order they were made. They refer to no other table, so that they outlive
+-- The analyst's verdicts, in the order they were made. They refer to no other table, so that they outlive
 -- any run or import.
 CREATE TABLE verdicts (
     id        INTEGER PRIMARY KEY,

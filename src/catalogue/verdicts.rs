@@ -1,4 +1,4 @@
-//! The analyst's rulings on families and objects: a log, so that each can be undone.
+//! The analyst's verdicts on families and objects: a log, so that each can be undone.
 
 use super::stored::{Stored, StoredRow};
 use super::{Catalogue, Result};
@@ -81,20 +81,20 @@ pub struct VerdictEntry {
     pub made: Epoch,
     /// Empty where unknown.
     pub author: String,
-    /// 0 in a ruling on an object.
+    /// 0 in a verdict on an object.
     pub family: FamilyId,
     pub object: Option<ObjectId>,
     /// The members that clustering had given the family, sorted, by which it is known again in a later run. Of an
     /// object, that alone.
     pub members: Arc<[ObjectId]>,
-    pub ruling: VerdictEdit,
+    pub edit: VerdictEdit,
 }
 
 impl fmt::Display for VerdictEntry {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let subject = self.object.map_or(format!("F{}", self.family), |id| format!("object {id}"));
         let size = counted(self.members.len(), "member");
-        match (&self.ruling, self.ruling.kind_and_value()) {
+        match (&self.edit, self.edit.kind_and_value()) {
             (_, (kind, value)) if value.is_empty() => write!(f, "cleared the {kind} of {subject}"),
             (VerdictEdit::Status(_), (_, status)) => write!(f, "{status} {subject}"),
             (VerdictEdit::Name(name), _) => write!(f, "named {subject} {name}"),
@@ -129,10 +129,10 @@ fn decision_from(row: &Row) -> rusqlite::Result<VerdictEntry> {
     };
     let members: Vec<ObjectId> =
         serde_json::from_str(&row.get::<_, String>(2)?).map_err(|_| unreadable(2))?;
-    let ruling = VerdictEdit::from_kind_and_value(&row.get::<_, String>(3)?, row.get(4)?)
+    let edit = VerdictEdit::from_kind_and_value(&row.get::<_, String>(3)?, row.get(4)?)
         .ok_or_else(|| unreadable(3))?;
     let (made, family, author, object) = (row.stored(0)?, row.get(1)?, row.get(5)?, row.get(6)?);
-    Ok(VerdictEntry { made, author, family, object, members: members.into(), ruling })
+    Ok(VerdictEntry { made, author, family, object, members: members.into(), edit })
 }
 
 /// The members that a family's last entry in force stands for.
@@ -166,7 +166,7 @@ impl Catalogue {
         let transaction = self.write()?;
         transaction.execute("DELETE FROM verdicts WHERE undone", [])?;
         let mut last = HashMap::new();
-        for VerdictEntry { made, author, family, object, members, ruling } in decisions {
+        for VerdictEntry { made, author, family, object, members, edit } in decisions {
             let before = match last.insert(family, members) {
                 Some(before) => Some(before.clone()),
                 None => last_members(&transaction, *family)?,
@@ -175,7 +175,7 @@ impl Catalogue {
                 true => AS_BEFORE.into(),
                 false => serde_json::Value::from(&members[..]).to_string(),
             };
-            let (kind, value) = ruling.kind_and_value();
+            let (kind, value) = edit.kind_and_value();
             transaction.execute(
                 &format!("INSERT INTO verdicts ({DECISION}, undone) VALUES (?, ?, ?, ?, ?, ?, ?, 0)"),
                 (Stored(*made), family, members, kind, value, author, object),
@@ -211,9 +211,9 @@ impl Catalogue {
 mod tests {
     use super::*;
 
-    fn entry(members: &[ObjectId], ruling: VerdictEdit) -> VerdictEntry {
+    fn entry(members: &[ObjectId], edit: VerdictEdit) -> VerdictEntry {
         let (made, author) = (Epoch::J2000, "analyst".into());
-        VerdictEntry { made, author, family: 3, object: None, members: members.into(), ruling }
+        VerdictEntry { made, author, family: 3, object: None, members: members.into(), edit }
     }
 
     #[test]
@@ -231,12 +231,12 @@ mod tests {
     #[test]
     fn decisions_come_back_as_made_and_are_undone_in_reverse() {
         let mut catalogue = Catalogue::in_memory().unwrap();
-        let rulings = [
+        let edits = [
             VerdictEdit::Status(None),
             VerdictEdit::Note("'); DROP TABLE verdicts; --".into()),
             VerdictEdit::Remove(7),
         ];
-        let made = rulings.map(|ruling| entry(&[7, 8], ruling));
+        let made = edits.map(|edit| entry(&[7, 8], edit));
         catalogue.decide(&made).unwrap();
         assert_eq!(catalogue.decisions().unwrap(), made);
 

@@ -14,7 +14,7 @@ use std::str::FromStr;
 
 /// Flag, name or annotate a family or an object; correct, merge or split a family
 ///
-/// Rulings hold through later imports and runs, and every command that reads a family follows them.
+/// Verdicts hold through later imports and runs, and every command that reads a family follows them.
 /// `orbkin export verdicts` lists them, and `--verdicts` applies them to `export families` and `export members`.
 #[derive(Debug, clap::Args)]
 #[command(
@@ -24,31 +24,31 @@ use std::str::FromStr;
 #[command(group = clap::ArgGroup::new("subject").required(true))]
 pub struct Verdict {
     /// A family of the last run, as F3 or 3
-    #[arg(value_parser = family_id, group = "subject", requires = "rulings")]
+    #[arg(value_parser = family_id, group = "subject", requires = "edits")]
     family: Option<FamilyId>,
     /// Rule on this object instead: its status, name and notes
-    #[arg(long, value_name = "OBJECT_ID", group = "subject", requires = "rulings")]
+    #[arg(long, value_name = "OBJECT_ID", group = "subject", requires = "edits")]
     #[arg(conflicts_with_all = ["parent", "date", "merge", "add", "remove", "split"])]
     object: Option<ObjectId>,
     #[command(flatten)]
-    rulings: Rulings,
-    /// Who makes the ruling [default: ORBKIN_AUTHOR, or your login name]
-    #[arg(long, value_name = "NAME", requires = "rulings")]
+    edits: Edits,
+    /// Who makes the verdict [default: ORBKIN_AUTHOR, or your login name]
+    #[arg(long, value_name = "NAME", requires = "edits")]
     author: Option<String>,
-    /// Take back the last ruling
-    #[arg(long, group = "subject", conflicts_with = "rulings")]
+    /// Take back the last verdict
+    #[arg(long, group = "subject", conflicts_with = "edits")]
     undo: bool,
-    /// Make again the ruling that was taken back last
-    #[arg(long, group = "subject", conflicts_with = "rulings")]
+    /// Make again the verdict that was taken back last
+    #[arg(long, group = "subject", conflicts_with = "edits")]
     redo: bool,
     /// Take over what `export verdicts` wrote in another catalogue, as CSV or JSON
-    #[arg(long, value_name = "FILE", group = "subject", conflicts_with = "rulings")]
+    #[arg(long, value_name = "FILE", group = "subject", conflicts_with = "edits")]
     import: Option<PathBuf>,
 }
 
 #[derive(Debug, clap::Args)]
-#[group(id = "rulings", multiple = true)]
-struct Rulings {
+#[group(id = "edits", multiple = true)]
+struct Edits {
     /// flagged, confirmed, rejected or none
     #[arg(long, value_name = "STATUS", value_parser = status)]
     status: Option<Clearable<Status>>,
@@ -93,7 +93,7 @@ fn status(text: &str) -> Result<Clearable<Status>, &'static str> {
         .ok_or("give flagged, confirmed, rejected or none")
 }
 
-impl Rulings {
+impl Edits {
     fn requests(self) -> Vec<Request> {
         let words = [
             self.status.map(|status| VerdictEdit::Status(status.0)),
@@ -111,9 +111,9 @@ impl Rulings {
             .into_iter()
             .map(VerdictEdit::Add)
             .chain(self.remove.into_iter().map(VerdictEdit::Remove));
-        let rulings = words.into_iter().chain(corrections).flatten().chain(members).map(Request::Rule);
+        let edits = words.into_iter().chain(corrections).flatten().chain(members).map(Request::Edit);
         let split = (!self.split.is_empty()).then_some(Request::Split(self.split));
-        self.merge.into_iter().map(Request::Merge).chain(rulings).chain(split).collect()
+        self.merge.into_iter().map(Request::Merge).chain(edits).chain(split).collect()
     }
 }
 
@@ -122,7 +122,7 @@ impl Verdict {
         let mut catalogue = globals.open()?;
         let subject = self.family.map(Subject::Family).or(self.object.map(Subject::Object));
         let accounts = match (subject, self.import) {
-            (Some(subject), _) => rule(&mut catalogue, subject, self.rulings.requests(), self.author)?,
+            (Some(subject), _) => rule(&mut catalogue, subject, self.edits.requests(), self.author)?,
             (None, Some(path)) => {
                 let bytes =
                     std::fs::read(&path).with_context(|| format!("cannot read {}", path.display()))?;

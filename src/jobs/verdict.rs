@@ -1,4 +1,4 @@
-//! Stores the analyst's rulings: made by a script, or exported from another catalogue.
+//! Stores the analyst's verdicts: made by a script, or exported from another catalogue.
 
 use super::inspect::last_run;
 use crate::catalogue::{Catalogue, Status, VerdictEdit, VerdictEntry, now};
@@ -11,12 +11,12 @@ use anyhow::{Result, anyhow, ensure};
 
 #[derive(Debug, Clone)]
 pub enum Request {
-    Rule(VerdictEdit),
+    Edit(VerdictEdit),
     Merge(FamilyId),
     Split(Vec<ObjectId>),
 }
 
-/// What a ruling is on.
+/// What a verdict is on.
 #[derive(Debug, Clone, Copy)]
 pub enum Subject {
     Family(FamilyId),
@@ -74,9 +74,9 @@ pub fn rule(
     for request in requests {
         let analysis = &draft.analysis;
         let decision = match (subject, request) {
-            (Subject::Object(id), Request::Rule(ruling)) => analysis.object_decision(id, ruling, now()),
+            (Subject::Object(id), Request::Edit(edit)) => analysis.object_decision(id, edit, now()),
             (Subject::Object(_), _) => Err("only a family can be merged or split".into()),
-            (Subject::Family(id), Request::Rule(ruling)) => analysis.decision(id, ruling, now()),
+            (Subject::Family(id), Request::Edit(edit)) => analysis.decision(id, edit, now()),
             (Subject::Family(id), Request::Merge(other)) => analysis.merger(id, other, now()),
             (Subject::Family(id), Request::Split(members)) => analysis.split(id, members, now()),
         };
@@ -119,15 +119,15 @@ fn new_words(verdict: &ExportedVerdict, own: &Verdict) -> Vec<VerdictEdit> {
     let status = Status::from_word(&verdict.status).map(|status| VerdictEdit::Status(Some(status)));
     let name = (!verdict.name.is_empty()).then(|| VerdictEdit::Name(verdict.name.clone()));
     let notes = verdict.note.split(NOTE_SEPARATOR).filter(|note| !note.is_empty());
-    let rulings = status.into_iter().chain(name).chain(notes.map(|note| VerdictEdit::AddNote(note.into())));
-    rulings.filter(|ruling| !own.says(ruling)).collect()
+    let edits = status.into_iter().chain(name).chain(notes.map(|note| VerdictEdit::AddNote(note.into())));
+    edits.filter(|edit| !own.says(edit)).collect()
 }
 
 impl Draft {
     /// Says whether the object is here.
     fn import_to_object(&mut self, id: ObjectId, verdict: &ExportedVerdict) -> bool {
-        for ruling in new_words(verdict, self.analysis.object_verdict(id).unwrap_or(&Verdict::default())) {
-            self.add(VerdictEntry { object: Some(id), ..self.analysis.entry(0, &[id], ruling, now()) });
+        for edit in new_words(verdict, self.analysis.object_verdict(id).unwrap_or(&Verdict::default())) {
+            self.add(VerdictEntry { object: Some(id), ..self.analysis.entry(0, &[id], edit, now()) });
         }
         self.run.sky.row(id).is_some()
     }
@@ -156,15 +156,15 @@ impl Draft {
         let added = verdict.added.iter().filter(|id| !own.added.contains(id)).map(|&id| VerdictEdit::Add(id));
         let removed =
             verdict.removed.iter().filter(|id| !own.removed.contains(id)).map(|&id| VerdictEdit::Remove(id));
-        let rulings =
+        let edits =
             (split.into_iter().chain(new_words(verdict, &own)).chain(corrections.into_iter().flatten()))
                 .chain(self.mergers(
                     id,
                     verdict.merged.iter().copied().filter(|id| !own.merged.contains(id)).collect(),
                 ))
                 .chain(added.chain(removed));
-        for ruling in rulings.collect::<Vec<_>>() {
-            self.add(self.analysis.entry(id, members, ruling, now()));
+        for edit in edits.collect::<Vec<_>>() {
+            self.add(self.analysis.entry(id, members, edit, now()));
         }
         Ok(known.map_or(verdict.is_split, |known| !known.gone))
     }

@@ -53,15 +53,15 @@ impl JudgedFamily {
         self.family.breakup.map_or("undated".into(), |breakup| rounded_date(&breakup) + mark)
     }
 
-    /// Its changes by the date of the sky, each with its size then, and the analyst's rulings by the clock.
+    /// Its changes by the date of the sky, each with its size then, and the analyst's verdicts by the clock.
     fn history(&self) -> String {
         let change = |(n, change): (usize, &LoggedChange)| {
             let kind =
                 if n == 0 && change.kind == ChangeKind::Found { "first seen" } else { change.kind.word() };
             Some(format!("{} {kind} ({})", change.as_of.date(), grouped(change.size as usize)))
         };
-        let rulings = self.verdict.log.iter().map(|(made, ruling)| Some(format!("{} {ruling}", made.date())));
-        joined(self.timeline.iter().enumerate().map(change).chain(rulings))
+        let edits = self.verdict.log.iter().map(|(made, edit)| Some(format!("{} {edit}", made.date())));
+        joined(self.timeline.iter().enumerate().map(change).chain(edits))
     }
 
     /// What the analyst has not seen yet. A sentence that was written for an earlier run may have been overtaken,
@@ -102,7 +102,7 @@ impl JudgedFamily {
             let named = if ids.len() > NAMED_IDS { counted(ids.len(), "object") } else { listed(ids) };
             (!ids.is_empty()).then(|| format!("{verb} {named}"))
         };
-        let rulings = [
+        let edits = [
             verdict.status_in_words(),
             ids("added", &verdict.added),
             ids("removed", &verdict.removed),
@@ -159,7 +159,7 @@ impl JudgedFamily {
         };
         let first_listings = FirstListings::of_rows(sky, &self.rows).in_words();
         let sections = [
-            ("Verdict", joined(rulings)),
+            ("Verdict", joined(edits)),
             ("Note", verdict.note.clone()),
             ("News", self.unseen_news(sky.date).unwrap_or_default()),
             (

@@ -144,7 +144,7 @@ impl CatalogueThread {
                 let stored = self.write(|catalogue| catalogue.decide(std::slice::from_ref(&decision)));
                 self.tell(Event::Settled);
                 self.show()?;
-                let (kind, value) = decision.ruling.kind_and_value();
+                let (kind, value) = decision.edit.kind_and_value();
                 return stored.with_context(|| {
                     let about = decision.object.map_or(About::Family(decision.family), About::Object);
                     format!("the verdict on {about} ({kind}: {value}) was not stored")

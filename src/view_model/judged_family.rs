@@ -214,10 +214,10 @@ impl JudgedFamily {
         self.family.members.iter().find(|member| member.object_id == id)
     }
 
-    /// Records a ruling. Members are moved by [`Self::admit`] and [`Self::release`].
+    /// Records a verdict. Members are moved by [`Self::admit`] and [`Self::release`].
     pub(super) fn record(&mut self, decision: &VerdictEntry, sky: &Sky) {
         self.verdict.record(decision);
-        match decision.ruling {
+        match decision.edit {
             VerdictEdit::Status(_)
             | VerdictEdit::Name(_)
             | VerdictEdit::Note(_)
@@ -261,7 +261,7 @@ impl JudgedFamily {
         }
     }
 
-    /// Lets go of members without a ruling against them, as when they are added to another family.
+    /// Lets go of members without a verdict against them, as when they are added to another family.
     pub(super) fn release(&mut self, ids: &HashSet<ObjectId>) {
         self.is_unsurveyed = true;
         self.findings.retain_mut(|finding| {

@@ -108,8 +108,8 @@ pub fn analysis() -> Analysis {
     Analysis::new(Arc::new(sky), Some(families), &HashMap::new())
 }
 
-pub fn decision(analysis: &Analysis, family: FamilyId, ruling: VerdictEdit) -> VerdictEntry {
-    analysis.entry(family, &analysis.family(family).unwrap().clustered, ruling, date("2025-09-02"))
+pub fn decision(analysis: &Analysis, family: FamilyId, edit: VerdictEdit) -> VerdictEntry {
+    analysis.entry(family, &analysis.family(family).unwrap().clustered, edit, date("2025-09-02"))
 }
 
 /// Nodes and perigees that fan out at a steady rate from the break-up.

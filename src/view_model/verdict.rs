@@ -43,7 +43,7 @@ impl fmt::Display for MemberChange {
     }
 }
 
-/// The sum of the analyst's rulings on one family or object.
+/// The sum of the analyst's verdicts on one family or object.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Verdict {
     pub status: Option<Status>,
@@ -60,9 +60,9 @@ pub struct Verdict {
     /// The objects that came with other families that were merged into it.
     pub merged: BTreeSet<ObjectId>,
     pub split_from: Option<FamilyId>,
-    /// Whoever made a ruling, in order of their first.
+    /// Whoever made a verdict, in order of their first.
     pub authors: Vec<String>,
-    /// Each ruling in words that start with its author, and its time.
+    /// Each verdict in words that start with its author, and its time.
     pub log: Vec<(Epoch, String)>,
     /// The time of the last.
     pub made: Option<Epoch>,
@@ -71,9 +71,9 @@ pub struct Verdict {
 }
 
 impl Verdict {
-    /// Logs any ruling, and applies those that an object can have too.
+    /// Logs any verdict, and applies those that an object can have too.
     pub(super) fn record(&mut self, decision: &VerdictEntry) {
-        match &decision.ruling {
+        match &decision.edit {
             VerdictEdit::Status(status) => self.set_status(*status),
             VerdictEdit::Name(name) => self.name.clone_from(name),
             VerdictEdit::AddNote(note) if !self.note.is_empty() => {
@@ -92,8 +92,8 @@ impl Verdict {
     }
 
     /// Whether it already says what this status, name or note would.
-    pub fn says(&self, ruling: &VerdictEdit) -> bool {
-        match ruling {
+    pub fn says(&self, edit: &VerdictEdit) -> bool {
+        match edit {
             VerdictEdit::Status(status) => *status == self.status,
             VerdictEdit::Name(name) => *name == self.name,
             VerdictEdit::Note(note) => *note == self.note,

@@ -11,12 +11,12 @@ impl Analysis {
     pub fn decision(
         &self,
         id: FamilyId,
-        ruling: VerdictEdit,
+        edit: VerdictEdit,
         made: Epoch,
     ) -> Result<Option<VerdictEntry>, String> {
-        let candidate = self.open_to_rulings(id)?;
+        let candidate = self.open_to_edits(id)?;
         let verdict = &candidate.verdict;
-        let is_as_before = match &ruling {
+        let is_as_before = match &edit {
             VerdictEdit::Add(object) => {
                 self.known_object(*object).map(|()| candidate.member(*object).is_some())?
             }
@@ -30,22 +30,22 @@ impl Analysis {
             VerdictEdit::Date(epoch) => *epoch == verdict.date,
             other => verdict.says(other),
         };
-        Ok((!is_as_before).then(|| self.entry(id, &candidate.clustered, ruling, made)))
+        Ok((!is_as_before).then(|| self.entry(id, &candidate.clustered, edit, made)))
     }
 
     /// The same of one object, which can have a status, a name and notes.
     pub fn object_decision(
         &self,
         id: ObjectId,
-        ruling: VerdictEdit,
+        edit: VerdictEdit,
         made: Epoch,
     ) -> Result<Option<VerdictEntry>, String> {
         self.known_object(id)?;
-        if !ruling.suits_an_object() {
+        if !edit.suits_an_object() {
             return Err("an object can have only a status, a name and notes".into());
         }
-        let is_as_before = self.object_verdict(id).unwrap_or(&Verdict::default()).says(&ruling);
-        Ok((!is_as_before).then(|| VerdictEntry { object: Some(id), ..self.entry(0, &[id], ruling, made) }))
+        let is_as_before = self.object_verdict(id).unwrap_or(&Verdict::default()).says(&edit);
+        Ok((!is_as_before).then(|| VerdictEntry { object: Some(id), ..self.entry(0, &[id], edit, made) }))
     }
 
     /// Unchecked, and by this analysis's author.
@@ -53,7 +53,7 @@ impl Analysis {
         &self,
         family: FamilyId,
         members: &[ObjectId],
-        ruling: VerdictEdit,
+        edit: VerdictEdit,
         made: Epoch,
     ) -> VerdictEntry {
         VerdictEntry {
@@ -62,7 +62,7 @@ impl Analysis {
             family,
             object: None,
             members: members.into(),
-            ruling,
+            edit,
         }
     }
 
@@ -72,7 +72,7 @@ impl Analysis {
             Some(id) => self.object_verdict(id),
             None => self.family(decision.family).map(|family| &family.verdict),
         };
-        match (&decision.ruling, verdict.and_then(|verdict| verdict.status)) {
+        match (&decision.edit, verdict.and_then(|verdict| verdict.status)) {
             (VerdictEdit::Status(Some(_)), Some(before)) => format!("{decision}, which was {before}"),
             _ => decision.to_string(),
         }
@@ -80,7 +80,7 @@ impl Analysis {
 
     /// The decision that family `id` takes in `other`.
     pub fn merger(&self, id: FamilyId, other: FamilyId, made: Epoch) -> Result<Option<VerdictEntry>, String> {
-        let (candidate, taken) = (self.open_to_rulings(id)?, self.open_to_rulings(other)?);
+        let (candidate, taken) = (self.open_to_edits(id)?, self.open_to_edits(other)?);
         if id == other || candidate.gone || taken.gone {
             return Err("a merge needs two different families of the last run".into());
         }
@@ -94,7 +94,7 @@ impl Analysis {
         mut members: Vec<ObjectId>,
         made: Epoch,
     ) -> Result<Option<VerdictEntry>, String> {
-        let candidate = self.open_to_rulings(id)?;
+        let candidate = self.open_to_edits(id)?;
         members.sort_unstable();
         members.dedup();
         members.iter().try_for_each(|&object| member_of(candidate, object))?;
@@ -106,7 +106,7 @@ impl Analysis {
 
     /// A family that can be dated, forecast or reported on.
     pub fn family_with_members(&self, id: FamilyId) -> Result<&Arc<JudgedFamily>, String> {
-        let family = self.open_to_rulings(id)?;
+        let family = self.open_to_edits(id)?;
         match family.rows.is_empty() {
             true => {
                 Err(format!("F{id} has no members left; `orbkin export verdicts` shows what became of them"))
@@ -115,7 +115,7 @@ impl Analysis {
         }
     }
 
-    fn open_to_rulings(&self, id: FamilyId) -> Result<&Arc<JudgedFamily>, String> {
+    fn open_to_edits(&self, id: FamilyId) -> Result<&Arc<JudgedFamily>, String> {
         let candidate = self.known_family(id).map_err(|error| error.to_string())?;
         candidate
             .merged_into

@@ -27,7 +27,7 @@ impl Analysis {
                 continue;
             }
             let latest = latest[&decision.family];
-            let place = *places.entry(decision.family).or_insert_with(|| match decision.ruling {
+            let place = *places.entry(decision.family).or_insert_with(|| match decision.edit {
                 VerdictEdit::Split(from) => analysis.add_split(decision, from),
                 _ => {
                     self.heir(latest.family, &latest.members).unwrap_or_else(|| analysis.revive(latest, self))
@@ -47,7 +47,7 @@ impl Analysis {
         if let Some(id) = decision.object {
             return self.apply_to_object(id, decision);
         }
-        let place = match (self.place(decision.family), &decision.ruling) {
+        let place = match (self.place(decision.family), &decision.edit) {
             (Some(place), _) => place,
             (None, &VerdictEdit::Split(from)) => self.add_split(decision, from),
             (None, _) => return,
@@ -150,7 +150,7 @@ impl Analysis {
 
     /// `run` is where a family that is merged is looked for.
     fn apply_at(&mut self, place: usize, decision: &VerdictEntry, run: &Analysis) {
-        match &decision.ruling {
+        match &decision.edit {
             VerdictEdit::Add(id) => self.move_to(place, &[*id]),
             VerdictEdit::Split(_) => self.move_to(place, &decision.members),
             VerdictEdit::Remove(id) => {
@@ -230,12 +230,12 @@ mod tests {
     }
 
     fn decisions(analysis: &Analysis) -> Vec<VerdictEntry> {
-        let rulings = [
+        let edits = [
             VerdictEdit::Status(Some(Status::Flagged)),
             VerdictEdit::Name("Mine".into()),
             VerdictEdit::Remove(1001),
         ];
-        rulings.map(|ruling| sample::decision(analysis, 1, ruling)).into()
+        edits.map(|edit| sample::decision(analysis, 1, edit)).into()
     }
 
     #[test]
@@ -310,10 +310,10 @@ mod tests {
         let split = VerdictEntry {
             family: 9,
             members: (2001..2011).collect(),
-            ruling: VerdictEdit::Split(2),
+            edit: VerdictEdit::Split(2),
             ..merge.clone()
         };
-        let parent = VerdictEntry { ruling: VerdictEdit::Parent(Some(4000)), ..split.clone() };
+        let parent = VerdictEntry { edit: VerdictEdit::Parent(Some(4000)), ..split.clone() };
         let later = rerun(&analysis, |families| {
             families[2].id = 7;
             families[2].members.push(Member::new(9001, 0.9));

@@ -62,7 +62,7 @@ fn a_run_that_is_brought_up_to_date_keeps_its_settings() {
 }
 
 #[test]
-fn rulings_hold_in_later_runs_and_pass_to_another_catalogue() {
+fn edits_hold_in_later_runs_and_pass_to_another_catalogue() {
     let (sandbox, other) = (two_clouds(), two_clouds());
     let members = sandbox.table(&words("export members"));
     let [a, b] = [0, 1].map(|n| &members[n]["object_id"]);

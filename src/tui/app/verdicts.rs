@@ -1,4 +1,4 @@
-//! The analyst's rulings. Each shows at once, and is stored in the background.
+//! The analyst's verdicts. Each shows at once, and is stored in the background.
 
 use super::{App, Page};
 use crate::catalogue::{Status, VerdictEdit, VerdictEntry, now};
@@ -10,15 +10,15 @@ use crate::tui::messages::Effect;
 use crate::view_model::{NOTE_SEPARATOR, Verdict};
 
 impl App {
-    pub(super) fn decide(&mut self, family: FamilyId, ruling: VerdictEdit) {
-        self.judge(About::Family(family), ruling);
+    pub(super) fn decide(&mut self, family: FamilyId, edit: VerdictEdit) {
+        self.judge(About::Family(family), edit);
     }
 
-    pub(super) fn judge(&mut self, about: About, ruling: VerdictEdit) {
-        let (kind, value) = ruling.kind_and_value();
+    pub(super) fn judge(&mut self, about: About, edit: VerdictEdit) {
+        let (kind, value) = edit.kind_and_value();
         let decision = match about {
-            About::Family(id) => self.analysis.decision(id, ruling, now()),
-            About::Object(id) => self.analysis.object_decision(id, ruling, now()),
+            About::Family(id) => self.analysis.decision(id, edit, now()),
+            About::Object(id) => self.analysis.object_decision(id, edit, now()),
         };
         self.store(decision.map_err(|cause| format!("{cause}\nThe {kind} was: {value}")));
     }
