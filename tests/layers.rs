@@ -107,7 +107,7 @@ fn the_version_is_raised_with_the_method() {
         bytes.fold(0xcbf2_9ce4_8422_2325, |hash: u64, b| (hash ^ u64::from(b)).wrapping_mul(0x100_0000_01b3));
     assert_eq!(
         (orbkin_core::family::VERSION, digest),
-        (3, 12975444682753152950),
+        (3, 15588229887563250066),
         "the family code has changed: raise VERSION if any result can differ from the last release's, and note both here"
     );
 }

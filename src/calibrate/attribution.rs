@@ -43,7 +43,7 @@ impl<'a> Trial<'a> {
             }
             population.push(filing, history.clone());
         }
-        let mut clouds = population.orbits(&mut |_, _| [None; 2]).find_clouds(Grouping::Mixture, progress)?;
+        let mut clouds = population.find_clouds(Grouping::Mixture, &mut |_, _| [None; 2], progress)?;
         carry_ids(&mut clouds, &[], Sameness::Strict, 0);
         let mut families: Vec<Family> =
             reconcile(&clouds, &population).into_iter().map(|one| one.family).collect();

@@ -22,8 +22,8 @@ impl Sample {
         let sets = read_sets(files)?;
         let sets = SetsInMemory::new(sets.iter().map(|(object, set)| (object, set)));
         let (population, around) = (sets.population(progress)?, &mut |id, epoch| sets.around(id, epoch));
-        let families = population.orbits(around).find_clouds(Grouping::Blind, progress)?;
-        let labelled = population.orbits(around).find_clouds(Grouping::Mixture, progress)?;
+        let families = population.find_clouds(Grouping::Blind, around, progress)?;
+        let labelled = population.find_clouds(Grouping::Mixture, around, progress)?;
         Ok(Self { population, families, labelled })
     }
 

@@ -241,7 +241,7 @@ fn fit(
         (known, basis, today)
     else {
         let clouds =
-            with_sets_around(catalogue, |around| population.orbits(around).find_clouds(grouping, progress))?;
+            with_sets_around(catalogue, |around| population.find_clouds(grouping, around, progress))?;
         return Ok((clouds, today));
     };
     let revised_weather = has_revised_weather(catalogue, basis)?;
@@ -255,10 +255,11 @@ fn fit(
     let is_review =
         gained_past > 0 || lost_imports || revised_weather || now.days_since(reviewed).abs() >= REVIEW_DAYS;
     let clouds = with_sets_around(catalogue, |around| match is_another_sky {
-        true => population.orbits(around).find_clouds(grouping, progress),
-        false => population.orbits(around).follow(
+        true => population.find_clouds(grouping, around, progress),
+        false => population.follow(
             known,
             &News { then, now, new_ids, is_review, lost_sets: lost_imports },
+            around,
             progress,
         ),
     })?;

@@ -22,9 +22,8 @@ pub fn evaluate(catalogue: &mut Catalogue, progress: &Progress) -> Result<(Score
         if settings.space == Space::Mean {
             population.use_mean_elements();
         }
-        clouds = with_sets_around(catalogue, |around| {
-            population.orbits(around).find_clouds(Grouping::Blind, progress)
-        })?;
+        clouds =
+            with_sets_around(catalogue, |around| population.find_clouds(Grouping::Blind, around, progress))?;
         let known: Vec<_> = families
             .iter()
             .flat_map(|family| family.members.iter().map(|member| (family.id, member.object_id)))

@@ -6,7 +6,7 @@ use super::simulate::{Filing, simulate};
 use crate::breakup::{AgedCloud, Event, Simulation};
 use crate::catalogue::{Catalogue, now};
 use crate::dynamics::mean_elements;
-use crate::family::{ElementPoint, FittedCloud, Grouping, ObjectHistory, Orbits, SPACE_AGE_DAYS};
+use crate::family::{ElementPoint, FittedCloud, Grouping, ObjectHistory, Population, SPACE_AGE_DAYS};
 use crate::orbit::constants::DAYS_PER_YEAR;
 use crate::orbit::{Epoch, Keplerian, Object, ObjectId};
 use crate::plot::{Figure, Range};
@@ -150,8 +150,11 @@ impl Plan {
         let neighbours = neighbours(population.fragments, &fragments);
         let fate = fate(&clouds, neighbours.len());
         fragments.extend(neighbours);
-        let families = Orbits::unlabelled(&fragments, &[], &mut |_, _| [None; 2])
-            .find_clouds(Grouping::Blind, progress)?;
+        let families = Population::unlabelled(fragments, Vec::new()).find_clouds(
+            Grouping::Blind,
+            &mut |_, _| [None; 2],
+            progress,
+        )?;
         let findings = clouds.iter().enumerate().map(|(n, cloud)| {
             let name =
                 if clouds.len() > 1 { format!("At {}°: ", self.parents[n].i_deg) } else { String::new() };

@@ -68,8 +68,7 @@ fn fit(
     grouping: Grouping,
     progress: &Progress,
 ) -> Result<(Vec<FittedCloud>, Vec<Family>), Cancelled> {
-    let mut clouds =
-        population.orbits(&mut |id, epoch| sets.around(id, epoch)).find_clouds(grouping, progress)?;
+    let mut clouds = population.find_clouds(grouping, &mut |id, epoch| sets.around(id, epoch), progress)?;
     carry_ids(&mut clouds, &[], Sameness::Strict, 0);
     let mut families = worded(reconcile(&clouds, population));
     families.sort_by_key(|family| family.id);

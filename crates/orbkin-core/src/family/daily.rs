@@ -36,7 +36,6 @@ pub struct News {
 }
 
 impl Orbits<'_, '_> {
-    /// The last run's clouds as they are now, and any new ones. Only those that were not fitted again keep their ids.
     pub fn follow(
         &mut self,
         mut clouds: Vec<FittedCloud>,
@@ -55,7 +54,7 @@ impl Orbits<'_, '_> {
         let fragments: Vec<&ObjectHistory> =
             self.fragments.iter().filter(|object| in_view.contains(&object.id)).collect();
         let placed = self.placed(&fragments, progress)?;
-        let fragments = placed.as_ref().map_or(fragments, |placed| placed.iter().collect());
+        let fragments: Vec<&ObjectHistory> = placed.iter().map(AsRef::as_ref).collect();
         let known: Vec<_> =
             clouds.iter().zip(&is_free).map(|(cloud, is_free)| Known { cloud, is_held: !is_free }).collect();
         let (groups, taken_in) = self.fit(&fragments, &known, progress)?;
@@ -77,7 +76,7 @@ impl Orbits<'_, '_> {
         let members: Vec<&ObjectHistory> =
             stale.iter().flat_map(FittedCloud::member_ids).map(|id| by_id[&id]).collect();
         let placed = self.placed(&members, progress)?;
-        let mut members = placed.as_ref().map_or(members, |placed| placed.iter().collect()).into_iter();
+        let mut members = placed.iter().map(AsRef::as_ref);
         let again = stale.iter().map(|cloud| Group {
             members: cloud
                 .members
@@ -96,7 +95,7 @@ impl Orbits<'_, '_> {
             .for_each(|(cloud, before)| (cloud.id, cloud.models) = (before.id, before.models));
         described.iter_mut().for_each(|cloud| keep_sharp_date(cloud, &sharp));
         clouds.extend(described);
-        Ok(self.joined(clouds))
+        Ok(clouds)
     }
 
     /// The fragments that are new or were listed lately. Those of the first catalogue count only while it is being added to.

@@ -20,6 +20,7 @@ const WORTH_ANOTHER_START: f64 = 0.6;
 const LEAST_PROBABILITY: f64 = 0.15;
 
 /// What a method says of fragments that it has put together.
+#[derive(Default)]
 pub struct Group<'a> {
     pub members: Vec<(&'a ObjectHistory, f64)>,
     pub model: Option<SourceModel>,

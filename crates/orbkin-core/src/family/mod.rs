@@ -3,8 +3,8 @@
 //! A run has three steps.
 //!
 //! 1. The [`search`] fits a [`model`] of the sky, a mixture of sources, to the orbits and their labels. Each source
-//!    becomes a [`FittedCloud`], with its date ([`convergence`]) and its [`parents`]. [`Orbits::find_clouds`] starts from
-//!    nothing, and [`Orbits::follow`] from the last run's sources. A blind run has no labels.
+//!    becomes a [`FittedCloud`], with its date ([`convergence`]) and its [`parents`]. [`Population::find_clouds`]
+//!    starts from nothing, and [`Population::follow`] from the last run's sources. A blind run has no labels.
 //! 2. [`carry_ids`] gives each cloud the id of the known one that it is.
 //! 3. [`reconcile`] reads the [`Family`]s off the clouds, with the names and dates of launch in the catalogue.
 //!
@@ -26,8 +26,6 @@ mod cloud;
 mod parents;
 
 mod describe;
-
-mod one_parent;
 
 mod run;
 
@@ -55,7 +53,7 @@ pub use identity::{Sameness, carry_ids};
 pub use model::Labels;
 pub use parents::{SetsAround, parent_probabilities};
 pub use result::{Breakup, DateErrors, DateQuality, Family, FamilyId, Flag, Member, Parent};
-pub use run::{Grouping, Orbits};
+pub use run::Grouping;
 pub use search::{DEFAULT_EPS_M_S, DEFAULT_MIN_POINTS, parse_eps_m_s};
 pub use space::{ElementPoint, HIGH_ORBIT_KM, ObjectHistory, ObservedSpan, SkyDate};
 

@@ -2,17 +2,14 @@
 
 use super::cloud::FittedCloud;
 use super::describe::{Group, describe};
-use super::model::{
-    Background, Cohorts, Labels, Mixture, SMALLEST_FAMILY, Sky, Source, SourceModel, Support,
-};
-use super::one_parent::{Wholes, join_by_parent};
+use super::model::{Background, Cohorts, Labels, Mixture, SMALLEST_FAMILY, Sky, Source, SourceModel};
 use super::parents::{ParentCandidates, SetsAround};
 use super::search::{dbscan_groups, optimise};
 use super::space::ObjectHistory;
 use crate::orbit::{ObjectId, is_simulated};
 use crate::progress::{Cancelled, Progress};
-use crate::stats::quantile;
 use rayon::prelude::*;
+use std::borrow::Cow;
 use std::collections::HashMap;
 
 /// The sources are fitted to a sample of this size, and the other fragments are placed so many at a time. That bounds
@@ -42,7 +39,6 @@ pub struct Orbits<'a, 'b> {
     /// Whether the mixture takes each fragment where it was first listed, and not at its given point.
     pub as_first_listed: bool,
     pub sets_around: &'a mut SetsAround<'b>,
-    pub wholes: Box<Wholes<'a>>,
 }
 
 /// A source of an earlier run.
@@ -72,61 +68,36 @@ impl Known<'_> {
 /// The fragments of a source, each with its probability.
 pub(super) type Placed<'a> = Vec<(&'a ObjectHistory, f64)>;
 
-impl<'a, 'b> Orbits<'a, 'b> {
-    pub fn unlabelled(
-        fragments: &'a [ObjectHistory],
-        intact: &'a [ObjectHistory],
-        sets_around: &'a mut SetsAround<'b>,
-    ) -> Self {
-        let wholes = Box::new(|clouds: &[FittedCloud]| vec![None; clouds.len()]);
-        Self { fragments, intact, labels: Labels::default(), as_first_listed: true, sets_around, wholes }
-    }
-
-    /// The clouds, surest and largest first. They depend on neither ids nor the order given.
+impl Orbits<'_, '_> {
+    /// One for each source or cluster.
     pub fn find_clouds(
         &mut self,
         grouping: Grouping,
         progress: &Progress,
     ) -> Result<Vec<FittedCloud>, Cancelled> {
-        if grouping != Grouping::Mixture {
-            self.labels = Labels::default();
-        }
         let fragments: Vec<&ObjectHistory> = self.fragments.iter().collect();
-        let mut clouds = match grouping {
-            Grouping::Dbscan { eps_m_s, min_points } => {
-                progress.begin("finding clusters", 0);
-                let clusters =
-                    apart(&fragments).into_iter().flat_map(|part| dbscan_groups(&part, eps_m_s, min_points));
-                let group =
-                    |members| Group { members, model: None, support: Support::default(), tracks: Vec::new() };
-                self.describe(&clusters.map(group).collect::<Vec<_>>(), progress)?
-            }
-            _ => {
-                let placed = self.placed(&fragments, progress)?;
-                let fragments = placed.as_ref().map_or(fragments, |placed| placed.iter().collect());
-                let (groups, _) = self.fit(&fragments, &[], progress)?;
-                let clouds = self.describe(&groups, progress)?;
-                self.joined(clouds)
-            }
-        };
-        let prominence = |cloud: &FittedCloud| cloud.confidence.sqrt() * (cloud.members.len() as f64).ln();
-        clouds.sort_by(|a, b| prominence(b).total_cmp(&prominence(a)));
-        Ok(clouds)
+        if let Grouping::Dbscan { eps_m_s, min_points } = grouping {
+            progress.begin("finding clusters", 0);
+            let clusters =
+                apart(&fragments).into_iter().flat_map(|part| dbscan_groups(&part, eps_m_s, min_points));
+            let groups = clusters.map(|members| Group { members, ..Group::default() });
+            return self.describe(&groups.collect::<Vec<_>>(), progress);
+        }
+        let placed = self.placed(&fragments, progress)?;
+        let (groups, _) = self.fit(&placed.iter().map(Cow::as_ref).collect::<Vec<_>>(), &[], progress)?;
+        self.describe(&groups, progress)
     }
 
-    pub(super) fn joined(&self, clouds: Vec<FittedCloud>) -> Vec<FittedCloud> {
-        let mut epochs: Vec<f64> = self.fragments.iter().map(|object| object.set.epoch.days()).collect();
-        join_by_parent(clouds, &self.wholes, quantile(&mut epochs, 0.9).unwrap_or(0.0))
-    }
-
-    /// Copies at the points that the mixture takes, unless the objects are there already.
-    pub(super) fn placed(
+    /// The objects at the points that the mixture takes.
+    pub(super) fn placed<'c>(
         &self,
-        objects: &[&ObjectHistory],
+        objects: &[&'c ObjectHistory],
         progress: &Progress,
-    ) -> Result<Option<Vec<ObjectHistory>>, Cancelled> {
-        let have_moved = self.as_first_listed && objects.iter().any(|object| !object.earlier.is_empty());
-        have_moved.then(|| ObjectHistory::as_first_listed(objects, progress)).transpose()
+    ) -> Result<Vec<Cow<'c, ObjectHistory>>, Cancelled> {
+        match self.as_first_listed {
+            true => ObjectHistory::as_first_listed(objects, progress),
+            false => Ok(objects.iter().copied().map(Cow::Borrowed).collect()),
+        }
     }
 
     pub(super) fn describe(

@@ -63,8 +63,8 @@ fn orbit(a_km: f64, e: f64, i_deg: f64, raan_deg: f64) -> Keplerian {
 }
 
 fn find(fragments: &[ObjectHistory], intact: &[ObjectHistory], grouping: Grouping) -> Vec<FittedCloud> {
-    Orbits::unlabelled(fragments, intact, &mut |_, _| [None; 2])
-        .find_clouds(grouping, &Progress::default())
+    Population::unlabelled(fragments.to_vec(), intact.to_vec())
+        .find_clouds(grouping, &mut |_, _| [None; 2], &Progress::default())
         .unwrap()
 }
 
@@ -280,8 +280,7 @@ fn filed(fragments: &[ObjectHistory], launch: impl Fn(i64) -> Option<&'static st
 
 /// Both in order of id.
 fn fit(population: &Population, grouping: Grouping) -> (Vec<FittedCloud>, Vec<Family>) {
-    let mut clouds =
-        population.orbits(&mut |_, _| [None; 2]).find_clouds(grouping, &Progress::default()).unwrap();
+    let mut clouds = population.find_clouds(grouping, &mut |_, _| [None; 2], &Progress::default()).unwrap();
     carry_ids(&mut clouds, &[], Sameness::Strict, 0);
     let mut families: Vec<_> = reconcile(&clouds, population).into_iter().map(|one| one.family).collect();
     families.sort_by_key(|family| family.id);

@@ -59,7 +59,10 @@ pub struct Timing {
 /// The likeliest time at which the fragments were together, within `window_days` of the point's date. `None` where
 /// unrelated angles explain them better.
 pub fn along_track(tracks: &[&Track], point: &CommonPoint, window_days: f64) -> Option<Timing> {
-    let phases: Vec<Phase> = tracks.iter().filter_map(|track| phase(track, point)).collect();
+    timing(tracks.iter().filter_map(|track| phase(track, point)).collect(), point.days, window_days)
+}
+
+fn timing(phases: Vec<Phase>, point_days: f64, window_days: f64) -> Option<Timing> {
     let rates: Vec<f64> = phases.iter().map(|phase| phase.rate_rad_day).collect();
     let rate_rad_day = median(&mut rates.clone())?;
     let step_days = (PARTING_RAD / mad(&rates)?).min(window_days / 4.0);
@@ -89,10 +92,10 @@ pub fn along_track(tracks: &[&Track], point: &CommonPoint, window_days: f64) -> 
         let outer = if side * (fit.values[1] - mode.values[1]) > 0.0 { fit } else { mode };
         let fitted_days = 2.0 * (outer.covariance[(1, 1)] * cloud.tempering).sqrt();
         let margin_days = fitted_days.hypot(POINT_ERROR_RAD / rate_rad_day).hypot(UNSEEN_SHARE * age_days);
-        Some(point.days + outer.values[1] + side * margin_days)
+        Some(point_days + outer.values[1] + side * margin_days)
     };
     let (earliest_days, latest_days) = (bound_days(0.05, -1.0)?, bound_days(0.95, 1.0)?);
-    Some(Timing { days: point.days + mode.values[1], earliest_days, latest_days, log_odds })
+    Some(Timing { days: point_days + mode.values[1], earliest_days, latest_days, log_odds })
 }
 
 struct Phases {
@@ -244,5 +247,28 @@ impl Phases {
             }
         }
         tried.into_values().collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The faster pieces were listed later, through air that the model has wrong the other way. With one δ for all, that
+    /// would pass for another date.
+    #[test]
+    fn pieces_that_were_listed_apart_are_timed_to_the_right_revolution() {
+        let (shift_days, spread) = (0.3, |n: u32, prime: f64| (f64::from(n) * prime.sqrt()).fract());
+        let piece = |n: u32| {
+            let (age_days, air_error, faster_rad_day) =
+                if n < 15 { (30.0, 0.1, 0.0) } else { (120.0, -0.1, 0.6) };
+            let rate_rad_day = 90.0 + faster_rad_day + 0.5 * spread(n, 2.0);
+            let drift_rad = 0.4 + 0.6 * spread(n, 3.0);
+            let angle_rad = 0.01 * (spread(n, 5.0) - 0.5) - rate_rad_day * shift_days - air_error * drift_rad;
+            Phase { angle_rad, rate_rad_day, drift_rad, error_rad: 0.01, age_days }
+        };
+        let found = timing((0..30).map(piece).collect(), 100.0, 2.0).unwrap();
+        assert!((found.days - 100.0 - shift_days).abs() * 1440.0 < 3.0, "{found:?}");
+        assert!((found.earliest_days..found.latest_days).contains(&(100.0 + shift_days)), "{found:?}");
     }
 }

@@ -167,8 +167,11 @@ pub fn attribute(
         let placed = ObjectHistory::as_first_listed(chunk, &Progress::default())?;
         let mut attributions = HashMap::<ObjectId, Attribution>::new();
         for is_hidden in [false, true] {
-            let asked: Vec<_> =
-                placed.iter().filter(|object| labels.of(object.id).is_some() == is_hidden).collect();
+            let asked: Vec<_> = placed
+                .iter()
+                .map(AsRef::as_ref)
+                .filter(|object: &&ObjectHistory| labels.of(object.id).is_some() == is_hidden)
+                .collect();
             let sky = Sky::new(&asked, &Labels::default(), &background, cohorts.clone(), progress);
             let rest = Mixture::new(&sky).totals;
             let source = |&(k, model): &(usize, &SourceModel)| {

@@ -10,6 +10,10 @@ mod parent;
 
 mod reconciliation;
 
+mod joining;
+
+mod fit;
+
 mod recorded;
 
 mod summaries;

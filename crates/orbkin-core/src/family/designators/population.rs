@@ -6,7 +6,7 @@ use crate::family::model::{Labels, Launch};
 use crate::family::result::Breakup;
 use crate::family::space::{ElementPoint, ObjectHistory, ObservedSpan, SkyDate};
 use crate::jumps::{Jump, JumpKind};
-use crate::orbit::{ElementSet, Epoch, Object, ObjectId, is_simulated, names_debris};
+use crate::orbit::{ElementSet, Epoch, Object, ObjectId, ObjectType, is_simulated, names_debris};
 use rayon::prelude::*;
 use std::collections::{HashMap, HashSet};
 use std::sync::OnceLock;
@@ -69,6 +69,21 @@ pub struct Population {
 }
 
 impl Population {
+    /// Objects of which only the orbits are known, and whether they are fragments.
+    pub fn unlabelled(fragments: Vec<ObjectHistory>, intact: Vec<ObjectHistory>) -> Self {
+        let typed =
+            |all: Vec<_>, object_type| all.into_iter().map(move |history| (history, Some(object_type)));
+        let mut all: Vec<_> =
+            typed(fragments, ObjectType::Debris).chain(typed(intact, ObjectType::Payload)).collect();
+        all.sort_by_key(|(history, _): &(ObjectHistory, _)| history.id);
+        let mut population = Self::default();
+        for (history, object_type) in all {
+            let object = Object { id: history.id, object_type, ..Object::default() };
+            population.push(Filing { object, ..Filing::default() }, history);
+        }
+        population
+    }
+
     /// Objects must come in order of id.
     pub fn push(&mut self, filing: Filing, history: ObjectHistory) {
         self.listings.push(listing(

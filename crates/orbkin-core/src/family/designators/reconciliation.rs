@@ -4,15 +4,13 @@ use super::launches::{Launches, Possible};
 use super::parent::{self, ParentStatus, common_name};
 use super::population::Population;
 use crate::family::cloud::FittedCloud;
-use crate::family::parents::SetsAround;
 use crate::family::result::{DateQuality, Family, Flag, Member, Parent};
-use crate::family::run::Orbits;
 use crate::orbit::constants::DAYS_PER_YEAR;
 use crate::orbit::{Epoch, Object};
 use std::collections::{BTreeMap, HashMap};
 
 /// A family with less than this share of its identified members from one launch is a mixture.
-const PURE: f64 = 0.8;
+pub const PURE: f64 = 0.8;
 /// A family that no launch explains deserves a look from this confidence up.
 const WORTH_A_LOOK: f64 = 0.7;
 /// A member of another launch is misfiled from this probability up.
@@ -44,40 +42,6 @@ pub struct Reconciled<'a> {
     pub catalogued_by: Option<Epoch>,
 }
 
-impl Population {
-    pub fn orbits<'a, 'b>(&'a self, sets_around: &'a mut SetsAround<'b>) -> Orbits<'a, 'b> {
-        let Self { fragments, intact, .. } = self;
-        Orbits {
-            fragments,
-            intact,
-            labels: self.labels(),
-            as_first_listed: !self.has_mean_elements,
-            sets_around,
-            wholes: Box::new(|clouds| wholes(clouds, self)),
-        }
-    }
-}
-
-/// For each cloud, the place of a larger one of its launch from which neither its date nor its parent tells it apart.
-fn wholes(clouds: &[FittedCloud], population: &Population) -> Vec<Option<usize>> {
-    let labelled = (0..).zip(clouds).filter(|(_, cloud)| cloud.launch().is_some());
-    let numbered: Vec<_> = labelled.map(|(id, cloud)| FittedCloud { id, ..cloud.clone() }).collect();
-    let (mut wholes, families) = (vec![None; clouds.len()], reconcile(&numbered, population));
-    // A source with many pieces that lack the label may be another cloud.
-    let is_pure = |one: &&Reconciled| {
-        one.launches.first().is_some_and(|&(_, filed)| filed as f64 >= PURE * one.family.members.len() as f64)
-    };
-    for Reconciled { family, .. } in families.iter().filter(is_pure) {
-        let whole = families.iter().map(|one| &one.family).find(|whole| Some(whole.id) == family.part_of);
-        let is_coeval = |whole: &&Family| match (family.breakup, whole.breakup) {
-            (Some(own), Some(other)) => own.overlaps(&other, 0.0),
-            (own, _) => own.is_none(),
-        };
-        wholes[family.id as usize] = whole.filter(is_coeval).map(|whole| whole.id as usize);
-    }
-    wholes
-}
-
 /// The families, most prominent first.
 pub fn reconcile<'a>(clouds: &'a [FittedCloud], population: &'a Population) -> Vec<Reconciled<'a>> {
     let launches = Launches::new(population);
@@ -89,7 +53,7 @@ pub fn reconcile<'a>(clouds: &'a [FittedCloud], population: &'a Population) -> V
     all
 }
 
-fn reconcile_one<'a>(
+pub fn reconcile_one<'a>(
     cloud: &'a FittedCloud,
     population: &'a Population,
     launches: &Launches,
@@ -134,10 +98,14 @@ fn reconcile_one<'a>(
         parent::parents(cloud, breakup.as_ref(), population, launches)
     };
     let breakup = breakup.map(|breakup| {
-        let likely = parents.first().filter(|parent| parent.is_likely() && !cloud.is_sharp());
-        let jump = likely.and_then(|parent| population.jump_at(parent.object_id, &breakup));
-        let narrowed =
-            jump.map(|jump| jump.step.window()).and_then(|[from, until]| breakup.within(from, until));
+        let likely = parents.first().filter(|parent| parent.is_likely());
+        let window = likely
+            .and_then(|parent| population.jump_at(parent.object_id, &breakup))
+            .map(|jump| jump.step.window());
+        // A sharp date is that of a passage through the point, and stands unless the jump rules it out.
+        let telling =
+            window.filter(|&[from, until]| !cloud.is_sharp() || !(from..=until).contains(&breakup.epoch));
+        let narrowed = telling.and_then(|[from, until]| breakup.within(from, until));
         narrowed.filter(|narrowed| narrowed.width_days() < breakup.width_days()).unwrap_or(breakup)
     });
     let parent_status = match parents.first() {

@@ -195,5 +195,14 @@ fn a_part_whose_only_date_is_impossible_belongs_to_its_launchs_cloud() {
         of(15_050..15_061, ["2010-01-01", "2010-02-01", "2010-03-01"]),
         of(15_061..15_070, ["1982-01-01", "1982-02-01", "1982-03-01"]),
     ];
-    assert_eq!((population.orbits(&mut |_, _| [None; 2]).wholes)(&clouds), [None, Some(0), None]);
+    let joined = joining::join(clouds.into(), &population);
+    assert_eq!(joined.iter().map(|cloud| cloud.members.len()).collect::<Vec<_>>(), [51, 9]);
+}
+
+#[test]
+fn old_unlabelled_sources_are_one_cloud_if_their_doubtful_candidates_agree() {
+    let of = |members, parents| cloud(0, members, None, ["1980-01-01", "1984-06-01", "1988-01-01"], parents);
+    let clouds = [of(0..40, &[1, 101]), of(40..60, &[101, 1]), of(60..70, &[1, 201, 301])];
+    let joined = joining::join(clouds.into(), &catalogue(&[]));
+    assert_eq!(joined.iter().map(|cloud| cloud.members.len()).collect::<Vec<_>>(), [60, 10]);
 }

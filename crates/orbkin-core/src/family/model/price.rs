@@ -18,24 +18,14 @@ const SIBLING_MISFIT: f64 = 1.5;
 /// The same for each fragment that a source takes from another launch, whose shape may merely be poor there.
 const ADOPTED_MISFIT: f64 = 1.0;
 
-/// How a source's misfit depends on the larger one that it lies in.
-struct Repulsion {
-    /// Drag gives a diffuse cloud more structure: this much for each e-fold of its size above `large`.
-    diffuse_misfit: f64,
-    /// And so much more for a source that has no convergence of its own to show.
-    undated_misfit: f64,
-    large: f64,
-    /// Drag does not slice a cloud by inclination, so a source narrower in that than this share of its host pays less.
-    slice_width: f64,
-    /// The misfit counts almost fully from this overlap up.
-    touching: f64,
-}
-
-/// A host without a launch may well be several clouds, and one with a launch seldom is.
-const OF_UNLABELLED: Repulsion =
-    Repulsion { diffuse_misfit: 0.7, undated_misfit: 0.7, large: 150.0, slice_width: 0.6, touching: 0.33 };
-const OF_LAUNCH: Repulsion =
-    Repulsion { diffuse_misfit: 1.25, undated_misfit: 0.15, large: 100.0, slice_width: 0.4, touching: 0.2 };
+/// Drag gives a diffuse cloud more structure: this much more misfit for each e-fold of its size above `LARGE`, and twice that
+/// for a source that has no convergence of its own to show.
+const DIFFUSE_MISFIT: f64 = 0.7;
+const LARGE: f64 = 150.0;
+/// Drag does not slice a cloud by inclination, so a source narrower in that than this share of its host pays less.
+const SLICE_WIDTH: f64 = 0.6;
+/// The misfit counts almost fully from this overlap up.
+const TOUCHING: f64 = 0.33;
 
 /// A young source is an event if this share of its members converge.
 const CONVERGING: f64 = 0.6;
@@ -107,20 +97,15 @@ fn misfit(sky: &Sky, guest: &Source, host: &Source) -> f64 {
     if is_young_event(sky, guest) && !is_coeval(sky, guest, host) {
         return 0.0;
     }
-    let Repulsion { diffuse_misfit, undated_misfit, large, slice_width, touching } =
-        host.model.labels.own().map_or(OF_UNLABELLED, |_| OF_LAUNCH);
     let like_a_slice =
-        (guest.model.shape.spread_i_rad / host.model.shape.spread_i_rad / slice_width).min(1.0).powi(2);
+        (guest.model.shape.spread_i_rad / host.model.shape.spread_i_rad / SLICE_WIDTH).min(1.0).powi(2);
     let diffuse = (2.0 * (1.0 - host.converging)).min(1.0);
     let undated = (1.0 - 2.0 * guest.converging).max(0.0);
     let misfit = MISFIT
         + LOW_MISFIT * f64::from(is_low_and_unlabelled(sky, host))
         + SIBLING_MISFIT * f64::from(is_sibling(guest, host)) * (1.0 - guest.converging)
-        + (diffuse_misfit + undated_misfit * undated)
-            * like_a_slice
-            * diffuse
-            * (host.size() / large).ln().max(0.0);
-    misfit * (overlap(sky, guest, host) / touching).tanh()
+        + DIFFUSE_MISFIT * (1.0 + undated) * like_a_slice * diffuse * (host.size() / LARGE).ln().max(0.0);
+    misfit * (overlap(sky, guest, host) / TOUCHING).tanh()
 }
 
 /// No misfit of an old cloud makes its pieces converge today.

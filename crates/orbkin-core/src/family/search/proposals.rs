@@ -27,8 +27,8 @@ const SAME_BUT_ONE_IN: usize = 15;
 const CORE_PROBABILITY: f64 = 0.4;
 /// So many fragments under one other launch may have been misfiled together.
 const FEWEST_ADOPTED: usize = 3;
-/// A fragment lies to one side of its source, and in another plane, from these many spreads of inclination.
-const ASIDE: (f64, f64) = (0.5, 5.0);
+/// A fragment lies in another plane than its source from this many spreads of inclination.
+const ASIDE: f64 = 5.0;
 /// A band of inclination with fewer fragments cannot show a cluster of nodes.
 const SMALLEST_BAND: usize = 12;
 /// A fragment is explained by a convergence that makes its angles this many times likelier.
@@ -311,17 +311,9 @@ impl<'a> Proposals<'a> {
                 .filter(|source| source.model.labels.launches().any(|known| known == launch))
                 .collect();
             let is_apart = |n: usize| {
-                own.iter().all(|source| source.model.shape.miss_i(&sky.fragments[n].point).abs() > ASIDE.1)
+                own.iter().all(|source| source.model.shape.miss_i(&sky.fragments[n].point).abs() > ASIDE)
             };
             groups.push((launch, members.iter().copied().filter(|&n| is_apart(n)).collect()));
-            for side in [-1.0, 1.0] {
-                let is_aside = |n: usize| {
-                    own.iter()
-                        .all(|source| side * source.model.shape.miss_i(&sky.fragments[n].point) > ASIDE.0)
-                };
-                let aside = members.iter().copied().filter(|&n| !explained[n] && is_aside(n));
-                groups.push((launch, sky.first_drawn(aside.collect(), MOST_SCANNED.0)));
-            }
             groups.push((
                 launch,
                 sky.first_drawn(members.iter().copied().filter(|&n| !explained[n]).collect(), MOST_SCANNED.0),

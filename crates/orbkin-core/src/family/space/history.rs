@@ -6,6 +6,7 @@ use crate::orbit::constants::DAYS_PER_YEAR;
 use crate::orbit::{ElementSet, Epoch, ObjectId};
 use crate::progress::{Cancelled, Progress};
 use crate::proper::{Choice, compute};
+use std::borrow::Cow;
 use std::sync::Arc;
 
 /// A history keeps the first set, the next that is at least each of these days later, and the newest. The steps
@@ -73,12 +74,12 @@ impl ObjectHistory {
         Some(Self { id, point, set, earlier: sets, weather: None })
     }
 
-    /// Copies that are placed by the proper elements of their first sets, which drag has scattered least.
-    pub(in crate::family) fn as_first_listed(
-        objects: &[&Self],
+    /// The objects as placed by the proper elements of their first sets, which drag has scattered least.
+    pub(in crate::family) fn as_first_listed<'a>(
+        objects: &[&'a Self],
         progress: &Progress,
-    ) -> Result<Vec<Self>, Cancelled> {
-        let mut objects: Vec<Self> = objects.iter().copied().cloned().collect();
+    ) -> Result<Vec<Cow<'a, Self>>, Cancelled> {
+        let mut objects: Vec<_> = objects.iter().copied().map(Cow::Borrowed).collect();
         let mut moved: Vec<_> =
             objects.iter_mut().filter(|object| object.first().epoch < object.set.epoch).collect();
         let sets: Vec<_> = moved.iter().map(|object| object.first()).collect();
@@ -86,7 +87,7 @@ impl ObjectHistory {
         for (object, proper) in
             moved.iter_mut().zip(compute(&sets, Forces::default(), Choice::Auto, progress)?)
         {
-            object.point = ElementPoint::from(&proper);
+            object.to_mut().point = ElementPoint::from(&proper);
         }
         Ok(objects)
     }
